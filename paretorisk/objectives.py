@@ -1,0 +1,57 @@
+"""The three objectives, and checks on the weights and limits that users give for them."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+
+from paretorisk.errors import InputError
+
+OBJECTIVES = ("cost", "max_risk", "total_risk")
+COST, MAX_RISK, TOTAL_RISK = range(3)
+
+LIMIT_SLACK = 1e-9
+"""A plan meets a limit if it is over by no more than this share: sums of floats are not exact."""
+
+
+def objective_index(name: str) -> int:
+    """The position of an objective in `OBJECTIVES`."""
+    if name in OBJECTIVES:
+        return OBJECTIVES.index(name)
+    close = difflib.get_close_matches(str(name), OBJECTIVES, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(OBJECTIVES)}"
+    raise InputError(f"unknown objective {name!r}; {hint}")
+
+
+def checked_objectives(names: Iterable[str]) -> tuple[str, ...]:
+    """Two or three different objectives, in the standard order."""
+    given = names.split(",") if isinstance(names, str) else list(names)
+    chosen = sorted({objective_index(name) for name in given})
+    if len(chosen) < 2 or len(chosen) != len(given):
+        raise InputError(f"a front needs two or three different objectives, not {','.join(given)!r}")
+    return tuple(OBJECTIVES[i] for i in chosen)
+
+
+def checked_number(value: object, what: str) -> float:
+    """`value` as a float, if it is finite and not negative."""
+    if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+        raise InputError(f"{what} must be a finite number, zero or more, not {value!r}")
+    return float(value)
+
+
+def checked_values(values: Mapping[str, float] | None, what: str) -> dict[str, float]:
+    """A weight, limit or target for each named objective."""
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"each {what} needs an objective's name, as in {{'cost': 1}}; got {values!r}")
+    return {
+        OBJECTIVES[objective_index(name)]: checked_number(value, f"the {what} on {name}")
+        for name, value in (values or {}).items()
+    }
+
+
+def checked_weights(weights: Mapping[str, float]) -> dict[str, float]:
+    """Weights of which at least one is above zero."""
+    checked = checked_values(weights, "weight")
+    if not any(checked.values()):
+        raise InputError("at least one weight must be above zero")
+    return checked

@@ -1,0 +1,46 @@
+"""A plan: which trucks drive which routes with what load."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Route(NamedTuple):
+    """A shipment's way from origin to destination: link ids in driving order, no node twice."""
+
+    shipment: str
+    links: tuple[str, ...]
+
+
+class Dispatch(NamedTuple):
+    """Trucks on one route, and the amount that they carry together."""
+
+    route: Route
+    trucks: int
+    amount: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Dispatches that deliver every shipment, and their three objectives.
+
+    Attributes:
+        origin: In words, the search that found the plan.
+        gap: (value - bound) / value of that search, where it had a bound.
+    """
+
+    cost: float
+    max_risk: float
+    total_risk: float
+    dispatches: tuple[Dispatch, ...] = field(repr=False)
+    origin: str = field(default="", kw_only=True, compare=False)
+    gap: float | None = field(default=None, kw_only=True, compare=False)
+
+    @property
+    def values(self) -> tuple[float, float, float]:
+        """Cost, max_risk and total_risk."""
+        return (self.cost, self.max_risk, self.total_risk)
+
+    @property
+    def trucks(self) -> int:
+        """The trucks of all dispatches."""
+        return sum(dispatch.trucks for dispatch in self.dispatches)

@@ -1,0 +1,127 @@
+"""A run: the plans that a solve or a sweep found, and what it proved about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan, Route
+from paretorisk.version import VERSION
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScenarioRecord:
+    """Which scenario a run belongs to.
+
+    Attributes:
+        location: Its folder, or a bundled scenario's name; None if it was made in memory.
+        fingerprint: A digest of each part that affects the answer, by the part's name.
+    """
+
+    name: str = ""
+    location: str | None = None
+    fingerprint: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weighting:
+    """One weighting of a weighted sweep, and the plan that it led to.
+
+    Attributes:
+        weights: Relative to each objective's range; None if the user gave raw weights.
+        raw_weights: In the objectives' own units, as are `value` and `bound`.
+        plan: An index into the run's plans.
+    """
+
+    weights: Mapping[str, float] | None
+    raw_weights: Mapping[str, float]
+    plan: int
+    value: float
+    bound: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Run:
+    """The result of `solve` (one plan, with `value` and `bound`) or `sweep` (a front, with `tolerance`).
+
+    Attributes:
+        status: "complete" if the asked gap, grid or tolerance was reached.
+        plans: Distinct and mutually non-dominated in `objectives`, cheapest first.
+        value: The plan's weighted sum under `options["raw_weights"]`.
+        bound: No plan within the limits has a smaller weighted sum.
+        tolerance: For every plan within the limits, some listed plan is at most (1 + tolerance) times as
+            large in each of `objectives`. None if nothing is proved.
+        message: Why the request is infeasible, or what else a reader of the result should know.
+        options: What was asked: "command", "strategy", "limits", "raw_weights" and so on.
+        timings: Seconds in all ("total") and by phase.
+        statistics: Counts of the work done.
+        spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
+        progress: The proofs and finished work that a sweep resumes from. Its layout is not public.
+    """
+
+    status: Status
+    plans: tuple[Plan, ...] = ()
+    objectives: tuple[str, ...] = OBJECTIVES
+    value: float | None = None
+    bound: float | None = None
+    tolerance: float | None = None
+    message: str = ""
+    weightings: tuple[Weighting, ...] = ()
+    scenario: ScenarioRecord = field(default_factory=ScenarioRecord)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    timings: Mapping[str, float] = field(default_factory=dict)
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    version: str = VERSION
+    spare_routes: tuple[Route, ...] = ()
+    progress: Mapping[str, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        proof = f"tolerance={self.tolerance}" if self.bound is None else f"gap={self.gap}"
+        return f"<Run {self.status}: {len(self.plans)} plans, {proof}>"
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """The upper limits that every plan meets, by objective."""
+        return dict(self.options.get("limits") or {})
+
+    @property
+    def gap(self) -> float | None:
+        """(value - bound) / value."""
+        if self.value is None or self.bound is None:
+            return None
+        return (self.value - self.bound) / self.value if self.value else 0.0
+
+    @property
+    def front(self) -> "NDArray[np.float64]":
+        """One row per plan: cost, max_risk, total_risk."""
+        import numpy as np
+
+        return np.array([plan.values for plan in self.plans], dtype=np.float64).reshape(-1, 3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """How far a solve or a sweep has come.
+
+    Attributes:
+        stage: In words, what is being done.
+        plans: How many are on the front so far.
+        tolerance: Proved so far by a sweep.
+        gap: Proved so far by a solve.
+        done: Grid points finished, of `total`; `total` is None where the sweep has no grid.
+    """
+
+    stage: str
+    seconds: float = 0.0
+    plans: int = 0
+    tolerance: float | None = None
+    gap: float | None = None
+    done: int = 0
+    total: int | None = None

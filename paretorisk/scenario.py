@@ -1,0 +1,119 @@
+"""A routing problem: roads, the risk they put on regions, and what must be shipped."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+Loading = Literal["split", "equal"]
+Point = tuple[float, float]
+
+ALL_MATERIALS = "*"
+
+WHOLE_TRUCK_SLACK = 1e-12
+"""An amount this share above a whole number of loads needs no further truck: 2.1 / 0.3 exceeds 7 in floats."""
+
+
+class Link(NamedTuple):
+    """A road from `source` to `target`. `closed_to` holds materials, or "*" for all of them."""
+
+    id: str
+    source: str
+    target: str
+    truck_cost: float
+    load_cost: float = 0.0
+    two_way: bool = False
+    closed_to: frozenset[str] = frozenset()
+
+
+class Risk(NamedTuple):
+    """Risk that a link puts on a region, per unit carried and per truck. A blank material means all."""
+
+    link: str
+    region: str
+    load_risk: float = 0.0
+    truck_risk: float = 0.0
+    material: str = ""
+
+
+class MaterialCost(NamedTuple):
+    """The costs of a link for one material. They replace the link's own."""
+
+    link: str
+    material: str
+    truck_cost: float
+    load_cost: float = 0.0
+
+
+class Shipment(NamedTuple):
+    """An amount of one material to move in trucks of one capacity."""
+
+    id: str
+    origin: str
+    destination: str
+    amount: float
+    capacity: float
+    material: str = ""
+    max_trucks: int | None = None
+
+    @property
+    def min_trucks(self) -> int:
+        """The fewest trucks that hold the amount."""
+        return max(1, math.ceil(self.amount / self.capacity * (1 - WHOLE_TRUCK_SLACK)))
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A whole problem. It is read-only: make variations with `dataclasses.replace`.
+
+    Attributes:
+        links: The roads.
+        risks: What each link puts on each region. Rows add up.
+        shipments: What must be moved.
+        loading: "split" allows any load up to capacity, and extra trucks; "equal" loads the fewest trucks alike.
+        material_costs: Link costs that differ by material.
+        name: Shown in tables and figures.
+        units: Labels for display, under the keys "cost", "risk" and "amount".
+        crs: The coordinate system of `coordinates` and `shapes`, such as "EPSG:4326"; None for plain x and y.
+        coordinates: The position of each node, where known.
+        shapes: The course of a link from its source to its target, where it is not straight.
+        outlines: A GeoJSON geometry for each region, where known, in the same coordinates.
+        populations: The residents of each region, where known.
+        location: The folder it was read from, if any.
+    """
+
+    links: Sequence[Link]
+    risks: Sequence[Risk]
+    shipments: Sequence[Shipment]
+    loading: Loading = field(default="split", kw_only=True)
+    material_costs: Sequence[MaterialCost] = field(default=(), kw_only=True)
+    name: str = field(default="scenario", kw_only=True)
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    crs: str | None = field(default=None, kw_only=True)
+    coordinates: Mapping[str, Point] = field(default_factory=dict, kw_only=True)
+    shapes: Mapping[str, tuple[Point, ...]] = field(default_factory=dict, kw_only=True)
+    outlines: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, kw_only=True)
+    populations: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    location: Path | None = field(default=None, kw_only=True, compare=False)
+
+    def __post_init__(self) -> None:
+        for table in ("links", "risks", "shipments", "material_costs"):
+            object.__setattr__(self, table, tuple(getattr(self, table)))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links, "
+            f"{len(self.regions)} regions, {len(self.shipments)} shipments, {self.loading} loading>"
+        )
+
+    @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        """The ends of the links, in order of first appearance."""
+        return tuple(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
+
+    @cached_property
+    def regions(self) -> tuple[str, ...]:
+        """The regions that some link puts risk on, in order of first appearance."""
+        return tuple(dict.fromkeys(risk.region for risk in self.risks))

@@ -1,0 +1,1 @@
+"""The branch-and-price core. It knows nothing of fronts, files or terminals."""

@@ -1,0 +1,1 @@
+"""Ways to build a front from calls of the core, and the proof of its tolerance."""

@@ -1,0 +1,40 @@
+"""Numbers and guarantees in the words that every table, page and report uses."""
+
+import math
+from collections.abc import Mapping
+
+LABELS = {"cost": "Cost", "max_risk": "Worst region's risk", "total_risk": "Total risk"}
+
+
+def unit_of(objective: str, units: Mapping[str, str]) -> str:
+    """The display unit of an objective, or an empty string."""
+    return units.get("cost" if objective == "cost" else "risk", "")
+
+
+def number(value: float, digits: int = 6) -> str:
+    """`value` to some significant digits, with no exponent unless it is very large or small."""
+    if 10**digits <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:,.{digits}g}"
+
+
+def count(n: int, noun: str) -> str:
+    """As in "1 plan" and "2 plans"."""
+    return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"
+
+
+def proved_share(share: float) -> str:
+    """A gap or a tolerance as a percentage, rounded up so that it never claims more than was proved."""
+    if share <= 0:
+        return "0%"
+    step = 10.0 ** (math.floor(math.log10(100 * share)) - 2)
+    return f"{math.ceil(100 * share / step - 1e-9) * step:,.6g}%"
+
+
+def guarantee(tolerance: float | None) -> str:
+    """What a front's tolerance means, as a sentence."""
+    if tolerance is None:
+        return "No tolerance is proved for this front."
+    if tolerance == 0:
+        return "The front is complete: no feasible plan beats it."
+    return f"No feasible plan beats this front by more than {proved_share(tolerance)}."
