@@ -1,0 +1,129 @@
+"""Several runs side by side, on one scale."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretorisk.analysis.fronts import (
+    NOISE,
+    Floats,
+    as_runs,
+    columns,
+    joint_objectives,
+    non_dominated,
+    scenario_differences,
+)
+from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
+from paretorisk.errors import InputWarning
+from paretorisk.io.atomic import StrPath
+from paretorisk.objectives import checked_objectives
+from paretorisk.run import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score:
+    """How one run does against the joint front: the plans that no plan of any run beats.
+
+    Attributes:
+        plans: How many it lists.
+        unbeaten: How many of them are on the joint front.
+        hypervolume: Larger is better; 0 with no plans.
+        igd_plus: Its mean distance from the joint front. Smaller is better; infinite with no plans.
+        lag: No plan of the other runs beats this run by more than this share. It may be infinite.
+        tolerance: What the run itself has proved, in its own objectives and limits.
+    """
+
+    plans: int
+    unbeaten: int
+    hypervolume: float
+    igd_plus: float
+    lag: float
+    tolerance: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """The scores of several runs, in the order given, and the scale that they share.
+
+    Attributes:
+        ideal: The least value of each objective in any run, which is scaled to 0. Empty with no plans.
+        nadir: The largest, which is scaled to 1.
+        reference: The hypervolume's reference point on each scaled axis.
+        joint_plans: The size of the joint front.
+    """
+
+    scores: tuple[Score, ...]
+    objectives: tuple[str, ...]
+    ideal: tuple[float, ...]
+    nadir: tuple[float, ...]
+    reference: float
+    joint_plans: int
+
+
+def doubts(runs: Sequence[Run]) -> list[str]:
+    """Why the runs' scores may not be comparable, in words."""
+    found = []
+    if differences := scenario_differences(runs):
+        found.append(f"the runs belong to different scenarios, which differ in {', '.join(differences)}")
+    elif len(runs) > 1 and not all(run.scenario.fingerprint for run in runs):
+        found.append("not every run records its scenario, so they may belong to different scenarios")
+    if any(run.objectives != runs[0].objectives for run in runs):
+        found.append("the runs were made for different objectives")
+    if any(run.limits != runs[0].limits for run in runs):
+        found.append("the runs were made under different limits")
+    return found
+
+
+def _unbeaten(points: Floats, joint: Floats) -> int:
+    """Rounding alone does not beat a plan: two runs may add up the same routes in another order."""
+    beaten = (
+        ((joint <= point * (1 + NOISE)).all(axis=1) & (joint < point * (1 - NOISE)).any(axis=1)).any()
+        for point in points
+    )
+    return len(points) - int(sum(beaten))
+
+
+def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None) -> Comparison:
+    """As `compare`, leaving it to the caller to show the `doubts`."""
+    objectives = objectives or joint_objectives(runs)
+    fronts = [run.front[:, columns(objectives)] for run in runs]
+    pooled = np.vstack(fronts)
+    joint = pooled[non_dominated(pooled)]
+    ideal, nadir = (pooled.min(axis=0), pooled.max(axis=0)) if len(pooled) else (np.empty(0), np.empty(0))
+    scores = (
+        Score(
+            plans=len(points),
+            unbeaten=_unbeaten(points, joint),
+            hypervolume=hypervolume(points, ideal=ideal, nadir=nadir),
+            igd_plus=igd_plus(points, joint, ideal=ideal, nadir=nadir) if len(points) else np.inf,
+            lag=lag(points, joint),
+            tolerance=run.tolerance,
+        )
+        for run, points in zip(runs, fronts, strict=True)
+    )
+    return Comparison(
+        scores=tuple(scores),
+        objectives=objectives,
+        ideal=tuple(ideal.tolist()),
+        nadir=tuple(nadir.tolist()),
+        reference=REFERENCE,
+        joint_plans=len(joint),
+    )
+
+
+def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None = None) -> Comparison:
+    """Score several runs against their joint front, on one scale.
+
+    Runs of different scenarios, objectives or limits are compared with an `InputWarning`.
+
+    Args:
+        runs: Runs or their files.
+        objectives: The two or three to compare in; by default, all that count in any of the runs.
+    """
+    given = as_runs(runs)
+    chosen = None if objectives is None else checked_objectives(objectives)
+    for doubt in doubts(given):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return comparison_of(given, chosen)

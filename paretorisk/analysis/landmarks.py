@@ -1,0 +1,91 @@
+"""Plans that stand out on a front: its extremes, its knees, and a short list that represents it."""
+
+from numbers import Integral
+
+import numpy as np
+
+from paretorisk.analysis.fronts import NOISE, Floats, as_run, columns, least, normalised, quietly
+from paretorisk.errors import InputError
+from paretorisk.io.atomic import StrPath
+from paretorisk.run import Run
+
+
+def _scaled_front(run: Run) -> Floats:
+    return normalised(run.front[:, columns(run.objectives)])
+
+
+def extremes(run: Run) -> dict[str, int]:
+    """The index of the best plan in each of the run's objectives. Empty if it has no plans."""
+    if not run.plans:
+        return {}
+    points = _scaled_front(run)
+    return {name: least(points[:, i], points.sum(axis=1)) for i, name in enumerate(run.objectives)}
+
+
+def _may_be_knee(points: Floats, row: int) -> bool:
+    """A knee is not an end of the front, and bulges towards the ideal: a flat front has none."""
+    totals = points.sum(axis=1)
+    ends = points.max(axis=1) > 1 - NOISE
+    return bool(ends.any() and not ends[row] and totals[row] < totals[ends].max() - NOISE)
+
+
+def main_knee(points: Floats) -> int | None:
+    """The normalised point from which every move loses more than it gains, unless it is an end."""
+    row = least(points.sum(axis=1))
+    return row if _may_be_knee(points, row) else None
+
+
+def compromise(points: Floats) -> int:
+    """The main knee of normalised points, or else the point whose worst objective is least."""
+    knee = main_knee(points)
+    return least(points.max(axis=1), points.sum(axis=1)) if knee is None else knee
+
+
+def _high_trade_offs(points: Floats) -> list[int]:
+    with quietly():
+        from pymoo.mcdm.high_tradeoff import HighTradeoffPoints
+
+        try:
+            found = HighTradeoffPoints()(points)
+        except ValueError:  # No point has a finite trade-off with its neighbours.
+            return []
+    return [] if found is None else [int(row) for row in np.atleast_1d(found)]
+
+
+def knees(run: Run | StrPath) -> list[int]:
+    """The indices of the plans where a small gain in one objective costs much in another, best first.
+
+    Each objective is scaled to its range on the front, so units do not matter. The knees are the plan with
+    the least sum of scaled objectives, and pymoo's high trade-off points. The ends of a front are not
+    knees, so a flat front, or one of fewer than three plans, has none.
+    """
+    run = as_run(run)
+    if len(run.plans) < 3:
+        return []
+    points = _scaled_front(run)
+    totals = points.sum(axis=1)
+    rows = {least(totals), *_high_trade_offs(points)}
+    return sorted((row for row in rows if _may_be_knee(points, row)), key=lambda row: (totals[row], row))
+
+
+def shortlist(run: Run | StrPath, size: int = 5) -> list[int]:
+    """The indices of `size` plans that represent the front (all, if it has no more), cheapest first.
+
+    They are the best plan in each objective, then the plan that `pick` gives by default, then again and
+    again the plan least like any chosen so far. A list of one holds the default plan.
+    """
+    if not isinstance(size, Integral) or size < 1:
+        raise InputError(f"a short list needs a whole number of plans, 1 or more, not {size!r}")
+    run = as_run(run)
+    if len(run.plans) <= size:
+        return list(range(len(run.plans)))
+    points = _scaled_front(run)
+    anchors = [*(extremes(run).values() if size > 1 else ()), compromise(points)]
+    chosen: list[int] = []
+    distance = np.full(len(points), np.inf)
+    while len(chosen) < size:
+        row = next((row for row in anchors if row not in chosen), int(distance.argmax()))
+        chosen.append(row)
+        distance = np.minimum(distance, np.linalg.norm(points - points[row], axis=1))
+        distance[row] = -1.0
+    return sorted(chosen)
