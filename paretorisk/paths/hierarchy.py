@@ -1,0 +1,182 @@
+"""Distances to a destination, for any arc weights, far sooner than a search finds them.
+
+This is a customisable contraction hierarchy (Dibbelt, Strasser and Wagner) used as a lazy A* potential
+(Strasser and Zeitz). Nodes are eliminated once, fewest neighbours first. Each change of weights then costs
+one pass over the triangles that the elimination left. Two weightings are carried together, a light truck's and
+a heavy one's: any load between them has a blend of the two distances as a consistent lower bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, zeros
+from paretorisk.paths.heap import pop, push
+from paretorisk.paths.network import Graph
+
+ROOM_PER_ARC = 150
+"""Neighbour lists may fill this many cells per arc. Road networks need a fraction; others are not worth it."""
+
+
+class Hierarchy(NamedTuple):
+    """Edges from each node to its later neighbours, by rank and sorted. Empty where there is no hierarchy.
+
+    Attributes:
+        slot: For each arc, 2 * its edge, plus 1 if it points to the earlier node.
+        length: By edge: upwards light, upwards heavy, downwards light, downwards heavy.
+    """
+
+    rank: Ints
+    first: Ints
+    upper: Ints
+    slot: Ints
+    length: Floats
+
+
+class Estimates(NamedTuple):
+    """Scratch for one destination, by rank: light and heavy distances, and which of them are final."""
+
+    distance: Floats
+    state: Ints
+    stack: Ints
+
+
+def no_hierarchy() -> Hierarchy:
+    """Stands in where plain searches are quicker."""
+    return Hierarchy(zeros(0), zeros(0), zeros(0), zeros(0), np.zeros((0, 4)))
+
+
+def contract(graph: Graph, most_triangles: float) -> Hierarchy:
+    """The hierarchy of a graph, or an empty one if a change of weights would cost more than is allowed."""
+    nodes = len(graph.first) - 1
+    tail, head = graph.tail.astype(np.int64), graph.head.astype(np.int64)
+    pairs = np.unique(np.concatenate((tail * nodes + head, head * nodes + tail)))
+    first = offsets(pairs // nodes, nodes)
+    cells = np.empty(min(ROOM_PER_ARC * len(tail), 2**31 - 1), dtype=np.int32)
+    cells[: len(pairs)] = pairs % nodes
+    start, degree, rank = first[:-1].copy(), ints(np.diff(first)), zeros(nodes) - 1
+    heap = np.empty(len(cells) // 4), np.empty(len(cells) // 4, dtype=np.int32)
+    room, mark = degree.copy(), zeros(nodes)
+    if not _eliminate(cells, len(pairs), start, degree, room, mark, rank, *heap, float(most_triangles)):
+        return no_hierarchy()
+    lower = rank.repeat(degree).astype(np.int64)
+    position = np.arange(len(lower)) + (start - degree.cumsum() + degree).repeat(degree)
+    edges = np.sort(lower * nodes + rank[cells[position]])
+    tail, head = rank[tail].astype(np.int64), rank[head].astype(np.int64)
+    edge = np.searchsorted(edges, np.minimum(tail, head) * nodes + np.maximum(tail, head))
+    slot = ints(2 * edge + (tail > head))
+    return Hierarchy(rank, offsets(lower, nodes), ints(edges % nodes), slot, np.empty((len(edges), 4)))
+
+
+@kernel
+def _eliminate(
+    cells: Ints,
+    used: int,
+    start: Ints,
+    degree: Ints,
+    room: Ints,
+    mark: Ints,
+    rank: Ints,
+    keys: Floats,
+    items: Ints,
+    budget: float,
+) -> bool:
+    """Rank the nodes, joining the neighbours of each as it goes. A node's list ends as its later neighbours."""
+    size = ranked = stamp = np.int64(0)
+    for node in range(len(rank)):
+        size = push(keys, items, size, float(degree[node]), node)
+    while size:
+        key, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if rank[node] >= 0 or key != degree[node]:
+            continue
+        rank[node] = ranked
+        ranked += 1
+        budget -= key * key / 2
+        for i in range(start[node], start[node] + degree[node]):
+            other = cells[i]
+            old, need = start[other], degree[other] + degree[node]
+            if budget < 0 or used + 2 * need > len(cells) or size + 1 >= len(keys):
+                return False
+            if need > room[other]:
+                start[other], room[other] = used, 2 * need
+                used += 2 * need
+            stamp += 1
+            mark[other] = mark[node] = stamp
+            end = np.int64(start[other])
+            for j in range(need):
+                kept = cells[old + j] if j < degree[other] else cells[start[node] + j - degree[other]]
+                if mark[kept] != stamp:
+                    mark[kept], cells[end] = stamp, kept
+                    end += 1
+            degree[other] = end - start[other]
+            size = push(keys, items, size, float(degree[other]), np.int64(other))
+    return True
+
+
+@kernel
+def customise(hierarchy: Hierarchy, truck: Floats, load: Floats, light: float, heavy: float) -> None:
+    """Set the edges' lengths for arc weights `truck + light * load` and `truck + heavy * load`."""
+    _, first, upper, slot, length = hierarchy
+    for edge in range(len(upper)):
+        for side in range(4):
+            length[edge, side] = np.inf
+    for arc in range(len(slot)):
+        edge, side = slot[arc] >> 1, 2 * (slot[arc] & 1)
+        length[edge, side] = min(length[edge, side], truck[arc] + light * load[arc])
+        length[edge, side + 1] = min(length[edge, side + 1], truck[arc] + heavy * load[arc])
+    for node in range(len(first) - 1):
+        for near in range(first[node], first[node + 1]):
+            up0, up1, down0, down1 = length[near, 0], length[near, 1], length[near, 2], length[near, 3]
+            across = np.int64(first[upper[near]])
+            for far in range(near + 1, first[node + 1]):
+                while upper[across] != upper[far]:
+                    across += 1
+                length[across, 0] = min(length[across, 0], down0 + length[far, 0])
+                length[across, 1] = min(length[across, 1], down1 + length[far, 1])
+                length[across, 2] = min(length[across, 2], up0 + length[far, 2])
+                length[across, 3] = min(length[across, 3], up1 + length[far, 3])
+
+
+@inner
+def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
+    """Start on a destination: find the distances that lead only downwards to it."""
+    rank, first, upper, _, length = hierarchy
+    distance, state, _ = estimates
+    for node in range(len(state)):
+        state[node] = 0
+    node = np.int64(rank[destination])
+    distance[node, 0] = distance[node, 1] = 0.0
+    state[node] = 1
+    while first[node] < first[node + 1]:
+        for edge in range(first[node], first[node + 1]):
+            above = upper[edge]
+            if state[above] == 0:
+                distance[above, 0] = distance[above, 1] = np.inf
+                state[above] = 1
+            distance[above, 0] = min(distance[above, 0], distance[node, 0] + length[edge, 2])
+            distance[above, 1] = min(distance[above, 1], distance[node, 1] + length[edge, 3])
+        node = np.int64(upper[first[node]])
+
+
+@inner
+def estimate(hierarchy: Hierarchy, estimates: Estimates, start: int, blend: float) -> float:
+    """The distance from `start` to the destination: `blend` of the heavy one, and the rest of the light one."""
+    rank, first, upper, _, length = hierarchy
+    distance, state, stack = estimates
+    node, size = np.int64(rank[start]), 0
+    while state[node] < 2:
+        stack[size] = node
+        size += 1
+        if first[node] == first[node + 1]:
+            break
+        node = np.int64(upper[first[node]])
+    for at in range(size - 1, -1, -1):
+        node = np.int64(stack[at])
+        light, heavy = (distance[node, 0], distance[node, 1]) if state[node] else (np.inf, np.inf)
+        for edge in range(first[node], first[node + 1]):
+            light = min(light, length[edge, 0] + distance[upper[edge], 0])
+            heavy = min(heavy, length[edge, 1] + distance[upper[edge], 1])
+        distance[node, 0], distance[node, 1], state[node] = light, heavy, 2
+    light, heavy = distance[rank[start], 0], distance[rank[start], 1]
+    return light if light == np.inf else light + blend * (heavy - light)

@@ -1,0 +1,151 @@
+"""A scenario as arrays. A two-way link becomes two arcs; materials with the same data share a layer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretorisk.errors import InputError
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, spans
+from paretorisk.plan import Route
+from paretorisk.scenario import ALL_MATERIALS, Scenario
+
+TRUCK_COST, LOAD_COST, TRUCK_RISK, LOAD_RISK = range(4)
+
+RouteKey = bytes
+"""A route as int32: its shipment's index, then its arcs. Cheap to hash, compare and send to a worker."""
+
+
+def route_key(shipment: int, arcs: Ints) -> RouteKey:
+    """The key of a route."""
+    return np.int32(shipment).tobytes() + arcs.tobytes()
+
+
+class Graph(NamedTuple):
+    """Arcs sorted by tail; `arriving` lists them again by head."""
+
+    first: Ints
+    tail: Ints
+    head: Ints
+    first_arriving: Ints
+    arriving: Ints
+
+
+class Exposure(NamedTuple):
+    """The risk that each owner (an arc of a layer, or a route) puts on regions, per truck and per unit."""
+
+    first: Ints
+    region: Ints
+    truck: Floats
+    load: Floats
+
+
+class Network:
+    """The arrays of a scenario.
+
+    Attributes:
+        rates: By layer, arc, and TRUCK_COST to LOAD_RISK; the risks are summed over regions.
+        barrier: By layer and arc: infinity where the arc is closed, else zero.
+        exposure: Its owners are layer * arcs + arc.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.nodes, self.regions = len(scenario.nodes), max(1, len(scenario.regions))
+        self._link_index = {link.id: i for i, link in enumerate(scenario.links)}
+        self._shipment_index = {shipment.id: k for k, shipment in enumerate(scenario.shipments)}
+        node_index = {node: i for i, node in enumerate(scenario.nodes)}
+        self._lay_arcs(node_index)
+        self.origin = ints([node_index[shipment.origin] for shipment in scenario.shipments])
+        self.destination = ints([node_index[shipment.destination] for shipment in scenario.shipments])
+
+        named = {risk.material for risk in scenario.risks} | {c.material for c in scenario.material_costs}
+        named.update(*(link.closed_to for link in scenario.links))
+        carried = [s.material if s.material in named else "" for s in scenario.shipments]
+        self.materials = list(dict.fromkeys(carried))
+        self.layer = ints([self.materials.index(material) for material in carried])
+        self.rates = np.zeros((len(self.materials), self.arcs, 4))
+        self.barrier = np.zeros((len(self.materials), self.arcs))
+        self._lay_costs()
+        self._lay_risks()
+
+    def _lay_arcs(self, node_index: dict[str, int]) -> None:
+        links = self.scenario.links
+        source = ints([node_index[link.source] for link in links])
+        target = ints([node_index[link.target] for link in links])
+        forward = np.flatnonzero(source != target)
+        backward = forward[np.array([link.two_way for link in links], dtype=bool)[forward]]
+        tail = np.concatenate((source[forward], target[backward]))
+        order = np.argsort(tail, kind="stable")
+        head = np.concatenate((target[forward], source[backward]))[order]
+        self.link = ints(np.concatenate((forward, backward))[order])
+        self.arcs = len(order)
+        self._link_ids = np.array([link.id for link in links], dtype=object)[self.link]
+        self.graph = Graph(
+            offsets(tail, self.nodes),
+            ints(tail[order]),
+            ints(head),
+            offsets(head, self.nodes),
+            ints(np.argsort(head, kind="stable")),
+        )
+
+    def _lay_costs(self) -> None:
+        links = self.scenario.links
+        general = floats([(link.truck_cost, link.load_cost) for link in links])
+        for layer, material in enumerate(self.materials):
+            costs = general.copy()
+            for cost in self.scenario.material_costs:
+                if cost.material == material:
+                    costs[self._link_index[cost.link]] = cost.truck_cost, cost.load_cost
+            self.rates[layer, :, :TRUCK_RISK] = costs[self.link]
+            closed = [material in link.closed_to or ALL_MATERIALS in link.closed_to for link in links]
+            self.barrier[layer, np.array(closed)[self.link]] = np.inf
+
+    def _lay_risks(self) -> None:
+        risks = self.scenario.risks
+        region_index = {region: q for q, region in enumerate(self.scenario.regions)}
+        layer_index = {material: layer for layer, material in enumerate(self.materials)} | {"": -1}
+        link = np.array([self._link_index[risk.link] for risk in risks], dtype=np.int64)
+        cell = link * self.regions + ints([region_index[risk.region] for risk in risks])
+        layer_of = ints([layer_index.get(risk.material, -2) for risk in risks])
+        truck, load = floats([r.truck_risk for r in risks]), floats([r.load_risk for r in risks])
+        parts = []
+        for layer in range(len(self.materials)):
+            rows = ((layer_of == layer) | (layer_of == -1)) & ((truck > 0) | (load > 0))
+            cells, merged = np.unique(cell[rows], return_inverse=True)
+            first = offsets(cells // self.regions, len(self.scenario.links))
+            picked = spans(first[self.link], first[self.link + 1])
+            arc = np.arange(self.arcs).repeat(np.diff(first)[self.link])
+            sums = [np.bincount(merged, part[rows], len(cells))[picked] for part in (truck, load)]
+            self.rates[layer, :, TRUCK_RISK] = np.bincount(arc, sums[0], self.arcs)
+            self.rates[layer, :, LOAD_RISK] = np.bincount(arc, sums[1], self.arcs)
+            parts.append((arc + layer * self.arcs, cells[picked] % self.regions, *sums))
+        owner, region, truck, load = map(np.concatenate, zip(*parts, strict=True))
+        first = offsets(owner, len(self.materials) * self.arcs)
+        self.exposure = Exposure(first, ints(region), floats(truck), floats(load))
+
+    def route_of(self, key: RouteKey) -> Route:
+        """A key in the scenario's own ids."""
+        numbers = np.frombuffer(key, dtype=np.int32)
+        return Route(self.scenario.shipments[numbers[0]].id, tuple(self._link_ids[numbers[1:]].tolist()))
+
+    def key_of(self, route: Route) -> RouteKey:
+        """The key of a saved route. Raises `InputError` unless its shipment may drive it."""
+        shipment = self._shipment_index.get(route.shipment)
+        refusal = InputError(f"a saved route of shipment {route.shipment!r} cannot be driven in this scenario")
+        if shipment is None:
+            raise refusal
+        first, link, head = self.graph.first.data, self.link.data, self.graph.head.data
+        nodes, arcs = [int(self.origin[shipment])], []
+        for name in route.links:
+            wanted = self._link_index.get(name)
+            for arc in range(first[nodes[-1]], first[nodes[-1] + 1]):
+                if link[arc] == wanted:
+                    break
+            else:
+                raise refusal
+            arcs.append(arc)
+            nodes.append(head[arc])
+        closed = self.barrier[self.layer[shipment], arcs].any()
+        if closed or nodes[-1] != self.destination[shipment] or len(set(nodes)) < len(nodes):
+            raise refusal
+        return route_key(shipment, ints(arcs))

@@ -1,0 +1,178 @@
+"""Simulated annealing over given routes: move a truck, or a part of a load, from one route to another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretorisk.paths.arrays import Flags, Floats, Ints, inner, kernel
+from paretorisk.solver.pool import Routes
+
+CRUMB = 1e-9
+"""A share of a truckload that is rounding, and needs no truck."""
+
+
+class Choices(NamedTuple):
+    """The routes that each shipment may use, and the truckloads on each.
+
+    Attributes:
+        first: Where each shipment's routes start.
+        unit, flexible, max_trucks: By shipment, as in `Fleet`.
+        movable: The shipments that have a choice.
+    """
+
+    first: Ints
+    route: Ints
+    loads: Floats
+    unit: Floats
+    flexible: Flags
+    max_trucks: Floats
+    movable: Ints
+
+
+# The rows of a score sheet; its columns are the objectives.
+WEIGHT, PER_CORNER, LIMIT, FINE = range(4)
+
+
+@inner
+def _energy(sheet: Floats, cost: float, worst: float, total: float) -> tuple[float, float]:
+    """The score, and the fine for going over limits."""
+    score = sheet[WEIGHT, 0] * cost + sheet[WEIGHT, 1] * worst + sheet[WEIGHT, 2] * total
+    score += max(sheet[PER_CORNER, 0] * cost, max(sheet[PER_CORNER, 1] * worst, sheet[PER_CORNER, 2] * total))
+    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0]) + sheet[FINE, 1] * max(0.0, worst - sheet[LIMIT, 1])
+    return score, fine + sheet[FINE, 2] * max(0.0, total - sheet[LIMIT, 2])
+
+
+@inner
+def _steep(share: float) -> float:
+    """The 128th power. Summed over regions it stands in for their maximum, but also feels the runners-up."""
+    if share < 0.8:
+        return 0.0
+    share = min(share, 100.0)
+    for _ in range(7):
+        share *= share
+    return share
+
+
+@inner
+def _draw(state: int) -> tuple[int, float]:
+    """The next state of a linear congruential generator, and a number from 0 up to 1."""
+    state = state * 6364136223846793005 + 1442695040888963407
+    return state, ((state >> 33) & 0x7FFFFFFF) / 2147483648.0
+
+
+@inner
+def _used_from(loads: Floats, first: int, count: int, draw: float) -> int:
+    """A random one of the routes in use."""
+    used = 0
+    for at in range(first, first + count):
+        used += loads[at] > 0
+    skip = int(draw * used)
+    for at in range(first, first + count):
+        skip -= loads[at] > 0
+        if skip < 0:
+            return at
+    return first
+
+
+@inner
+def _portion(source: float, target: float, draw: float) -> float:
+    """How many truckloads to move: the last truck's, a full one, what the target has room for, or a part."""
+    last, room = source - np.ceil(source - CRUMB) + 1, np.ceil(target - CRUMB) - target
+    if draw < 0.3:
+        return min(source, last)
+    if draw < 0.55:
+        return min(source, 1.0)
+    most = min(source, room if room > CRUMB else 1.0)
+    return most if draw < 0.7 else most * ((draw - 0.7) / 0.3) ** 2
+
+
+@kernel
+def anneal(
+    routes: Routes,
+    choices: Choices,
+    sheet: Floats,
+    cost: float,
+    total: float,
+    risk: Floats,
+    change: Floats,
+    heat: float,
+    cooling: float,
+    steps: int,
+    seed: int,
+    best: Floats,
+) -> bool:
+    """Leave the best loads found in `best`, and return whether they meet the limits. `change` is zero scratch."""
+    own, loads, state = routes.exposure, choices.loads, np.int64(seed)
+    record, moved, energy, worst, mass, inverse = np.inf, True, 0.0, 0.0, 0.0, 0.0
+    for _ in range(steps):
+        if moved:
+            worst, mass, moved = 0.0, 0.0, False
+            for region in range(len(risk)):
+                worst = max(worst, risk[region])
+            inverse = 1 / worst if worst > 0 else 0.0
+            for region in range(len(risk)):
+                mass += _steep(risk[region] * inverse)
+            score, fine = _energy(sheet, cost, worst, total)
+            energy = score + fine
+            if fine == 0 and score < record:
+                record = score
+                for at in range(len(loads)):
+                    best[at] = loads[at]
+        heat *= cooling
+
+        state, draw = _draw(state)
+        shipment = choices.movable[int(draw * len(choices.movable))]
+        first, count = np.int64(choices.first[shipment]), choices.first[shipment + 1] - choices.first[shipment]
+        state, draw = _draw(state)
+        source = _used_from(loads, first, np.int64(count), draw)
+        state, draw = _draw(state)
+        target = first + int((draw - 0.25) / 0.75 * count)
+        if draw < 0.25:
+            target = _used_from(loads, first, np.int64(count), 4 * draw)
+        state, draw = _draw(state)
+        portion = _portion(loads[source], loads[target], draw) if choices.flexible[shipment] else 1.0
+        if portion > loads[source] - CRUMB:
+            portion = loads[source]
+        if source == target or portion <= CRUMB:
+            continue
+        fewer = np.ceil(loads[source] - portion - CRUMB) - np.ceil(loads[source] - CRUMB)
+        more = np.ceil(loads[target] + portion - CRUMB) - np.ceil(loads[target] - CRUMB)
+        if fewer + more > 0:
+            trucks = fewer + more
+            for at in range(first, first + count):
+                trucks += np.ceil(loads[at] - CRUMB)
+            if trucks > choices.max_trucks[shipment]:
+                continue
+
+        a, b, amount = choices.route[source], choices.route[target], portion * choices.unit[shipment]
+        totals = routes.totals
+        new_cost = cost + fewer * totals[a, 0] + more * totals[b, 0] + amount * (totals[b, 1] - totals[a, 1])
+        new_total = total + fewer * totals[a, 2] + more * totals[b, 2] + amount * (totals[b, 3] - totals[a, 3])
+        for i in range(own.first[a], own.first[a + 1]):
+            change[own.region[i]] = fewer * own.truck[i] - amount * own.load[i]
+        new_mass, peak = mass, 0.0
+        for i in range(own.first[b], own.first[b + 1]):
+            region = own.region[i]
+            after = risk[region] + change[region] + more * own.truck[i] + amount * own.load[i]
+            new_mass += _steep(after * inverse) - _steep(risk[region] * inverse)
+            change[region], peak = 0.0, max(peak, after)
+        for i in range(own.first[a], own.first[a + 1]):
+            region = own.region[i]
+            if change[region] != 0:
+                new_mass += _steep((risk[region] + change[region]) * inverse) - _steep(risk[region] * inverse)
+                change[region] = 0.0
+        smooth = worst * (max(new_mass, 1e-12) / mass) ** (1 / 128) if mass > 0 else peak
+        score, fine = _energy(sheet, new_cost, max(smooth, peak), new_total)
+        state, draw = _draw(state)
+        if score + fine < energy - heat * np.log(draw + 1e-12):
+            for i in range(own.first[a], own.first[a + 1]):
+                risk[own.region[i]] += fewer * own.truck[i] - amount * own.load[i]
+            for i in range(own.first[b], own.first[b + 1]):
+                risk[own.region[i]] += more * own.truck[i] + amount * own.load[i]
+            loads[source] -= portion
+            loads[target] += portion
+            cost, total, moved = new_cost, new_total, True
+    if record == np.inf:
+        for at in range(len(loads)):
+            best[at] = loads[at]
+    return record < np.inf

@@ -1,0 +1,76 @@
+"""The deadline, the wish to stop, and where the time went."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from time import perf_counter
+
+
+class Stopped(Exception):
+    """Unwinds a search when its time is up or it is asked to stop."""
+
+
+class Clock:
+    """Tells a search when to stop. `should_stop` is polled many times a second."""
+
+    def __init__(self, seconds: float | None = None, should_stop: Callable[[], bool] | None = None) -> None:
+        self._started = perf_counter()
+        self._seconds = math.inf if seconds is None else seconds
+        self._should_stop = should_stop
+        self.interrupted = False
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the start."""
+        return perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until the deadline."""
+        return max(0.0, self._seconds - self.elapsed)
+
+    def expired(self) -> bool:
+        """Whether to stop now."""
+        if self._should_stop and not self.interrupted:
+            self.interrupted = self._should_stop()
+        return self.interrupted or self.elapsed >= self._seconds
+
+    def check(self) -> None:
+        """Raise `Stopped` if it is time to stop."""
+        if self.expired():
+            raise Stopped
+
+
+class Ledger:
+    """Seconds by phase, and counts of work. A phase inside another is charged to the inner one alone."""
+
+    def __init__(self) -> None:
+        self.seconds: defaultdict[str, float] = defaultdict(float)
+        self.counts: Counter[str] = Counter()
+        self._phases: list[str] = []
+        self._since = 0.0
+
+    def phase(self, name: str) -> "Ledger":
+        """Charge a `with` block to a phase."""
+        self._charge()
+        self._phases.append(name)
+        return self
+
+    def add(self, other: "Ledger") -> None:
+        """Take in another's totals."""
+        self.counts.update(other.counts)
+        for name, seconds in other.seconds.items():
+            self.seconds[name] += seconds
+
+    def _charge(self) -> None:
+        now = perf_counter()
+        if self._phases:
+            self.seconds[self._phases[-1]] += now - self._since
+        self._since = now
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, *_: object) -> None:
+        self._charge()
+        self._phases.pop()

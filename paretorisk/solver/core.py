@@ -1,0 +1,201 @@
+"""The one entry point of the branch-and-price core."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from paretorisk.paths.arrays import floats
+from paretorisk.paths.network import Network, RouteKey
+from paretorisk.solver.clock import Clock, Ledger, Stopped
+from paretorisk.solver.cuts import Cutter
+from paretorisk.solver.fleet import Fleet
+from paretorisk.solver.goal import NOTHING, Floor, Goal, Triple, triple
+from paretorisk.solver.master import Master
+from paretorisk.solver.pool import Pool, Solution
+from paretorisk.solver.pricing import Pricer, Prices, ShortestPathPricer
+from paretorisk.solver.program import SolverFailure
+from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.solver.search import EXACT, Enough, Search
+from paretorisk.solver.tree import Tree
+
+Verdict = Literal["settled", "infeasible", "out_of_effort", "stopped", "unproved"]
+
+SCALE_RANGE = 1e3
+"""The master is rebuilt when an objective that matters is this many times larger or smaller than its scale."""
+
+POOL_BYTES = 600_000_000
+"""Past this the pool starts again from the master's routes."""
+
+RECENT_PLANS = 50
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a call found and proved.
+
+    Attributes:
+        verdict: "unproved" means that HiGHS failed on some part; the bound allows for that part.
+        bound: No plan within the limits scores less, whatever the verdict.
+        floors: Facts about all plans that were proved on the way.
+    """
+
+    verdict: Verdict
+    solution: Solution | None
+    value: float
+    bound: float
+    floors: tuple[Floor, ...]
+    ledger: Ledger
+
+
+class Core:
+    """Solves goal after goal on one network, keeping its routes, its recent plans and its warm master.
+
+    Attributes:
+        obstacles: Why no plan exists at all, if that is so.
+    """
+
+    def __init__(self, network: Network, pricer: Callable[[Network, Fleet], Pricer] = ShortestPathPricer) -> None:
+        self.network = network
+        self.fleet = Fleet(network)
+        self.pool = Pool(network)
+        self.obstacles = [
+            f"shipment {s.id!r} needs {s.min_trucks} trucks, but its max_trucks is {s.max_trucks}"
+            for s in network.scenario.shipments
+            if s.max_trucks is not None and s.max_trucks < s.min_trucks
+        ]
+        self._pricer = pricer(network, self.fleet)
+        self._cutter = Cutter(network, self.fleet)
+        self._master: Master | None = None
+        self._simple: list[Solution] = []
+        self._simple_floors: list[Floor] = []
+        self._recent: list[Solution] = []
+        self._waiting: list[RouteKey] = []
+
+    @property
+    def routes(self) -> list[RouteKey]:
+        """The routes that the master holds now."""
+        if self._master is None:
+            return list(self._waiting)
+        held = np.unique(self._master.route)
+        return [self.pool.keys[route] for route in held[~self.pool.is_cycle(held)].tolist()]
+
+    def offer(self, routes: Iterable[RouteKey]) -> None:
+        """Give the master routes from elsewhere."""
+        self._waiting += routes
+
+    def forget(self) -> None:
+        """Drop all routes and plans, and the master."""
+        self.pool, self._master = Pool(self.network), None
+        self._simple, self._simple_floors, self._recent, self._waiting = [], [], [], []
+
+    def solve(
+        self,
+        goal: Goal,
+        enough: Enough,
+        clock: Clock,
+        starts: Sequence[Solution] = (),
+        on_news: Callable[[Search], None] | None = None,
+    ) -> Outcome:
+        """Minimise the goal's score within its limits, until `enough` is reached or the clock stops it."""
+        ledger = Ledger()
+        try:
+            with ledger.phase("pricing"):
+                self._find_simple_plans(clock)
+        except Stopped:
+            if not self._simple:
+                return Outcome("stopped", None, math.inf, 0.0, (), ledger)
+        if self.obstacles:
+            return Outcome("infeasible", None, math.inf, math.inf, (Floor(NOTHING, 1.0),), ledger)
+        master = self._master or self._new_master(self._largest())
+        parts = self.network, self.fleet, self.pool, master, self._pricer, self._cutter
+        least = triple(sum(floor.weights[i] * floor.level for floor in self._simple_floors) for i in range(3))
+        search = Search(*parts, goal, enough, clock, ledger, least, on_news=on_news)
+        for solution in (*starts, *self._simple, *self._recent):
+            search.consider(solution)
+        for floor in self._simple_floors:
+            search.raise_bound(goal.bound(floor))
+        with ledger.phase("tree"):
+            verdict = self._run(search)
+        if search.best and search.best not in self._recent:
+            self._recent = [search.best, *self._recent[:RECENT_PLANS]]
+        if search.bound == math.inf and not search.best:
+            verdict = "infeasible"
+        floors = (*self._simple_floors, *search.floors)
+        return Outcome(verdict, search.best, search.value, min(search.bound, search.value), floors, ledger)
+
+    def _run(self, search: Search) -> Verdict:
+        exhausted = False
+        try:
+            while not search.settled:
+                self._fit_master(search)
+                before, failures, tree = search.master.solves, search.master.program.failures, Tree(search)
+                try:
+                    tree.start()
+                    tree.grow(search.master.solves + search.enough.effort)
+                finally:
+                    search.ledger.counts["master_solves"] += search.master.solves - before
+                    search.ledger.counts["cold_restarts"] += search.master.program.failures - failures
+                if not tree.out_of_scale:
+                    exhausted = tree.exhausted
+                    break
+        except Stopped:
+            return "stopped"
+        except SolverFailure:
+            search.ledger.counts["unproved_nodes"] += 1
+            self._waiting, self._master = self.routes, None
+            return "unproved"
+        if search.settled or (exhausted and search.bound >= search.cutoff * (1 - 9 * EXACT)):
+            return "settled"
+        return "unproved" if exhausted else "out_of_effort"
+
+    def _find_simple_plans(self, clock: Clock) -> None:
+        """The cheapest plan and the one of least total risk: every truck takes its own best route."""
+        fleet, shipments = self.fleet, self.network.scenario.shipments
+        for weights in ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0))[len(self._simple) :]:
+            if self.obstacles:
+                return
+            anything = fleet.load + math.inf
+            prices = Prices(weights, np.zeros(self.network.regions), NO_TOLLS, NO_PREFIXES, 0.0, anything, 0.0)
+            with np.errstate(invalid="ignore"):
+                priced = self._pricer.price(prices, clock, False)
+            for k in np.unique(fleet.shipment[priced.least == math.inf]).tolist():
+                s = shipments[k]
+                self.obstacles.append(f"shipment {s.id!r} has no open route from {s.origin!r} to {s.destination!r}")
+            if not self.obstacles:
+                keys, kinds = zip(*priced.offers, strict=True)
+                routes, merged = np.unique(self.pool.add(keys), return_inverse=True)
+                trucks = fleet.fewest[list(kinds)]
+                sums = (floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)]))
+                self._simple.append(self.pool.solution(routes, *sums))
+                self._simple_floors.append(priced.floor(prices, fleet))
+
+    def _largest(self) -> Triple:
+        """The size of each objective in the simple plans, or failing that on the worst single arc."""
+        rates = self.network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, self.fleet.unit.max()], 2)
+        spare = rates[:2].sum(), rates[2:].sum(), rates[2:].sum()
+        return triple(max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
+
+    def _new_master(self, scale: Triple) -> Master:
+        self._master = Master(self.network, self.fleet, self.pool, scale)
+        return self._master
+
+    def _fit_master(self, search: Search) -> None:
+        """Scale the master to the goal, and give it the routes of the best plan so far."""
+        goal, largest, scale = search.goal, self._largest(), search.master.program.scale
+        scores = [goal.value(plan.values) for plan in self._simple]
+        search.reference = search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0
+        reach = goal.reach(search.reference)
+        wanted = [min(most or math.inf, large) for most, large in zip(reach, largest, strict=True)]
+        fits = all(1 / SCALE_RANGE <= a / b <= SCALE_RANGE for a, b in zip(scale, wanted, strict=True))
+        if not fits or self.pool.bytes > POOL_BYTES:
+            if fits:
+                self._waiting, self.pool = self.routes, Pool(self.network)
+            search.pool, search.master = self.pool, self._new_master(triple(wanted))
+        plans = [search.best] if search.best else []
+        plans += [] if len(search.master.route) else self._simple
+        keys, self._waiting = [*self._waiting, *(key for plan in plans for key in plan.routes)], []
+        with search.ledger.phase("master"):
+            search.master.add_routes(self.pool.add(keys))

@@ -1,0 +1,56 @@
+"""The kinds of truck that a shipment's plans are made of.
+
+With equal loading there is one kind. With split loading, take any plan's routes and trucks as given: its loads
+are then a mixture of loadings with so many full trucks, one with the remainder, and the others empty. So three
+kinds describe the convex hull of a shipment's plans exactly, and no row is needed to tie load to trucks.
+"""
+
+import numpy as np
+
+from paretorisk.paths.arrays import floats, ints, offsets
+from paretorisk.paths.network import Network
+from paretorisk.scenario import WHOLE_TRUCK_SLACK, Shipment
+
+
+def _kinds(shipment: Shipment, split: bool, regions: int) -> list[tuple[float, int, int]]:
+    """Each kind's load, and its fewest and most trucks, heaviest first."""
+    trucks = shipment.min_trucks
+    if not split:
+        return [(shipment.amount / trucks, trucks, trucks)]
+    if shipment.amount >= trucks * shipment.capacity * (1 - WHOLE_TRUCK_SLACK):
+        kinds = [(shipment.amount / trucks, trucks, trucks)]
+    else:
+        full = [(shipment.capacity, trucks - 1, trucks - 1)] if trucks > 1 else []
+        kinds = [*full, (shipment.amount - (trucks - 1) * shipment.capacity, 1, 1)]
+    # At a vertex of the loads that keep cost and each region's risk, at most regions + 2 routes are part-loaded.
+    spare = regions + 2
+    if shipment.max_trucks is not None:
+        spare = min(spare, shipment.max_trucks - trucks)
+    return [*kinds, (0.0, 0, spare)] if spare > 0 else kinds
+
+
+class Fleet:
+    """The kinds of truck of all shipments.
+
+    Attributes:
+        shipment, load, fewest, most: By kind.
+        first: Where each shipment's kinds start.
+        unit: By shipment, the most that a truck carries.
+        least_load: By shipment, the least.
+    """
+
+    def __init__(self, network: Network) -> None:
+        shipments = network.scenario.shipments
+        split = network.scenario.loading == "split"
+        rows = [(k, *kind) for k, s in enumerate(shipments) for kind in _kinds(s, split, network.regions)]
+        shipment, load, fewest, most = zip(*rows, strict=True)
+        self.shipment, self.load = ints(shipment), floats(load)
+        self.fewest, self.most = floats(fewest), floats(most)
+        self.first = offsets(self.shipment, len(shipments))
+        self.lightest = self.first[1:] - 1
+        self.unit, self.least_load = self.load[self.first[:-1]], self.load[self.lightest]
+        self.flexible = np.diff(self.first) > 1
+        self.amount = floats([s.amount for s in shipments])
+        self.min_trucks = floats(np.bincount(self.shipment, self.fewest))
+        self.max_trucks = floats(np.bincount(self.shipment, self.most))
+        self.trucks = float(self.fewest.sum())

@@ -1,0 +1,168 @@
+"""Plans from an optimum of the master: rounding, annealing, rebalancing and diving."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from paretorisk.objectives import LIMIT_SLACK, MAX_RISK
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
+from paretorisk.solver.annealing import CRUMB, FINE, LIMIT, PER_CORNER, WEIGHT, Choices, anneal
+from paretorisk.solver.flows import WHOLE, Usage, fractional
+from paretorisk.solver.goal import Goal, triple
+from paretorisk.solver.loads import rebalance
+from paretorisk.solver.master import Point
+from paretorisk.solver.pool import Solution
+from paretorisk.solver.program import SolverFailure
+from paretorisk.solver.relaxation import nudged, price
+from paretorisk.solver.search import Search
+
+import os
+COLUMNS_PER_SHIPMENT = int(os.environ.get("CPS", 30))
+STEPS_PER_ROUTE = int(os.environ.get("SPR", 40))
+HEAT = float(os.environ.get("HEAT", 0.1))
+MOST_STEPS = 600_000
+"""Keeps one run of the annealer to a fraction of a second."""
+
+TIE_BREAK = 1e-4
+"""The share of the score that heuristics put on every objective, so that none is wasted."""
+
+FINE_RATE = 3.0
+"""Going 1% over a limit costs the annealer this many percent of the score."""
+
+DIVE_STEPS = 12
+
+
+def _ranks(groups: Ints, keys: Floats) -> np.ndarray:
+    """The place of each item within its group, by rising key."""
+    order = np.lexsort((keys, groups))
+    ranks = np.empty(len(order), dtype=np.intp)
+    ranks[order] = np.arange(len(order)) - groups[order].searchsorted(groups[order])
+    return ranks
+
+
+class Heuristics:
+    """Each method offers what it finds to the search."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._runs = 0
+
+    def round_up(self, usage: Usage) -> Solution | None:
+        """Keep the amounts, and give each route the trucks that they need."""
+        search = self._search
+        if (~search.fleet.flexible[usage.shipment] & fractional(usage.trucks)).any():
+            return None
+        return search.dispatch(usage.routes, usage.amounts, WHOLE) or search.dispatch(usage.routes, usage.amounts)
+
+    def _nearest(self, usage: Usage) -> Floats:
+        """Truckloads by route in the fewest trucks, given out by largest remainder."""
+        fleet, shipment = self._search.fleet, usage.shipment
+        loads = usage.amounts / fleet.unit[shipment]
+        whole = np.floor(loads + WHOLE)
+        left = fleet.amount / fleet.unit - np.bincount(shipment, whole)
+        left = np.where(fleet.flexible, left, np.rint(left))
+        extra = np.clip(left[shipment] - _ranks(shipment, whole - loads), 0.0, 1.0)
+        return floats(whole + np.where(extra > CRUMB, extra, 0.0))
+
+    def _tie_weights(self, point: Point) -> Floats:
+        return floats([TIE_BREAK * point.score / f if f > 0 else 0.0 for f in point.values])
+
+    def polish(self, point: Point, vigour: float = 1.0) -> None:
+        """Round an optimum, anneal it over the routes that are nearly as good, and rebalance its loads."""
+        search, fleet = self._search, self._search.fleet
+        with search.ledger.phase("heuristics"):
+            usage = Usage(point, search.pool)
+            loads = self._nearest(usage)
+            starts = [search.dispatch(usage.routes, loads * fleet.unit[usage.shipment]), self.round_up(usage)]
+            start = min(filter(None, starts), key=self._fined, default=None)
+            if start is None or search.goal.value(start.values) <= point.score * (1 + 1e-9) >= search.value:
+                return
+            routes, amounts = self._anneal(start, point, vigour)
+            annealed = search.dispatch(routes, amounts)
+            if annealed and fleet.flexible.any():
+                self.balance(annealed, point)
+
+    def _fined(self, solution: Solution) -> float:
+        goal = self._search.goal
+        over = sum(max(0.0, f - most) / f for f, most in zip(solution.values, goal.limits, strict=True) if f)
+        return goal.value(solution.values) + FINE_RATE * over * self._search.reference
+
+    def _anneal(self, start: Solution, point: Point, vigour: float) -> tuple[Ints, Floats]:
+        search, fleet, pool, goal = self._search, self._search.fleet, self._search.pool, self._search.goal
+        used = pool.add(start.routes)
+        near = _ranks(pool.arrays.shipment[point.offered], point.reduced_costs) < COLUMNS_PER_SHIPMENT
+        routes = np.union1d(used, point.offered[near & ~pool.is_cycle(point.offered)])
+        loads = np.zeros(len(routes))
+        loads[routes.searchsorted(used)] = start.amounts / fleet.unit[pool.arrays.shipment[used]]
+        order = np.argsort(pool.arrays.shipment[routes], kind="stable")
+        routes, loads, shipment = ints(routes[order]), loads[order], pool.arrays.shipment[routes[order]]
+        loads = np.where(fleet.flexible[shipment], loads, np.rint(loads))
+        first = offsets(shipment, len(fleet.unit))
+        movable = ints((np.diff(first) > 1).nonzero()[0])
+        best = loads.copy()
+        if len(movable):
+            score = max(point.score if point.feasible else 0.0, 1e-3 * search.reference)
+            score = score if point.feasible else search.reference
+            sheet = np.zeros((4, 3))
+            sheet[WEIGHT] = floats(goal.weights) + self._tie_weights(point) * point.feasible
+            sheet[PER_CORNER] = 1 / floats(goal.corner or (math.inf,) * 3)
+            sheet[LIMIT] = floats(goal.limits) * (1 + LIMIT_SLACK / 2)
+            sheet[FINE] = FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
+            values, risk = pool.tally(used, start.trucks, start.amounts)
+            steps = int(min(MOST_STEPS, vigour * STEPS_PER_ROUTE * len(routes)))
+            heat = HEAT * score / fleet.trucks / math.sqrt(len(movable))
+            choices = Choices(first, routes, loads, fleet.unit, fleet.flexible, fleet.max_trucks, movable)
+            self._runs += 1
+            state = values[0], values[2], risk, np.zeros(len(risk))
+            anneal(pool.arrays, choices, sheet, *state, heat, 0.01 ** (1 / steps), steps, self._runs, best)
+        return routes, best * fleet.unit[shipment]
+
+    def balance(self, solution: Solution, point: Point) -> None:
+        """Shift loads between a plan's trucks to where they score best."""
+        search, goal = self._search, self._search.goal
+        goal = replace(goal, weights=triple(floats(goal.weights) + self._tie_weights(point) * point.feasible))
+        routes, scale = search.pool.add(solution.routes), search.master.program.scale
+        plan = routes, solution.trucks, solution.amounts
+        with suppress(SolverFailure):
+            amounts = rebalance(search.pool, search.fleet, goal, scale, search.reference, *plan, search.clock)
+            search.dispatch(routes, amounts)
+
+    def dive(self) -> None:
+        """From the master as it stands, hold the most decided trucks on their routes and price, until all are."""
+        search, master, fleet = self._search, self._search.master, self._search.fleet
+        held: dict[int, float] = {}
+        with search.ledger.phase("heuristics"):
+            try:
+                for step in range(4 * DIVE_STEPS):
+                    point = self._reprice()
+                    loaded = (fleet.load[master.kind[point.columns]] > 0) & ~search.pool.is_cycle(point.routes)
+                    undecided = (fractional(point.trucks) & loaded).nonzero()[0]
+                    if not len(undecided) or not point.feasible:
+                        break
+                    last = point
+                    columns, trucks = point.columns[undecided], point.trucks[undecided]
+                    best = (_ranks(master.kind[columns], -(trucks % 1)) == 0).nonzero()[0]
+                    count = math.ceil(len(best) / max(1, DIVE_STEPS - step)) if len(best) > 4 else 1
+                    best = best[np.argsort(-(trucks[best] % 1), kind="stable")[:count]]
+                    held.update(zip(columns[best].tolist(), np.ceil(trucks[best]).tolist(), strict=True))
+                    master.hold(ints(columns[best]), np.ceil(trucks[best]))
+                    if fleet.flexible.any():
+                        self.round_up(Usage(point, search.pool))
+            finally:
+                master.hold(ints(list(held)), np.zeros(len(held)))
+        if held:
+            self.polish(point if point.feasible else last)
+
+    def _reprice(self) -> Point:
+        search = self._search
+        point = search.master.solve(search.clock)
+        for _ in range(2):
+            prices = search.master.prices(point)
+            if not price(search, nudged(search, prices, point) or prices)[1]:
+                break
+            before, point = point.score, search.master.solve(search.clock)
+            if point.feasible and before - point.score < 1e-3 * before:
+                break
+        return point

@@ -1,0 +1,142 @@
+"""Every route that the core has seen, with its cost and its risk to each region."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, kernel, zeros
+from paretorisk.paths.network import Exposure, Network, RouteKey
+from paretorisk.solver.goal import Triple
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A plan in the core's terms, with its objectives as summed from its routes."""
+
+    values: Triple
+    routes: tuple[RouteKey, ...]
+    trucks: Floats
+    amounts: Floats
+
+
+class Routes(NamedTuple):
+    """The pool's arrays. Route r is `keys[first[r]:first[r + 1]]`: its shipment (complemented for a cycle), then arcs.
+
+    Attributes:
+        totals: By route, as `Network.rates` is by arc.
+    """
+
+    first: Ints
+    keys: Ints
+    shipment: Ints
+    totals: Floats
+    exposure: Exposure
+
+
+def _grown(array: NDArray[Any], size: int) -> NDArray[Any]:
+    if size <= len(array):
+        return array
+    larger = np.zeros((2 * size, *array.shape[1:]), dtype=array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+class Pool:
+    """Numbers routes and cycles in order of arrival."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._ids: dict[RouteKey, int] = {}
+        self._widest = int(np.diff(network.exposure.first).max(initial=0))
+        self._slot = zeros(network.regions) - 1
+        self.keys: list[RouteKey] = []
+        nothing = Exposure(zeros(1), zeros(0), np.zeros(0), np.zeros(0))
+        self.arrays = Routes(zeros(1), zeros(0), zeros(0), np.zeros((0, 4)), nothing)
+
+    @property
+    def bytes(self) -> int:
+        """Roughly the memory in use."""
+        return 2 * self.arrays.keys.nbytes + 3 * self.arrays.exposure.load.nbytes
+
+    def add(self, keys: Sequence[RouteKey]) -> Ints:
+        """The ids of these routes, adding those that are new."""
+        fresh = [key for key in dict.fromkeys(keys) if key not in self._ids]
+        if fresh:
+            self._store(fresh)
+        return ints([self._ids[key] for key in keys])
+
+    def _store(self, fresh: list[RouteKey]) -> None:
+        network, old, had = self._network, self.arrays, len(self.keys)
+        count = had + len(fresh)
+        self._ids.update(zip(fresh, range(had, count), strict=True))
+        self.keys += fresh
+        numbers, start = np.frombuffer(b"".join(fresh), dtype=np.int32), int(old.first[had])
+        cells = int(old.exposure.first[had]) + min(len(numbers) * self._widest, len(fresh) * network.regions)
+        new = self.arrays = Routes(
+            _grown(old.first, count + 1),
+            _grown(old.keys, start + len(numbers)),
+            _grown(old.shipment, count),
+            _grown(old.totals, count),
+            Exposure(_grown(old.exposure.first, count + 1), *(_grown(a, cells) for a in old.exposure[1:])),
+        )
+        new.keys[start : start + len(numbers)] = numbers
+        new.first[had + 1 : count + 1] = start + np.cumsum([len(key) // 4 for key in fresh])
+        _measure(new, had, count, network.layer, network.rates, network.exposure, self._slot)
+
+    def arcs(self, route: int) -> Ints:
+        """A route's arcs in driving order."""
+        return np.frombuffer(self.keys[route], dtype=np.int32)[1:]
+
+    def is_cycle(self, routes: Ints) -> NDArray[np.bool_]:
+        """Which of these are cycles that no truck drives."""
+        return self.arrays.keys[self.arrays.first[routes]] < 0
+
+    def tally(self, routes: Ints, trucks: Floats, amounts: Floats) -> tuple[Triple, Floats]:
+        """The objectives of these dispatches, and each region's risk."""
+        risk = np.zeros(self._network.regions)
+        return _tally(self.arrays, routes, trucks, amounts, risk), risk
+
+    def solution(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution:
+        """These dispatches as a plan."""
+        keys = tuple(self.keys[route] for route in routes.tolist())
+        return Solution(self.tally(routes, trucks, amounts)[0], keys, floats(trucks), floats(amounts))
+
+
+@kernel
+def _measure(
+    routes: Routes, start: int, end: int, layers: Ints, rates: Floats, arcs: Exposure, slot: Ints
+) -> None:
+    """Sum the totals and the exposure of routes `start` to `end` over their arcs."""
+    own = routes.exposure
+    for route in range(start, end):
+        marker = routes.keys[routes.first[route]]
+        routes.shipment[route] = marker if marker >= 0 else ~marker
+        layer, cell = layers[routes.shipment[route]], np.int64(own.first[route])
+        for at in range(routes.first[route] + 1, routes.first[route + 1]):
+            for part in range(4):
+                routes.totals[route, part] += rates[layer, routes.keys[at], part]
+            owner = layer * rates.shape[1] + routes.keys[at]
+            for i in range(arcs.first[owner], arcs.first[owner + 1]):
+                region = arcs.region[i]
+                if slot[region] < own.first[route]:
+                    slot[region], own.region[cell] = cell, region
+                    cell += 1
+                own.truck[slot[region]] += arcs.truck[i]
+                own.load[slot[region]] += arcs.load[i]
+        own.first[route + 1] = cell
+
+
+@kernel
+def _tally(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: Floats) -> Triple:
+    cost = worst = total = 0.0
+    for j in range(len(chosen)):
+        route, own = chosen[j], routes.exposure
+        cost += trucks[j] * routes.totals[route, 0] + amounts[j] * routes.totals[route, 1]
+        for i in range(own.first[route], own.first[route + 1]):
+            risk[own.region[i]] += trucks[j] * own.truck[i] + amounts[j] * own.load[i]
+    for region in range(len(risk)):
+        worst, total = max(worst, risk[region]), total + risk[region]
+    return cost, worst, total

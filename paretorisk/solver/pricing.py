@@ -1,0 +1,148 @@
+"""Pricing: at given prices, the best route for each kind of truck, and the bound that follows."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from paretorisk.paths.arrays import Floats, Ints, ints, zeros
+from paretorisk.paths.best_routes import Found, Prefixes, Tolls, Trucks, best_routes
+from paretorisk.paths.hierarchy import Estimates, contract, customise, no_hierarchy
+from paretorisk.paths.network import Network, RouteKey
+from paretorisk.paths.shortest import scratch_for, weigh_arcs
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.fleet import Fleet
+from paretorisk.solver.goal import ROUNDING, Floor, Triple
+
+ARCS_AT_ONCE = 4_000_000
+"""Searches times arcs in one call of the kernel: a fraction of a second, so that a stop takes effect."""
+
+SMALLEST_FOR_HIERARCHY = 100_000
+"""Searches times arcs in a round. Below this, plain searches cost less than the master does."""
+
+TRIANGLES_PER_ARC = 6
+"""About how many triangles of a hierarchy cost as much as one arc of a plain search."""
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Multipliers of the master's rows. Any non-negative ones give a valid bound.
+
+    Attributes:
+        weights: Of the three objectives; that of max_risk is the sum of `regions`.
+        allowance: The branches' and cuts' multipliers times their right sides.
+        kinds: What a route must undercut to improve the master, for each kind of truck.
+        noise: Differences smaller than this are the master's rounding.
+    """
+
+    weights: Triple
+    regions: Floats
+    tolls: Tolls
+    prefixes: Prefixes
+    allowance: float
+    kinds: Floats
+    noise: float
+
+
+class Offer(NamedTuple):
+    """A route or a cycle for a kind of truck."""
+
+    key: RouteKey
+    kind: int
+
+
+@dataclass
+class Priced:
+    """What a pricer found.
+
+    Attributes:
+        least: By kind of truck, a weight that no simple route is below.
+        offers: Columns that would improve the master, and any others that the pricer recommends.
+    """
+
+    least: Floats
+    offers: list[Offer] = field(default_factory=list)
+
+    def floor(self, prices: Prices, fleet: Fleet) -> Floor:
+        """The Lagrangian inequality, which holds for every plan that obeys the priced rows."""
+        terms = self.least * np.where(self.least < 0, fleet.most, fleet.fewest)
+        doubt = ROUNDING * (float(np.abs(terms).sum()) + abs(prices.allowance))
+        return Floor(prices.weights, float(terms.sum()) - prices.allowance - doubt)
+
+
+class Pricer(Protocol):
+    """The replaceable part of column generation."""
+
+    def price(self, prices: Prices, clock: Clock, exploring: bool) -> Priced:
+        """Search every kind of truck. `exploring` is true where routes beyond the best one are welcome."""
+        ...
+
+
+class ShortestPathPricer:
+    """Offers the one best route for each kind of truck."""
+
+    def __init__(self, network: Network, fleet: Fleet) -> None:
+        self.network, self.fleet = network, fleet
+        self.per_truck, self.per_load = np.zeros(network.barrier.shape), np.zeros(network.barrier.shape)
+        self.scratch = scratch_for(network.graph)
+        layer, loaded = network.layer[fleet.shipment], fleet.load > 0
+        self._ranges = []
+        blend = np.zeros(len(layer))
+        for own in (layer == i for i in range(len(network.materials))):
+            light, heavy = float(fleet.load[own & loaded].min()), float(fleet.load[own].max())
+            blend[own] = np.where(loaded[own], (fleet.load[own] - light) / (heavy - light or 1.0), -1.0)
+            self._ranges.append((light, heavy))
+        ends = network.origin[fleet.shipment], network.destination[fleet.shipment]
+        self.trucks = Trucks(fleet.shipment, layer, *ends, fleet.load, blend)
+
+        work = int(loaded.sum()) * network.arcs
+        self._hierarchy = no_hierarchy()
+        if work >= SMALLEST_FOR_HIERARCHY:
+            self._hierarchy = contract(network.graph, TRIANGLES_PER_ARC * work / len(network.materials))
+        ranked = len(self._hierarchy.rank)
+        self._estimates = Estimates(np.zeros((ranked, 2)), zeros(ranked), zeros(ranked))
+        self._batch = batch = min(len(layer), max(1, ARCS_AT_ONCE // max(1, network.arcs)))
+        room = zeros(batch * 2 * (network.nodes + 1))
+        self._found = Found(np.zeros(batch), np.zeros(batch), np.zeros((batch, 3), dtype=np.int32), room)
+        self._loaded = self._batches(loaded.nonzero()[0])
+
+    def _batches(self, kinds: np.ndarray) -> list[Ints]:
+        groups = [kinds]
+        if len(self._hierarchy.rank):
+            groups = [kinds[self.trucks.layer[kinds] == i] for i in range(len(self._ranges))]
+        return [ints(g[at : at + self._batch]) for g in groups for at in range(0, len(g), self._batch)]
+
+    def price(self, prices: Prices, clock: Clock, exploring: bool = False) -> Priced:
+        """See `Pricer`."""
+        network, fleet, found = self.network, self.fleet, self._found
+        cost, _, total_risk = prices.weights
+        weights = self.per_truck, self.per_load
+        weigh_arcs(network.rates, network.barrier, network.exposure, cost, total_risk, prices.regions, *weights)
+        priced, customised = Priced(np.zeros(len(fleet.load))), -1
+        for wanted in self._loaded + self._rewarded_empties(prices):
+            clock.check()
+            layer = self.trucks.layer[wanted[0]]
+            if len(self._hierarchy.rank) and layer != customised and fleet.load[wanted[0]]:
+                customise(self._hierarchy, self.per_truck[layer], self.per_load[layer], *self._ranges[layer])
+                customised = layer
+            charges = prices.tolls, prices.prefixes, prices.noise
+            memory = self._hierarchy, self._estimates, self.scratch, found
+            best_routes(network.graph, *weights, self.trucks, wanted, *charges, *memory)
+            priced.least[wanted] = found.least[: len(wanted)]
+            gains = (prices.kinds[wanted] - found.weight[: len(wanted)]).tolist()
+            for kind, gain, (cycle, start, end) in zip(wanted.tolist(), gains, found.spans.tolist(), strict=False):
+                if gain > prices.noise:
+                    priced.offers.append(Offer(found.arcs[start:end].tobytes(), kind))
+                if cycle < start:
+                    lightest = int(fleet.lightest[fleet.shipment[kind]])
+                    priced.offers.append(Offer(found.arcs[cycle:start].tobytes(), lightest))
+        return priced
+
+    def _rewarded_empties(self, prices: Prices) -> list[Ints]:
+        """An empty truck can only help a shipment that some "at least" branch rewards."""
+        tolls, prefixes = prices.tolls, prices.prefixes
+        if not len(tolls.arc) and len(prefixes.toll) == 1:
+            return []
+        rewarded = {*tolls.shipment[tolls.toll < 0].tolist(), *prefixes.shipment[prefixes.toll < 0].tolist()}
+        kinds = self.fleet.lightest[sorted(rewarded)]
+        return self._batches(kinds[self.fleet.load[kinds] == 0])

@@ -1,0 +1,164 @@
+"""A HiGHS program that holds the three objectives as columns, so that a new goal changes only a few numbers."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from paretorisk.objectives import MAX_RISK
+from paretorisk.paths.arrays import Floats, Ints, floats, ints
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.goal import Goal, Triple
+
+TYPICAL = 100.0
+"""HiGHS's tolerances are absolute, so each objective and the score are scaled to about this."""
+
+TOLERANCE = 1e-9
+LARGEST_COEFFICIENT = 1e10
+"""Larger ones are cut down to this. That only relaxes the program, and proofs do not rest on it."""
+
+PENALTY = 1e4
+"""The usual price of the excess column. It steers the duals; infeasibility is proved without it."""
+
+SLICE_SECONDS = 0.4
+"""A long solve returns this often, so that a stop takes effect."""
+
+MOST_SLICES = 1000
+"""A solve that takes more is cycling."""
+
+SHARE, EXCESS, FIXED_COLUMNS = 3, 4, 5
+COST_ROW, TOTAL_RISK_ROW, CORNER_ROWS, FIXED_ROWS = 0, 1, 2, 5
+
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "presolve": "off",
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+    "small_matrix_value": 1e-12,
+    "simplex_strategy": 0,
+    "simplex_scale_strategy": 0,
+}
+_COLD_OPTIONS: dict[str, Any] = {"simplex_strategy": 1, "simplex_scale_strategy": 2}
+
+
+class SolverFailure(Exception):
+    """HiGHS gave no optimum, even from a cold start."""
+
+
+def new_highs(options: dict[str, Any]) -> highspy.Highs:
+    """A silent HiGHS."""
+    highs = highspy.Highs()
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def sparse(matrix: Floats) -> tuple[int, Ints, Ints, Floats]:
+    """The rows of a dense matrix, as HiGHS takes new rows or columns."""
+    cells = matrix.ravel().nonzero()[0]
+    width = max(1, matrix.shape[1])
+    starts = cells.searchsorted(np.arange(len(matrix)) * width)
+    return len(cells), ints(starts), ints(cells % width), np.minimum(matrix.ravel()[cells], LARGEST_COEFFICIENT)
+
+
+class Program:
+    """Columns: the objectives, a corner's share, and an excess by which every `<=` row may be broken.
+
+    The excess keeps the program feasible under any limits and branches. Rows: cost and total risk are at most
+    their columns, and each objective is at most its share of the corner.
+
+    Attributes:
+        factor: By objective, from its own units to the program's.
+        score_factor: Likewise for the goal's score.
+    """
+
+    def __init__(self, scale: Triple) -> None:
+        self.scale = scale
+        self.factor = TYPICAL / floats(scale)
+        self.score_factor = 1.0
+        self.failures = 0
+        self.highs = new_highs(_OPTIONS)
+        self._first_columns = ints(range(FIXED_COLUMNS))
+        self._corner: Triple | None = None
+        self._corner_reference = math.nan
+        self.add_columns(np.zeros((FIXED_COLUMNS, 0)))
+        rows = [[-1, 0, 0, 0, -1], [0, 0, -1, 0, -1], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]]
+        self.add_rows(floats(rows), floats([0, 0, np.inf, np.inf, np.inf]))
+
+    def add_columns(self, columns: Floats, upper: Floats | None = None) -> None:
+        """Add columns from zero upwards, at no cost; each row of `columns` is one."""
+        nothing = np.zeros(len(columns))
+        upper = nothing + np.inf if upper is None else upper
+        self.require(self.highs.addCols(len(columns), nothing, nothing, upper, *sparse(columns)))
+
+    def add_rows(self, rows: Floats, upper: Floats, lower: Floats | None = None) -> None:
+        """Add rows, which may be shorter than the program is wide."""
+        lower = np.full(len(rows), -np.inf) if lower is None else lower
+        self.require(self.highs.addRows(len(rows), lower, upper, *sparse(rows)))
+
+    @staticmethod
+    def require(status: highspy.HighsStatus) -> None:
+        """Raise `SolverFailure` if HiGHS refused a change."""
+        if status == highspy.HighsStatus.kError:
+            raise SolverFailure
+
+    def aim(self, goal: Goal, reference: float, least_max_risk: float = 0.0, penalty: float = PENALTY) -> None:
+        """Set the goal. `reference` is a score of the expected size."""
+        self.score_factor = TYPICAL / reference
+        cost, lower, upper = np.zeros(FIXED_COLUMNS), np.zeros(FIXED_COLUMNS), np.full(FIXED_COLUMNS, np.inf)
+        cost[:3] = np.minimum(floats(goal.weights) * self.score_factor / self.factor, LARGEST_COEFFICIENT)
+        cost[SHARE], cost[EXCESS] = bool(goal.corner), penalty
+        upper[:3] = floats(goal.limits) * self.factor
+        lower[MAX_RISK] = min(least_max_risk * self.factor[MAX_RISK], upper[MAX_RISK])
+        self.highs.changeColsCost(FIXED_COLUMNS, self._first_columns, cost)
+        self.highs.changeColsBounds(FIXED_COLUMNS, self._first_columns, lower, upper)
+        if goal.corner != self._corner or (goal.corner and reference != self._corner_reference):
+            self._corner, self._corner_reference = goal.corner, reference
+            for i, u in enumerate(goal.corner or (np.inf,) * 3):
+                if u < np.inf:
+                    slope = min(u * self.factor[i] / self.score_factor, LARGEST_COEFFICIENT)
+                    self.highs.changeCoeff(CORNER_ROWS + i, SHARE, -slope)
+                self.highs.changeRowBounds(CORNER_ROWS + i, -np.inf, 0.0 if u < np.inf else np.inf)
+
+    def solve(self, clock: Clock) -> highspy.HighsSolution:
+        """Solve from the last basis; if that fails, from none."""
+        if not self._run(clock):
+            self.failures += 1
+            self.highs.clearSolver()
+            for name, value in _COLD_OPTIONS.items():
+                self.highs.setOptionValue(name, value)
+            try:
+                if not self._run(clock):
+                    raise SolverFailure
+            finally:
+                for name in _COLD_OPTIONS:
+                    self.highs.setOptionValue(name, _OPTIONS[name])
+        return self.highs.getSolution()
+
+    def _run(self, clock: Clock) -> bool:
+        for _ in range(MOST_SLICES):
+            clock.check()
+            # HiGHS counts the time of all earlier solves towards its limit.
+            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + SLICE_SECONDS)
+            self.highs.run()
+            status = self.highs.getModelStatus()
+            if status != highspy.HighsModelStatus.kTimeLimit:
+                return bool(status == highspy.HighsModelStatus.kOptimal)
+        return False
+
+    def basic(self) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
+        """The columns and the rows in the basis, if there is one."""
+        status, variables = self.highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            return None
+        variables = np.asarray(variables, dtype=np.intp)
+        return variables[variables >= 0], -1 - variables[variables < 0]
+
+    def delete(self, columns: Ints, rows: Ints) -> None:
+        """Remove columns and rows, given in rising order."""
+        if len(columns):
+            self.require(self.highs.deleteCols(len(columns), columns))
+        if len(rows):
+            self.require(self.highs.deleteRows(len(rows), rows))

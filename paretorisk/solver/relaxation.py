@@ -1,0 +1,168 @@
+"""Column generation at one node of the tree."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from paretorisk.objectives import MAX_RISK
+from paretorisk.paths.arrays import ints
+from paretorisk.solver.flows import Flows
+from paretorisk.solver.goal import NOTHING, UNLIMITED, Floor, Goal, triple, with_max_risk
+from paretorisk.solver.master import Point
+from paretorisk.solver.pricing import Priced, Prices
+from paretorisk.solver.program import PENALTY
+from paretorisk.solver.rows import Row
+from paretorisk.solver.search import Search
+
+TAIL = 0.05
+"""Column generation may stop with this share of the distance to the cutoff, or of the gap, still open."""
+
+NUDGE = 1e-3
+"""Where cost has no price, routes are first sought with this share of the score on it, so that none wanders."""
+
+STIFFEST_PENALTY = 1e8
+CUT_ROUNDS = 8
+
+
+@dataclass
+class Node:
+    """A part of the plans.
+
+    Attributes:
+        branches, cuts: The rows in force, with their right sides.
+        least_max_risk, most_max_risk: The range of max_risk.
+        ceiling: The cuts may shut out plans that score this or more, so no bound above it is claimed.
+        cut_level: The cuts hold for plans with max_risk up to this.
+    """
+
+    bound: float = 0.0
+    depth: int = 0
+    branches: dict[Row, float] = field(default_factory=dict)
+    cuts: dict[Row, float] = field(default_factory=dict)
+    least_max_risk: float = 0.0
+    most_max_risk: float = math.inf
+    ceiling: float = math.inf
+    cut_level: float = math.inf
+    floor: Floor = Floor(NOTHING, 0.0)
+
+    def child(self) -> "Node":
+        """A copy one level down, to be narrowed."""
+        return replace(self, depth=self.depth + 1, branches=dict(self.branches), cuts=dict(self.cuts))
+
+    def goal(self, goal: Goal) -> Goal:
+        """`goal` within this node's range of max_risk."""
+        if self.most_max_risk == math.inf:
+            return goal
+        return replace(goal, limits=with_max_risk(goal.limits, self.most_max_risk))
+
+
+def price(search: Search, prices: Prices, exploring: bool = False) -> tuple[Priced, int]:
+    """Run the pricer and add its columns. Returns how many were new."""
+    with search.ledger.phase("pricing"):
+        priced = search.pricer.price(prices, search.clock, exploring)
+    search.ledger.counts["pricing_rounds"] += 1
+    if not priced.offers:
+        return priced, 0
+    with search.ledger.phase("master"):
+        keys, kinds = zip(*priced.offers, strict=True)
+        return priced, search.master.add_columns(search.pool.add(keys), ints(kinds))
+
+
+def nudged(search: Search, prices: Prices, point: Point) -> Prices | None:
+    """Prices under which no road is free, if the given ones leave cost unpriced."""
+    cost, max_risk, total_risk = prices.weights
+    least = NUDGE * point.score / (point.values[0] or math.inf)
+    if cost > 1e-3 * least or not least:
+        return None
+    return replace(prices, weights=(least, max_risk, total_risk), kinds=prices.kinds + math.inf)
+
+
+class Relaxation:
+    """Solves nodes' linear programs over all routes."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self.prices: Prices | None = None
+
+    def solve(self, node: Node, rounds: float = math.inf, tail: float = TAIL) -> Point:
+        """Raise the node's bound until it is cut off, no route would help enough, or `rounds` are done."""
+        search, goal, penalty = self._search, node.goal(self._search.goal), PENALTY
+        with search.ledger.phase("master"):
+            search.master.impose(node.branches | node.cuts)
+        while True:
+            point = self._generate(node, goal, penalty, rounds, tail)
+            if point.feasible or node.bound >= search.cutoff or rounds < math.inf or penalty >= STIFFEST_PENALTY:
+                return point
+            # Phase one: with nothing to minimise but the excess, the duals can prove that it must stay.
+            self._generate(node, Goal(limits=goal.limits), 1.0, rounds, 0.0)
+            if node.bound >= search.cutoff:
+                return point
+            penalty *= 100
+
+    def _generate(self, node: Node, goal: Goal, penalty: float, rounds: float, tail: float) -> Point:
+        search, master, reached, at_root = self._search, self._search.master, -math.inf, node.depth == 0
+        master.aim(goal, search.reference, node.least_max_risk, penalty)
+        scored, nudging = goal.corner or any(goal.weights), True
+        while True:
+            with search.ledger.phase("master"):
+                point = master.solve(search.clock)
+                if rounds <= 0 and point.score < search.cutoff:
+                    return point
+                self.prices = prices = master.prices(point)
+            rounds -= 1
+            if nudging and (at_root or not prices.weights[2]) and (gentle := nudged(search, prices, point)):
+                nudging = bool(price(search, gentle)[1])
+                if nudging:
+                    continue
+            priced, added = price(search, prices, exploring=at_root)
+            if priced.offers and not added:
+                # A cycle that the master takes for free hides the true distances: look past it.
+                priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
+            floor = priced.floor(prices, search.fleet)
+            bound = goal.bound(floor, node.least_max_risk)
+            if bound > reached and (scored or bound == math.inf):
+                reached, node.floor = bound, floor
+                node.bound = max(node.bound, min(bound, node.ceiling))
+                if at_root:
+                    search.raise_bound(node.bound)
+            # The root goes on past the cutoff, as a converged floor also serves the goals that follow.
+            cut_off = node.bound >= search.cutoff and not (at_root and reached < math.inf and point.feasible)
+            room = max(min(abs(search.cutoff - point.score), 0.02 * point.score), 0.0)
+            near = point.feasible and point.score - reached <= tail * (room if not at_root else self._slack(point))
+            if not added or cut_off or near or rounds < -2 or (not scored and point.feasible):
+                return point
+
+    def _slack(self, point: Point) -> float:
+        enough = self._search.enough
+        return point.score * min(0.02, max(enough.gap, 1 - enough.bound if self._search.goal.corner else 0.0))
+
+    def max_risk_level(self, node: Node) -> float:
+        """The most that max_risk can be in a plan of this node that is of interest."""
+        search = self._search
+        return node.goal(search.goal).room_for_max_risk(node.floor, search.least, search.cutoff)
+
+    def cut(self, node: Node, point: Point, rounds: int = CUT_ROUNDS) -> Point:
+        """Add rounding cuts, and solve again, while they raise the bound."""
+        search = self._search
+        for _ in range(rounds):
+            level, before = self.max_risk_level(node), point.score
+            if node.bound >= search.cutoff or not search.cutter.may_cut(level):
+                break
+            cuts = search.cutter.separate(Flows(point, search.pool, search.network), level)
+            if not cuts:
+                break
+            search.ledger.counts["cuts"] += len(cuts)
+            node.cuts.update((row, min(limit, node.cuts.get(row, limit))) for row, limit in cuts.items())
+            node.cut_level = min(node.cut_level, level)
+            if level < min(node.most_max_risk, search.goal.limits[MAX_RISK]):
+                node.ceiling = min(node.ceiling, search.cutoff)
+            point = self.solve(node)
+            if point.score - before < 0.01 * min(search.cutoff - before, 0.05 * before):
+                break
+        return point
+
+    def keep_floor(self, root: Node) -> None:
+        """Record what the root has proved."""
+        below = triple(with_max_risk(UNLIMITED, root.cut_level))
+        floor = root.floor._replace(below=below)
+        if floor.level > 0 and floor not in self._search.floors:
+            self._search.floors.append(floor)

@@ -1,0 +1,158 @@
+"""The search tree: least bound first, plunging into a child while that looks promising."""
+
+import heapq
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from paretorisk.paths.arrays import floats, ints
+from paretorisk.solver.branching import Brancher, Candidate
+from paretorisk.solver.flows import WHOLE, Flows, Usage, fractional
+from paretorisk.solver.heuristics import Heuristics
+from paretorisk.solver.master import Point
+from paretorisk.solver.program import SolverFailure
+from paretorisk.solver.relaxation import Node, Relaxation
+from paretorisk.solver.search import Search
+
+import os
+FINEST = 1e-11
+"""Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
+
+OUT_OF_SCALE = 1e-3
+"""A plan that scores this share of the reference calls for the master to be scaled anew."""
+
+PLUNGE = float(os.environ.get("PL", 0.5))
+"""A child is taken next while its bound is within this share of the way from the least bound to the cutoff."""
+
+
+class _Open(NamedTuple):
+    bound: float
+    order: int
+    node: Node
+    made_by: tuple[Candidate, int, float] | None
+
+
+class Tree:
+    """Branch and price for one goal."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._relaxation = Relaxation(search)
+        self._brancher = Brancher(search, self._relaxation)
+        self._heuristics = Heuristics(search)
+        self._open: list[_Open] = []
+        self._order = itertools.count()
+        self._closed = math.inf
+        self._nodes = 0
+        self._next: _Open | None = None
+        self._polish_at, self._dive_at = 2, 20
+
+    @property
+    def out_of_scale(self) -> bool:
+        """Whether the best plan scores too far below the reference for the master to resolve it."""
+        return 0 < self._search.value < OUT_OF_SCALE * self._search.reference
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether no node is left to try."""
+        return not self._open and self._next is None
+
+    def start(self) -> None:
+        """Solve the root, and look for plans from it."""
+        search, relaxation, root = self._search, self._relaxation, Node(bound=self._search.bound)
+        search.ledger.counts["nodes"] += 1
+        search.master.tidy()
+        try:
+            point = relaxation.solve(root)
+            relaxation.keep_floor(root)
+            if not search.settled:
+                self._heuristics.polish(point)
+            if not search.settled and not self.out_of_scale:
+                point = relaxation.cut(root, point)
+                if root.cuts and not search.settled:
+                    self._heuristics.polish(point)
+            if not search.settled and not self.out_of_scale:
+                self._heuristics.dive()
+        finally:
+            relaxation.keep_floor(root)
+        self._next = _Open(root.bound, 0, root, None)
+
+    def grow(self, solves: float) -> None:
+        """Work through nodes until the search is settled, or the master has been solved `solves` times in all."""
+        search = self._search
+        while not (self.exhausted or search.settled or self.out_of_scale) and search.master.solves < solves:
+            entry, self._next = self._next or heapq.heappop(self._open), None
+            try:
+                children = self._expand(entry) if entry.bound < search.cutoff else []
+            except SolverFailure:
+                search.ledger.counts["unproved_nodes"] += 1
+                children = []
+            if not children:
+                self._closed = min(self._closed, entry.node.bound)
+            self._file(children)
+
+    def _file(self, children: list[_Open]) -> None:
+        search, alive = self._search, []
+        for child in children:
+            if child.bound >= search.cutoff:
+                self._closed = min(self._closed, child.bound)
+            else:
+                alive.append(child)
+        least = min(entry.bound for entry in (*alive, *self._open[:1])) if alive or self._open else math.inf
+        if alive and (len(alive) == 1 or alive[0].bound <= least + PLUNGE * (search.cutoff - least)):
+            self._next = alive.pop(0)
+        for child in alive:
+            heapq.heappush(self._open, child)
+        search.raise_bound(min(least, self._closed))
+
+    def _expand(self, entry: _Open) -> list[_Open]:
+        search, relaxation, node = self._search, self._relaxation, entry.node
+        self._nodes += 1
+        search.ledger.counts["nodes"] += node.depth > 0
+        with search.ledger.phase("master"):
+            search.master.tidy()
+        point = relaxation.solve(node)
+        if entry.made_by:
+            candidate, side, before = entry.made_by
+            self._brancher.learn(candidate, side, min(point.score, search.cutoff, 2 * before) - before)
+        if node.cuts or node.depth == 0:
+            point = relaxation.cut(node, point, rounds=2)
+        candidates = self._inspect(node, point, WHOLE)
+        if not candidates and node.bound < search.cutoff:
+            point = relaxation.solve(node, tail=0.0)
+            candidates = self._inspect(node, point, WHOLE) or self._inspect(node, point, FINEST)
+        if candidates:
+            self._look_for_plans(point)
+        if not candidates or node.bound >= search.cutoff:
+            return []
+        chosen, children, gains = self._brancher.choose(node, point, candidates)
+        sides = sorted((0, 1), key=lambda side: gains[side])
+        return [
+            _Open(children[side].bound, -next(self._order), children[side], (chosen, side, point.score))
+            for side in sides
+        ]
+
+    def _inspect(self, node: Node, point: Point, within: float) -> list[Candidate]:
+        """Take any plan that the optimum holds, and list what is fractional in it."""
+        search, fleet = self._search, self._search.fleet
+        if node.bound >= search.cutoff:
+            return []
+        usage, flows = Usage(point, search.pool), Flows(point, search.pool, search.network, within)
+        self._heuristics.round_up(usage)
+        if not flows.fractional.any() and not fleet.flexible.any() and fractional(usage.trucks).any():
+            keys = [key for k, n in enumerate(fleet.min_trucks.tolist()) for key in flows.decompose(k, int(n))]
+            routes, trucks = np.unique(search.pool.add(keys), return_counts=True)
+            search.dispatch(ints(routes), floats(trucks * fleet.unit[search.pool.arrays.shipment[routes]]))
+        if node.bound >= search.cutoff:
+            return []
+        return self._brancher.candidates(node, point, flows, usage, within)
+
+    def _look_for_plans(self, point: Point) -> None:
+        if self._nodes >= self._dive_at:
+            self._dive_at += 20 + self._nodes // 4
+            self._heuristics.dive()
+        elif self._nodes >= self._polish_at:
+            self._polish_at += 1 + int(math.sqrt(self._nodes) / 3)
+            self._heuristics.polish(point, vigour=2.0)
