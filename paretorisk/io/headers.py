@@ -1,0 +1,144 @@
+"""The columns that a reader asks for, and finding them among a table's first rows."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import zip_longest
+from typing import Any, Literal
+
+from paretorisk.io.findings import Findings, quoted
+from paretorisk.io.limits import MAX_COLUMNS
+
+OPENING_ROWS = 100
+"""The header is looked for in this many rows."""
+
+_LIKENESS = 0.66
+"""How alike a heading and a column's name must be for a suggestion: "one_way" and "two_way" just are."""
+
+_UNIT = re.compile(r"\s*[(\[][^()\[\]]{0,40}[)\]]\s*$")
+_LONGEST_HEADING = 200
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to read.
+
+    Attributes:
+        name: Its heading, and its key in the table. Case, spaces, punctuation and a unit in brackets are ignored.
+        kind: "id" is text in which 12.0 means 12 (007 stays 007); "text" is only trimmed; "number" is a finite
+            float; "whole" is an int; "flag" is a bool.
+        required: Whether the column must be there.
+        blank: Whether a required column may have blank cells.
+        default: What a blank cell, or every cell of an absent column, becomes.
+        aliases: Other headings that it may have, best first.
+        repeated: Whether several columns may have this heading. Each row then gives a tuple, left to right.
+    """
+
+    name: str
+    kind: Literal["id", "text", "number", "whole", "flag"] = "id"
+    _: KW_ONLY
+    required: bool = False
+    blank: bool = False
+    default: Any = None
+    aliases: tuple[str, ...] = ()
+    repeated: bool = False
+
+
+@dataclass(frozen=True)
+class Header:
+    """The headings of a table, its last row counted from 1, and where each wanted column is."""
+
+    headings: list[str]
+    row: int
+    places: dict[str, list[int]]
+    score: tuple[int, int, int]
+    """Required columns found, columns found, and headings: the likeliest header has the most."""
+
+
+def heading_key(heading: str) -> str:
+    """What is left of a heading when case, spaces and punctuation are set aside."""
+    folded = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).casefold()
+    return "".join(filter(str.isalnum, folded)) or folded.strip()
+
+
+def _header(spellings: Sequence[Sequence[str]], row: int, columns: Sequence[Column]) -> Header:
+    """`spellings` holds, for each place, the names that it answers to."""
+    exact: dict[str, list[int]] = {}
+    loose: dict[str, list[int]] = {}
+    for place, names in enumerate(spellings):
+        for name in dict.fromkeys(filter(None, names)):
+            exact.setdefault(heading_key(name), []).append(place)
+            bare = _UNIT.sub("", unicodedata.normalize("NFKC", name[:_LONGEST_HEADING]))
+            loose.setdefault(heading_key(bare), []).append(place)
+    places = {}
+    for column in columns:
+        keys = [heading_key(name) for name in (column.name, *column.aliases)]
+        if found := next((index[key] for index in (exact, loose) for key in keys if key in index), None):
+            places[column.name] = list(dict.fromkeys(found))
+    headings = [names[0] for names in spellings]
+    required = sum(column.required for column in columns if column.name in places)
+    return Header(headings, row, places, (required, len(places), sum(map(bool, headings))))
+
+
+def _continues(header: Header, below: Sequence[str], columns: Sequence[Column]) -> bool:
+    """Whether a row holds subheadings or units: it has no number, and nothing where a record has its ids."""
+    if not any(below) or any(re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?", cell) for cell in below):
+        return False
+    needed = [c for c in columns if c.required and not c.blank and c.name in header.places]
+    keys = [c for c in needed if c.kind in ("id", "text")] or needed
+    cells = dict(enumerate(below))
+    return bool(keys) and not any(cells.get(header.places[column.name][0]) for column in keys)
+
+
+def _candidates(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Iterator[Header]:
+    tidy = [[cell.strip() for cell in row[:MAX_COLUMNS]] for row in rows]
+    for number, (row, below) in enumerate(zip_longest(tidy, tidy[1:], fillvalue=[]), 1):
+        header = _header([[cell] for cell in row], number, columns)
+        if _continues(header, below, columns):
+            pairs = zip_longest(row, below, fillvalue="")
+            header = _header(
+                [[sub or top, top, f"{top} {sub}".strip()] for top, sub in pairs], number + 1, columns
+            )
+        if any(row):
+            yield header
+
+
+def find_header(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Header | None:
+    """The first row that names the required columns, or else the likeliest. None if every row is empty."""
+    required = sum(column.required for column in columns)
+    best = None
+    for header in _candidates(rows, columns):
+        if required and header.score[0] == required and header.score[2] > 1:
+            return header
+        if best is None or header.score > best.score:
+            best = header
+    return best
+
+
+def check_header(
+    header: Header, columns: Sequence[Column], file: str, findings: Findings, suggest: bool
+) -> bool:
+    """Note missing, doubled and misspelt columns. True if every required one is there."""
+    taken = {place for places in header.places.values() for place in places}
+    spare = {heading_key(h): h for place, h in enumerate(header.headings) if h and place not in taken}
+    absent = {heading_key(column.name): column.name for column in columns if column.name not in header.places}
+    meant = {
+        absent[close]: heading
+        for key, heading in spare.items()
+        for close in difflib.get_close_matches(key, absent, n=1, cutoff=_LIKENESS)
+    }
+    for column in columns:
+        name, found = column.name, header.places.get(column.name, [])
+        if len(found) > 1 and not column.repeated:
+            findings.error(f"the column {name!r} appears {len(found)} times; keep one", file, header.row)
+        elif not found and column.required:
+            shown = ", ".join(quoted(heading) for heading in header.headings[:20] if heading)
+            hint = f"is {quoted(meant[name])} meant to be it?" if name in meant else f"the header has {shown}"
+            findings.error(f"the column {name!r} is missing; {hint}", file, header.row)
+        elif name in meant and suggest:
+            findings.doubt(
+                f"the column {quoted(meant[name])} is ignored; did you mean {name!r}?", file, header.row
+            )
+    return all(column.name in header.places for column in columns if column.required)

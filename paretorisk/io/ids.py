@@ -1,0 +1,85 @@
+"""Ids are text. Here is what spreadsheets do to them, undone, and how to write them so that they survive."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+# Exactly three zeros are left alone: 12.000 may be twelve thousand.
+_WHOLE_WITH_POINT = re.compile(r"(-?\d+)[.,](?:00?|0{4,})")
+_FRACTION = re.compile(r"-?\d+[.,]\d+")
+_FORMULA = re.compile(r"[=@]|[-+](?!\d+$)")
+_GUARD = "'"
+
+
+def without_point(text: str) -> str:
+    """12 for 12.0, and any other id as it is."""
+    found = _WHOLE_WITH_POINT.fullmatch(text)
+    return found.group(1) if found else text
+
+
+def _needs_guard(text: str) -> bool:
+    bare = text.lstrip(_GUARD)
+    return bool(_FORMULA.match(bare) or _WHOLE_WITH_POINT.fullmatch(bare))
+
+
+def guarded(text: str) -> str:
+    """An id as a table holds it: after an apostrophe, if it would be taken for a formula or a number."""
+    return _GUARD + text if _needs_guard(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """The id that `guarded` wrote. Other apostrophes, as in 's-Hertogenbosch, stay."""
+    return cell[1:] if cell.startswith(_GUARD) and _needs_guard(cell) else cell
+
+
+def as_id(cell: str) -> str:
+    """The id in a trimmed cell."""
+    return unguarded(without_point(cell))
+
+
+def composed(text: str) -> str:
+    """Text with each accented letter as one character, however the system that saved it stores them."""
+    return unicodedata.normalize("NFC", text)
+
+
+def _may_be_altered(cells: Iterable[str]) -> bool:
+    text = "".join(cells)
+    return ".0" in text or ",0" in text or _GUARD in text
+
+
+class IdSpace:
+    """The ids of one kind of thing, from the columns that define them.
+
+    12.0 means 12, unless the point seems to be meant: a column has both, or there are ids like 12.5.
+
+    Attributes:
+        twins: Ids like 12.0 that are kept apart from the same id without its point.
+    """
+
+    def __init__(self, *columns: Sequence[str]) -> None:
+        self._columns = columns
+        self._meaning: dict[str, str] = {}
+        self.twins: list[str] = []
+        if not any(map(_may_be_altered, columns)):
+            return
+        distinct = [set(column) for column in columns]
+        cells = set().union(*distinct)
+        literal = any(len(set(map(without_point, each))) < len(each) for each in distinct) or any(
+            _FRACTION.fullmatch(without_point(cell)) for cell in cells
+        )
+        self._meaning = {cell: unguarded(cell) if literal else as_id(cell) for cell in cells}
+        if literal:
+            self.twins = sorted(c for c in cells if without_point(c) != c and without_point(c) in cells)
+
+    def read(self, cells: Sequence[str]) -> Sequence[str]:
+        """The ids that cells define or refer to. An unknown one stays as it was written."""
+        if not self._meaning and not _may_be_altered(cells):
+            return cells
+        meaning = self._meaning or {cell: cell for column in self._columns for cell in column}
+        known = set(meaning.values())
+        by_number = {without_point(name): name for name in sorted(known, reverse=True)}
+        resolved = {}
+        for cell in set(cells):
+            name = meaning.get(cell, unguarded(cell))
+            resolved[cell] = name if name in known else by_number.get(without_point(name), name)
+        return [resolved[cell] for cell in cells]

@@ -1,0 +1,58 @@
+"""The files of a scenario folder, and the columns of its tables in the order of their records' fields."""
+
+from paretorisk.io.tables import TABLE_SUFFIXES, Column
+
+
+def _id(name: str) -> Column:
+    # Whether 12.0 means 12 depends on the other tables, so ids are read as plain text first.
+    return Column(name, "text", required=True)
+
+
+def _number(name: str) -> Column:
+    return Column(name, "number", required=True)
+
+
+def _zero_if_blank(name: str) -> Column:
+    return Column(name, "number", default=0.0)
+
+
+_MATERIAL = Column("material", "text", default="")
+
+TABLES = {
+    "links": (
+        _id("id"),
+        _id("from"),
+        _id("to"),
+        _number("truck_cost"),
+        _zero_if_blank("load_cost"),
+        Column("two_way", "flag", default=False),
+        Column("closed_to", "text", default=""),
+    ),
+    "risk": (
+        _id("link"),
+        _id("region"),
+        _zero_if_blank("load_risk"),
+        _zero_if_blank("truck_risk"),
+        _MATERIAL,
+    ),
+    "shipments": (
+        _id("id"),
+        _id("origin"),
+        _id("destination"),
+        _number("amount"),
+        _number("capacity"),
+        _MATERIAL,
+        Column("max_trucks", "whole"),
+    ),
+    "material_costs": (_id("link"), _id("material"), _number("truck_cost"), _zero_if_blank("load_cost")),
+    "nodes": (_id("id"), _number("x"), _number("y")),
+}
+REQUIRED_TABLES = ("links", "risk", "shipments")
+
+SETTINGS = "scenario.toml"
+REGIONS = "regions.geojson"
+SHAPES = "link_shapes.geojson"
+
+FILES = frozenset(
+    {SETTINGS, REGIONS, SHAPES, *(stem + suffix for stem in TABLES for suffix in TABLE_SUFFIXES)}
+)

@@ -1,0 +1,187 @@
+"""Writing a scenario folder that reads back exactly."""
+
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+from paretorisk.io.atomic import StrPath
+from paretorisk.io.ids import guarded
+from paretorisk.io.layers import regions_text, shapes_text
+from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
+from paretorisk.io.limits import bulk_allocation, refusal
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.io.settings import settings_text
+from paretorisk.io.tables import Column, find_file, find_table
+from paretorisk.scenario import Scenario
+
+_KEYSTONE = "links.csv"
+"""It leaves a folder first and arrives last, so that a mixture of two scenarios can never be loaded."""
+
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def save_scenario(scenario: Scenario, folder: StrPath, *, overwrite: bool = False) -> None:
+    """Write a scenario as a folder that `load_scenario` reads back unchanged.
+
+    Args:
+        scenario: It is validated first.
+        folder: A new or empty folder.
+        overwrite: Replace the scenario in a folder that is not empty. Its other files are kept.
+
+    Raises:
+        InputError: If the scenario is invalid or the folder cannot be used. Nothing has changed then.
+    """
+    save_scenario_with(scenario, folder, {}, overwrite=overwrite)
+
+
+def save_scenario_with(
+    scenario: Scenario, folder: StrPath, extra_files: Mapping[str, str], *, overwrite: bool = False
+) -> None:
+    """As `save_scenario`, with further text files, by name, in the same step."""
+    scenario = as_scenario(scenario)
+    require_free(folder, overwrite=overwrite)
+    target = Path(os.path.realpath(folder))
+    with bulk_allocation():
+        files = {**extra_files, **_files(scenario, target)}
+    try:
+        if target.exists():
+            _replace_within(target, files, folder)
+        else:
+            _create(target, files)
+    except OSError as error:
+        raise refusal(f"cannot be written: {error.strerror or error}", folder) from None
+
+
+def require_free(folder: StrPath, *, overwrite: bool = False) -> None:
+    """Raise `InputError` now if a scenario could not be saved in `folder` later."""
+    target = Path(os.path.realpath(folder))
+    try:
+        nearest = next(path for path in (target, *target.parents) if path.exists())
+        if not nearest.is_dir():
+            raise refusal(f"cannot be written: {nearest.name} is a file, not a folder", folder)
+        if not os.access(nearest, os.W_OK | os.X_OK):
+            raise refusal("cannot be written: permission denied", folder)
+        if nearest == target and not overwrite and any(target.iterdir()):
+            raise refusal(
+                "exists already and is not empty; choose another folder, or ask to overwrite it", folder
+            )
+    except OSError as error:
+        raise refusal(f"cannot be written: {error.strerror or error}", folder) from None
+
+
+def _cell(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _cells(column: Column, values: list[Any]) -> list[str]:
+    if column.kind == "number":
+        return [repr(float(value)).removesuffix(".0") for value in values]
+    if column.name == "closed_to":
+        return [_cell("|".join(map(guarded, sorted(value)))) if value else "" for value in values]
+    spellings: dict[str, Callable[[Any], str]] = {
+        "flag": lambda value: "true" if value else "false",
+        "whole": lambda value: "" if value is None else str(int(value)),
+        "text": lambda value: _cell(guarded(value)),
+    }
+    known = {value: spellings[column.kind](value) for value in set(values)}
+    return [known[value] for value in values]
+
+
+def _table_text(stem: str, records: Sequence[Sequence[Any]]) -> str:
+    """Small tables show every column, ready to be filled in. The risk table leaves out those it does not use."""
+    columns = {column: list(map(itemgetter(i), records)) for i, column in enumerate(TABLES[stem])}
+    if stem == "risk":
+        used = {column: values for column, values in columns.items() if column.required or any(values)}
+        columns = used if any(column.kind == "number" for column in used) else columns
+    rows = zip(*(_cells(column, values) for column, values in columns.items()), strict=True)
+    text = "\n".join([",".join(column.name for column in columns), *map(",".join, rows), ""])
+    # Excel takes a file without a byte-order mark to be in the local code page.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _files(scenario: Scenario, target: Path) -> dict[str, str]:
+    tables: dict[str, Sequence[Sequence[Any]]] = {
+        "links": scenario.links,
+        "risk": scenario.risks,
+        "shipments": scenario.shipments,
+        "material_costs": scenario.material_costs,
+        "nodes": [(node, x, y) for node, (x, y) in scenario.coordinates.items()],
+    }
+    files = {
+        f"{stem}.csv": _table_text(stem, records)
+        for stem, records in tables.items()
+        # The user's workbooks are never removed, so an empty table must stand in front of one.
+        if records or stem in REQUIRED_TABLES or (target.is_dir() and find_file(target, [f"{stem}.xlsx"]))
+    }
+    files[SETTINGS] = settings_text(scenario)
+    if scenario.outlines or scenario.populations:
+        files[REGIONS] = regions_text(scenario)
+    if scenario.shapes:
+        files[SHAPES] = shapes_text(scenario)
+    return files
+
+
+def _write_all(draft: Path, files: Mapping[str, str]) -> None:
+    draft.mkdir()
+    for name, text in files.items():
+        with (draft / name).open("wb") as file:
+            file.write(text.encode(errors="backslashreplace"))
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def _hidden(parent: Path, role: str) -> Path:
+    return parent / f".paretorisk-{role}-{uuid.uuid4().hex[:8]}"
+
+
+def _create(target: Path, files: Mapping[str, str]) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = _hidden(target.parent, "draft")
+    try:
+        _write_all(draft, files)
+        draft.rename(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _displaced(target: Path, files: Mapping[str, str], folder: StrPath) -> list[Path]:
+    """The files that make way: those with the new files' names, and the rest of the old scenario."""
+    names = {name.lower() for name in (*files, *FILES) if not name.endswith(".xlsx")}
+    old = sorted(path for path in target.iterdir() if path.name.lower() in names)
+    is_scenario = sum(find_table(target, stem) is not None for stem in REQUIRED_TABLES) > 1
+    for path in old:
+        if path.is_dir() or not is_scenario:
+            what = "a folder" if path.is_dir() else "not part of a scenario"
+            raise refusal(f"cannot be overwritten: its {path.name} is {what}, and would be lost", folder)
+    return sorted(old, key=lambda path: path.name.lower() != _KEYSTONE)
+
+
+def _replace_within(target: Path, files: Mapping[str, str], folder: StrPath) -> None:
+    """The folder itself stays, since it may be someone's working directory or hold other files."""
+    old = _displaced(target, files, folder)
+    draft, previous = _hidden(target, "draft"), _hidden(target, "previous")
+    moves = [(path, previous / path.name) for path in old]
+    moves += [(draft / name, target / name) for name in sorted(files, key=lambda name: name == _KEYSTONE)]
+    started = []
+    try:
+        _write_all(draft, files)
+        previous.mkdir()
+        for move in moves:
+            started.append(move)
+            move[0].rename(move[1])
+    except BaseException:
+        # If this fails too, the old files stay in `previous`.
+        for source, destination in reversed(started):
+            if not os.path.lexists(source):
+                destination.rename(source)
+        shutil.rmtree(previous, ignore_errors=True)
+        raise
+    else:
+        shutil.rmtree(previous, ignore_errors=True)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
