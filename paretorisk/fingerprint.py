@@ -124,7 +124,7 @@ def _shipment_changes(then: dict[str, str], now: dict[str, str]) -> list[str]:
 
 
 def differences(record: ScenarioRecord, scenario: Scenario) -> list[str]:
-    """In words, how `scenario` differs from the recorded one. Empty if it does not, or if nothing was recorded."""
+    """In words, how `scenario` differs from the recorded one. Parts not recorded count as unchanged."""
     then, now = dict(record.fingerprint), fingerprint_of(scenario)
     changes = []
     for part, words in _CHANGES.items():

@@ -16,6 +16,7 @@ _YES = "true t yes y 1 1.0 1,0 x wahr ja vrai oui verdadero verdadeiro sí si s�
 _NO = "false f no n 0 0.0 0,0 falsch nein faux non falso não onwaar nee fałsz ложь"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
+_SPACES = [chr(code) for code in range(128) if chr(code).isspace()]
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 """Characters that come along when text is pasted."""
 
@@ -50,8 +51,9 @@ class Conventions:
 
 def trimmed(cells: Sequence[str]) -> list[str]:
     """Cells without the space around them, and with accents in one form."""
-    if "".join(cells).isascii():
-        return list(map(str.strip, cells))
+    text = "".join(cells)
+    if text.isascii():
+        return list(map(str.strip, cells)) if any(space in text for space in _SPACES) else list(cells)
     return [composed(cell.strip().strip(_INVISIBLE).strip()) for cell in cells]
 
 
@@ -90,14 +92,16 @@ class CellReader:
 
     def _mark(self, column: Numerals, table: Sequence[Numerals]) -> str | None:
         """The decimal mark for cells with two readings, from the nearest numbers that have only one."""
-        example = column.first_ambiguous()
-        if example is None or self._conventions.decimal_mark:
+        if self._conventions.decimal_mark:
             return self._conventions.decimal_mark
+        if self._delimiter == "," and not any(other.has_comma() for other in table):
+            return "."
+        example = column.first_ambiguous
+        if example is None:
+            return None
         marks = column.marks() or {mark for other in table for mark in other.marks()}
         if marks:
             return marks.pop() if len(marks) == 1 else None
-        if self._delimiter == "," and not any(other.has_comma() for other in table):
-            return "."
         beside = self._conventions.marks_beside(self._file, self._delimiter)
         if len(beside) != 1:
             return None
@@ -117,7 +121,7 @@ class CellReader:
     ) -> list[Any]:
         if not self._delimiter:
             causes |= {i: f"holds {cell}" for i, cell in enumerate(cells) if type(cell) is Unusable}
-        if "" in texts:
+        if not all(texts):
             if column.required and not column.blank:
                 causes |= {i: "is blank" for i, text in enumerate(texts) if not text}
             values = [value if text else column.default for value, text in zip(values, texts, strict=True)]

@@ -31,7 +31,7 @@ class Source:
 
 
 class Records:
-    """One table of a scenario under inspection. In a table from a file, None marks a cell already reported."""
+    """A scenario's table under inspection. If it is from a file, None marks a cell already reported."""
 
     def __init__(self, records: Sequence[Any], kind: Any, source: Source, findings: Findings) -> None:
         self.source, self._findings = source, findings

@@ -39,7 +39,7 @@ class Findings:
     _alike: Counter[tuple[str | None, str]] = field(default_factory=Counter)
 
     def error(self, cause: str, file: str | None = None, row: int | None = None, *, kind: str = "") -> None:
-        """Note something that makes the input unusable. Errors that share a `kind` are listed up to a limit."""
+        """Note something that makes the input unusable. Errors of one `kind` are listed up to a limit."""
         if kind:
             self._alike[file, kind] += 1
         if self._alike[file, kind] <= MAX_ALIKE:

@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import zip_longest
+from functools import lru_cache
+from itertools import pairwise, zip_longest
 from typing import Any, Literal
 
 from paretorisk.io.findings import Findings, quoted
@@ -26,9 +27,9 @@ class Column:
     """A column to read.
 
     Attributes:
-        name: Its heading, and its key in the table. Case, spaces, punctuation and a unit in brackets are ignored.
-        kind: "id" is text in which 12.0 means 12 (007 stays 007); "text" is only trimmed; "number" is a finite
-            float; "whole" is an int; "flag" is a bool.
+        name: Its key in the table, and its heading but for case, spaces, punctuation or a unit in brackets.
+        kind: "id" is text in which 12.0 means 12 (007 stays 007); "text" is only trimmed; "number" is a
+            finite float; "whole" is an int; "flag" is a bool.
         required: Whether the column must be there.
         blank: Whether a required column may have blank cells.
         default: What a blank cell, or every cell of an absent column, becomes.
@@ -56,7 +57,17 @@ class Header:
     score: tuple[int, int, int]
     """Required columns found, columns found, and headings: the likeliest header has the most."""
 
+    @property
+    def wanted(self) -> set[int]:
+        """The places of the columns that were found."""
+        return {place for places in self.places.values() for place in places}
 
+    def is_certain(self, columns: Sequence[Column]) -> bool:
+        """Whether it names every required column, and is more than a title of one cell."""
+        return 0 < self.score[0] == sum(column.required for column in columns) and self.score[2] > 1
+
+
+@lru_cache(maxsize=1024)
 def heading_key(heading: str) -> str:
     """What is left of a heading when case, spaces and punctuation are set aside."""
     folded = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).casefold()
@@ -93,8 +104,8 @@ def _continues(header: Header, below: Sequence[str], columns: Sequence[Column]) 
 
 
 def _candidates(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Iterator[Header]:
-    tidy = [[cell.strip() for cell in row[:MAX_COLUMNS]] for row in rows]
-    for number, (row, below) in enumerate(zip_longest(tidy, tidy[1:], fillvalue=[]), 1):
+    tidy = ([cell.strip() for cell in row[:MAX_COLUMNS]] for row in (*rows, ()))
+    for number, (row, below) in enumerate(pairwise(tidy), 1):
         header = _header([[cell] for cell in row], number, columns)
         if _continues(header, below, columns):
             pairs = zip_longest(row, below, fillvalue="")
@@ -107,10 +118,9 @@ def _candidates(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Ite
 
 def find_header(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Header | None:
     """The first row that names the required columns, or else the likeliest. None if every row is empty."""
-    required = sum(column.required for column in columns)
     best = None
     for header in _candidates(rows, columns):
-        if required and header.score[0] == required and header.score[2] > 1:
+        if header.is_certain(columns):
             return header
         if best is None or header.score > best.score:
             best = header
@@ -121,7 +131,7 @@ def check_header(
     header: Header, columns: Sequence[Column], file: str, findings: Findings, suggest: bool
 ) -> bool:
     """Note missing, doubled and misspelt columns. True if every required one is there."""
-    taken = {place for places in header.places.values() for place in places}
+    taken = header.wanted
     spare = {heading_key(h): h for place, h in enumerate(header.headings) if h and place not in taken}
     absent = {heading_key(column.name): column.name for column in columns if column.name not in header.places}
     meant = {

@@ -8,13 +8,13 @@ from typing import Any
 
 from paretorisk.io.cells import trimmed
 from paretorisk.io.findings import Findings, quoted, suggestion
+from paretorisk.io.geometries import is_line, is_number, is_outline
 from paretorisk.io.headers import heading_key
 from paretorisk.io.ids import IdSpace, guarded
 from paretorisk.io.limits import refusal
 from paretorisk.io.numerals import Numerals
 from paretorisk.io.text import read_json
 from paretorisk.scenario import Point, Scenario
-from paretorisk.io.geometries import is_line, is_number, is_outline
 
 
 def _features(
@@ -101,7 +101,7 @@ def read_shapes(path: Path, ids: IdSpace, findings: Findings) -> dict[str, tuple
         if link in shapes:
             findings.error(f"{place}: this link has a shape already", str(path), kind="duplicates")
         elif kind == "LineString" and is_line(points):
-            shapes[link] = tuple((float(point[0]), float(point[1])) for point in points)
+            shapes[link] = tuple((float(point[0]), float(point[1])) for point in points or ())
         elif geometry is not None:
             cause = f"{place}: its geometry must be a LineString of two or more points"
             findings.error(cause, str(path), kind="geometries")

@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cached_property
 
 from paretorisk.io.findings import quoted
 
@@ -42,6 +43,7 @@ class Numerals:
             self._cells = [unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES) for cell in cells]
             self._text = "\n".join(self._cells)
 
+    @cached_property
     def first_ambiguous(self) -> str | None:
         """The first cell that has two readings."""
         found = _AMBIGUOUS.search(self._text)
@@ -69,11 +71,13 @@ class Numerals:
     def _read_plain(self, mark: str | None) -> list[float | None] | None:
         """The quick way, for a column with one kind of mark and no fault."""
         used = "," if self.has_comma() else "."
-        if _OTHER[used] in self._text or "_" in self._text or (mark != used and self.first_ambiguous()):
+        if _OTHER[used] in self._text or "_" in self._text or (mark != used and self.first_ambiguous):
             return None
         cells = self._cells if used == "." else self._text.replace(",", ".").split("\n")
         try:
-            values = [float(cell) if cell else None for cell in cells]
+            values: list[float | None] = (
+                list(map(float, cells)) if all(cells) else [float(cell) if cell else None for cell in cells]
+            )
         except ValueError:
             return None
         return values if math.isfinite(sum(filter(None, values))) else None
@@ -99,6 +103,6 @@ def _read_one(cell: str, mark: str | None) -> float | str | None:
     if mark:
         return readings[mark]
     return (
-        f"{quoted(cell)} is ambiguous: its {MARK_NAMES[cell[-4]]} may be a thousands separator or a decimal mark; "
-        f"write {high:.0f} or {cell}0"
+        f"{quoted(cell)} is ambiguous: its {MARK_NAMES[cell[-4]]} may be a thousands separator "
+        f"or a decimal mark; write {high:.0f} or {cell}0"
     )

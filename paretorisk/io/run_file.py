@@ -74,9 +74,9 @@ def _places(record: ScenarioRecord) -> list[Path]:
 
 
 def _mismatch(run: Run, scenario: Scenario) -> list[Problem]:
-    """How a scenario differs from the run's. Without a fingerprint, it must at least have what the plans name."""
+    """How a scenario differs from the run's. Fingerprint or not, it must have all that the plans name."""
     changes = differences(run.scenario, scenario)
-    if not run.scenario.fingerprint.keys() >= {"links", "shipments"} or not changes:
+    if not changes:
         routes = {id(d.route): d.route for plan in run.plans for d in plan.dispatches}.values()
         shipments = {route.shipment for route in routes}.difference(s.id for s in scenario.shipments)
         links = set().union(*(route.links for route in routes)).difference(k.id for k in scenario.links)
@@ -104,7 +104,7 @@ def scenario_of(run: Run, given: Scenario | StrPath | None = None) -> Scenario:
     problems = [Problem(f"{gone}; say where it is with --scenario (in Python, scenario=)")]
     for place in _places(run.scenario):
         findings = Findings()
-        scenario = read_scenario(place, findings)
+        scenario, _ = read_scenario(place, findings)
         wrong = findings.errors or _mismatch(run, scenario)
         if not wrong:
             return scenario

@@ -23,7 +23,7 @@ from paretorisk.validation import inspect_scenario
 _T = TypeVar("_T")
 
 _VALID = "_is_valid"
-"""Set on a scenario that has passed. `dataclasses.replace` does not copy it, so a variation is checked anew."""
+"""Set on a scenario that has passed. `dataclasses.replace` drops it, so a variation is checked anew."""
 
 
 def load_scenario(source: StrPath) -> Scenario:
@@ -33,7 +33,7 @@ def load_scenario(source: StrPath) -> Scenario:
         InputError: Listing every problem with its file, row and cause. Doubts are issued as `InputWarning`.
     """
     findings = Findings()
-    scenario = read_scenario(source, findings)
+    scenario, _ = read_scenario(source, findings)
     findings.settle()
     return scenario
 
@@ -68,15 +68,15 @@ def folder_of(source: StrPath) -> Path:
     raise refusal(f"there is no such folder, nor a bundled scenario of that name{hint}", name or "''")
 
 
-def read_scenario(source: StrPath, findings: Findings) -> Scenario:
-    """Read as much as can be read. The result is fit for use only if no error was noted."""
+def read_scenario(source: StrPath, findings: Findings) -> tuple[Scenario, dict[str, Source]]:
+    """As much as can be read, and where each part came from. It is fit for use only if no error was noted."""
     with bulk_allocation():
         folder = _Folder(folder_of(source), findings)
         scenario = folder.scenario()
         inspect_scenario(scenario, findings, folder.sources)
     if not findings.errors:
         vars(scenario)[_VALID] = True
-    return scenario
+    return scenario, folder.sources
 
 
 def _records(kind: type[_T], *columns: Iterable[Any]) -> tuple[_T, ...]:
@@ -91,7 +91,7 @@ def _filled(cells: list[Any]) -> list[str]:
 
 def _ids(space: IdSpace, cells: list[Any]) -> Sequence[Any]:
     """The ids in a column, with None kept where a cell was bad."""
-    if None not in cells:
+    if all(cells) or None not in cells:
         return space.read(cells)
     return [cell and name for cell, name in zip(cells, space.read(_filled(cells)), strict=True)]
 

@@ -93,7 +93,7 @@ def _cells(column: Column, values: list[Any]) -> list[str]:
 
 
 def _table_text(stem: str, records: Sequence[Sequence[Any]]) -> str:
-    """Small tables show every column, ready to be filled in. The risk table leaves out those it does not use."""
+    """Small tables show every column, ready to be filled in. The risk table leaves out unused ones."""
     columns = {column: list(map(itemgetter(i), records)) for i, column in enumerate(TABLES[stem])}
     if stem == "risk":
         used = {column: values for column, values in columns.items() if column.required or any(values)}

@@ -8,22 +8,18 @@ to it, and call its `settle` at the end.
 """
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from operator import itemgetter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from paretorisk.errors import InputError, Problem
-from paretorisk.io import delimited
 from paretorisk.io.atomic import StrPath
 from paretorisk.io.cells import CellReader, Conventions
-from paretorisk.io.findings import Findings, quoted
-from paretorisk.io.headers import OPENING_ROWS, Column, Header, check_header, find_header, heading_key
-from paretorisk.io.limits import MAX_COLUMNS, bulk_allocation, read_bytes, refusal
-from paretorisk.io.text import decode
-from paretorisk.io.workbooks import Workbook, is_workbook
+from paretorisk.io.findings import Findings
+from paretorisk.io.grids import Grid, read_grid
+from paretorisk.io.headers import Column, check_header
+from paretorisk.io.limits import bulk_allocation, refusal
 
 __all__ = ["Column", "Conventions", "Findings", "Table", "find_file", "find_table", "read_table"]
 
@@ -104,10 +100,16 @@ def read_table(
         conventions: The encoding and decimal mark, if known. Tables that were saved together may share one.
     """
     noted = Findings() if findings is None else findings
-    file = os.fspath(path)
+    file, conventions = os.fspath(path), conventions or Conventions()
     try:
         with bulk_allocation():
-            table = _read(file, columns, noted, sheet, suggest, conventions or Conventions())
+            grid = read_grid(file, columns, noted, sheet, conventions.encoding)
+            header = grid.header
+            usable = check_header(header, columns, file, noted, suggest)
+            values = _converted(
+                grid, columns, CellReader(file, grid.rows, grid.delimiter, conventions, noted)
+            )
+        table = Table(file, grid.rows, values, tuple(header.headings), frozenset(header.places), usable)
     except InputError as error:
         noted.add(error)
         table = Table(file, (), {column.name: [] for column in columns}, usable=False)
@@ -116,112 +118,16 @@ def read_table(
     return table
 
 
-class _Layout(NamedTuple):
-    """One way to see a file as a table: by a delimiter, or as one of its sheets."""
-
-    header: Header | None
-    rows_after: Callable[[int], list[list[str]]]
-    delimiter: str = ""
-    sheet: str = ""
-
-
-def _text_layouts(text: str, file: str, columns: Sequence[Column]) -> Iterator[_Layout]:
-    delimited.check_size(text, file)
-    text = text.replace("\r\r\n", "\n").rstrip("\x1a")  # Doubled line ends; DOS's end-of-file mark.
-    for delimiter in delimited.DELIMITERS:
-        header = find_header(delimited.opening_rows(text, delimiter, OPENING_ROWS), columns)
-        yield _Layout(header, partial(delimited.all_rows, text, delimiter, file), delimiter)
-
-
-def _sheet_layouts(
-    book: Workbook, file: str, columns: Sequence[Column], sheet: str | None
-) -> Iterator[_Layout]:
-    names = [name for name in book.sheets if sheet is None or heading_key(name) == heading_key(sheet)]
-    if not names:
-        raise refusal(f"has no sheet {quoted(sheet)}; it has {', '.join(map(quoted, book.sheets))}", file)
-    for name in sorted(names, key=lambda name: heading_key(name) != heading_key(Path(file).stem)):
-        header = find_header(book.opening_rows(name, OPENING_ROWS), columns)
-        yield _Layout(header, partial(book.all_rows, name), sheet=name)
-
-
-def _best_layout(
-    file: str, columns: Sequence[Column], findings: Findings, sheet: str | None, encoding: str | None
-) -> tuple[_Layout, Header]:
-    data = read_bytes(file)
-    if is_workbook(data, file):
-        layouts = _sheet_layouts(Workbook(data, file), file, columns, sheet)
-    else:
-        layouts = _text_layouts(decode(data, file, findings, encoding), file, columns)
-    headed = [(layout, layout.header) for layout in layouts if layout.header]
-    if not headed:
-        raise refusal("is empty", file)
-    required = sum(column.required for column in columns)
-    sheets = [pair for pair in headed if pair[0].sheet and required and pair[1].score[0] == required]
-    if len(sheets) > 1:
-        read, ignored = (quoted(layout.sheet) for layout, _ in sheets[:2])
-        findings.doubt(f"only the sheet {read} is read, though {ignored} has the same columns", file)
-    return sheets[0] if sheets else max(headed, key=lambda pair: pair[1].score)
-
-
-def _records(
-    layout: _Layout, header: Header, file: str, findings: Findings
-) -> tuple[Sequence[int], list[list[str]]]:
-    """The rows that are not empty, with their numbers, each at least as wide as the header."""
-    rows = layout.rows_after(header.row)
-    numbers = range(header.row + 1, header.row + 1 + len(rows))
-    width = len(header.headings)
-    lengths = set(map(len, rows))
-    if max(lengths, default=0) > MAX_COLUMNS:
-        raise refusal(f"has too many columns: the limit is {MAX_COLUMNS:,}", file)
-    if lengths <= {width} and all(map(str.strip, map(itemgetter(0), rows))):
-        return numbers, rows
-    kept = {number: row for number, row in zip(numbers, rows, strict=True) if "".join(row).strip()}
-    # A comma too many is harmless if every row ends so, but in a few rows it means that cells have shifted.
-    shifted = layout.delimiter == "," and any(len(row) == width for row in kept.values())
-    needed = 1 + max((places[-1] for places in header.places.values()), default=0)
-    for number, row in kept.items():
-        if (
-            layout.delimiter
-            and len(row) > width
-            and ("".join(row[width:]).strip() or (shifted and _split(row)))
-        ):
-            advice = f"put quotation marks around a cell that holds {quoted(layout.delimiter)}"
-            cause = f"has {len(row)} cells, but the header has {width}; {advice}"
-            findings.error(cause, file, number, kind="the number of cells")
-        row.extend([""] * (needed - len(row)))
-    return list(kept), list(kept.values())
-
-
-def _split(row: Sequence[str]) -> bool:
-    """Whether two cells might be the halves of a number with a comma."""
-    return any(row[i][-1:].isdigit() and row[i + 1][:1].isdigit() for i in range(len(row) - 1))
-
-
-def _read(
-    file: str,
-    columns: Sequence[Column],
-    findings: Findings,
-    sheet: str | None,
-    suggest: bool,
-    conventions: Conventions,
-) -> Table:
-    layout, header = _best_layout(file, columns, findings, sheet, conventions.encoding)
-    usable = check_header(header, columns, file, findings, suggest)
-    numbers, rows = _records(layout, header, file, findings) if header.places or usable else ((), [])
-    wanted = [
-        (column, list(map(itemgetter(place), rows)))
-        for column in columns
-        for place in header.places.get(column.name, [])
-    ]
-    del rows
-    converted = CellReader(file, numbers, layout.delimiter, conventions, findings).read(wanted)
+def _converted(grid: Grid, columns: Sequence[Column], reader: CellReader) -> dict[str, list[Any]]:
+    places = grid.header.places
+    wanted = [(column, grid.cells[place]) for column in columns for place in places.get(column.name, [])]
+    converted = iter(reader.read(wanted))
     values: dict[str, list[Any]] = {}
     for column in columns:
-        own = [each for (owner, _), each in zip(wanted, converted, strict=True) if owner is column]
+        own = [next(converted) for _ in places.get(column.name, [])]
         if column.repeated:
-            values[column.name] = list(zip(*own, strict=True)) if own else [()] * len(numbers)
+            values[column.name] = list(zip(*own, strict=True)) if own else [()] * len(grid.rows)
         else:
-            values[column.name] = (
-                own[0] if own else [None if column.required else column.default] * len(numbers)
-            )
-    return Table(file, numbers, values, tuple(header.headings), frozenset(header.places), usable)
+            absent = None if column.required else column.default
+            values[column.name] = own[0] if own else [absent] * len(grid.rows)
+    return values

@@ -92,8 +92,8 @@ def decode(data: bytes, path: StrPath, findings: Findings, encoding: str | None 
     text = _strictly(data, chosen, path)
     if not encoding and (word := _FOREIGN_WORD.search(text)):
         findings.doubt(
-            f"is not UTF-8, and is read in the Windows encoding {chosen}, which gives {quoted(word.group())}; "
-            "if that is wrong, save the file as UTF-8",
+            f"is not UTF-8, and is read in the Windows encoding {chosen}, which gives "
+            f"{quoted(word.group())}; if that is wrong, save the file as UTF-8",
             str(path),
         )
     return text

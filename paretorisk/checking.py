@@ -1,0 +1,152 @@
+"""Everything that is wrong with a scenario, or would keep it from having a plan, without solving it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from paretorisk.errors import InputError, Problem
+from paretorisk.io.atomic import StrPath
+from paretorisk.io.fields import Source, number_fault
+from paretorisk.io.findings import Findings, quoted
+from paretorisk.io.limits import bulk_allocation
+from paretorisk.io.scenario_reader import read_scenario
+from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
+from paretorisk.validation import inspect_scenario
+from paretorisk.wording import count, number
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckReport:
+    """What `check` found. It is true if the scenario is valid and has a plan.
+
+    Attributes:
+        errors: What keeps the scenario from being loaded.
+        warnings: What is accepted, but may not be what was meant.
+        infeasible: The shipments that cannot be delivered, and why.
+        scenario: The scenario, if it has no errors.
+    """
+
+    errors: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    infeasible: tuple[Problem, ...] = ()
+    scenario: Scenario | None = None
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is no error, and every shipment can be delivered."""
+        return not (self.errors or self.infeasible)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(scenario: Scenario | StrPath) -> CheckReport:
+    """Find all of a scenario's problems at once. They are returned, not raised."""
+    findings = Findings()
+    if isinstance(scenario, Scenario):
+        inspect_scenario(scenario, findings)
+        shipments, roads_known = Source("shipments"), not findings.errors
+    else:
+        try:
+            scenario, sources = read_scenario(scenario, findings)
+        except InputError as error:
+            return CheckReport(errors=error.problems)
+        shipments = sources["shipments"]
+        roads_known = all(error.file != sources["links"].name for error in findings.errors)
+    with bulk_allocation():
+        infeasible = tuple(_undeliverable(scenario, shipments)) if roads_known else ()
+    return CheckReport(
+        errors=tuple(findings.errors),
+        warnings=tuple(findings.doubts),
+        infeasible=infeasible,
+        scenario=None if findings.errors else scenario,
+    )
+
+
+def _reachable(start: str, neighbours: Mapping[str, Sequence[str]]) -> set[str]:
+    seen, waiting = {start}, [start]
+    while waiting:
+        for node in neighbours.get(waiting.pop(), ()):
+            if node not in seen:
+                seen.add(node)
+                waiting.append(node)
+    return seen
+
+
+class _Roads:
+    """Tells whether one node can be reached from another."""
+
+    def __init__(self, links: Iterable[Link]) -> None:
+        self._ahead: dict[str, list[str]] = defaultdict(list)
+        self._behind: dict[str, list[str]] = defaultdict(list)
+        for link in links:
+            for tail, head in [(link.source, link.target), (link.target, link.source)][
+                : 1 + bool(link.two_way)
+            ]:
+                self._ahead[tail].append(head)
+                self._behind[head].append(tail)
+        # Nearly all of a road network is one piece, so searches from one hub answer for most trips.
+        self._to_hub: set[str] = set()
+        self._from_hub: set[str] = set()
+
+    def connect(self, origin: str, destination: str) -> bool:
+        """Whether some route leads from `origin` to `destination`."""
+        if origin in self._to_hub and destination in self._from_hub:
+            return True
+        if origin in self._from_hub and destination not in self._from_hub:
+            return False
+        ahead, behind = _reachable(origin, self._ahead), _reachable(origin, self._behind)
+        if len(ahead & behind) > len(self._from_hub & self._to_hub):
+            self._from_hub, self._to_hub = ahead, behind
+        return destination in ahead
+
+
+class _Networks:
+    """The roads under each set of rules, built when first needed."""
+
+    def __init__(self, links: Sequence[Link]) -> None:
+        self._links = links
+        self._restricted = {material for link in links for material in link.closed_to}
+        self._built: dict[tuple[frozenset[str], bool], _Roads] = {}
+
+    def _roads(self, barred: Iterable[str] = (), *, both_ways: bool = False) -> _Roads:
+        closures = frozenset(self._restricted.intersection(barred))
+        if (closures, both_ways) not in self._built:
+            links = (link for link in self._links if closures.isdisjoint(link.closed_to))
+            self._built[closures, both_ways] = _Roads(
+                k._replace(two_way=True) if both_ways else k for k in links
+            )
+        return self._built[closures, both_ways]
+
+    def obstacle(self, shipment: Shipment) -> str | None:
+        """Why a shipment has no open route, if it has none."""
+        trip = shipment.origin, shipment.destination
+        if self._roads([ALL_MATERIALS, shipment.material]).connect(*trip):
+            return None
+        if self._roads().connect(*trip):
+            barred = quoted(shipment.material) if shipment.material else "all materials"
+            return f"every route uses a link that is closed to {barred}"
+        if self._roads(both_ways=True).connect(*trip):
+            return "every way there goes against a one-way link (links are one-way unless two_way is true)"
+        return "no links join the two"
+
+
+def _undeliverable(scenario: Scenario, source: Source) -> Iterator[Problem]:
+    """Shipments with errors of their own are passed over."""
+    networks, nodes = _Networks(scenario.links), set(scenario.nodes)
+    for row, shipment in zip(
+        source.rows or range(1, len(scenario.shipments) + 1), scenario.shipments, strict=True
+    ):
+        name, origin, destination, amount, capacity, _, most = shipment
+        if {origin, destination} <= nodes and (why := networks.obstacle(shipment)):
+            trip = f"from {quoted(origin)} to {quoted(destination)}"
+            yield Problem(f"shipment {quoted(name)} has no open route {trip}: {why}", source.name, row)
+        sound = not any(number_fault(n, zero=False) for n in (amount, capacity)) and not number_fault(
+            amount / capacity
+        )
+        if sound and most is not None and 0 <= most < shipment.min_trucks:
+            loads = f"{number(amount)} in loads of {number(capacity)}"
+            needs = f"{count(shipment.min_trucks, 'truck')} to carry {loads}"
+            yield Problem(
+                f"shipment {quoted(name)} needs {needs}, but max_trucks is {most}", source.name, row
+            )

@@ -1,0 +1,33 @@
+"""paretorisk verify"""
+
+from typing import Annotated
+
+import typer
+
+from paretorisk.cli.options import ScenarioArgument
+from paretorisk.cli.terminal import ExitCode, say
+from paretorisk.wording import count
+
+
+def command(
+    scenario: ScenarioArgument, run: Annotated[str, typer.Argument(metavar="RUN", help="A run file.")]
+) -> None:
+    """Recompute a run's plans from the scenario, and list any fault.
+
+    Checks routes, loads, objectives, limits and dominance, without the solver. It does not prove bounds or
+    tolerances again. Exits with 1 if it finds a fault.
+    """
+    from paretorisk.verification import verify
+
+    result = verify(scenario, run)
+    for fault in result.faults:
+        say(f"fault: {fault.cause}")
+    if result.faults:
+        say(f"{run} does not pass.")
+        raise typer.Exit(ExitCode.FAULT)
+    if result.plans:
+        say(f"OK: {count(result.plans, 'plan')} verified: routes, loads, objectives and limits all hold.")
+    else:
+        say("OK, but the run lists no plan to verify.")
+    for claim in result.unchecked:
+        say(f"Not checked: {claim}.")
