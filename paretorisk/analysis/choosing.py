@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import (
     Floats,
-    as_run,
     columns,
     least,
+    meets,
     non_dominated,
     normalised,
     quietly,
@@ -21,7 +20,8 @@ from paretorisk.analysis.fronts import (
 from paretorisk.analysis.landmarks import compromise, main_knee
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
-from paretorisk.objectives import LIMIT_SLACK, checked_values, checked_weights
+from paretorisk.io.run_file import as_run
+from paretorisk.objectives import checked_values, checked_weights
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.wording import number
@@ -48,16 +48,11 @@ class Choice:
         return self.index + 1
 
 
-def _meets(front: Floats, limits: Mapping[str, float]) -> NDArray[np.bool_]:
-    highest = np.array(list(limits.values())) * (1 + LIMIT_SLACK)
-    return np.asarray((front[:, columns(limits)] <= highest).all(axis=1))
-
-
 def _outside_limits(front: Floats, limits: Mapping[str, float]) -> InputError:
     """Say which limit shuts every plan out, and how far it would have to move."""
     for name, limit in limits.items():
         others = {other: value for other, value in limits.items() if other != name}
-        values = front[_meets(front, others)][:, columns([name])]
+        values = front[meets(front, others)][:, columns([name])]
         if values.size:
             among = " within the other limits" if others else ""
             return InputError(
@@ -89,7 +84,7 @@ def _by_weights(front: Floats, weights: Mapping[str, float]) -> int:
 
 
 def _by_targets(front: Floats, targets: Mapping[str, float], objectives: tuple[str, ...]) -> tuple[int, str]:
-    met = np.flatnonzero(_meets(front, targets))
+    met = np.flatnonzero(meets(front, targets))
     scaled = normalised(front)
     free = columns(name for name in objectives if name not in targets)
     if met.size and free:
@@ -141,7 +136,7 @@ def pick(
     if not run.plans:
         raise InputError(f"the run has no plans to pick from; its status is {run.status}")
     front = run.front
-    allowed = np.flatnonzero(_meets(front, limits))
+    allowed = np.flatnonzero(meets(front, limits))
     if not allowed.size:
         raise _outside_limits(front, limits)
     if weights is not None:

@@ -3,7 +3,7 @@
 import os
 import threading
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
-from paretorisk.objectives import OBJECTIVES, objective_index
+from paretorisk.io.run_file import as_run
+from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES, objective_index
 from paretorisk.run import Run
 
 Floats = NDArray[np.float64]
@@ -30,14 +31,6 @@ def quietly() -> Iterator[None]:
     with _WARNING_FILTERS, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         yield
-
-
-def as_run(source: Run | StrPath) -> Run:
-    if isinstance(source, Run):
-        return source
-    from paretorisk.io.run_file import load_run
-
-    return load_run(source)
 
 
 def as_runs(sources: Iterable[Run | StrPath]) -> list[Run]:
@@ -82,6 +75,12 @@ def least(*keys: Floats) -> int:
     return int(np.lexsort(keys[::-1])[0])
 
 
+def meets(front: Floats, limits: Mapping[str, float]) -> NDArray[np.bool_]:
+    """Which rows of (cost, max_risk, total_risk) are within the limits."""
+    highest = np.array(list(limits.values())) * (1 + LIMIT_SLACK)
+    return np.asarray((front[:, columns(limits)] <= highest).all(axis=1))
+
+
 def non_dominated(points: Floats) -> Indices:
     """The rows that no other beats, in order. Of equal rows only the first is kept."""
     if len(points) == 0:
@@ -97,4 +96,9 @@ def scenario_differences(runs: Sequence[Run]) -> list[str]:
     """The parts of the scenario, by name, that are not the same in all the runs that record them."""
     prints = [run.scenario.fingerprint for run in runs if run.scenario.fingerprint]
     parts = dict.fromkeys(part for fingerprint in prints for part in fingerprint)
-    return [part for part in parts if len({fingerprint.get(part) for fingerprint in prints}) > 1]
+    # A name with a colon is a detail of another part, such as one shipment.
+    return [
+        part
+        for part in parts
+        if ":" not in part and len({fingerprint.get(part) for fingerprint in prints}) > 1
+    ]

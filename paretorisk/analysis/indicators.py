@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretorisk.analysis.fronts import Floats, as_run, columns, spans
+from paretorisk.analysis.fronts import Floats, columns, spans
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
+from paretorisk.io.run_file import as_run
 from paretorisk.run import Run
 
 REFERENCE = 1.1

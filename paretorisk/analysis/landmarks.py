@@ -1,25 +1,35 @@
 """Plans that stand out on a front: its extremes, its knees, and a short list that represents it."""
 
+from collections.abc import Mapping
 from numbers import Integral
 
 import numpy as np
 
-from paretorisk.analysis.fronts import NOISE, Floats, as_run, columns, least, normalised, quietly
+from paretorisk.analysis.fronts import NOISE, Floats, columns, least, meets, normalised, quietly
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
+from paretorisk.io.run_file import as_run
+from paretorisk.objectives import checked_values
 from paretorisk.run import Run
 
 
-def _scaled_front(run: Run) -> Floats:
-    return normalised(run.front[:, columns(run.objectives)])
+def _candidates(run: Run, limits: Mapping[str, float] | None) -> tuple[list[int], Floats]:
+    """The indices of the plans within the limits, and their normalised values in the run's objectives."""
+    front = run.front
+    rows = np.flatnonzero(meets(front, checked_values(limits, "limit")))
+    points = front[rows][:, columns(run.objectives)]
+    return rows.tolist(), normalised(points) if rows.size else points
+
+
+def _best_in_each(points: Floats) -> list[int]:
+    return [least(column, points.sum(axis=1)) for column in points.T]
 
 
 def extremes(run: Run) -> dict[str, int]:
     """The index of the best plan in each of the run's objectives. Empty if it has no plans."""
     if not run.plans:
         return {}
-    points = _scaled_front(run)
-    return {name: least(points[:, i], points.sum(axis=1)) for i, name in enumerate(run.objectives)}
+    return dict(zip(run.objectives, _best_in_each(_candidates(run, None)[1]), strict=True))
 
 
 def _may_be_knee(points: Floats, row: int) -> bool:
@@ -52,35 +62,37 @@ def _high_trade_offs(points: Floats) -> list[int]:
     return [] if found is None else [int(row) for row in np.atleast_1d(found)]
 
 
-def knees(run: Run | StrPath) -> list[int]:
+def knees(run: Run | StrPath, *, limits: Mapping[str, float] | None = None) -> list[int]:
     """The indices of the plans where a small gain in one objective costs much in another, best first.
 
     Each objective is scaled to its range on the front, so units do not matter. The knees are the plan with
     the least sum of scaled objectives, and pymoo's high trade-off points. The ends of a front are not
-    knees, so a flat front, or one of fewer than three plans, has none.
+    knees, so a flat front, or one of fewer than three plans, has none. Plans above `limits` are left out
+    first.
     """
-    run = as_run(run)
-    if len(run.plans) < 3:
+    indices, points = _candidates(as_run(run), limits)
+    if len(indices) < 3:
         return []
-    points = _scaled_front(run)
     totals = points.sum(axis=1)
     rows = {least(totals), *_high_trade_offs(points)}
-    return sorted((row for row in rows if _may_be_knee(points, row)), key=lambda row: (totals[row], row))
+    return [
+        indices[row] for row in sorted(rows, key=lambda row: (totals[row], row)) if _may_be_knee(points, row)
+    ]
 
 
-def shortlist(run: Run | StrPath, size: int = 5) -> list[int]:
+def shortlist(run: Run | StrPath, size: int = 5, *, limits: Mapping[str, float] | None = None) -> list[int]:
     """The indices of `size` plans that represent the front (all, if it has no more), cheapest first.
 
     They are the best plan in each objective, then the plan that `pick` gives by default, then again and
-    again the plan least like any chosen so far. A list of one holds the default plan.
+    again the plan least like any chosen so far. A list of one holds the default plan. Plans above
+    `limits` are left out first.
     """
     if not isinstance(size, Integral) or size < 1:
         raise InputError(f"a short list needs a whole number of plans, 1 or more, not {size!r}")
-    run = as_run(run)
-    if len(run.plans) <= size:
-        return list(range(len(run.plans)))
-    points = _scaled_front(run)
-    anchors = [*(extremes(run).values() if size > 1 else ()), compromise(points)]
+    indices, points = _candidates(as_run(run), limits)
+    if len(indices) <= size:
+        return indices
+    anchors = [*(_best_in_each(points) if size > 1 else ()), compromise(points)]
     chosen: list[int] = []
     distance = np.full(len(points), np.inf)
     while len(chosen) < size:
@@ -88,4 +100,4 @@ def shortlist(run: Run | StrPath, size: int = 5) -> list[int]:
         chosen.append(row)
         distance = np.minimum(distance, np.linalg.norm(points - points[row], axis=1))
         distance[row] = -1.0
-    return sorted(chosen)
+    return [indices[row] for row in sorted(chosen)]

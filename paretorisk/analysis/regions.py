@@ -9,10 +9,12 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
+from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Risk, Scenario
 
 EVERY_MATERIAL = ""
+_INDEX = "_risk_index"
 
 
 class RiskIndex:
@@ -83,11 +85,12 @@ class RiskIndex:
 
 def region_risks(scenario: Scenario | StrPath, plan: Plan) -> dict[str, float]:
     """The risk that a plan puts on each region of its scenario, including those that it spares."""
-    if not isinstance(scenario, Scenario):
-        from paretorisk.io.scenario_reader import as_scenario
-
-        scenario = as_scenario(scenario)
-    return RiskIndex(scenario).named(plan)
+    scenario = as_scenario(scenario)
+    # A scenario is read-only, so its index is kept with it and a loop over plans builds it once.
+    if _INDEX not in vars(scenario):
+        vars(scenario)[_INDEX] = RiskIndex(scenario)
+    index: RiskIndex = vars(scenario)[_INDEX]
+    return index.named(plan)
 
 
 def gini(risks: Mapping[str, float] | Iterable[float]) -> float:

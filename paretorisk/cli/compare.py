@@ -1,0 +1,67 @@
+"""paretorisk compare"""
+
+import math
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from paretorisk.cli.terminal import say, show_table
+from paretorisk.errors import InputError
+from paretorisk.wording import count, guarantee, number, proved_share
+
+if TYPE_CHECKING:
+    from paretorisk.analysis import Comparison
+
+
+def _share(share: float | None) -> str:
+    return "-" if share is None or math.isinf(share) else proved_share(share)
+
+
+def _show(names: list[str], comparison: "Comparison") -> None:
+    rows = [
+        [
+            name,
+            f"{score.plans:,}",
+            f"{score.unbeaten:,}",
+            f"{score.hypervolume:.4f}",
+            f"{score.igd_plus:.4f}" if score.plans else "-",
+            "unbounded" if math.isinf(score.lag) else _share(score.lag),
+            _share(score.tolerance),
+        ]
+        for name, score in zip(names, comparison.scores, strict=True)
+    ]
+    show_table(["run", "plans", "unbeaten", "hypervolume", "IGD+", "lag", "proved tolerance"], rows, left=[0])
+    say()
+    say(f"The joint front has {count(comparison.joint_plans, 'plan')}; unbeaten plans are on it.")
+    say("A larger hypervolume and a smaller IGD+ (the mean distance from the joint front) are better.")
+    say("The lag is the most by which a plan of another run beats the run.")
+    if comparison.ideal:
+        say(f"Objectives are scaled to these ranges, with the reference point at {comparison.reference:g}:")
+        for name, low, high in zip(comparison.objectives, comparison.ideal, comparison.nadir, strict=True):
+            say(f"  {name}: {number(low)} (0) to {number(high)} (1)")
+
+
+def command(
+    runs: Annotated[list[str], typer.Argument(metavar="RUN RUN...", help="Two run files or more.")],
+    objectives: Annotated[
+        str | None, typer.Option(metavar="NAME,NAME", help="Compare in these objectives only.")
+    ] = None,
+    out: Annotated[
+        str | None, typer.Option(metavar="RUN", help="Also save the runs' joint front as one run.")
+    ] = None,
+) -> None:
+    """Score runs against each other on one scale, and merge them if asked."""
+    from paretorisk.analysis import compare, merge
+    from paretorisk.io.exports import refuse_to_overwrite
+    from paretorisk.io.run_file import load_run, save_run
+
+    if len(runs) < 2:
+        raise InputError("compare needs two runs or more")
+    loaded = [load_run(path) for path in runs]
+    names = None if objectives is None else [name.strip() for name in objectives.split(",")]
+    _show(runs, compare(loaded, objectives=names))
+    if out is not None:
+        refuse_to_overwrite(out, runs, [run.scenario.location for run in loaded])
+        merged = merge(loaded)
+        save_run(merged, out)
+        say(f"\nSaved {count(len(merged.plans), 'plan')} to {out}. {guarantee(merged.tolerance)}")

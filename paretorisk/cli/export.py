@@ -1,0 +1,65 @@
+"""paretorisk export"""
+
+import re
+from typing import Annotated
+
+import typer
+
+from paretorisk.cli.terminal import say
+from paretorisk.errors import InputError
+from paretorisk.wording import count
+
+RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="A run file from solve or sweep.")]
+MovedScenarioOption = Annotated[
+    str | None, typer.Option("--scenario", metavar="SCENARIO", help="The run's scenario, if it has moved.")
+]
+
+_NUMBER_OR_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
+
+
+def plan_indices(texts: list[str], plans: int) -> list[int]:
+    """Read `1,5,10-12`, which counts from 1, as indices from 0."""
+    indices: list[int] = []
+    for item in ",".join(texts).split(","):
+        found = _NUMBER_OR_RANGE.fullmatch(item)
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise InputError(f"cannot read the plans {item!r}: write numbers and ranges, as in 1,5,10-12")
+        first, last = int(found[1]), int(found[2] or found[1])
+        if first < 1 or last > plans:
+            missing = first if first < 1 else last
+            raise InputError(
+                f"there is no plan {missing}: the run has {count(plans, 'plan')}, numbered from 1"
+            )
+        indices += range(first - 1, last)
+    return list(dict.fromkeys(indices))
+
+
+def command(
+    run: RunArgument,
+    out: Annotated[str, typer.Option(metavar="FILE", help="A .csv, .xlsx, .geojson or .html file.")],
+    plans: Annotated[
+        list[str] | None,
+        typer.Option("--plans", "--plan", metavar="LIST", help="Only these plans, as in 1,5,10-12."),
+    ] = None,
+    shortlist: Annotated[
+        int | None, typer.Option(metavar="K", help="Only K plans that represent the front.")
+    ] = None,
+    table: Annotated[
+        str, typer.Option(metavar="NAME", help="What a .csv holds: plans, dispatches or regions.")
+    ] = "plans",
+    scenario: MovedScenarioOption = None,
+) -> None:
+    """Write a run as a table, a workbook, routes for a map, or a report."""
+    from paretorisk import analysis
+    from paretorisk.io.exports import export, refuse_to_overwrite
+    from paretorisk.io.run_file import load_run
+
+    if plans and shortlist is not None:
+        raise InputError("give --plans or --shortlist, not both")
+    refuse_to_overwrite(out, [run])
+    loaded = load_run(run)
+    chosen = plan_indices(plans, len(loaded.plans)) if plans else None
+    if shortlist is not None:
+        chosen = analysis.shortlist(loaded, shortlist)
+    export(loaded, out, plans=chosen, scenario=scenario, table=table)
+    say(f"Wrote {count(len(loaded.plans if chosen is None else chosen), 'plan')} to {out}")

@@ -1,0 +1,106 @@
+"""Plans as GeoJSON in WGS84 longitude and latitude, with one line for each dispatch."""
+
+import json
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from paretorisk.analysis.courses import Courses
+from paretorisk.analysis.fronts import Floats
+from paretorisk.errors import InputError, InputWarning
+from paretorisk.io.export_tables import Numbered, route_numbers
+from paretorisk.io.limits import MEGABYTE
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Route
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count
+
+_WGS84_NAMES = {"EPSG:4326", "4326", "WGS84", "CRS84", "OGC:CRS84", "URN:OGC:DEF:CRS:OGC:1.3:CRS84"}
+
+LARGE_BYTES = 200 * MEGABYTE
+"""A map program takes minutes over a GeoJSON file of this size."""
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+
+
+def _to_degrees(scenario: Scenario) -> Callable[[Floats], Floats]:
+    """From rows of x and y in the scenario's coordinate system to rows of longitude and latitude."""
+    if not scenario.coordinates and not scenario.shapes:
+        raise InputError(
+            "GeoJSON needs coordinates, and the scenario has none; add a nodes.csv with id, x, y"
+        )
+    if not scenario.crs:
+        raise InputError(
+            "GeoJSON needs to know where on Earth the scenario is, and it has no crs; name its coordinate "
+            'system in scenario.toml, as in crs = "EPSG:4326" for longitude and latitude'
+        )
+    if scenario.crs.upper().replace(" ", "") in _WGS84_NAMES:
+        return lambda xy: xy
+    try:
+        from pyproj import Transformer
+
+        from paretorisk.geo.projection import LONGITUDE_LATITUDE, offline, parse_crs
+    except ImportError:
+        raise InputError(
+            f"turning {scenario.crs[:80]} into longitude and latitude needs pyproj: "
+            "install paretorisk with its geo extra, as in pip install 'paretorisk[geo]'"
+        ) from None
+    with offline():
+        transformer = Transformer.from_crs(parse_crs(scenario.crs), LONGITUDE_LATITUDE, always_xy=True)
+    return lambda xy: np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+
+def _geometries(routes: list[Route], scenario: Scenario) -> dict[Route, str]:
+    """The JSON of each route's line, or null where fewer than two of its points are known."""
+    to_degrees, courses = _to_degrees(scenario), Courses(scenario)
+    texts, partial = {}, 0
+    for route in routes:
+        partial += any(len(courses.line(leg)) < 2 for leg in courses.legs(route))
+        course = courses.course(route)
+        if len(course) < 2:
+            texts[route] = "null"
+            continue
+        degrees = to_degrees(np.array(course, dtype=np.float64))
+        if not (np.abs(degrees) <= (360, 90)).all():
+            raise InputError(
+                f"the scenario's coordinates do not fit its crs, {scenario.crs}: is it the right one?"
+            )
+        texts[route] = _encode({"type": "LineString", "coordinates": degrees.tolist()})
+    if partial:
+        message = f"the lines of {count(partial, 'route')} leave out nodes that have no coordinates"
+        warnings.warn(message, InputWarning, stacklevel=4)
+    return texts
+
+
+def write_geojson(path: Path, plans: Numbered, scenario: Scenario) -> None:
+    """Write a feature collection, one feature a line."""
+    geometries = _geometries(list(route_numbers(plans.values())), scenario)
+    size = sum(len(geometries[dispatch.route]) for plan in plans.values() for dispatch in plan.dispatches)
+    if size > LARGE_BYTES:
+        message = (
+            f"the routes of {count(len(plans), 'plan')} take {size // MEGABYTE:,} MB; choose fewer plans"
+        )
+        warnings.warn(f"{message} for a smaller file", InputWarning, stacklevel=3)
+    shipments = {shipment.id: shipment for shipment in scenario.shipments}
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write('{"type":"FeatureCollection","features":[')
+        separator = "\n"
+        for number, plan in plans.items():
+            for route, trucks, amount in plan.dispatches:
+                shipment = shipments[route.shipment]
+                properties = {
+                    "plan": number,
+                    "shipment": shipment.id,
+                    "material": shipment.material,
+                    "origin": shipment.origin,
+                    "destination": shipment.destination,
+                    "trucks": int(trucks),
+                    "amount": float(amount),
+                    **{f"plan_{name}": float(v) for name, v in zip(OBJECTIVES, plan.values, strict=True)},
+                }
+                file.write(f'{separator}{{"type":"Feature","properties":{_encode(properties)},')
+                file.write(f'"geometry":{geometries[route]}}}')
+                separator = ",\n"
+        file.write("\n]}\n")
