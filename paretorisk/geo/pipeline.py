@@ -1,0 +1,220 @@
+"""The steps of a build, in order."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from paretorisk.errors import InputError
+from paretorisk.geo.chains import joined, usable
+from paretorisk.geo.drawing import region_map, road_map
+from paretorisk.geo.literature import region_shares, require_probabilities
+from paretorisk.geo.parameters import ASSUMED, Parameters, read_parameters
+from paretorisk.geo.placing import Placer, Stage, placed
+from paretorisk.geo.population import Population
+from paretorisk.geo.population_reader import read_population
+from paretorisk.geo.projection import offline
+from paretorisk.geo.record import RECORD, record_text
+from paretorisk.geo.report import Report
+from paretorisk.geo.risks import Charges, costs, exposed_risks, scaled, with_closures
+from paretorisk.geo.road_reader import read_roads
+from paretorisk.geo.roads import Roads
+from paretorisk.geo.rows import alike, link_rows, risk_rows
+from paretorisk.geo.selection import classes_of, of_chosen_classes, within_population, without_passing_zones
+from paretorisk.geo.settings import INPUTS, Settings, flag
+from paretorisk.geo.shipments import Order, read_orders
+from paretorisk.geo.sources import local
+from paretorisk.io.atomic import StrPath
+from paretorisk.io.layout import FILES
+from paretorisk.io.limits import bulk_allocation, refusal
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.io.scenario_writer import require_free, save_scenario_with
+from paretorisk.scenario import Scenario, Shipment
+from paretorisk.wording import count
+
+DEFAULT_MARGIN, MARGIN_PER_RADIUS = 100.0, 0.25
+"""A road along the layer's edge, or over a river, counts as inside within the lesser of these."""
+
+
+def run(
+    settings: Settings, out: StrPath | None, overwrite: bool, on_note: Callable[[str], None] | None
+) -> Scenario:
+    """Build a scenario, and save it if there is a folder for it."""
+    report = Report(on_note, {role: path for role in INPUTS if (path := getattr(settings, role)) is not None})
+    for path in report.inputs.values():
+        local(path)
+    if out is not None:
+        _require_free(out, overwrite, report)
+    with offline(), bulk_allocation():
+        orders, parameters = read_orders(settings.shipments, report), read_parameters(settings, report)
+        scenario = _scenario(orders, parameters, settings, report)
+        name = settings.name or (Path(settings.roads).stem if out is None else Path(out).resolve().name)
+        scenario = replace(scenario, name=name, location=None if out is None else Path(out).resolve())
+        if out is None:
+            return as_scenario(scenario)
+        save_scenario_with(
+            scenario, out, {RECORD: record_text(settings, parameters, report)}, overwrite=overwrite
+        )
+    return scenario
+
+
+def _require_free(out: StrPath, overwrite: bool, report: Report) -> None:
+    require_free(out, overwrite=True)
+    for path in map(Path, report.inputs.values()):
+        if path.resolve().parent == Path(out).resolve() and path.name.lower() in FILES:
+            raise refusal(
+                f"holds the input {path.name}, which the scenario would replace: choose another folder", out
+            )
+    if not overwrite and Path(out).is_dir() and any(Path(out).iterdir()):
+        raise refusal("exists already and is not empty: choose another folder, or pass --overwrite", out)
+
+
+def _scenario(
+    orders: Sequence[Order], parameters: Parameters, settings: Settings, report: Report
+) -> Scenario:
+    materials = _materials(orders)
+    as_read, layer = read_roads(settings, report)
+    classes = {name for text in set(as_read.classes) for name in classes_of(text)}
+    parameters.warn_of_doubts(materials, classes, report)
+    population = None
+    if settings.population is None:
+        require_probabilities(as_read, layer, settings)
+        shares, regions = region_shares(as_read, layer, settings, report)
+    else:
+        population = read_population(settings.population, as_read, settings, report)
+        regions = population.regions
+    del layer
+    roads, shipments = _selected(as_read, population, orders, parameters, settings, report)
+    if population is None:
+        harm = scaled(shares[roads.serials], roads.expected_harm)
+        risks = {
+            m: scaled(harm, parameters.along("release_probability", m, roads.classes)) for m in materials
+        }
+    else:
+        risks = dict(exposed_risks(roads, population, materials, parameters, report))
+    factors = _factors(shipments, population, len(regions), parameters, settings, report)
+    charges = {
+        m: Charges(*costs(roads, m, parameters), sparse.csr_array(risks[m] @ factors[m])) for m in materials
+    }
+    if settings.simplify:
+        roads, sums = joined(roads, {end for each in shipments for end in (each.origin, each.destination)})
+        charges = {material: each.summed(sums) for material, each in charges.items()}
+        report.note(f"Joined chains of links: {sums.shape[1]:,} became {len(roads):,}.")
+    _require_named(charges)
+    _note_assumptions(parameters, report)
+    links, material_costs = link_rows(roads, charges)
+    scenario = Scenario(
+        links,
+        risk_rows(roads, regions, charges, settings.risk_basis),
+        shipments,
+        loading=settings.loading,
+        material_costs=material_costs,
+        units=_units(roads, parameters, settings),
+        **road_map(roads, settings.simplify),
+    )
+    if population is None or roads.plane is None:
+        return scenario
+    return replace(scenario, **region_map(population, roads.plane, set(scenario.regions), settings.simplify))
+
+
+def _materials(orders: Sequence[Order]) -> list[str]:
+    """The nameless one comes first, since it has no other way to a cost than the links' own."""
+    return sorted(dict.fromkeys(order.shipment.material for order in orders), key=bool)
+
+
+def _selected(
+    as_read: Roads,
+    population: Population | None,
+    orders: Sequence[Order],
+    parameters: Parameters,
+    settings: Settings,
+    report: Report,
+) -> tuple[Roads, list[Shipment]]:
+    """The links that go into the scenario, and the shipments placed on them."""
+    origins, destinations = ({order.sites[side].name for order in orders} for side in (0, 1))
+    roads = with_closures(as_read, _materials(orders), parameters, report)
+    roads, arriving = without_passing_zones(roads, origins, destinations, report)
+    stages = [
+        Stage(roads, ""),
+        Stage(of_chosen_classes(roads, settings, report), "it needs roads of a class that is left out"),
+    ]
+    if population is not None:
+        roads = stages[-1].roads
+        radius = min(
+            float(parameters.along("radius", material, roads.classes).min())
+            for material in _materials(orders)
+        )
+        margin = (
+            min(DEFAULT_MARGIN, MARGIN_PER_RADIUS * radius) if settings.margin is None else settings.margin
+        )
+        report.used["margin"] = margin
+        cause = "it needs roads outside the population layer; raise --margin or pass --keep-outside"
+        stages.append(
+            Stage(within_population(roads, population, margin, settings.keep_outside, report), cause)
+        )
+    shipments = placed(orders, Placer(as_read, stages, arriving, settings), settings, report)
+    roads = stages[-1].roads
+    if settings.simplify:
+        keep = usable(roads, {each.origin for each in shipments}, {each.destination for each in shipments})
+        report.note(f"Left out {count(int((~keep).sum()), 'link')} that no route of these shipments can use.")
+        roads = roads.take(keep)
+    return roads, shipments
+
+
+def _factors(
+    shipments: Sequence[Shipment],
+    population: Population | None,
+    regions: int,
+    parameters: Parameters,
+    settings: Settings,
+    report: Report,
+) -> dict[str, sparse.dia_array]:
+    """For each material, what turns a full truck's risk to each region into the written coefficient."""
+    per_region = np.ones(regions)
+    if settings.per_resident and population is not None:
+        per_region = np.divide(1, population.residents, out=per_region, where=population.residents > 0)
+    factors = {}
+    for material in dict.fromkeys(each.material for each in shipments):
+        load = 1.0
+        if settings.risk_basis == "load":
+            load = parameters.full_load(
+                material, max(each.capacity for each in shipments if each.material == material)
+            )
+            report.used.setdefault("full_load", {})[material] = load
+        factors[material] = sparse.diags_array(per_region / load)
+    return factors
+
+
+def _require_named(charges: dict[str, Charges]) -> None:
+    """In a risk table a blank material means all, so one without a name cannot have rows of its own."""
+    if "" in charges and not alike(charges):
+        raise InputError(
+            "some shipments name no material, yet risk differs by material (through its parameters, or its "
+            "trucks' capacity): fill in the material of every shipment"
+        )
+
+
+def _note_assumptions(parameters: Parameters, report: Report) -> None:
+    if assumed := [
+        f"{flag(name)} {value:g}" for name, value in ASSUMED.items() if name in parameters.assumed
+    ]:
+        report.note(f"Assumed, for want of your own figures: {', '.join(assumed)}.")
+
+
+def _units(roads: Roads, parameters: Parameters, settings: Settings) -> dict[str, str]:
+    rates = [
+        (each.get("truck_cost_per_km", 1), each.get("load_cost_per_km", 0))
+        for each in parameters.applied.values()
+    ]
+    is_distance = (
+        roads.in_km and np.isnan([roads.truck_cost, roads.load_cost]).all() and set(rates) <= {(1, 0)}
+    )
+    exposure = "exposures per resident" if settings.per_resident else "expected people exposed"
+    units = {
+        "cost": settings.cost_unit or ("truck-km" if is_distance else None),
+        "risk": None if settings.population is None else exposure,
+        "amount": settings.amount_unit,
+    }
+    return {key: unit for key, unit in units.items() if unit}

@@ -1,0 +1,64 @@
+"""build.toml: what went into a scenario, and every value that was used."""
+
+import hashlib
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from paretorisk.geo.parameters import Parameters
+from paretorisk.geo.report import Report
+from paretorisk.geo.settings import INPUTS, Settings
+from paretorisk.io.atomic import StrPath
+from paretorisk.version import VERSION
+
+RECORD = "build.toml"
+
+_PREAMBLE = """\
+# How `paretorisk build` made this scenario. Nothing reads this file: edit the tables, or build again.
+# Distances are in metres, and accident rates per truck and kilometre.
+# Parameters under `assumed` were not given: their values are assumptions, with no source behind them.
+
+"""
+
+
+def _described(path: StrPath) -> dict[str, str]:
+    with Path(path).open("rb") as file:
+        return {"file": Path(path).name, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
+
+
+def _applied(parameters: Parameters) -> list[dict[str, Any]]:
+    """One entry for each material and class, or for the material alone where its classes are all alike."""
+    entries: list[dict[str, Any]] = []
+    for material in dict.fromkeys(material for material, _ in parameters.applied):
+        by_class = {key[1]: values for key, values in parameters.applied.items() if key[0] == material}
+        first = next(iter(by_class.values()))
+        if all(values == first for values in by_class.values()):
+            by_class = {"*": first}
+        entries += [{"material": material, "road_class": name, **values} for name, values in by_class.items()]
+    return entries
+
+
+def record_text(settings: Settings, parameters: Parameters, report: Report) -> str:
+    """The record. It names files without their folders, which are no business of those it is shared with."""
+
+    def without_folders(text: str) -> str:
+        for path in sorted((os.fspath(path) for path in report.inputs.values()), key=len, reverse=True):
+            text = text.replace(path, Path(path).name)
+        return text
+
+    options = {f.name: getattr(settings, f.name) for f in fields(settings) if f.name not in INPUTS}
+    record = {
+        "version": VERSION,
+        "assumed": sorted(parameters.assumed),
+        "notes": list(map(without_folders, report.notes)),
+        "warnings": list(map(without_folders, report.doubts)),
+        "inputs": {role: _described(path) for role, path in report.inputs.items()},
+        "options": {name: value for name, value in options.items() if value not in (None, (), {})},
+        "used": report.used,
+        "parameters": _applied(parameters),
+        "snapped": report.snaps,
+    }
+    return _PREAMBLE + tomli_w.dumps(record)
