@@ -26,7 +26,17 @@ _HOMES = {
     "sweeping": ["sweep"],
     "trips": ["pareto_routes"],
     "geo": ["build"],
-    "analysis": ["compare", "gini", "hypervolume", "igd_plus", "knees", "merge", "pick", "region_risks", "shortlist"],
+    "analysis": [
+        "compare",
+        "gini",
+        "hypervolume",
+        "igd_plus",
+        "knees",
+        "merge",
+        "pick",
+        "region_risks",
+        "shortlist",
+    ],
     "dashboards": ["explore", "figure"],
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}

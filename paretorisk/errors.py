@@ -1,5 +1,6 @@
 """What paretorisk raises and warns about."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -38,3 +39,8 @@ class InputError(ParetoRiskError, ValueError):
 
 class InputWarning(UserWarning):
     """An input was accepted, but may not mean what its author intended."""
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning`."""
+    warnings.warn(message, InputWarning, stacklevel=3)

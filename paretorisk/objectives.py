@@ -39,6 +39,13 @@ def checked_number(value: object, what: str) -> float:
     return float(value)
 
 
+def checked_gap(value: object) -> float:
+    """A share from 0 up to 1."""
+    if (gap := checked_number(value, "the gap")) >= 1:
+        raise InputError(f"the gap is a share below 1 (0.005 is 0.5%), not {value!r}")
+    return gap
+
+
 def checked_values(values: Mapping[str, float] | None, what: str) -> dict[str, float]:
     """A weight, limit or target for each named objective."""
     if values is not None and not isinstance(values, Mapping):

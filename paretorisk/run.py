@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
 
+UNPROVED = (
+    "part of the search failed numerically, even from a cold start; what is reported as proved allows for it"
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ScenarioRecord:

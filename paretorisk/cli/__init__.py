@@ -13,7 +13,19 @@ from paretorisk.cli.terminal import ExitCode, note, show_problems
 from paretorisk.errors import InputError, InputWarning, ParetoRiskError
 from paretorisk.version import VERSION
 
-COMMANDS = ("demo", "build", "check", "solve", "sweep", "routes", "verify", "pick", "compare", "export", "explore")
+COMMANDS = (
+    "demo",
+    "build",
+    "check",
+    "solve",
+    "sweep",
+    "routes",
+    "verify",
+    "pick",
+    "compare",
+    "export",
+    "explore",
+)
 
 app = typer.Typer(
     add_completion=False,

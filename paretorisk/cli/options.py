@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ LimitOption = Annotated[
     list[str] | None,
     typer.Option("--limit", metavar="NAME=VALUE", help="An upper limit on an objective. May be repeated."),
 ]
+OutOption = Annotated[Path | None, typer.Option(metavar="RUN", help="Save the run to this JSON file.")]
 
 
 def named_numbers(texts: str | Iterable[str] | None, what: str) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """A scenario as arrays. A two-way link becomes two arcs; materials with the same data share a layer."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from paretorisk.errors import InputError
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, spans
 from paretorisk.plan import Route
-from paretorisk.scenario import ALL_MATERIALS, Scenario
+from paretorisk.scenario import ALL_MATERIALS, Scenario, Shipment
 
 TRUCK_COST, LOAD_COST, TRUCK_RISK, LOAD_RISK = range(4)
 
@@ -40,7 +41,7 @@ class Exposure(NamedTuple):
 
 
 class Network:
-    """The arrays of a scenario.
+    """The arrays of a scenario, for its own shipments or for the given ones.
 
     Attributes:
         rates: By layer, arc, and TRUCK_COST to LOAD_RISK; the risks are summed over regions.
@@ -48,28 +49,28 @@ class Network:
         exposure: Its owners are layer * arcs + arc.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, shipments: Sequence[Shipment] | None = None) -> None:
+        self.shipments, self.loading = shipments or scenario.shipments, scenario.loading
         self.nodes, self.regions = len(scenario.nodes), max(1, len(scenario.regions))
         self._link_index = {link.id: i for i, link in enumerate(scenario.links)}
-        self._shipment_index = {shipment.id: k for k, shipment in enumerate(scenario.shipments)}
+        self._shipment_index = {shipment.id: k for k, shipment in enumerate(self.shipments)}
         node_index = {node: i for i, node in enumerate(scenario.nodes)}
-        self._lay_arcs(node_index)
-        self.origin = ints([node_index[shipment.origin] for shipment in scenario.shipments])
-        self.destination = ints([node_index[shipment.destination] for shipment in scenario.shipments])
+        self._lay_arcs(scenario, node_index)
+        self.origin = ints([node_index[shipment.origin] for shipment in self.shipments])
+        self.destination = ints([node_index[shipment.destination] for shipment in self.shipments])
 
         named = {risk.material for risk in scenario.risks} | {c.material for c in scenario.material_costs}
         named.update(*(link.closed_to for link in scenario.links))
-        carried = [s.material if s.material in named else "" for s in scenario.shipments]
+        carried = [s.material if s.material in named else "" for s in self.shipments]
         self.materials = list(dict.fromkeys(carried))
         self.layer = ints([self.materials.index(material) for material in carried])
         self.rates = np.zeros((len(self.materials), self.arcs, 4))
         self.barrier = np.zeros((len(self.materials), self.arcs))
-        self._lay_costs()
-        self._lay_risks()
+        self._lay_costs(scenario)
+        self._lay_risks(scenario)
 
-    def _lay_arcs(self, node_index: dict[str, int]) -> None:
-        links = self.scenario.links
+    def _lay_arcs(self, scenario: Scenario, node_index: dict[str, int]) -> None:
+        links = scenario.links
         source = ints([node_index[link.source] for link in links])
         target = ints([node_index[link.target] for link in links])
         forward = np.flatnonzero(source != target)
@@ -88,21 +89,21 @@ class Network:
             ints(np.argsort(head, kind="stable")),
         )
 
-    def _lay_costs(self) -> None:
-        links = self.scenario.links
+    def _lay_costs(self, scenario: Scenario) -> None:
+        links = scenario.links
         general = floats([(link.truck_cost, link.load_cost) for link in links])
         for layer, material in enumerate(self.materials):
             costs = general.copy()
-            for cost in self.scenario.material_costs:
+            for cost in scenario.material_costs:
                 if cost.material == material:
                     costs[self._link_index[cost.link]] = cost.truck_cost, cost.load_cost
             self.rates[layer, :, :TRUCK_RISK] = costs[self.link]
             closed = [material in link.closed_to or ALL_MATERIALS in link.closed_to for link in links]
             self.barrier[layer, np.array(closed)[self.link]] = np.inf
 
-    def _lay_risks(self) -> None:
-        risks = self.scenario.risks
-        region_index = {region: q for q, region in enumerate(self.scenario.regions)}
+    def _lay_risks(self, scenario: Scenario) -> None:
+        risks = scenario.risks
+        region_index = {region: q for q, region in enumerate(scenario.regions)}
         layer_index = {material: layer for layer, material in enumerate(self.materials)} | {"": -1}
         link = np.array([self._link_index[risk.link] for risk in risks], dtype=np.int64)
         cell = link * self.regions + ints([region_index[risk.region] for risk in risks])
@@ -112,7 +113,7 @@ class Network:
         for layer in range(len(self.materials)):
             rows = ((layer_of == layer) | (layer_of == -1)) & ((truck > 0) | (load > 0))
             cells, merged = np.unique(cell[rows], return_inverse=True)
-            first = offsets(cells // self.regions, len(self.scenario.links))
+            first = offsets(cells // self.regions, len(scenario.links))
             picked = spans(first[self.link], first[self.link + 1])
             arc = np.arange(self.arcs).repeat(np.diff(first)[self.link])
             sums = [np.bincount(merged, part[rows], len(cells))[picked] for part in (truck, load)]
@@ -126,12 +127,14 @@ class Network:
     def route_of(self, key: RouteKey) -> Route:
         """A key in the scenario's own ids."""
         numbers = np.frombuffer(key, dtype=np.int32)
-        return Route(self.scenario.shipments[numbers[0]].id, tuple(self._link_ids[numbers[1:]].tolist()))
+        return Route(self.shipments[numbers[0]].id, tuple(self._link_ids[numbers[1:]].tolist()))
 
     def key_of(self, route: Route) -> RouteKey:
         """The key of a saved route. Raises `InputError` unless its shipment may drive it."""
         shipment = self._shipment_index.get(route.shipment)
-        refusal = InputError(f"a saved route of shipment {route.shipment!r} cannot be driven in this scenario")
+        refusal = InputError(
+            f"a saved route of shipment {route.shipment!r} cannot be driven in this scenario"
+        )
         if shipment is None:
             raise refusal
         first, link, head = self.graph.first.data, self.link.data, self.graph.head.data

@@ -38,7 +38,9 @@ def _energy(sheet: Floats, cost: float, worst: float, total: float) -> tuple[flo
     """The score, and the fine for going over limits."""
     score = sheet[WEIGHT, 0] * cost + sheet[WEIGHT, 1] * worst + sheet[WEIGHT, 2] * total
     score += max(sheet[PER_CORNER, 0] * cost, max(sheet[PER_CORNER, 1] * worst, sheet[PER_CORNER, 2] * total))
-    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0]) + sheet[FINE, 1] * max(0.0, worst - sheet[LIMIT, 1])
+    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0]) + sheet[FINE, 1] * max(
+        0.0, worst - sheet[LIMIT, 1]
+    )
     return score, fine + sheet[FINE, 2] * max(0.0, total - sheet[LIMIT, 2])
 
 
@@ -122,7 +124,10 @@ def anneal(
 
         state, draw = _draw(state)
         shipment = choices.movable[int(draw * len(choices.movable))]
-        first, count = np.int64(choices.first[shipment]), choices.first[shipment + 1] - choices.first[shipment]
+        first, count = (
+            np.int64(choices.first[shipment]),
+            choices.first[shipment + 1] - choices.first[shipment],
+        )
         state, draw = _draw(state)
         source = _used_from(loads, first, np.int64(count), draw)
         state, draw = _draw(state)
@@ -147,7 +152,9 @@ def anneal(
         a, b, amount = choices.route[source], choices.route[target], portion * choices.unit[shipment]
         totals = routes.totals
         new_cost = cost + fewer * totals[a, 0] + more * totals[b, 0] + amount * (totals[b, 1] - totals[a, 1])
-        new_total = total + fewer * totals[a, 2] + more * totals[b, 2] + amount * (totals[b, 3] - totals[a, 3])
+        new_total = (
+            total + fewer * totals[a, 2] + more * totals[b, 2] + amount * (totals[b, 3] - totals[a, 3])
+        )
         for i in range(own.first[a], own.first[a + 1]):
             change[own.region[i]] = fewer * own.truck[i] - amount * own.load[i]
         new_mass, peak = mass, 0.0

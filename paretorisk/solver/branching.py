@@ -15,6 +15,7 @@ from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
 import os
+
 MOST_TRIALS = int(os.environ.get("MT", 8))
 """Candidates whose children are solved on trial at one node."""
 
@@ -61,7 +62,9 @@ class Brancher:
         self._search, self._relaxation = search, relaxation
         self._records: defaultdict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0, 0.0])
 
-    def candidates(self, node: Node, point: Point, flows: Flows, usage: Usage, within: float) -> list[Candidate]:
+    def candidates(
+        self, node: Node, point: Point, flows: Flows, usage: Usage, within: float
+    ) -> list[Candidate]:
         """Everything fractional that is worth a look. Empty only if all routes' trucks are whole."""
         found = [*self._on_links(point, flows)]
         split = self._search.fleet.flexible[usage.shipment] if found else True
@@ -90,7 +93,9 @@ class Brancher:
         """The shortest prefixes with fractional trucks; the empty one stands for the fleet."""
         search, own = self._search, (usage.shipment == shipment).nonzero()[0]
         promise = 0.3 * point.score / search.fleet.trucks
-        groups = [(0, [(tuple(search.pool.arcs(usage.routes[i]).tolist()), float(usage.trucks[i])) for i in own])]
+        groups = [
+            (0, [(tuple(search.pool.arcs(usage.routes[i]).tolist()), float(usage.trucks[i])) for i in own])
+        ]
         while groups:
             depth, routes = groups.pop()
             trucks = sum(count for _, count in routes)
@@ -114,7 +119,9 @@ class Brancher:
             return None
         return [record[side] / record[2 + side] * candidate.steps[side] for side in (0, 1)]
 
-    def choose(self, node: Node, point: Point, candidates: list[Candidate]) -> tuple[Candidate, list[Node], list[float]]:
+    def choose(
+        self, node: Node, point: Point, candidates: list[Candidate]
+    ) -> tuple[Candidate, list[Node], list[float]]:
         """The best candidate, its two children, and how far each is expected to raise the score."""
         search = self._search
         room = min(search.cutoff - point.score, point.score) if point.feasible else point.score

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from paretorisk.objectives import TOTAL_RISK
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.solver.clock import Clock, Ledger, Stopped
@@ -57,13 +58,15 @@ class Core:
         obstacles: Why no plan exists at all, if that is so.
     """
 
-    def __init__(self, network: Network, pricer: Callable[[Network, Fleet], Pricer] = ShortestPathPricer) -> None:
+    def __init__(
+        self, network: Network, pricer: Callable[[Network, Fleet], Pricer] = ShortestPathPricer
+    ) -> None:
         self.network = network
         self.fleet = Fleet(network)
         self.pool = Pool(network)
         self.obstacles = [
             f"shipment {s.id!r} needs {s.min_trucks} trucks, but its max_trucks is {s.max_trucks}"
-            for s in network.scenario.shipments
+            for s in network.shipments
             if s.max_trucks is not None and s.max_trucks < s.min_trucks
         ]
         self._pricer = pricer(network, self.fleet)
@@ -81,6 +84,11 @@ class Core:
             return list(self._waiting)
         held = np.unique(self._master.route)
         return [self.pool.keys[route] for route in held[~self.pool.is_cycle(held)].tolist()]
+
+    @property
+    def simple_values(self) -> list[Triple]:
+        """The objectives of the cheapest plan and of the one with least total risk, once they are known."""
+        return [plan.values for plan in self._simple] or [NOTHING]
 
     def offer(self, routes: Iterable[RouteKey]) -> None:
         """Give the master routes from elsewhere."""
@@ -153,24 +161,34 @@ class Core:
 
     def _find_simple_plans(self, clock: Clock) -> None:
         """The cheapest plan and the one of least total risk: every truck takes its own best route."""
-        fleet, shipments = self.fleet, self.network.scenario.shipments
+        fleet, shipments = self.fleet, self.network.shipments
         for weights in ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0))[len(self._simple) :]:
             if self.obstacles:
                 return
             anything = fleet.load + math.inf
-            prices = Prices(weights, np.zeros(self.network.regions), NO_TOLLS, NO_PREFIXES, 0.0, anything, 0.0)
+            prices = Prices(
+                weights, np.zeros(self.network.regions), NO_TOLLS, NO_PREFIXES, 0.0, anything, 0.0
+            )
             with np.errstate(invalid="ignore"):
                 priced = self._pricer.price(prices, clock, False)
             for k in np.unique(fleet.shipment[priced.least == math.inf]).tolist():
                 s = shipments[k]
-                self.obstacles.append(f"shipment {s.id!r} has no open route from {s.origin!r} to {s.destination!r}")
+                self.obstacles.append(
+                    f"shipment {s.id!r} has no open route from {s.origin!r} to {s.destination!r}"
+                )
             if not self.obstacles:
                 keys, kinds = zip(*priced.offers, strict=True)
                 routes, merged = np.unique(self.pool.add(keys), return_inverse=True)
                 trucks = fleet.fewest[list(kinds)]
-                sums = (floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)]))
+                sums = (
+                    floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)])
+                )
                 self._simple.append(self.pool.solution(routes, *sums))
                 self._simple_floors.append(priced.floor(prices, fleet))
+                if weights[TOTAL_RISK]:
+                    # The worst region bears at least the average.
+                    level = self._simple_floors[-1].level / self.network.regions
+                    self._simple_floors.append(Floor((0.0, 1.0, 0.0), level))
 
     def _largest(self) -> Triple:
         """The size of each objective in the simple plans, or failing that on the worst single arc."""
@@ -186,7 +204,9 @@ class Core:
         """Scale the master to the goal, and give it the routes of the best plan so far."""
         goal, largest, scale = search.goal, self._largest(), search.master.program.scale
         scores = [goal.value(plan.values) for plan in self._simple]
-        search.reference = search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0
+        search.reference = (
+            search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0
+        )
         reach = goal.reach(search.reference)
         wanted = [min(most or math.inf, large) for most, large in zip(reach, largest, strict=True)]
         fits = all(1 / SCALE_RANGE <= a / b <= SCALE_RANGE for a, b in zip(scale, wanted, strict=True))

@@ -40,8 +40,8 @@ class Fleet:
     """
 
     def __init__(self, network: Network) -> None:
-        shipments = network.scenario.shipments
-        split = network.scenario.loading == "split"
+        shipments = network.shipments
+        split = network.loading == "split"
         rows = [(k, *kind) for k, s in enumerate(shipments) for kind in _kinds(s, split, network.regions)]
         shipment, load, fewest, most = zip(*rows, strict=True)
         self.shipment, self.load = ints(shipment), floats(load)

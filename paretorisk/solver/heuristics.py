@@ -19,6 +19,7 @@ from paretorisk.solver.relaxation import nudged, price
 from paretorisk.solver.search import Search
 
 import os
+
 COLUMNS_PER_SHIPMENT = int(os.environ.get("CPS", 30))
 STEPS_PER_ROUTE = int(os.environ.get("SPR", 40))
 HEAT = float(os.environ.get("HEAT", 0.1))
@@ -54,7 +55,9 @@ class Heuristics:
         search = self._search
         if (~search.fleet.flexible[usage.shipment] & fractional(usage.trucks)).any():
             return None
-        return search.dispatch(usage.routes, usage.amounts, WHOLE) or search.dispatch(usage.routes, usage.amounts)
+        return search.dispatch(usage.routes, usage.amounts, WHOLE) or search.dispatch(
+            usage.routes, usage.amounts
+        )
 
     def _nearest(self, usage: Usage) -> Floats:
         """Truckloads by route in the fewest trucks, given out by largest remainder."""
@@ -109,7 +112,9 @@ class Heuristics:
             sheet[WEIGHT] = floats(goal.weights) + self._tie_weights(point) * point.feasible
             sheet[PER_CORNER] = 1 / floats(goal.corner or (math.inf,) * 3)
             sheet[LIMIT] = floats(goal.limits) * (1 + LIMIT_SLACK / 2)
-            sheet[FINE] = FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
+            sheet[FINE] = (
+                FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
+            )
             values, risk = pool.tally(used, start.trucks, start.amounts)
             steps = int(min(MOST_STEPS, vigour * STEPS_PER_ROUTE * len(routes)))
             heat = HEAT * score / fleet.trucks / math.sqrt(len(movable))
@@ -137,7 +142,9 @@ class Heuristics:
             try:
                 for step in range(4 * DIVE_STEPS):
                     point = self._reprice()
-                    loaded = (fleet.load[master.kind[point.columns]] > 0) & ~search.pool.is_cycle(point.routes)
+                    loaded = (fleet.load[master.kind[point.columns]] > 0) & ~search.pool.is_cycle(
+                        point.routes
+                    )
                     undecided = (fractional(point.trucks) & loaded).nonzero()[0]
                     if not len(undecided) or not point.feasible:
                         break

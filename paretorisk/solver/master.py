@@ -89,7 +89,9 @@ class Master:
         self._mark = zeros(network.arcs) - 1
         self._aimed: tuple[Goal, float, float, float] | None = None
 
-    def aim(self, goal: Goal, reference: float, least_max_risk: float = 0.0, penalty: float = PENALTY) -> None:
+    def aim(
+        self, goal: Goal, reference: float, least_max_risk: float = 0.0, penalty: float = PENALTY
+    ) -> None:
         """Set the goal."""
         if self._aimed != (goal, reference, least_max_risk, penalty):
             self.goal, self._aimed = goal, (goal, reference, least_max_risk, penalty)
@@ -124,7 +126,9 @@ class Master:
     def _coefficients(self, routes: Ints, loads: Floats, start: int, margin: int) -> Floats:
         out = np.zeros((len(routes), margin + len(self.rows.rows) - start))
         factor, layout = self.program.factor[MAX_RISK], self.rows.layout
-        fill_coefficients(self.pool.arrays, routes, loads, layout, start, factor, self._mark, out, margin - start)
+        fill_coefficients(
+            self.pool.arrays, routes, loads, layout, start, factor, self._mark, out, margin - start
+        )
         return out
 
     def _add_rows(self, rows: Sequence[Row], upper: Floats) -> None:
@@ -150,7 +154,9 @@ class Master:
         if len(changed):
             rows.upper, rows.used[changed] = upper, self.solves
             lower = np.full(len(changed), -np.inf)
-            self.program.highs.changeRowsBounds(len(changed), ints(changed + self._base), lower, upper[changed])
+            self.program.highs.changeRowsBounds(
+                len(changed), ints(changed + self._base), lower, upper[changed]
+            )
         if missing:
             self._add_rows(missing, floats([wanted[row] for row in missing]))
 

@@ -71,7 +71,16 @@ class Priced:
 
 
 class Pricer(Protocol):
-    """The replaceable part of column generation."""
+    """The replaceable part of column generation.
+
+    Attributes:
+        explores: Whether it has more to offer than each best route.
+        per_truck, per_load: The arcs' weights at the last prices, by layer.
+    """
+
+    explores: bool
+    per_truck: Floats
+    per_load: Floats
 
     def price(self, prices: Prices, clock: Clock, exploring: bool) -> Priced:
         """Search every kind of truck. `exploring` is true where routes beyond the best one are welcome."""
@@ -80,6 +89,8 @@ class Pricer(Protocol):
 
 class ShortestPathPricer:
     """Offers the one best route for each kind of truck."""
+
+    explores = False
 
     def __init__(self, network: Network, fleet: Fleet) -> None:
         self.network, self.fleet = network, fleet
@@ -117,7 +128,9 @@ class ShortestPathPricer:
         network, fleet, found = self.network, self.fleet, self._found
         cost, _, total_risk = prices.weights
         weights = self.per_truck, self.per_load
-        weigh_arcs(network.rates, network.barrier, network.exposure, cost, total_risk, prices.regions, *weights)
+        weigh_arcs(
+            network.rates, network.barrier, network.exposure, cost, total_risk, prices.regions, *weights
+        )
         priced, customised = Priced(np.zeros(len(fleet.load))), -1
         for wanted in self._loaded + self._rewarded_empties(prices):
             clock.check()
@@ -130,7 +143,9 @@ class ShortestPathPricer:
             best_routes(network.graph, *weights, self.trucks, wanted, *charges, *memory)
             priced.least[wanted] = found.least[: len(wanted)]
             gains = (prices.kinds[wanted] - found.weight[: len(wanted)]).tolist()
-            for kind, gain, (cycle, start, end) in zip(wanted.tolist(), gains, found.spans.tolist(), strict=False):
+            for kind, gain, (cycle, start, end) in zip(
+                wanted.tolist(), gains, found.spans.tolist(), strict=False
+            ):
                 if gain > prices.noise:
                     priced.offers.append(Offer(found.arcs[start:end].tobytes(), kind))
                 if cycle < start:

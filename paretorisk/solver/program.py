@@ -60,7 +60,12 @@ def sparse(matrix: Floats) -> tuple[int, Ints, Ints, Floats]:
     cells = matrix.ravel().nonzero()[0]
     width = max(1, matrix.shape[1])
     starts = cells.searchsorted(np.arange(len(matrix)) * width)
-    return len(cells), ints(starts), ints(cells % width), np.minimum(matrix.ravel()[cells], LARGEST_COEFFICIENT)
+    return (
+        len(cells),
+        ints(starts),
+        ints(cells % width),
+        np.minimum(matrix.ravel()[cells], LARGEST_COEFFICIENT),
+    )
 
 
 class Program:
@@ -104,7 +109,9 @@ class Program:
         if status == highspy.HighsStatus.kError:
             raise SolverFailure
 
-    def aim(self, goal: Goal, reference: float, least_max_risk: float = 0.0, penalty: float = PENALTY) -> None:
+    def aim(
+        self, goal: Goal, reference: float, least_max_risk: float = 0.0, penalty: float = PENALTY
+    ) -> None:
         """Set the goal. `reference` is a score of the expected size."""
         self.score_factor = TYPICAL / reference
         cost, lower, upper = np.zeros(FIXED_COLUMNS), np.zeros(FIXED_COLUMNS), np.full(FIXED_COLUMNS, np.inf)

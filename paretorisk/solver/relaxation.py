@@ -81,7 +81,6 @@ class Relaxation:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self.prices: Prices | None = None
 
     def solve(self, node: Node, rounds: float = math.inf, tail: float = TAIL) -> Point:
         """Raise the node's bound until it is cut off, no route would help enough, or `rounds` are done."""
@@ -90,7 +89,12 @@ class Relaxation:
             search.master.impose(node.branches | node.cuts)
         while True:
             point = self._generate(node, goal, penalty, rounds, tail)
-            if point.feasible or node.bound >= search.cutoff or rounds < math.inf or penalty >= STIFFEST_PENALTY:
+            if (
+                point.feasible
+                or node.bound >= search.cutoff
+                or rounds < math.inf
+                or penalty >= STIFFEST_PENALTY
+            ):
                 return point
             # Phase one: with nothing to minimise but the excess, the duals can prove that it must stay.
             self._generate(node, Goal(limits=goal.limits), 1.0, rounds, 0.0)
@@ -107,13 +111,13 @@ class Relaxation:
                 point = master.solve(search.clock)
                 if rounds <= 0 and point.score < search.cutoff:
                     return point
-                self.prices = prices = master.prices(point)
+                prices = master.prices(point)
             rounds -= 1
             if nudging and (at_root or not prices.weights[2]) and (gentle := nudged(search, prices, point)):
                 nudging = bool(price(search, gentle)[1])
                 if nudging:
                     continue
-            priced, added = price(search, prices, exploring=at_root)
+            priced, added = price(search, prices)
             if priced.offers and not added:
                 # A cycle that the master takes for free hides the true distances: look past it.
                 priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
@@ -127,13 +131,26 @@ class Relaxation:
             # The root goes on past the cutoff, as a converged floor also serves the goals that follow.
             cut_off = node.bound >= search.cutoff and not (at_root and reached < math.inf and point.feasible)
             room = max(min(abs(search.cutoff - point.score), 0.02 * point.score), 0.0)
-            near = point.feasible and point.score - reached <= tail * (room if not at_root else self._slack(point))
+            near = point.feasible and point.score - reached <= tail * (
+                room if not at_root else self._slack(point)
+            )
             if not added or cut_off or near or rounds < -2 or (not scored and point.feasible):
                 return point
 
     def _slack(self, point: Point) -> float:
         enough = self._search.enough
         return point.score * min(0.02, max(enough.gap, 1 - enough.bound if self._search.goal.corner else 0.0))
+
+    def explore(self, point: Point) -> Point:
+        """Let the pricer add routes beyond the best ones, for the heuristics to choose from."""
+        search = self._search
+        if not search.pricer.explores or not point.feasible:
+            return point
+        prices = search.master.prices(point)
+        if not price(search, nudged(search, prices, point) or prices, exploring=True)[1]:
+            return point
+        with search.ledger.phase("master"):
+            return search.master.solve(search.clock)
 
     def max_risk_level(self, node: Node) -> float:
         """The most that max_risk can be in a plan of this node that is of interest."""

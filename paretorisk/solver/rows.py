@@ -64,7 +64,9 @@ class RowSet:
         self.rows: list[Row] = []
         self.index: dict[Row, int] = {}
         self.upper, self.used, self.region = np.zeros(0), np.zeros(0), zeros(0)
-        self.layout = Layout(zeros(regions) - 1, zeros(0), zeros(0), zeros(0), np.zeros(0), zeros(0), NO_PREFIXES)
+        self.layout = Layout(
+            zeros(regions) - 1, zeros(0), zeros(0), zeros(0), np.zeros(0), zeros(0), NO_PREFIXES
+        )
 
     def extend(self, rows: Sequence[Row], upper: Floats, now: int) -> None:
         """Append rows."""
@@ -81,7 +83,9 @@ class RowSet:
         if terms := [(i, *term) for i, row in numbered for term in row.terms]:
             parts = zip(old[1:5], zip(*terms, strict=True), strict=True)
             row_of, shipment, arc, value = (np.concatenate((a, np.array(b, dtype=a.dtype))) for a, b in parts)
-            self.layout = old._replace(term_row=row_of, term_shipment=shipment, term_arc=arc, term_value=value)
+            self.layout = old._replace(
+                term_row=row_of, term_shipment=shipment, term_arc=arc, term_value=value
+            )
         if added := [i for i, row in numbered if row.shipment >= 0]:
             where = [*old.prefix_row.tolist(), *added]
             prefixes = prefixes_of([self.rows[i] for i in where], [self.rows[i].sign for i in where])
@@ -103,7 +107,9 @@ class RowSet:
         where = layout.prefix_row[duals[layout.prefix_row] > 0].tolist()
         if not where:
             return tolls, NO_PREFIXES
-        return tolls, prefixes_of([self.rows[i] for i in where], [self.rows[i].sign * duals[i] for i in where])
+        return tolls, prefixes_of(
+            [self.rows[i] for i in where], [self.rows[i].sign * duals[i] for i in where]
+        )
 
 
 @kernel

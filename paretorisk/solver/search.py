@@ -33,12 +33,14 @@ class Enough:
         bound: Once no plan can score below this.
         value: Once a plan scores this or less.
         effort: After this many solves of the master, once the root is done. It does not depend on the machine.
+        plans: False to stop at the root's bound, without looking for plans.
     """
 
     gap: float = 0.0
     bound: float = math.inf
     value: float = 0.0
     effort: float = math.inf
+    plans: bool = True
 
 
 @dataclass
@@ -111,7 +113,9 @@ class Search:
         if (fleets > fleet.max_trucks).any() or (fleets < fleet.min_trucks).any():
             return None
         full = trucks * fleet.unit[shipment]
-        amounts = np.where(fleet.flexible[shipment] & (loads < trucks - CRUMB), np.maximum(amounts, 0.0), full)
+        amounts = np.where(
+            fleet.flexible[shipment] & (loads < trucks - CRUMB), np.maximum(amounts, 0.0), full
+        )
         missing = fleet.amount - np.bincount(shipment, amounts)
         partial = (amounts < full) * np.where(missing[shipment] > 0, full - amounts, amounts)
         give = np.bincount(shipment, partial)

@@ -17,6 +17,7 @@ from paretorisk.solver.relaxation import Node, Relaxation
 from paretorisk.solver.search import Search
 
 import os
+
 FINEST = 1e-11
 """Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
 
@@ -67,7 +68,11 @@ class Tree:
         try:
             point = relaxation.solve(root)
             relaxation.keep_floor(root)
+            self._next = _Open(root.bound, 0, root, None)
+            if not search.enough.plans:
+                return
             if not search.settled:
+                point = relaxation.explore(point)
                 self._heuristics.polish(point)
             if not search.settled and not self.out_of_scale:
                 point = relaxation.cut(root, point)
@@ -77,7 +82,6 @@ class Tree:
                 self._heuristics.dive()
         finally:
             relaxation.keep_floor(root)
-        self._next = _Open(root.bound, 0, root, None)
 
     def grow(self, solves: float) -> None:
         """Work through nodes until the search is settled, or the master has been solved `solves` times in all."""
@@ -142,7 +146,9 @@ class Tree:
         usage, flows = Usage(point, search.pool), Flows(point, search.pool, search.network, within)
         self._heuristics.round_up(usage)
         if not flows.fractional.any() and not fleet.flexible.any() and fractional(usage.trucks).any():
-            keys = [key for k, n in enumerate(fleet.min_trucks.tolist()) for key in flows.decompose(k, int(n))]
+            keys = [
+                key for k, n in enumerate(fleet.min_trucks.tolist()) for key in flows.decompose(k, int(n))
+            ]
             routes, trucks = np.unique(search.pool.add(keys), return_counts=True)
             search.dispatch(ints(routes), floats(trucks * fleet.unit[search.pool.arrays.shipment[routes]]))
         if node.bound >= search.cutoff:

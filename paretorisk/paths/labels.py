@@ -1,0 +1,150 @@
+"""The routes that are Pareto-optimal in two non-negative weights.
+
+A label-setting search after BOA* (Hernandez and others): labels leave the queue in order of their estimate of
+the first weight, so a label is dominated exactly if its node has seen a second weight as low. That is one
+comparison. Exact distances to the destination serve as estimates of both weights.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, zeros
+from paretorisk.paths.heap import pop, push
+from paretorisk.paths.network import Graph
+from paretorisk.paths.shortest import Scratch, Trip, fill_distances
+
+SAME = 1e-12
+"""Weights this close, as a share, differ only by the order in which they were summed."""
+
+FIRST_ROOM, MOST_AT_ONCE = 4096, 1_000_000
+"""The store of labels doubles up to this step, and the search can be stopped at each step."""
+
+QUEUED, STORED, ARRIVED = range(3)
+
+
+class Labels(NamedTuple):
+    """The state of a search, so that it can go on after its arrays have grown. `counts` is by QUEUED to ARRIVED."""
+
+    weights: Floats
+    arc: Ints
+    parent: Ints
+    keys: Floats
+    items: Ints
+    arrived: Ints
+    lowest: Floats
+    counts: Ints
+
+
+class ParetoRoutes(NamedTuple):
+    """Routes by rising first weight. `complete` is false if the search ran out of labels first."""
+
+    routes: list[Ints]
+    weights: Floats
+    complete: bool
+
+
+def distances(graph: Graph, origin: int, destination: int, weights: Floats, scratch: Scratch) -> Floats:
+    """The distance from each node to the destination, on ways that avoid the origin."""
+    fill_distances(graph, Trip(origin, destination, 0.0, weights, np.zeros(len(weights))), scratch, 0.0)
+    return scratch.potential.copy()
+
+
+def pareto_search(
+    graph: Graph,
+    origin: int,
+    destination: int,
+    weights: Floats,
+    scratch: Scratch,
+    *,
+    thinning: float = 0.0,
+    excess: float = math.inf,
+    most_labels: float = math.inf,
+    check: Callable[[], None] | None = None,
+) -> ParetoRoutes:
+    """Search with `weights[0]` and `weights[1]` by arc; both are infinite on a closed arc.
+
+    Every route whose first weight is at most `excess` above the least is matched by a listed one that is no
+    worse in the first weight, and at most (1 + thinning) times as large in the second.
+    """
+    ahead = np.stack([distances(graph, origin, destination, row, scratch) for row in weights], axis=1)
+    if ahead[origin, 0] == math.inf:
+        return ParetoRoutes([], np.zeros((0, 2)), True)
+    store = np.zeros((1, 2)), ints([-1]), ints([-1]), ahead[origin, :1].copy(), zeros(1), zeros(1)
+    labels = Labels(*store, np.full(len(ahead), np.inf), ints([1, 1, 0]))
+    spread = int(np.diff(graph.first).max())
+    complete = False
+    while not complete and (stored := int(labels.counts[STORED])) < most_labels - spread:
+        if check:
+            check()
+        room = int(min(stored + min(max(stored, FIRST_ROOM), MOST_AT_ONCE), most_labels)) + spread
+        if room > len(labels.arc):
+            grown = (
+                np.concatenate((a, np.empty((room - len(a), *a.shape[1:]), a.dtype))) for a in labels[:6]
+            )
+            labels = Labels(*grown, *labels[6:])
+        limit = ahead[origin, 0] * (1 + SAME) + excess
+        complete = _advance(graph, origin, destination, weights, ahead, 1 + SAME + thinning, limit, labels)
+    arrived = labels.arrived[: labels.counts[ARRIVED]]
+    # Ties in the first weight leave the queue in any order, so a route may be beaten by the next one.
+    first = labels.weights[arrived, 0]
+    arrived = arrived[np.append(first[1:] > first[:-1] * (1 + SAME), True)[: len(arrived)]]
+    return ParetoRoutes(
+        [_arcs_of(labels, label) for label in arrived.tolist()], labels.weights[arrived], complete
+    )
+
+
+def _arcs_of(labels: Labels, label: int) -> Ints:
+    arc, parent, arcs = labels.arc.data, labels.parent.data, []
+    while label > 0:
+        arcs.append(arc[label])
+        label = parent[label]
+    return ints(arcs[::-1])
+
+
+@inner
+def _beaten(lowest: Floats, node: int, destination: int, second: float, ahead: float, factor: float) -> bool:
+    return second * (1 + SAME) >= lowest[node] or (second + ahead) * factor >= lowest[destination]
+
+
+@kernel
+def _advance(
+    graph: Graph,
+    origin: int,
+    destination: int,
+    weights: Floats,
+    ahead: Floats,
+    factor: float,
+    limit: float,
+    labels: Labels,
+) -> bool:
+    """Set labels until none is left, which returns true, or the store is full."""
+    sums, last_arc, parent, keys, items, arrived, lowest, counts = labels
+    queued, stored = np.int64(counts[QUEUED]), np.int64(counts[STORED])
+    while queued:
+        label = items[0]
+        node = np.int64(graph.head[last_arc[label]]) if label else origin
+        if stored + graph.first[node + 1] - graph.first[node] > len(parent):
+            break
+        queued = pop(keys, items, queued)
+        if _beaten(lowest, node, destination, sums[label, 1], ahead[node, 1], factor):
+            continue
+        lowest[node] = sums[label, 1]
+        if node == destination:
+            arrived[counts[ARRIVED]] = label
+            counts[ARRIVED] += 1
+            continue
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            onward = np.int64(graph.head[arc])
+            first, second = sums[label, 0] + weights[0, arc], sums[label, 1] + weights[1, arc]
+            estimate = first + ahead[onward, 0]
+            if estimate <= limit and not _beaten(
+                lowest, onward, destination, second, ahead[onward, 1], factor
+            ):
+                sums[stored, 0], sums[stored, 1], last_arc[stored], parent[stored] = first, second, arc, label
+                queued = push(keys, items, queued, estimate, stored)
+                stored += 1
+    counts[QUEUED], counts[STORED] = queued, stored
+    return queued == 0

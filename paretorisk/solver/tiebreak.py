@@ -1,0 +1,47 @@
+"""The second stage that keeps a plan from being dominated in objectives that had no weight."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from paretorisk.objectives import MAX_RISK
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.core import Core, Outcome
+from paretorisk.solver.goal import Goal, triple
+from paretorisk.solver.search import Enough
+
+TINY = 1500
+"""Arcs times kinds of truck up to which ties are broken exactly, whatever the gap."""
+
+TINY_EFFORT, EXACT_EFFORT = 300, 3000
+"""Solves of the master that a tie may take: on a tiny network, and where a gap of zero was asked."""
+
+
+def break_ties(
+    core: Core, goal: Goal, first: Outcome, objectives: Sequence[int], gap: float, clock: Clock
+) -> Outcome:
+    """Lower those of `objectives` that have no weight, without raising those that have."""
+    plan = first.solution
+    free = [i for i in objectives if not goal.weights[i] and plan and plan.values[i] > 0]
+    if not plan or not free or first.verdict == "stopped":
+        return first
+    tiny = core.network.arcs * len(core.fleet.load) <= TINY
+    # The last sliver of max_risk costs many nearly empty trucks, so half of the unused gap is spent on it.
+    sliver = not tiny and core.fleet.flexible.any() and goal.weights[MAX_RISK] == sum(goal.weights)
+    give = max(1.0, (1 + first.bound / first.value / (1 - gap)) / 2) if sliver and first.value else 1.0
+    second = Goal(
+        triple(1 / plan.values[i] if i in free else 0.0 for i in range(3)),
+        triple(
+            min(goal.limits[i], give * plan.values[i]) if goal.weights[i] else goal.limits[i]
+            for i in range(3)
+        ),
+    )
+    effort = EXACT_EFFORT if gap == 0 else TINY_EFFORT if tiny else 0
+    outcome = core.solve(second, Enough(gap=0.0 if tiny else gap, effort=effort), clock, [plan])
+    first.ledger.add(outcome.ledger)
+    if not outcome.solution or not goal.admits(outcome.solution.values):
+        return first
+    value = goal.value(outcome.solution.values)
+    floors = (*first.floors, *outcome.floors)
+    return replace(
+        first, solution=outcome.solution, value=value, bound=min(first.bound, value), floors=floors
+    )

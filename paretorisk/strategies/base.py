@@ -1,0 +1,76 @@
+"""What the runner asks of a strategy, and the settings of a sweep."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from paretorisk.run import Weighting
+from paretorisk.solver.goal import Triple
+from paretorisk.strategies.front import Entry, Front
+from paretorisk.strategies.tasks import Answer, Task
+
+FIRST_EFFORT, EFFORT_GROWTH = 60, 3
+"""Solves of the master that a task's tree gets at first, and by what factor that grows each time it runs out."""
+
+MOST_FAILURES = 2
+"""A task on which HiGHS has failed this often is left unproved."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A sweep's request, checked, with objectives by index."""
+
+    strategy: str
+    objectives: tuple[int, ...]
+    limits: Triple
+    tolerance: float | None = None
+    grid: int | None = None
+    gap: float = 0.005
+    weights: tuple[Triple, ...] = ()
+    raw_weights: tuple[Triple, ...] = ()
+    keep_all: bool = False
+
+
+class Strategy(ABC):
+    """Hands out tasks, and puts their answers on the front. Several tasks may be out at once.
+
+    Attributes:
+        stage: In words, what it is doing.
+        infeasible: Whether it has proved that no plan meets the limits.
+    """
+
+    def __init__(self, settings: Settings, front: Front, saved: Mapping[str, Any]) -> None:
+        self.settings, self.front = settings, front
+        self.stage = "Starting"
+        self.infeasible = False
+
+    @abstractmethod
+    def next_task(self) -> Task | None:
+        """None if there is nothing to do until more answers are in."""
+
+    @abstractmethod
+    def take(self, task: Task, answer: Answer) -> None:
+        """Take in an answer, or news from a task that goes on."""
+
+    @property
+    @abstractmethod
+    def complete(self) -> bool:
+        """Whether the asked grid or tolerance is reached."""
+
+    @abstractmethod
+    def listed(self, hurry: Callable[[], bool]) -> Front:
+        """The front to report."""
+
+    @abstractmethod
+    def state(self) -> dict[str, Any]:
+        """What it needs, beside the front, to resume: plain JSON data."""
+
+    @property
+    def steps(self) -> tuple[int, int | None]:
+        """Grid points done, and in all."""
+        return 0, None
+
+    def weightings(self, entries: list[Entry]) -> tuple[Weighting, ...]:
+        """Which weights led to which of these plans."""
+        return ()

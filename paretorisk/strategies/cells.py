@@ -1,0 +1,91 @@
+"""A list of goals, each worked on within a budget and taken up again later if that runs out."""
+
+import math
+from dataclasses import dataclass
+
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.search import Enough
+from paretorisk.strategies.base import EFFORT_GROWTH, FIRST_EFFORT, MOST_FAILURES
+from paretorisk.strategies.front import Entry, Front
+from paretorisk.strategies.tasks import Answer, Task
+
+
+@dataclass(eq=False)
+class Cell:
+    """A goal and how far it has come. `weights` are the normalised ones that it stands for, if any."""
+
+    goal: Goal
+    origin: str
+    weights: Triple | None = None
+    bound: float = 0.0
+    tries: int = 0
+    failures: int = 0
+    done: bool = False
+
+
+def described(values: Triple, sign: str = "=") -> str:
+    """As in "cost=1, max_risk=0.5", leaving out zero weights and infinite limits."""
+    skipped = 0.0 if sign == "=" else math.inf
+    return ", ".join(
+        f"{name}{sign}{v:.6g}" for name, v in zip(OBJECTIVES, values, strict=True) if v != skipped
+    )
+
+
+class Cells:
+    """Starts with the payoff table: the best plan in each objective."""
+
+    def __init__(self, front: Front, gap: float, payoff: bool = True) -> None:
+        self._front, self._gap = front, gap
+        self.out: dict[Task, Cell] = {}
+        self.payoff = []
+        for i in front.objectives if payoff else ():
+            weights = triple(i == j for j in range(3))
+            self.payoff.append(Cell(Goal(weights, front.limits), f"least {OBJECTIVES[i]}", weights))
+        self.cells = list(self.payoff)
+        self.infeasible = False
+
+    @property
+    def payoff_ready(self) -> bool:
+        """Whether each objective has had its turn, and there is a plan."""
+        return bool(self._front.entries) and all(cell.tries or cell.done for cell in self.payoff)
+
+    def payoff_table(self) -> list[Triple]:
+        """The objectives of the best plan in each."""
+        best = (self._front.best(cell.goal) for cell in self.payoff)
+        return [entry.solution.values for entry in best if entry]
+
+    def next_task(self, most_tries: float = math.inf) -> Task | None:
+        """The first cell among those that have had the fewest turns."""
+        waiting = [
+            c for c in self.cells if not c.done and c.failures < MOST_FAILURES and c.tries < most_tries
+        ]
+        cell = min((c for c in waiting if c not in self.out.values()), key=lambda c: c.tries, default=None)
+        if cell is None or self.infeasible:
+            return None
+        start = self._front.best(cell.goal)
+        enough = Enough(gap=self._gap, effort=FIRST_EFFORT * EFFORT_GROWTH**cell.tries)
+        task = Task(
+            cell.goal, enough, cell.origin, (start.solution,) if start else (), self._front.objectives
+        )
+        self.out[task] = cell
+        return task
+
+    def take(self, task: Task, answer: Answer) -> Cell:
+        """Take in an answer, and return its cell."""
+        cell = self.out.pop(task) if answer.verdict else self.out[task]
+        self._front.prove(answer.floors)
+        for solution in answer.solutions:
+            self._front.add(Entry(solution, task.origin, answer.gap if answer.verdict else None))
+        cell.bound = max(cell.bound, answer.bound)
+        cell.tries += answer.verdict not in (None, "stopped")
+        cell.failures += answer.verdict == "unproved"
+        cell.done |= answer.verdict in ("settled", "infeasible")
+        self.infeasible |= answer.verdict == "infeasible" and cell.goal.limits == self._front.limits
+        return cell
+
+
+def ranges(table: list[Triple]) -> Triple:
+    """Each objective's range in a payoff table; where it has none, its size, and failing that, 1."""
+    columns = list(zip(*table, strict=True))
+    return triple(max(c) - min(c) if max(c) - min(c) > 1e-9 * max(c) else max(c) or 1.0 for c in columns)

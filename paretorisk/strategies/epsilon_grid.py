@@ -1,0 +1,50 @@
+"""The epsilon-constraint method on a grid, as in Mavrotas and Florios's AUGMECON2.
+
+The first objective is minimised under limits on the others, which run across the payoff table from loose to tight.
+A second stage removes weak dominance. A cell is skipped if a looser one is infeasible, or has a plan that fits it.
+Nothing is sought between the grid's lines or beyond the table; the proved tolerance shows what that may cost.
+"""
+
+import itertools
+
+import numpy as np
+
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.strategies.cells import Cell, described
+from paretorisk.strategies.gridded import Gridded
+
+
+class EpsilonGrid(Gridded):
+    """`grid` limits on each objective but the first."""
+
+    cell_stage = "Grid cells"
+
+    def layout(self, table: list[Triple]) -> list[Cell]:
+        """See `Gridded`."""
+        first, *limited = self.settings.objectives
+        axes = [[limit] for limit in self.front.limits]
+        for i in limited:
+            values = [row[i] for row in table]
+            levels = np.linspace(max(values), min(values), self.settings.grid or 2).tolist()
+            axes[i] = list(dict.fromkeys(min(level, self.front.limits[i]) for level in levels))
+        weights = triple(i == first for i in range(3))
+        return [
+            Cell(Goal(weights, limits), f"least {OBJECTIVES[first]} with {described(limits, ' <= ')}")
+            for limits in map(triple, itertools.product(*axes))
+        ]
+
+    def answered(self, cell: Cell) -> None:
+        """Skip the tighter cells that this one answers."""
+        best = self.front.best(cell.goal)
+        for other in self.cells.cells:
+            tighter = all(a <= b for a, b in zip(other.goal.limits, cell.goal.limits, strict=True))
+            if tighter and other.goal.weights == cell.goal.weights and not other.done:
+                other.bound = max(other.bound, cell.bound)
+                other.done = other.goal.admits(best.solution.values) if best else cell.bound == np.inf
+
+    def _lay_out(self, table: list[Triple]) -> None:
+        super()._lay_out(table)
+        for cell in self.cells.payoff:
+            if cell.done:
+                self.answered(cell)

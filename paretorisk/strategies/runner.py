@@ -1,0 +1,72 @@
+"""The one loop that every strategy runs in: tasks out, answers in, progress, saving and the deadline."""
+
+from collections.abc import Callable
+
+from paretorisk.run import Progress
+from paretorisk.solver.clock import Clock, Ledger
+from paretorisk.strategies.base import Strategy
+from paretorisk.strategies.crew import Crew
+from paretorisk.strategies.tasks import Answer, Task
+
+PROGRESS_SECONDS = 0.2
+SAVE_SECONDS, SLOWEST_SAVE_SECONDS = 1.0, 4.0
+"""News is saved after the first; a large run waits longer, up to the second, so that saving stays a small part."""
+
+GRACE_SECONDS = 0.7
+"""How long stopped workers get to hand in what they have."""
+
+
+class Runner:
+    """Runs a strategy until it has no more tasks, its time is up, or it is asked to stop."""
+
+    def __init__(
+        self,
+        strategy: Strategy,
+        time_limit: float | None,
+        should_stop: Callable[[], bool],
+        save: Callable[[], None] | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.strategy, self.ledger = strategy, Ledger()
+        self.clock = Clock(time_limit, self._poll)
+        self._should_stop, self._save, self._on_progress = should_stop, save, on_progress
+        self._progress_due = self._save_due = 0.0
+        self._saved_version = strategy.front.version
+
+    def run(self, crew: Crew) -> None:
+        """Work, and close the crew."""
+        try:
+            while not self.clock.expired() and not self.strategy.infeasible:
+                while crew.idle and (task := self.strategy.next_task()):
+                    crew.submit(task)
+                if not crew.busy and (crew.idle or self.strategy.complete):
+                    return
+                crew.collect(self._take)
+            crew.stop()
+            grace = Clock(GRACE_SECONDS)
+            while crew.busy and not grace.expired():
+                crew.collect(self._take)
+        finally:
+            crew.close()
+
+    def _take(self, task: Task, answer: Answer) -> None:
+        self.ledger.add(answer.ledger)
+        self.ledger.counts["tasks"] += answer.verdict is not None
+        self.strategy.take(task, answer)
+
+    def _poll(self) -> bool:
+        """Called whenever the clock is read, so also from deep inside a search in this process."""
+        now, front = self.clock.elapsed, self.strategy.front
+        if self._on_progress and now >= self._progress_due:
+            self._progress_due = now + PROGRESS_SECONDS
+            done, total = self.strategy.steps
+            known = {"plans": len(front.entries), "done": done, "total": total}
+            self._on_progress(
+                Progress(stage=self.strategy.stage, seconds=now, tolerance=front.tolerance, **known)
+            )
+        if self._save and now >= self._save_due and front.entries and front.version != self._saved_version:
+            self._saved_version = front.version
+            self._save()
+            spent = self.clock.elapsed - now
+            self._save_due = now + spent + max(min(20 * spent, SLOWEST_SAVE_SECONDS), SAVE_SECONDS, 2 * spent)
+        return self._should_stop()

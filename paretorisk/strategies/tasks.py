@@ -1,0 +1,119 @@
+"""The unit of a sweep's work, and the warm solver that does it wherever it runs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from paretorisk.paths.network import Network, RouteKey
+from paretorisk.solver.clock import Clock, Ledger, Stopped
+from paretorisk.solver.core import Core, Verdict
+from paretorisk.solver.goal import NOTHING, ROUNDING, Floor, Goal, triple
+from paretorisk.solver.label_pricing import LabelPricer
+from paretorisk.solver.pool import Solution
+from paretorisk.solver.pricing import ShortestPathPricer
+from paretorisk.solver.search import Enough, Search
+from paretorisk.solver.tiebreak import break_ties
+from paretorisk.strategies.assembly import assemble
+
+NEWS_SECONDS = 1.0
+"""A task that runs longer reports its best plan this often, so that a crash loses nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One call of the core.
+
+    Attributes:
+        origin: In words, for the plans that it finds.
+        tie_break: Objectives in which its plan should not be dominated.
+        assemble: If given, no goal is solved: plans are assembled from Pareto-optimal routes, to this tolerance.
+    """
+
+    goal: Goal
+    enough: Enough
+    origin: str
+    starts: tuple[Solution, ...] = ()
+    tie_break: tuple[int, ...] = ()
+    assemble: float | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a task found and proved. `verdict` is None in news from a task that is still running."""
+
+    verdict: Verdict | None
+    solutions: tuple[Solution, ...] = ()
+    value: float = math.inf
+    bound: float = 0.0
+    floors: tuple[Floor, ...] = ()
+    ledger: Ledger = field(default_factory=Ledger)
+
+    @property
+    def gap(self) -> float | None:
+        """(value - bound) / value."""
+        if self.value == math.inf:
+            return None
+        return max(0.0, 1 - self.bound / self.value) if self.value else 0.0
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a worker needs before its first task. `cold` forgets everything between tasks, for comparison."""
+
+    network: Network
+    labelling: bool = False
+    cold: bool = False
+
+
+def floor_of(goal: Goal, bound: float) -> Floor:
+    """A bound on a goal's score, as a fact about all plans."""
+    if bound == math.inf:
+        return Floor(NOTHING, 1.0, goal.limits)
+    if goal.corner:
+        return Floor(NOTHING, float(bound > 0), goal.reach(bound * (1 - ROUNDING)) if bound else NOTHING)
+    return Floor(triple(goal.weights), bound, goal.limits)
+
+
+class Worker:
+    """Does tasks on one warm core."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._cold = setup.cold
+        self.core = Core(setup.network, LabelPricer if setup.labelling else ShortestPathPricer)
+
+    def run(
+        self, task: Task, routes: list[RouteKey], clock: Clock, on_news: Callable[[Answer], None]
+    ) -> Answer:
+        """Do a task, with routes that other workers have found."""
+        core = self.core
+        if self._cold:
+            core.forget()
+        else:
+            core.offer(routes)
+        if task.assemble is not None:
+            return self._assemble(task.assemble, clock)
+        told, due = None, clock.elapsed + NEWS_SECONDS
+
+        def report(search: Search) -> None:
+            nonlocal told, due
+            if clock.elapsed > due and search.best and search.best is not told:
+                told, due = search.best, clock.elapsed + NEWS_SECONDS
+                on_news(
+                    Answer(None, (told,), search.value, search.bound, (floor_of(task.goal, search.bound),))
+                )
+
+        outcome = core.solve(task.goal, task.enough, clock, () if self._cold else task.starts, report)
+        outcome = break_ties(core, task.goal, outcome, task.tie_break, task.enough.gap, clock)
+        verdict = "stopped" if clock.expired() and task.tie_break else outcome.verdict
+        solutions = (outcome.solution,) if outcome.solution else ()
+        floors = (*outcome.floors, floor_of(task.goal, outcome.bound))
+        return Answer(verdict, solutions, outcome.value, outcome.bound, floors, outcome.ledger)
+
+    def _assemble(self, tolerance: float, clock: Clock) -> Answer:
+        ledger = Ledger()
+        try:
+            with ledger.phase("pricing"):
+                solutions, floors = assemble(self.core, tolerance, clock)
+        except Stopped:
+            return Answer("stopped", ledger=ledger)
+        return Answer("settled", tuple(solutions), floors=tuple(floors), ledger=ledger)
