@@ -2,11 +2,12 @@
 
 Each shipment has a whole number of trucks on each arc and, with split loading, an amount that they must
 hold. It is set up as a competent user would: at least the fewest trucks leave each origin, arcs into an
-origin or out of a destination are shut, objectives are scaled to about 100, and each solve starts from the
-best solution known, at first the cheapest routes. HiGHS has one thread, as paretorisk does.
+origin or out of a destination are shut, and objectives are scaled to about 100. HiGHS has one thread, as
+paretorisk does. It is given no starting solution, since that makes it slower.
 
-With equal loading the model is exact. With split loading it lets load change trucks at a junction, so its
-optimum can be below that of any drivable plan.
+With equal loading the model is exact. With split loading it has an easier task than paretorisk: load may
+change trucks at a junction, so a solution may not be drivable, and fleets are capped, so its bound holds
+only for plans within that cap.
 """
 
 import math
@@ -25,6 +26,9 @@ from paretorisk.scenario import Scenario, Shipment
 
 SIZE = 100.0
 """What objectives are scaled to. HiGHS's tolerances are absolute, and real risks are tiny."""
+
+FLEET_CAP = 3
+"""Times the fewest trucks, where a shipment has no limit. HiGHS is much slower with unbounded integers."""
 
 TIE_BREAK = 1e-4
 """The weight on every objective in a corner's solve. It lifts the bound a trifle, in the rival's favour."""
@@ -55,7 +59,7 @@ class _Block:
     lower: Floats
     upper: Floats
     whole: Floats
-    start: Floats
+    cheapest: Floats
 
 
 def _block(arcs: Arcs, shipment: Shipment, equal: bool) -> _Block:
@@ -67,7 +71,7 @@ def _block(arcs: Arcs, shipment: Shipment, equal: bool) -> _Block:
     supply[[origin, destination]] = 1, -1
     fleet_column = sparse.csr_array(-supply[:, None])
     fewest = shipment.min_trucks
-    most = fewest if equal else shipment.max_trucks or math.inf
+    most = fewest if equal else shipment.max_trucks or FLEET_CAP * fewest
     useless = (arcs.heads == origin) | (arcs.tails == destination)
     one_truck, cheapest = arcs.per_equal_truck(shipment), np.zeros(n)
     cheapest[arcs.shortest(shipment, one_truck[[0]].toarray()[0])] = 1
@@ -80,7 +84,7 @@ def _block(arcs: Arcs, shipment: Shipment, equal: bool) -> _Block:
         lower=np.append(np.zeros(n), fewest),
         upper=np.append(np.where(useless, 0, most), most),
         whole=np.ones(n + 1),
-        start=np.append(cheapest, 1) * fewest,
+        cheapest=np.append(cheapest, 1) * fewest,
     )
     if equal:
         return trucks
@@ -93,7 +97,7 @@ def _block(arcs: Arcs, shipment: Shipment, equal: bool) -> _Block:
         lower=np.append(trucks.lower, np.zeros(n)),
         upper=np.append(trucks.upper, np.where(useless, 0, loads)),
         whole=np.append(trucks.whole, np.zeros(n)),
-        start=np.append(trucks.start, cheapest * loads),
+        cheapest=np.append(trucks.cheapest, cheapest * loads),
     )
 
 
@@ -108,12 +112,12 @@ class ArcModel:
             return np.concatenate([*(getattr(block, part) for block in blocks), *more])
 
         self._effects = sparse.hstack([block.effects for block in blocks], format="csr")
-        self._known: list[tuple[Floats, Floats]] = []
-        self.cheapest = self._remember(joined("start"))
+        self.cheapest = objectives_of(self._effects @ joined("cheapest"))
         self._unit = np.where(self.cheapest > 0, self.cheapest, 1) / SIZE
         regions = self._effects.shape[0] - 1
         defines = np.array([0, *[1] * regions, 2])
         definitions = sparse.vstack([self._effects, sparse.csr_array(self._effects[1:].sum(axis=0)[None])])
+        self._cost, self._total_risk = definitions.tocsr()[[0, -1]].toarray()
         matrix = sparse.block_array(
             [
                 [sparse.block_diag([block.rows for block in blocks]), None],
@@ -132,17 +136,12 @@ class ArcModel:
             matrix.indices,
             matrix.data,
         )
-        lp.row_lower_ = joined("row_lower", np.where(defines == 1, -math.inf, 0))
+        lp.row_lower_ = joined("row_lower", np.full(len(defines), -math.inf))
         lp.row_upper_ = joined("row_upper", np.zeros(len(defines)))
         lp.col_lower_, lp.col_upper_ = joined("lower", np.zeros(3)), joined("upper", np.full(3, math.inf))
         lp.col_cost_ = np.zeros(lp.num_col_)
         lp.integrality_ = [highspy.HighsVarType(int(whole)) for whole in joined("whole", np.zeros(3))]
         self._objectives = np.arange(lp.num_col_ - 3, lp.num_col_, dtype=np.int32)
-
-    def _remember(self, flows: Floats) -> Floats:
-        values = objectives_of(self._effects @ flows)
-        self._known.append((values, flows))
-        return values
 
     def _highs(self, gap: float, time_limit: float) -> highspy.Highs:
         """A new object each time, since HiGHS counts all of an object's solves against its time limit."""
@@ -152,15 +151,6 @@ class ArcModel:
             highs.setOptionValue(name, value)
         highs.passModel(self._lp)
         return highs
-
-    def _start(
-        self, highs: highspy.Highs, score: Callable[[Floats], float], with_score: bool = False
-    ) -> None:
-        values, flows = min(self._known, key=lambda known: score(known[0]))
-        if math.isfinite(score(values)):
-            solution = highspy.HighsSolution()
-            solution.col_value = np.concatenate([flows, values / self._unit, [score(values)] * with_score])
-            highs.setSolution(solution)
 
     def _run(self, highs: highspy.Highs, unit: float, started: float, time_limit: float) -> Answer:
         highs.run()
@@ -173,7 +163,8 @@ class ArcModel:
             raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         values = None
         if math.isfinite(info.objective_function_value) and highs.getSolution().value_valid:
-            values = self._remember(np.array(highs.getSolution().col_value)[: self._effects.shape[1]])
+            flows = np.array(highs.getSolution().col_value)[: self._effects.shape[1]]
+            values = objectives_of(self._effects @ flows)
         value = math.inf if values is None else info.objective_function_value * unit
         return Answer(values, value, max(0.0, info.mip_dual_bound) * unit, seconds, capped)
 
@@ -190,9 +181,12 @@ class ArcModel:
         weights = np.array([raw_weights.get(name, 0.0) for name in OBJECTIVES])
         highest = np.array([(limits or {}).get(name, math.inf) for name in OBJECTIVES])
         unit = float(weights @ self._unit)
-        highs.changeColsCost(3, self._objectives, weights * self._unit / unit)
+        # Cost and total risk go straight into the objective, so that presolve drops their rows if unlimited.
+        costs = np.append(
+            weights[0] * self._cost + weights[2] * self._total_risk, [0, weights[1] * self._unit[1], 0]
+        )
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs / unit)
         highs.changeColsBounds(3, self._objectives, np.zeros(3), highest / self._unit)
-        self._start(highs, lambda values: float(weights @ values) if (values <= highest).all() else math.inf)
         return self._run(highs, unit, started, time_limit)
 
     def least_multiple(
@@ -206,7 +200,6 @@ class ArcModel:
         for k in np.flatnonzero(np.isfinite(corner)):
             columns = np.array([self._objectives[k], multiple], dtype=np.int32)
             highs.addRow(-math.inf, 0.0, 2, columns, np.array([1.0, -corner[k] / self._unit[k] / SIZE]))
-        self._start(highs, lambda values: SIZE * float((values / corner).max()), with_score=True)
 
         def stop_if_settled(event: Any) -> None:
             if settled(event.data_out.mip_primal_bound / SIZE, event.data_out.mip_dual_bound / SIZE):

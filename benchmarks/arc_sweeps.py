@@ -3,7 +3,6 @@
 import itertools
 import math
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,24 +14,33 @@ from paretorisk.objectives import OBJECTIVES
 SAME = 1e-7
 """A solution must be this share inside a corner to split it; HiGHS's solutions are no more exact."""
 
+DEEP = 0.8
+"""A solution that lies this share of the greatest possible depth inside a corner is good enough."""
+
 
 def _solve(model: ArcModel, weights: Floats, gap: float, cap: float) -> Answer:
     return model.solve(dict(zip(OBJECTIVES, weights, strict=True)), gap=gap, time_limit=cap)
 
 
-def weighted_sweep(model: ArcModel, grid: int, gap: float, cap: float) -> Iterator[Answer]:
-    """One solve for each weighting. The three pure ones double as the payoff table, at no extra cost."""
-    table = []
+def weighted_sweep(model: ArcModel, grid: int, gap: float, cap: float, budget: float) -> list[Answer]:
+    """One solve for each weighting, until `budget` seconds are spent.
+
+    The three pure weightings double as the payoff table, and no time goes into breaking their ties.
+    """
+    answers: list[Answer] = []
+
+    def solve(weights: Floats) -> None:
+        if (left := budget - sum(answer.seconds for answer in answers)) > 0:
+            answers.append(_solve(model, weights, gap, min(cap, left)))
+
     for pure in np.eye(3):
-        answer = _solve(model, pure, gap, cap)
-        table.append(answer.values)
-        yield answer
-    found = np.array([values for values in table if values is not None]).reshape(-1, 3)
-    ranges = np.ptp(found, axis=0) if len(found) else np.zeros(3)
+        solve(pure)
+    ranges = np.ptp([model.cheapest, *(a.values for a in answers if a.values is not None)], axis=0)
     ranges = np.where(ranges > 0, ranges, np.where(model.cheapest > 0, model.cheapest, 1))
     for steps in itertools.product(range(grid - 1), repeat=3):
         if sum(steps) == grid - 1:
-            yield _solve(model, np.maximum(np.array(steps) / (grid - 1), TIE_BREAK) / ranges, gap, cap)
+            solve(np.maximum(np.array(steps) / (grid - 1), TIE_BREAK) / ranges)
+    return answers
 
 
 class Corners:
@@ -83,13 +91,18 @@ def adaptive_sweep(model: ArcModel, tolerance: float, time_limit: float) -> Fron
     # At this gap, a solve ends with a bound that suffices or with a solution well inside the corner.
     gap = (1 - needed) / 2
     corners, points, solves = Corners(), [], 0
+    sizes = np.where(model.cheapest > 0, model.cheapest, 1)
 
     def settled(value: float, bound: float) -> bool:
-        return bound >= needed or (value < needed and bound >= value * needed)
+        return bound >= needed or (
+            value < needed and (bound >= value * needed or 1 - value >= DEEP * (1 - bound))
+        )
 
     while corners.bounds.min(initial=1.0) < needed and (left := deadline - time.perf_counter()) > 0:
         if solves < len(OBJECTIVES):
-            answer = _solve(model, np.eye(3)[solves], gap, left)
+            answer = _solve(
+                model, np.maximum(np.eye(3)[solves], TIE_BREAK) * sizes[solves] / sizes, gap, left
+            )
             if answer.bound > 0:
                 corners.prove(np.where(np.eye(3)[solves] > 0, 1.0, math.inf), answer.bound)
         else:

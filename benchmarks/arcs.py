@@ -30,14 +30,17 @@ class Arcs:
         """The effects of one truck when the shipment is shared among the fewest."""
         return self.per_truck + self.per_load * (shipment.amount / shipment.min_trucks)
 
-    def shortest(self, shipment: Shipment, lengths: Floats) -> Ints:
-        """The arcs of a shortest route for the shipment."""
+    def graph(self, lengths: Floats) -> tuple[csr_array, Ints]:
+        """A matrix with the shortest of each set of parallel arcs, and those arcs by tail and head."""
         n = len(self.node_index)
         pairs = self.tails * n + self.heads
         order = np.lexsort((lengths, pairs))
-        pairs, first = np.unique(pairs[order], return_index=True)
-        best = order[first]  # Of parallel arcs, the shortest.
-        graph = csr_array((lengths[best], (self.tails[best], self.heads[best])), (n, n))
+        best = order[np.unique(pairs[order], return_index=True)[1]]
+        return csr_array((lengths[best], (self.tails[best], self.heads[best])), (n, n)), best
+
+    def shortest(self, shipment: Shipment, lengths: Floats) -> Ints:
+        """The arcs of a shortest route for the shipment."""
+        n, (graph, best) = len(self.node_index), self.graph(lengths)
         origin, node = self.node_index[shipment.origin], self.node_index[shipment.destination]
         _, before = dijkstra(graph, indices=origin, return_predecessors=True)
         steps = []
@@ -46,7 +49,7 @@ class Arcs:
                 raise ValueError(f"shipment {shipment.id} has no route")
             steps.append(int(before[node]) * n + node)
             node = int(before[node])
-        return best[np.searchsorted(pairs, steps[::-1])]
+        return best[np.searchsorted(self.tails[best] * n + self.heads[best], steps[::-1])]
 
 
 def _arcs(scenario: Scenario, material: str) -> Arcs:

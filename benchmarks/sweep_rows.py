@@ -1,0 +1,79 @@
+"""Rows about the speed of sweeps. Each function's docstring is printed above its table."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from benchmarks.cases import Bench, Kind
+from benchmarks.measuring import Measurement, measure
+from benchmarks.solve_rows import GAP
+from benchmarks.tables import Line, race, share
+from paretorisk.wording import count
+
+GRID = 5
+TOLERANCE = 0.05
+
+
+def _outcome(measured: Measurement) -> str:
+    return f"{count(len(measured.run.plans), 'plan')}, tolerance {share(measured.run.tolerance)}"
+
+
+def _weighted(bench: Bench, kind: Kind, target: float) -> Iterator[Line]:
+    for case in bench.cases(kind):
+        options = f"--strategy weighted --grid {GRID} --gap {GAP} --time-limit {bench.time_limit}"
+        ours = measure(bench.repeats, "command", words=["sweep", case.folder, *options.split()])
+        limits = {"cap": bench.cap, "budget": bench.budget(ours.seconds, target, math.inf)}
+        rival = measure(bench.repeats, "arc_weighted", folder=case.folder, grid=GRID, gap=GAP, **limits)
+        yield race(
+            case.label, ours, rival, target, our_result=_outcome(ours), rival_result=rival.result["note"]
+        )
+
+
+def weighted_town(bench: Bench) -> Iterator[Line]:
+    """15 weightings at a 0.5% gap on a town, as a whole process, beside the arc model in HiGHS."""
+    return _weighted(bench, "town", 20)
+
+
+def weighted_city(bench: Bench) -> Iterator[Line]:
+    """15 weightings at a 0.5% gap on a city, as a whole process, beside the arc model in HiGHS."""
+    return _weighted(bench, "city", 100)
+
+
+def front(bench: Bench) -> Iterator[Line]:
+    """A front with a proved tolerance, beside the same adaptive sweep over the arc model in HiGHS."""
+    target, tolerance = 30, bench.tolerance or TOLERANCE
+    for case in bench.cases("town"):
+        asked = {"folder": case.folder, "tolerance": tolerance}
+        ours = measure(bench.repeats, "sweep", **asked, time_limit=bench.time_limit)
+        budget = bench.budget(ours.seconds, target, max(bench.time_limit, 1.1 * target * ours.seconds))
+        rival = measure(bench.repeats, "arc_adaptive", **asked, budget=budget)
+        yield race(
+            case.label, ours, rival, target, our_result=_outcome(ours), rival_result=rival.result["note"]
+        )
+
+
+def warm(bench: Bench) -> Iterator[Line]:
+    """A sweep beside itself with a cold solver for each point."""
+    target, tolerance = 3, bench.tolerance or TOLERANCE
+    sweeps: dict[str, dict[str, Any]] = {
+        "weighted": {"strategy": "weighted", "grid": GRID},
+        "adaptive": {"tolerance": tolerance},
+    }
+    for case in bench.cases("town", "city"):
+        for name, options in sweeps.items():
+            ours = measure(bench.repeats, "sweep", folder=case.folder, time_limit=bench.time_limit, **options)
+            budget = bench.budget(ours.seconds, target, bench.time_limit)
+            cold = measure(bench.repeats, "cold_sweep", folder=case.folder, time_limit=budget, **options)
+            label = f"{case.label}, {name}"
+            yield race(label, ours, cold, target, our_result=_outcome(ours), rival_result=_outcome(cold))
+
+
+def workers(bench: Bench) -> Iterator[Line]:
+    """An adaptive sweep with two workers beside one. It needs two idle cores.
+
+    The memory is that of the main process.
+    """
+    for case in bench.cases("city"):
+        asked = {"folder": case.folder, "tolerance": bench.tolerance or 0.02, "time_limit": bench.time_limit}
+        two, one = (measure(bench.repeats, "sweep", **asked, workers=n) for n in (2, 1))
+        yield race(case.label, two, one, 1.6, our_result=_outcome(two), rival_result=_outcome(one))
