@@ -1,12 +1,12 @@
 """Scenarios from and to networkx graphs."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
 from paretorisk.io.findings import Findings, quoted, suggestion
+from paretorisk.io.graph_edges import links_of, position_of
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.scenario import Link, Loading, MaterialCost, Risk, Scenario, Shipment
 
@@ -19,15 +19,14 @@ _NAMES = ("id", "origin", "destination", "region", "material")
 _ORDER = "row_order"
 """The graph's note of the order of the scenario's tables, which a graph does not keep by itself."""
 
-_Edge = tuple[str, str, dict[str, Any]]
-
 
 def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     """A scenario as a graph on which networkx's algorithms follow the roads' directions.
 
-    Each link is an edge, keyed by its id; a two-way link is two edges, the second with `reverse=True`.
-    Edges have the attributes that `from_networkx` reads, and nodes have `x` and `y` where known. The graph's
-    own attributes hold the shipments and settings, so `from_networkx(to_networkx(s)) == s`.
+    Each link is an edge, keyed by its id; a two-way link is two edges, told apart by `reverse`, and
+    removing one makes it one-way. Edges have the attributes that `from_networkx` reads, and nodes have `x`
+    and `y` where known. The graph's own attributes hold the shipments and settings, so
+    `from_networkx(to_networkx(s)) == s`.
     """
     import networkx as nx
 
@@ -43,10 +42,14 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
         for record in getattr(scenario, table):
             edges[record.link][table].append(_fields(record, "link"))
     for link in scenario.links:
-        data = edges[link.id] | ({"shape": scenario.shapes[link.id]} if link.id in scenario.shapes else {})
-        graph.add_edge(link.source, link.target, link.id, **data)
-        if link.two_way and link.source != link.target:
-            graph.add_edge(link.target, link.source, link.id, **data, reverse=True)
+        has_twin = link.two_way and link.source != link.target
+        for reverse in (False, True) if has_twin else (False,):
+            step = -1 if reverse else 1
+            data = edges[link.id] | ({"reverse": reverse} if has_twin else {})
+            if link.id in scenario.shapes:
+                data["shape"] = scenario.shapes[link.id][::step]
+            tail, head = (link.source, link.target)[::step]
+            graph.add_edge(tail, head, link.id, **data)
     settings = {key: getattr(scenario, key) for key in _SETTINGS}
     graph.graph.update({key: dict(v) if isinstance(v, Mapping) else v for key, v in settings.items()})
     graph.graph["shipments"] = list(scenario.shipments)
@@ -97,7 +100,7 @@ def from_networkx(
         raise InputError(f"from_networkx needs a networkx graph, not {quoted(graph)}")
     findings = Findings()
     roads = _Roads(truck_cost, findings)
-    for source, target, data in _edges(graph, findings):
+    for source, target, data in links_of(graph, findings):
         roads.add(source, target, data)
     roads.doubt_misspellings()
     given = graph.graph.get("shipments", ()) if shipments is None else shipments
@@ -111,41 +114,11 @@ def from_networkx(
     tables: dict[str, Any] = {
         table: _in_order(records, order.get(table, ())) for table, records in roads.tables.items()
     }
-    places = {str(node): place for node, data in graph.nodes(data=True) if (place := _position(data))}
+    places = {str(node): place for node, data in graph.nodes(data=True) if (place := position_of(data))}
     shipped = [shipment for shipment in loads if shipment]
     return as_scenario(
         Scenario(**tables, shipments=shipped, coordinates=places, shapes=roads.shapes, **settings)
     )
-
-
-def _edges(graph: "nx.Graph[Any]", findings: Findings) -> Iterator[_Edge]:
-    """One edge for each link, with its `id` and `two_way` filled in."""
-    for text, n in Counter(map(str, graph)).items():
-        if n > 1:
-            findings.error(f"{n} different nodes all read {quoted(text)} as text", "graph", kind="nodes")
-    anything: Any = graph
-    keyed = anything.edges(keys=True, data=True) if graph.is_multigraph() else _with_keys(graph)
-    halves: dict[Hashable, _Edge] = {}
-    made_up: Counter[str] = Counter()
-    for source, target, key, attributes in sorted(keyed, key=lambda edge: edge[3].get("reverse") is True):
-        data = {"two_way": not graph.is_directed(), **attributes}
-        if "id" not in data:
-            plain = f"{source}-{target}" + (f"-{key}" if graph.number_of_edges(source, target) > 1 else "")
-            made_up[plain] += 1  # Nodes with dashes in their names can make two edges read alike.
-            data["id"] = plain if made_up[plain] == 1 else f"{plain}#{made_up[plain]}"
-        data["id"] = str(data["id"])
-        first = halves.setdefault(data["id"], (str(source), str(target), data))
-        if first[2] is data or first[:2] != (str(target), str(source)) or not data["two_way"]:
-            yield str(source), str(target), data
-        elif {**first[2], "reverse": None} != {**data, "reverse": None}:
-            cause = f"the two directions of the two-way link {quoted(data['id'])} differ"
-            findings.error(
-                f"{cause}; change both, or make them one-way links with two ids", "graph", kind="halves"
-            )
-
-
-def _with_keys(graph: "nx.Graph[Any]") -> list[tuple[Any, Any, int, dict[str, Any]]]:
-    return [(source, target, 0, data) for source, target, data in graph.edges(data=True)]
 
 
 class _Roads:
@@ -219,12 +192,6 @@ def _shipment(item: object, row: int, findings: Findings) -> Shipment | None:
         findings.error(str(error), "shipments", row, kind="fields")
         return None
     return shipment
-
-
-def _position(data: Mapping[str, Any]) -> Any:
-    if "x" in data and "y" in data:
-        return data["x"], data["y"]
-    return tuple(data["pos"]) if isinstance(data.get("pos"), Iterable) else None
 
 
 def _in_order(records: list[Any], links: Iterable[str]) -> list[Any]:

@@ -8,16 +8,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from paretorisk.io.fields import Records, Source, fleet_fault, id_fault, number_fault
-from paretorisk.io.findings import Findings, quoted, suggestion
+from paretorisk.io.findings import Findings, quoted
 from paretorisk.io.geometries import is_line, is_outline, is_point
+from paretorisk.io.materials import doubt_materials
 from paretorisk.scenario import ALL_MATERIALS, Link, MaterialCost, Risk, Scenario, Shipment
 from paretorisk.wording import count
 
 MAX_TRUCKS = 10**9
 """A shipment that needs more trucks has its amount and its capacity in different units."""
-
-_MAX_DOUBTS = 10
-"""Unused materials that are named in one table."""
 
 _TABLES = {"links": Link, "risks": Risk, "shipments": Shipment, "material_costs": MaterialCost}
 _MAPS = ("units", "coordinates", "shapes", "outlines", "populations")
@@ -49,7 +47,7 @@ def inspect_scenario(
         for table in (risks, costs):
             _check_known(table, "link", link_ids, f"is unknown: {_short(links)} has no such id")
     if shipments.source.complete and shipments:
-        _check_materials(links, risks, costs, set(shipments["material"]) - {None, ""})
+        doubt_materials(links, risks, costs, shipments)
     _check_maps(scenario, where, findings, from_files=sources is not None)
     _check_coverage(scenario, links, risks, where, findings)
 
@@ -156,39 +154,6 @@ def _check_known(table: Records, field: str, known: Collection[str | None], caus
     for index, name in enumerate(table[field]):
         if name in unknown:
             table.error(index, f"{field} {quoted(name)} {cause}{hints[name]}", field)
-
-
-def _material_hint(material: str, shipped: Collection[str]) -> str:
-    if material == ALL_MATERIALS:
-        return "; in a risk row, a blank material means all"
-    if set(re.split(r"\s*[,;/ ]\s*", material)) <= set(shipped):
-        return "; join several materials with '|'"
-    hint = suggestion(material, sorted(shipped))
-    same = any(material.casefold() == other.casefold() for other in shipped)
-    return f"{hint} Upper and lower case differ" if same else hint
-
-
-def _check_materials(links: Records, risks: Records, costs: Records, shipped: Collection[str]) -> None:
-    """A misspelt material would lose its closure, risk or cost without a sign."""
-    closures = [(i, m) for i, each in enumerate(links["closed_to"]) if each for m in sorted(each)]
-    uses: list[tuple[Records, Iterable[tuple[int, str]], str]] = [
-        (links, [(i, material) for i, material in closures if material != ALL_MATERIALS], "closure"),
-        (risks, enumerate(risks["material"]) if set(risks["material"]) - {"", *shipped} else (), "risk"),
-        (costs, enumerate(costs["material"]), "cost"),
-    ]
-    for table, named, noun in uses:
-        unused: dict[str, int] = {}
-        for index, material in named:
-            if material and material not in shipped:
-                unused.setdefault(material, index)
-        for material, index in list(unused.items())[:_MAX_DOUBTS]:
-            cause = f"no shipment carries {quoted(material)}, so its {noun} has no effect"
-            table.doubt(index, cause + _material_hint(material, shipped))
-        if len(unused) > _MAX_DOUBTS:
-            rest = list(unused.values())[_MAX_DOUBTS:]
-            table.doubt(
-                rest[0], f"no shipment carries {count(len(rest), 'more material')} named from here on"
-            )
 
 
 def _check_maps(

@@ -7,7 +7,7 @@ from typing import Any
 
 from paretorisk.io.findings import Findings, quoted
 from paretorisk.io.headers import Column
-from paretorisk.io.ids import as_id, composed
+from paretorisk.io.ids import as_id, tidied
 from paretorisk.io.numerals import MARK_NAMES, Numerals
 from paretorisk.io.workbooks import StoredNumber, Unusable
 
@@ -17,8 +17,6 @@ _NO = "false f no n 0 0.0 0,0 falsch nein faux non falso não onwaar nee fałsz 
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 _SPACES = [chr(code) for code in range(128) if chr(code).isspace()]
-_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
-"""Characters that come along when text is pasted."""
 
 
 @dataclass
@@ -27,7 +25,7 @@ class Conventions:
 
     Attributes:
         encoding: That of files which are not Unicode.
-        decimal_mark: "." or ",": how to read a number like 1,234.
+        decimal_mark: "." or ",": how to read a number like 1,234 where its table does not show it.
     """
 
     encoding: str | None = None
@@ -54,7 +52,7 @@ def trimmed(cells: Sequence[str]) -> list[str]:
     text = "".join(cells)
     if text.isascii():
         return list(map(str.strip, cells)) if any(space in text for space in _SPACES) else list(cells)
-    return [composed(cell.strip().strip(_INVISIBLE).strip()) for cell in cells]
+    return list(map(tidied, cells))
 
 
 class CellReader:
@@ -79,29 +77,37 @@ class CellReader:
         converted = []
         for i, (column, cells) in enumerate(columns):
             if i in numerals:
-                values, causes = numerals[i].read(self._mark(numerals[i], list(numerals.values())))
-                if not self._delimiter:
-                    values = [
-                        float(c) if type(c) is StoredNumber else v for c, v in zip(cells, values, strict=True)
-                    ]
-                result = _wholes(values, causes) if column.kind == "whole" else (values, causes)
+                result = self._numbers(column, cells, numerals[i], list(numerals.values()))
             else:
                 result = _flags(texts[i]) if column.kind == "flag" else _words(texts[i], column)
             converted.append(self._finished(column, cells, texts[i], *result))
         return converted
 
+    def _numbers(
+        self, column: Column, cells: Sequence[str], numerals: Numerals, table: Sequence[Numerals]
+    ) -> tuple[list[Any], dict[int, str]]:
+        if numerals.is_mixed():
+            cause = f"{column.name} has both decimal points and decimal commas; each is read as written"
+            self._findings.doubt(cause, self._file)
+        values, causes = numerals.read(self._mark(numerals, table))
+        if not self._delimiter:
+            for i, cell in enumerate(cells):
+                if type(cell) is StoredNumber:
+                    values[i] = float(cell)
+        return _wholes(values, causes) if column.kind == "whole" else (values, causes)
+
     def _mark(self, column: Numerals, table: Sequence[Numerals]) -> str | None:
         """The decimal mark for cells with two readings, from the nearest numbers that have only one."""
-        if self._conventions.decimal_mark:
-            return self._conventions.decimal_mark
         if self._delimiter == "," and not any(other.has_comma() for other in table):
             return "."
         example = column.first_ambiguous
         if example is None:
             return None
         marks = column.marks() or {mark for other in table for mark in other.marks()}
-        if marks:
-            return marks.pop() if len(marks) == 1 else None
+        if len(marks) == 1:
+            return marks.pop()
+        if marks or self._conventions.decimal_mark:
+            return self._conventions.decimal_mark
         beside = self._conventions.marks_beside(self._file, self._delimiter)
         if len(beside) != 1:
             return None

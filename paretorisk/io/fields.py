@@ -9,10 +9,12 @@ from typing import Any
 
 from paretorisk.io.findings import Findings, quoted
 from paretorisk.io.geometries import is_number
-from paretorisk.io.ids import composed
 
 LARGEST_NUMBER = 1e100
 """Products and sums of a scenario's numbers stay finite below this."""
+
+_LARGEST_FLEET = 1e18
+"""It must fit an integer of 64 bits."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Records:
 
     def error(self, index: int, cause: str, kind: str) -> None:
         """Note an error in a record."""
+        if self.source.rows is None:  # There is no file to look the row up in.
+            cause += f" ({self._fields[0]} {quoted(self._records[index][0])})"
         self._findings.error(cause, self.source.name, self.row(index), kind=kind)
 
     def doubt(self, index: int, cause: str) -> None:
@@ -108,24 +112,19 @@ def id_fault(value: object, blank: bool = False) -> str | None:
         return f"{quoted(value)} starts or ends with a space"
     if "\0" in value or (not value.isascii() and value.encode(errors="replace").decode() != value):
         return f"{quoted(value)} holds a character that no file can store"
-    if composed(value) != value:
-        return f"{quoted(value)} has its accents apart from their letters; normalise it to NFC"
     return None
 
 
-def number_fault(value: object, zero: bool = True) -> str | None:
+def number_fault(value: object, zero: bool = True, largest: float = LARGEST_NUMBER) -> str | None:
     """What keeps a value from being a cost, a risk or an amount."""
     if not is_number(value):
         return f"must be a finite number, not {quoted(value)}"
-    if value < 0:
-        return f"must not be negative, but is {float(value):g}"
-    if value == 0 and not zero:
+    number = float(value)
+    if number < 0:
+        return f"must not be negative, but is {number:g}"
+    if number == 0 and not zero:
         return "must be above zero"
-    return (
-        f"is too large: {float(value):g}, and the limit is {LARGEST_NUMBER:g}"
-        if value > LARGEST_NUMBER
-        else None
-    )
+    return f"is too large: {number:g}, and the limit is {largest:g}" if number > largest else None
 
 
 def fleet_fault(value: object) -> str | None:
@@ -134,4 +133,4 @@ def fleet_fault(value: object) -> str | None:
         return None
     if isinstance(value, bool) or not isinstance(value, Integral):
         return f"must be a whole number or None, not {quoted(value)}"
-    return number_fault(value)
+    return number_fault(value, largest=_LARGEST_FLEET)

@@ -1,9 +1,12 @@
 """Whether data from a file or a caller is a point, a line or an outline."""
 
-import sys
+import math
 from collections.abc import Mapping
 from numbers import Real
 from typing import TypeGuard
+
+_NUMBERS = (float, int, Real)
+"""Real covers the other two, but is slow to test."""
 
 _DEPTHS = {
     "Point": 0,
@@ -18,8 +21,12 @@ _DEPTHS = {
 
 def is_number(value: object) -> TypeGuard[float]:
     """Whether it is a finite number. True and False are not numbers here."""
-    real = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
-    return real and -sys.float_info.max <= value <= sys.float_info.max  # type: ignore[operator]
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
+        return False
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def is_point(point: object) -> bool:

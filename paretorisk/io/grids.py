@@ -13,6 +13,8 @@ from paretorisk.io.text import decode
 from paretorisk.io.workbooks import Workbook, is_workbook
 from paretorisk.wording import count
 
+_TOTALS = ("total", "totals", "grandtotal", "sum")
+
 
 class Grid(NamedTuple):
     """A table's wanted cells, by their column's place, and the number of each row that is not empty."""
@@ -30,10 +32,25 @@ def read_grid(
     """The cells of `columns` in a text file or a workbook."""
     data = read_bytes(file)
     if is_workbook(data, file):
-        return _sheet_grid(Workbook(data, file), file, columns, findings, sheet)
-    text = decode(data, file, findings, encoding)
-    del data
-    return _text_grid(delimited.prepared(text, file), file, columns, findings)
+        grid = _sheet_grid(Workbook(data, file), file, columns, findings, sheet)
+    else:
+        text = delimited.prepared(decode(data, file, findings, encoding), file)
+        grid = _text_grid(text, file, columns, findings)
+    if not _ends_with_totals(grid, columns):
+        return grid
+    findings.doubt("is skipped as a row of totals", file, grid.rows[-1])
+    return grid._replace(
+        rows=grid.rows[:-1], cells={place: cells[:-1] for place, cells in grid.cells.items()}
+    )
+
+
+def _ends_with_totals(grid: Grid, columns: Sequence[Column]) -> bool:
+    """Whether the last row is labelled so, and lacks something that every record has."""
+    if len(grid.rows) < 2 or not grid.cells:
+        return False
+    last = {place: cells[-1].strip() for place, cells in grid.cells.items()}
+    needed = [grid.header.places.get(c.name, []) for c in columns if c.required and not c.blank]
+    return heading_key(last[min(last)]) in _TOTALS and not all(last[p] for places in needed for p in places)
 
 
 def _text_grid(text: str, file: str, columns: Sequence[Column], findings: Findings) -> Grid:

@@ -99,7 +99,7 @@ def _continues(header: Header, below: Sequence[str], columns: Sequence[Column]) 
         return False
     needed = [c for c in columns if c.required and not c.blank and c.name in header.places]
     keys = [c for c in needed if c.kind in ("id", "text")] or needed
-    cells = dict(enumerate(below))
+    cells = {place: cell.strip("-\u2013\u2014") for place, cell in enumerate(below)}
     return bool(keys) and not any(cells.get(header.places[column.name][0]) for column in keys)
 
 

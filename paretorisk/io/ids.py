@@ -10,6 +10,20 @@ _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _FORMULA = re.compile(r"[=@]|[-+](?!\d+$)")
 _GUARD = "'"
 
+_PASTED = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
+"""No-break spaces and invisible marks, which come along when text is pasted."""
+
+
+def _plain(text: str) -> str:
+    """Text that looks the same is made the same: some systems store an accent apart from its letter."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PASTED)).strip()
+
+
+def tidied(cell: str) -> str:
+    """A cell without the space around it, and in its plain form unless an apostrophe guards it."""
+    cell = cell.strip()
+    return cell if cell.startswith(_GUARD) else _plain(cell)
+
 
 def without_point(text: str) -> str:
     """12 for 12.0, and any other id as it is."""
@@ -19,11 +33,11 @@ def without_point(text: str) -> str:
 
 def _needs_guard(text: str) -> bool:
     bare = text.lstrip(_GUARD)
-    return bool(_FORMULA.match(bare) or _WHOLE_WITH_POINT.fullmatch(bare))
+    return bool(_FORMULA.match(bare) or _WHOLE_WITH_POINT.fullmatch(bare)) or _plain(text) != text
 
 
 def guarded(text: str) -> str:
-    """An id as a table holds it: after an apostrophe, if it would be taken for a formula or a number."""
+    """An id as a table holds it: after an apostrophe, if it would pass for a formula or be altered."""
     return _GUARD + text if _needs_guard(text) else text
 
 
@@ -35,11 +49,6 @@ def unguarded(cell: str) -> str:
 def as_id(cell: str) -> str:
     """The id in a trimmed cell."""
     return unguarded(without_point(cell))
-
-
-def composed(text: str) -> str:
-    """Text with each accented letter as one character, however the system that saved it stores them."""
-    return unicodedata.normalize("NFC", text)
 
 
 def _may_be_altered(cells: Iterable[str]) -> bool:
@@ -73,13 +82,14 @@ class IdSpace:
 
     def read(self, cells: Sequence[str]) -> Sequence[str]:
         """The ids that cells define or refer to. An unknown one stays as it was written."""
-        if not self._meaning and not _may_be_altered(cells):
+        checked = any(cells is column for column in self._columns)
+        if not self._meaning and (checked or not _may_be_altered(cells)):
             return cells
         meaning = self._meaning or {cell: cell for column in self._columns for cell in column}
         known = set(meaning.values())
-        by_number = {without_point(name): name for name in sorted(known, reverse=True)}
+        by_number = {without_point(cell): meaning[cell] for cell in sorted(meaning, reverse=True)}
         resolved = {}
         for cell in set(cells):
             name = meaning.get(cell, unguarded(cell))
-            resolved[cell] = name if name in known else by_number.get(without_point(name), name)
+            resolved[cell] = name if name in known else by_number.get(without_point(cell), name)
         return [resolved[cell] for cell in cells]

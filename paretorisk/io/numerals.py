@@ -16,6 +16,7 @@ _OTHER = {".": ",", ",": "."}
 
 _TWO_READINGS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 _AMBIGUOUS = re.compile(rf"^{_TWO_READINGS}$", re.MULTILINE)
+_CURRENCY_SIGNS = "$€£¥₹"
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\n": "\\"})
 
 
@@ -42,6 +43,10 @@ class Numerals:
         if not self._text.isascii() or self._text.count("\n") >= len(cells):
             self._cells = [unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES) for cell in cells]
             self._text = "\n".join(self._cells)
+        signs = [sign for sign in _CURRENCY_SIGNS if sign in self._text]
+        if len(signs) == 1:  # With two currencies, the numbers would not be comparable.
+            self._cells = [cell.strip(signs[0] + " ") or cell for cell in self._cells]
+            self._text = "\n".join(self._cells)
 
     @cached_property
     def first_ambiguous(self) -> str | None:
@@ -57,6 +62,10 @@ class Numerals:
         """The decimal marks that cells with only one reading show."""
         present = [mark for mark in MARK_NAMES if mark in self._text]
         return {mark for mark in MARK_NAMES if present and _EVIDENCE[mark].search(self._text)}
+
+    def is_mixed(self) -> bool:
+        """Whether some cells have a decimal point, and others a decimal comma."""
+        return self.has_comma() and "." in self._text and len(self.marks()) > 1
 
     def read(self, mark: str | None) -> tuple[list[float | None], dict[int, str]]:
         """The values, None where blank or bad, and why each bad one is. `mark` settles two readings."""

@@ -87,7 +87,8 @@ def run_text(run: Run) -> str:
         "tolerance": run.tolerance,
         "objectives": run.objectives,
         "version": run.version,
-        "options": run.options,
+        # An endless time limit is no limit.
+        "options": {k: None if isinstance(v, float) and v == math.inf else v for k, v in run.options.items()},
         "timings": run.timings,
         "statistics": run.statistics,
         "scenario": vars(run.scenario),

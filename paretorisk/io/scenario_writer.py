@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -78,11 +78,16 @@ def _cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+def _closure(materials: Iterable[str]) -> str:
+    """Guarded names come first, since only an apostrophe at its start protects a cell."""
+    return _cell("|".join(map(guarded, sorted(materials, key=lambda name: (guarded(name) == name, name)))))
+
+
 def _cells(column: Column, values: list[Any]) -> list[str]:
     if column.kind == "number":
         return [repr(float(value)).removesuffix(".0") for value in values]
     if column.name == "closed_to":
-        return [_cell("|".join(map(guarded, sorted(value)))) if value else "" for value in values]
+        return [_closure(value) if value else "" for value in values]
     spellings: dict[str, Callable[[Any], str]] = {
         "flag": lambda value: "true" if value else "false",
         "whole": lambda value: "" if value is None else str(int(value)),
@@ -151,8 +156,8 @@ def _create(target: Path, files: Mapping[str, str]) -> None:
 
 def _displaced(target: Path, files: Mapping[str, str], folder: StrPath) -> list[Path]:
     """The files that make way: those with the new files' names, and the rest of the old scenario."""
-    names = {name.lower() for name in (*files, *FILES) if not name.endswith(".xlsx")}
-    old = sorted(path for path in target.iterdir() if path.name.lower() in names)
+    own = {name for name in FILES if not name.endswith(".xlsx")}
+    old = sorted(path for path in target.iterdir() if path.name.lower() in own or path.name in files)
     is_scenario = sum(find_table(target, stem) is not None for stem in REQUIRED_TABLES) > 1
     for path in old:
         if path.is_dir() or not is_scenario:

@@ -6,7 +6,7 @@ from typing import Any
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.io.findings import Findings, quoted, suggestion
-from paretorisk.io.limits import MAX_SETTINGS_BYTES, read_bytes, refusal
+from paretorisk.io.limits import MAX_NESTING, MAX_SETTINGS_BYTES, read_bytes, refusal
 from paretorisk.io.text import decode
 from paretorisk.scenario import Scenario
 
@@ -24,7 +24,7 @@ class NewerFormatError(InputError):
 def check_format_version(version: object, supported: int, path: Path | str) -> None:
     """Refuse a file whose layout this release does not know."""
     if isinstance(version, bool) or not isinstance(version, int | float) or version < 1 or version % 1:
-        raise refusal(f"format_version must be {supported}, not {quoted(version)}", path)
+        raise refusal(f"format_version must be the number {supported}, not {quoted(version)}", path)
     if version > supported:
         known = f"this paretorisk reads up to {supported}"
         cause = f"has the newer format_version {quoted(version)}, and {known}; upgrade paretorisk"
@@ -33,12 +33,16 @@ def check_format_version(version: object, supported: int, path: Path | str) -> N
 
 def _parsed(path: Path, findings: Findings) -> dict[str, Any]:
     text = decode(read_bytes(path, MAX_SETTINGS_BYTES), path, findings)
+    too_deep = f"is nested too deeply: the limit is {MAX_NESTING} levels"
+    # Each dot in a key is a level, and the parser's time grows with their square.
+    if any(line.count(".") > MAX_NESTING for line in text.split("\n") if not line.lstrip().startswith("#")):
+        raise refusal(too_deep, path)
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except ValueError as error:
         raise refusal(f'is not valid TOML: {error}; lines read like loading = "equal"', path) from None
     except RecursionError:
-        raise refusal("is nested too deeply", path) from None
+        raise refusal(too_deep, path) from None
 
 
 def _units(given: object, file: str, findings: Findings) -> dict[str, str]:

@@ -80,7 +80,7 @@ def _code_page(data: bytes, path: StrPath) -> str:
 def decode(data: bytes, path: StrPath, findings: Findings, encoding: str | None = None) -> str:
     """The text of a file. `encoding` is for one that is not Unicode; without it, the guess draws a doubt."""
     marked = _marked_encoding(data)
-    if marked is None and b"\0" in data:
+    if marked in (None, "utf-8") and b"\0" in data:
         row = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise refusal("holds a zero byte, so it is damaged or not a text file", path, row)
     if marked:

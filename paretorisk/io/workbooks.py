@@ -11,6 +11,7 @@ from typing import Any
 
 from paretorisk.errors import InputError
 from paretorisk.io.atomic import StrPath
+from paretorisk.io.geometries import is_number
 from paretorisk.io.limits import MAX_CELLS, check_archive, refusal
 
 _MAX_SHEET_ROWS = 1_048_576
@@ -61,6 +62,8 @@ def _text_of(cell: Any) -> str:
         return str(value)
     if not isinstance(value, int | float):
         return Unusable(f"a date or time ({value}); format the column as text and type the value again")
+    if not is_number(value):
+        return Unusable("a number that is not finite")
     if isinstance(value, float) and not (value.is_integer() and abs(value) < 2**53):
         return StoredNumber(repr(value))
     # The format "000" is how a spreadsheet shows 007.
