@@ -1,0 +1,53 @@
+// The address is the page's only state. Controls edit it here, at once, so that quick clicks cannot overtake
+// one another; the server then draws whatever depends on the fields that changed.
+window.address = (() => {
+  const LIMITS = ["cost", "max_risk", "total_risk"];
+  const MARKED = ["plan", "a", "b"];
+  const sent = {};
+  const listeners = [];
+
+  const read = () => Object.fromEntries(new URLSearchParams(location.search));
+
+  // The front is not redrawn for a new selection, except in the views that marks.js cannot draw over.
+  const dependencies = (query) => ({
+    "query": Object.keys(query),
+    "run-query": ["run", ...LIMITS],
+    "front-query": ["run", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
+      ["3d", "weights"].includes(query.view) ? MARKED : [],
+    ),
+    "plan-query": ["run", "compare", "detail", "shipment", ...MARKED, ...LIMITS],
+  });
+
+  function publish() {
+    const query = read();
+    for (const [store, fields] of Object.entries(dependencies(query))) {
+      const data = Object.fromEntries(fields.filter((field) => field in query).map((f) => [f, query[f]]));
+      if (sent[store] !== JSON.stringify(data)) {
+        sent[store] = JSON.stringify(data);
+        dash_clientside.set_props(store, { data });
+      }
+    }
+    listeners.forEach((listener) => listener(query));
+  }
+
+  function change(fields) {
+    const query = new URLSearchParams(location.search);
+    const before = query.toString();
+    for (const [field, value] of Object.entries(fields)) {
+      if (value === null || value === undefined || value === "") query.delete(field);
+      else query.set(field, value);
+    }
+    if (query.toString() === before) return;
+    history.pushState(null, "", query.toString() ? `?${query}`.replaceAll("%40", "@") : location.pathname);
+    publish();
+  }
+
+  // `key` is a plan's key, with @RUN added where the plan may belong to another run.
+  function select(key) {
+    const [plan, run] = String(key).split("@");
+    change({ plan, compare: null, ...(run ? { run } : {}) });
+  }
+
+  addEventListener("popstate", publish);
+  return { LIMITS, read, publish, change, select, onChange: (listener) => listeners.push(listener) };
+})();

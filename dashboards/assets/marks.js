@@ -1,0 +1,114 @@
+// The selected and pinned plans, drawn over the front. Redrawing the figure itself would take longer the more
+// plans there are.
+window.marks = (() => {
+  const CLICK_REACH = 8; // Pixels within which a click finds a line of the parallel coordinates.
+  const rowStyle = document.head.appendChild(document.createElement("style"));
+  let current = [];
+  let watched = null;
+
+  const graph = () => document.querySelector("#front-graph .js-plotly-plot");
+  const share = (value, [low, high]) => (value - low) / (high - low);
+
+  function element(tag, attributes, parent) {
+    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+    return parent.appendChild(made);
+  }
+
+  // Where a plan is in pixels: one point on two axes, one per axis in parallel coordinates, or none.
+  function pointsOf(plot, values) {
+    const { meta, xaxis, yaxis } = plot.layout;
+    const { l, t, w, h } = plot._fullLayout._size;
+    const pixels = ([across, up]) => [l + across * w, t + (1 - up) * h];
+    if (meta?.kind === "plane") {
+      const place = [xaxis, yaxis].map((axis, i) => share(values[meta.columns[i]], axis.range));
+      return place.every((each) => each >= 0 && each <= 1) ? [pixels(place)] : [];
+    }
+    if (meta?.kind !== "parallel") return [];
+    const axes = plot.data[0].dimensions; // In the order on the page, which dragging an axis changes.
+    return axes.map((axis, i) => pixels([i / (axes.length - 1), share(values[address.LIMITS.indexOf(axis.name)], axis.range)]));
+  }
+
+  function draw() {
+    const plot = graph();
+    if (!plot?._fullLayout?._size) return;
+    const layer = plot.closest(".figure");
+    const overlay = layer.querySelector("svg.marks") ?? element("svg", { class: "marks" }, layer);
+    overlay.replaceChildren();
+    for (const { label, values } of current) {
+      const points = pointsOf(plot, values);
+      if (!points.length) continue;
+      const group = element("g", { class: label ? `pinned ${label}` : "selected" }, overlay);
+      for (const kind of ["halo", "stroke"]) {
+        if (points.length > 1) element("polyline", { class: kind, points: points.join(" ") }, group);
+        else element("circle", { class: kind, cx: points[0][0], cy: points[0][1], r: label ? 7 : 10 }, group);
+      }
+      if (label) {
+        const [x, y] = points.at(-1);
+        const beside = points.length > 1 ? { x: x + 14, y: y + 5 } : { x: x - 20, y: y + 18 };
+        element("text", beside, group).textContent = label;
+      }
+    }
+  }
+
+  function markRows() {
+    const rule = ({ label, row }) => {
+      const selector = `#front-table .ag-row[row-id="${CSS.escape(row)}"]`;
+      return label
+        ? `${selector} .ag-cell[col-id="number"]::before { content: "${label}"; color: var(--pin-${label}); }`
+        : `${selector} { background: var(--selected-wash); box-shadow: inset 3px 0 var(--selected); }`;
+    };
+    rowStyle.textContent = current.filter(({ row }) => row).map(rule).join("\n");
+    revealRow();
+  }
+
+  const far = (table, { rowIndex }) =>
+    rowIndex < table.getFirstDisplayedRowIndex() || rowIndex > table.getLastDisplayedRowIndex();
+
+  function revealRow() {
+    if (address.read().view !== "table") return;
+    dash_ag_grid.getApiAsync("front-table").then((table) => {
+      const node = table.getRowNode(current.find(({ label }) => !label)?.row);
+      if (node) table.ensureNodeVisible(node, far(table, node) ? "middle" : null);
+    }, () => {}); // The table is still loading, and calls again when it has its rows.
+  }
+
+  // Plotly tells of no clicks on parallel coordinates.
+  function clickLine(event) {
+    const plot = graph();
+    if (plot.layout.meta?.kind !== "parallel") return;
+    const box = plot.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const columns = address.LIMITS.map((name) => plot.data[0].dimensions.find((axis) => axis.name === name).values);
+    let best = { distance: CLICK_REACH };
+    plot.layout.meta.keys.forEach((key, row) => {
+      const points = pointsOf(plot, columns.map((column) => column[row]));
+      const end = points.findIndex(([axis]) => axis > x);
+      if (end < 1 || points.some(([axis]) => Math.abs(axis - x) < CLICK_REACH)) return; // That is a brush.
+      const [[x0, y0], [x1, y1]] = points.slice(end - 1);
+      const distance = Math.abs(y0 + (y1 - y0) * share(x, [x0, x1]) - y);
+      if (distance < best.distance) best = { distance, key };
+    });
+    if (best.key) address.select(best.key);
+  }
+
+  // Plotly loads after the page, so the figure is waited for.
+  function watch() {
+    const plot = graph();
+    if (!plot?.on) return void requestAnimationFrame(watch);
+    if (plot !== watched) {
+      watched = plot;
+      for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, draw);
+      plot.addEventListener("click", clickLine);
+    }
+    draw();
+  }
+
+  function show(marked) {
+    current = marked ?? [];
+    watch();
+    markRows();
+  }
+
+  return { show, revealRow };
+})();

@@ -1,0 +1,32 @@
+// Shows one plan of the report at a time, and draws its figures when it is first shown.
+(() => {
+  const { figures, paths, config, places, first, ring } = JSON.parse(document.getElementById("data").textContent);
+
+  function draw(plot) {
+    if (plot.data) return;
+    const { data, layout } = figures[plot.id];
+    const shapes = (layout.shapes ?? []).map((shape) => ("path" in shape ? { ...shape, path: paths[shape.path] } : shape));
+    Plotly.newPlot(plot, data, { ...layout, shapes }, config);
+  }
+
+  function show(number) {
+    for (const button of document.querySelectorAll("[data-plan]")) {
+      button.setAttribute("aria-pressed", button.dataset.plan === number);
+      document.getElementById(`plan-${button.dataset.plan}`).hidden = button.dataset.plan !== number;
+    }
+    document.querySelectorAll(`#plan-${number} .plot`).forEach(draw);
+    const [xanchor, yanchor] = places[number];
+    const size = { xsizemode: "pixel", ysizemode: "pixel", x0: -10, x1: 10, y0: -10, y1: 10 };
+    const shape = { type: "circle", xanchor, yanchor, ...size, line: { color: ring, width: 2.5 } };
+    Plotly.relayout("front", { shapes: [shape] });
+  }
+
+  const front = document.getElementById("front");
+  draw(front);
+  front.on("plotly_click", ({ points }) => {
+    const number = String(points[0].customdata[1]);
+    if (number in places) show(number);
+  });
+  for (const button of document.querySelectorAll("[data-plan]")) button.onclick = () => show(button.dataset.plan);
+  show(first);
+})();
