@@ -83,14 +83,15 @@ def _listed_each_way(roads: Roads, unstated: Indices) -> bool:
 def with_directions(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
     """Set `two_way`, turn the links that run against their drawing, and close those that run neither way."""
     layer = source.links
-    ways = np.full(len(roads), FORWARD if settings.two_way is None else UNSTATED)
+    ways = np.full(len(roads), FORWARD)
     if not source.each_way_listed:
         ways = _stated_ways(layer, settings, report)[roads.rows]
         tags = zip(layer.texts(layer.find("junction")), layer.texts(layer.find("highway")), strict=True)
         implied = np.array(
             [junction in ("roundabout", "circular") or kind == "motorway" for junction, kind in tags]
         )
-        ways[(ways == UNSTATED) & implied[roads.rows]] = FORWARD
+        if layer.find("oneway", "osm_id", "osmid"):
+            ways[(ways == UNSTATED) & implied[roads.rows]] = FORWARD
     unstated = np.flatnonzero(ways == UNSTATED)
     if len(unstated):
         two_way = settings.two_way

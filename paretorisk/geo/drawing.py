@@ -1,11 +1,11 @@
 """What a scenario needs for its map: node positions, link shapes and region outlines."""
 
+import json
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry import mapping
 
 from paretorisk.geo.population import Population
 from paretorisk.geo.projection import LONGITUDE_LATITUDE, Geometries, Plane
@@ -58,6 +58,10 @@ def region_map(
     rows = zip(population.regions, outlines, population.residents.tolist(), strict=True)
     kept = [row for row in rows if row[2] > 0 or row[0] in at_risk or population.borders is None]
     return {
-        "outlines": {region: mapping(outline) for region, outline, _ in kept if not outline.is_empty},
+        "outlines": {
+            region: json.loads(shapely.to_geojson(outline))
+            for region, outline, _ in kept
+            if not outline.is_empty
+        },
         "populations": {region: float(f"{people:.10g}") for region, _, people in kept},
     }

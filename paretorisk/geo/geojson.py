@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
@@ -48,7 +49,9 @@ def _geometry(feature: dict[str, Any], file: str, row: int) -> Any:
 def parse_geojson(text: str, file: str) -> Layer:
     """The features of a GeoJSON document."""
     try:
-        document = json.loads(text, object_hook=_with_geometry)
+        # Coordinates that are not finite are named later, for all formats alike.
+        with np.errstate(invalid="ignore"):
+            document = json.loads(text, object_hook=_with_geometry)
     except RecursionError:
         raise InputError(Problem("is nested too deeply to be GeoJSON", file)) from None
     except ValueError as error:

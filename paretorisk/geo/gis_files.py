@@ -28,6 +28,9 @@ SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00", ".fg
 ZIPPED_LAYERS = (*SIGNATURES, ".geojson", ".json")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
+_URI_MARKS = frozenset("!?#;")
+"""pyogrio takes a path with one of these for a URI, and would open something else."""
+
 
 def chosen_layer(
     names: Collection[str], fitting: Collection[str], asked: str | None, file: str, role: str
@@ -56,6 +59,18 @@ def read_gis(path: Path, file: str, role: str, asked: str | None) -> Layer:
     for part in (".shx", ".dbf") if suffix == ".shp" else ():
         if not (path.with_suffix(part).exists() or path.with_suffix(part.upper()).exists()):
             raise InputError(Problem(f"a shapefile needs its {part} file beside it", file))
+    if not _URI_MARKS.isdisjoint(str(path.absolute())):
+        with TemporaryDirectory(prefix="paretorisk-") as folder:
+            for part in path.parent.iterdir():
+                if part.stem == path.stem and part.suffix.lower() in (suffix, *_SHAPEFILE_PARTS):
+                    shutil.copyfile(part, Path(folder, f"layer{part.suffix.lower()}"))
+            return _read_checked(
+                Path(folder, f"layer{suffix}"), file, role, None if suffix == ".shp" else asked
+            )
+    return _read_checked(path, file, role, asked)
+
+
+def _read_checked(path: Path, file: str, role: str, asked: str | None) -> Layer:
     kinds = {"roads": ("Line", "Curve"), "nodes": ("Point",)}.get(role, ("Polygon", "Surface"))
     try:
         with warnings.catch_warnings():

@@ -11,7 +11,11 @@ from scipy.spatial import cKDTree
 from paretorisk.geo.projection import Floats
 from paretorisk.geo.report import Report, examples
 from paretorisk.geo.roads import Indices, Roads, objects, tips, unused
+from paretorisk.geo.snapping import adjacency
 from paretorisk.wording import count
+
+WELL_JOINED = 0.8
+"""A real network has a few islands, but nearly all of its links hang together."""
 
 SAME_NODE = 100.0
 """Lines that name one node should end within this many metres of each other."""
@@ -77,7 +81,14 @@ def joined_at_ends(roads: Roads, distance: float, from_osm: bool, report: Report
     names = objects(f"n{numbers.setdefault(cluster, len(numbers) + 1)}" for cluster in clusters)
     cuts = f", and cut into {count(len(roads), 'link')} at junctions" if len(roads) > whole else ""
     report.note(f"The roads name no nodes, so lines are joined where their ends meet{cuts}.")
-    return replace(roads, sources=names[::2], targets=names[1::2])
+    roads = replace(roads, sources=names[::2], targets=names[1::2])
+    parts, part = connected_components(adjacency(roads), directed=False)
+    if (largest := np.bincount(part[roads.nodes.ends[:, 0]]).max() / len(roads)) < WELL_JOINED:
+        report.warn(
+            f"{roads.file}: the lines form {parts:,} separate networks, the largest with {largest:.0%} of "
+            "the links; if they should meet, split them at junctions, or raise --join-distance"
+        )
+    return roads
 
 
 def turned_to_nodes(roads: Roads, known: dict[str, tuple[float, float]], report: Report) -> Roads:

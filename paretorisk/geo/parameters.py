@@ -41,16 +41,24 @@ class Parameters:
     applied: dict[Key, dict[str, float]] = field(default_factory=dict)
     assumed: set[str] = field(default_factory=set)
 
-    def _value(self, name: str, material: str, road_class: str) -> float:
+    def _given(self, name: str, material: str, road_class: str) -> float | None:
         table = self.values.get(name, {})
         keys = ((material, road_class), (material, ""), ("", road_class))
         value = next((table[key] for key in keys if key in table and any(key)), self.general[name])
-        value = table.get(("", "")) if value is None else value
+        return table.get(("", "")) if value is None else value
+
+    def _value(self, name: str, material: str, road_class: str) -> float:
+        value = self._given(name, material, road_class)
         if value is None:
             self.assumed.add(name)
             value = ASSUMED[name]
         self.applied.setdefault((material, road_class), {})[name] = value
         return value
+
+    def least_radius(self, materials: Collection[str], classes: Objects) -> float:
+        """The smallest radius of any of the materials on any of the classes."""
+        names = {name for text in set(classes) for name in classes_of(text)}
+        return min(self._given("radius", m, name) or ASSUMED["radius"] for m in materials for name in names)
 
     def along(self, name: str, material: str, classes: Objects) -> Floats:
         """The value on each link. One that has several classes takes the largest."""

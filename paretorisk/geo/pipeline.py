@@ -142,10 +142,7 @@ def _selected(
     ]
     if population is not None:
         roads = stages[-1].roads
-        radius = min(
-            float(parameters.along("radius", material, roads.classes).min())
-            for material in _materials(orders)
-        )
+        radius = parameters.least_radius(_materials(orders), roads.classes)
         margin = (
             min(DEFAULT_MARGIN, MARGIN_PER_RADIUS * radius) if settings.margin is None else settings.margin
         )

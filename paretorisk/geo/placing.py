@@ -19,8 +19,8 @@ from paretorisk.geo.snapping import End, Router, Snap, distances
 from paretorisk.io.findings import Findings, quoted
 from paretorisk.scenario import Point, Shipment
 
-FAR_SNAP = 1000.0
-"""A trip that starts this many metres from its site misses enough road to deserve a warning."""
+NEAR_SNAP, FAR_SNAP = 200.0, 1000.0
+"""Metres. A site may be the first from its own gate; past the second, much of the trip goes uncounted."""
 
 
 class Stage(NamedTuple):
@@ -104,26 +104,46 @@ class Placer:
         )
         return f"{cause}; did you mean {quoted(close)}?" if (close := next(alike, None)) else cause
 
+    def _pair(
+        self, stage: int, material: str | None, origin: End, destination: End
+    ) -> tuple[Snap, Snap] | None:
+        found = self._router(stage, material).ends(origin, destination, self._settings.max_snap)
+        return found if found and found[0].node != found[1].node else None
+
+    def _nearest(self, end: End) -> str:
+        return (
+            end if isinstance(end, str) else self._as_read.nodes.ids[distances(self._as_read, end).argmin()]
+        )
+
+    def _why_not(self, material: str, origin: End, destination: End) -> str:
+        last = len(self._stages) - 1
+        if self._pair(last, None, origin, destination):
+            return f"every route is closed to {quoted(material) if material else 'hazardous materials'}"
+        possible = [stage for stage in range(last) if self._pair(stage, None, origin, destination)]
+        if possible:
+            return self._stages[possible[-1] + 1].cause
+        if (node := self._nearest(origin)) == self._nearest(destination):
+            return f"both come to the same node, {quoted(node)}"
+        return "the roads do not connect them, given one-way roads and zones"
+
     def place(self, order: Order) -> tuple[Snap, Snap]:
         """The nodes for a shipment's two ends. If there are none, the `InputError` names no file or row."""
+        if order.sites[0] == order.sites[1]:
+            raise InputError("the origin and the destination are the same")
         origin, destination = (self._end(site, side) for site, side in zip(order.sites, SIDES, strict=True))
-        material, most, last = order.shipment.material, self._settings.max_snap, len(self._stages) - 1
-        found = self._router(last, material).ends(origin, destination, most)
-        if found and found[0].node != found[1].node and order.sites[0] != order.sites[1]:
+        shipment = order.shipment
+        if found := self._pair(len(self._stages) - 1, shipment.material, origin, destination):
             return found
-        if found:
-            raise InputError(f"the origin and the destination come to the same node, {quoted(found[0].node)}")
-        cause = "the roads do not connect them, given one-way roads and zones"
-        if self._router(last, None).ends(origin, destination, most):
-            cause = f"every route is closed to {quoted(material) if material else 'hazardous materials'}"
-        else:
-            possible = [
-                stage for stage in range(last) if self._router(stage, None).ends(origin, destination, most)
-            ]
-            cause = self._stages[possible[-1] + 1].cause if possible else cause
-        raise InputError(
-            f"shipment {quoted(order.shipment.id)} has no route from its origin to its destination: {cause}"
-        )
+        cause = self._why_not(shipment.material, origin, destination)
+        raise InputError(f"shipment {quoted(shipment.id)} has no route from origin to destination: {cause}")
+
+    def is_far(self, snap: Snap, pair: tuple[Snap, Snap]) -> bool:
+        """Whether one of a pair of ends was moved far, in metres or for the length of its trip."""
+        roads = self._stages[-1].roads
+        if snap.distance < NEAR_SNAP:
+            return False
+        start, stop = (roads.positions[roads.nodes.index_of[each.node]] for each in pair)
+        return snap.distance > min(FAR_SNAP, float(np.hypot(*(stop - start))) / 2)
 
 
 def placed(orders: Sequence[Order], placer: Placer, settings: Settings, report: Report) -> list[Shipment]:
@@ -145,7 +165,7 @@ def placed(orders: Sequence[Order], placer: Placer, settings: Settings, report: 
                 {"shipment": shipment.id, "end": side, "node": snap.node, "metres": round(snap.distance, 1)}
             )
             moves.append(f"{side} {_distance(snap.distance)} to node {snap.node}")
-            if snap.distance > FAR_SNAP:
+            if placer.is_far(snap, snaps):
                 cause = f"the {side} is {_distance(snap.distance)} from the nearest node that allows the trip"
                 findings.doubt(f"{cause}; the cost and risk of that stretch are not counted", file, order.row)
         if moves:

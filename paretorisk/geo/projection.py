@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,9 @@ EARTH_RADIUS = 6_371_008.8
 
 TRUE_TO_SCALE = 0.003
 """A projection this close to ground distance is measured as it is. National grids are; Mercator is not."""
+
+LONGEST_EDGE = 0.05
+"""Degrees. An edge of this length bends by less than a metre when it is projected."""
 
 SCALE_SAMPLES = 200
 """A projection's scale varies slowly, so this many points show its range."""
@@ -89,11 +93,29 @@ def settle_crs(
     return crs
 
 
+@lru_cache(32)
+def _transformer(source: CRS, target: CRS | str) -> Transformer:
+    """Finding the way between two datums can take a tenth of a second."""
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
+def _following_graticule(geometries: Geometries) -> Geometries:
+    """Long edges, which are straight in degrees, with enough vertices to stay so on the plane."""
+    box = shapely.bounds(geometries)
+    span = (box[:, 2:] - box[:, :2]).max(axis=1)
+    # A wider one crosses the date line, and GEOS would cut pieces off an invalid one.
+    large = np.flatnonzero((span > LONGEST_EDGE) & (span < 180))
+    large = large[shapely.is_valid(geometries[large])]
+    result = geometries.copy()
+    result[large] = shapely.segmentize(geometries[large], LONGEST_EDGE)
+    return result
+
+
 def transformed(geometries: Geometries, source: CRS, target: CRS) -> Geometries:
     """The geometries in another coordinate system."""
     if source == target:
         return geometries
-    transformer = Transformer.from_crs(source, target, always_xy=True)
+    transformer = _transformer(source, target)
     return shapely.transform(geometries, lambda xy: np.column_stack(transformer.transform(*xy.T.copy())))
 
 
@@ -119,7 +141,7 @@ class Plane:
     def around(cls, lines: Geometries, crs: CRS, file: str) -> "Plane":
         """The plane for roads given in `crs`."""
         xy = shapely.get_coordinates(lines[:: max(1, len(lines) // SCALE_SAMPLES)])
-        to_degrees = Transformer.from_crs(crs, LONGITUDE_LATITUDE, always_xy=True).transform
+        to_degrees = _transformer(crs, LONGITUDE_LATITUDE).transform
         longitude, latitude = to_degrees(*xy.T.copy())
         _require_finite(np.array([longitude, latitude]), crs, file)
         if crs.is_projected:
@@ -135,7 +157,9 @@ class Plane:
 
     def project(self, geometries: Geometries, crs: CRS, file: str) -> Geometries:
         """Bring geometries from `crs` onto the plane."""
-        flat = transformed(geometries, crs, self.crs)
+        flat = transformed(
+            _following_graticule(geometries) if crs.is_geographic else geometries, crs, self.crs
+        )
         _require_finite(shapely.get_coordinates(flat), crs, file)
         return (
             flat
@@ -145,7 +169,7 @@ class Plane:
 
     def to_degrees(self, geometries: Geometries, decimals: int) -> Geometries:
         """Geometries on the plane as longitude and latitude."""
-        back = Transformer.from_crs(self.crs, LONGITUDE_LATITUDE, always_xy=True).transform
+        back = _transformer(self.crs, LONGITUDE_LATITUDE).transform
         return shapely.transform(
             geometries,
             lambda xy: np.column_stack(back(*(xy / self.metres_per_unit).T.copy())).round(decimals),

@@ -90,7 +90,9 @@ class Roads:
         return len(self.ids)
 
     def take(self, which: Flags | Indices) -> "Roads":
-        """A copy with some of the links."""
+        """Some of the links."""
+        if which.dtype == bool and which.all():
+            return self
         return replace(self, **{name: getattr(self, name)[which] for name in _COLUMNS})
 
     def reversed_where(self, which: Flags) -> "Roads":

@@ -113,9 +113,12 @@ def _share_outside(roads: Roads, population: Population, margin: float) -> Float
     ends, link = segments_of(roads.lines)
     length = np.hypot(*(ends[:, 2:] - ends[:, :2]).T) + np.finfo(float).eps
     probes = np.minimum(np.ceil(length / PROBE_SPACING), MAX_PROBES_PER_SEGMENT).astype(np.int64)
+    low, high = shapely.total_bounds(population.extent).reshape(2, 2) + np.array([[-margin], [margin]])
+    first, last = ends[:, :2], ends[:, 2:]
+    probes[((np.maximum(first, last) < low) | (np.minimum(first, last) > high)).any(axis=1)] = 1
     segment = np.repeat(np.arange(len(ends)), probes)
     along = (np.arange(len(segment)) - (np.cumsum(probes) - probes)[segment] + 0.5) / probes[segment]
-    points = shapely.points(ends[segment, :2] + along[:, None] * (ends[:, 2:] - ends[:, :2])[segment])
+    points = shapely.points(first[segment] + along[:, None] * (last - first)[segment])
     outside = np.ones(len(segment), bool)
     outside[shapely.STRtree(points).query(population.extent, "contains_properly")[1]] = False
     doubtful = np.flatnonzero(outside)

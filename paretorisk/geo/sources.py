@@ -31,11 +31,12 @@ def local(given: StrPath) -> Path:
         raise refusal("is an address, and only local files are read: download it first", given)
     path = Path(given)
     try:
-        if path.is_file() or path.is_dir():
-            return path
-        raise refusal("is not an ordinary file" if path.exists() else "there is no such file", given)
-    except (OSError, ValueError) as error:
-        raise refusal(f"cannot be read: {error}", given) from None
+        is_ordinary, exists = path.is_file() or path.is_dir(), path.exists()
+    except OSError as error:
+        raise refusal(f"cannot be read: {error.strerror or error}", given) from None
+    if not is_ordinary:
+        raise refusal("is not an ordinary file" if exists else "there is no such file", given)
+    return path
 
 
 def _text(path: Path, file: str, report: Report) -> str:

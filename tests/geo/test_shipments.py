@@ -1,0 +1,153 @@
+"""Snapping shipments to the roads, and simplifying the roads around them."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from paretorisk import InputError
+from tests.geo.town import UTM, at, moves, risk_by, road
+
+HEAD = "origin_lon,origin_lat,destination_lon,destination_lat,amount,capacity\n"
+
+
+def trip(origin, destination):
+    return f"{HEAD}{at(*origin)},{at(*destination)},40,20\n"
+
+
+def random_roads(seed, links):
+    random = np.random.default_rng(seed)
+    places = random.uniform(0, 3000, (14, 2))
+    roads = [
+        road(
+            places[a],
+            places[b],
+            ends=(f"v{a}", f"v{b}"),
+            oneway=random.random() < 0.4,
+            hazmat=random.choice(["no", *["yes"] * 9]),
+        )
+        for a, b in (random.choice(len(places), 2, replace=False) for _ in range(links))
+    ]
+    graph = nx.DiGraph()
+    for _, fields in roads:
+        ends = fields["from"], fields["to"]
+        graph.add_edges_from(
+            [] if fields["hazmat"] == "no" else [ends] if fields["oneway"] else [ends, ends[::-1]]
+        )
+    return {f"v{i}": place for i, place in enumerate(places)}, roads, graph
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ends_snap_to_the_nearest_pair_that_is_connected(town, seed):
+    """Against trying every pair, on sparse networks with one-way and closed roads."""
+    places, roads, graph = random_roads(seed, 14)
+    origin, destination = (100, 100), (2900, 2900)
+    pairs = [(a, b) for a in graph for b in nx.descendants(graph, a)]
+    best = min(pairs, key=lambda p: math.dist(origin, places[p[0]]) + math.dist(destination, places[p[1]]))
+    (shipment,) = town.build(roads, shipments=trip(origin, destination), two_way=True).shipments
+    assert (shipment.origin, shipment.destination) == best
+    assert f"origin {math.dist(origin, places[best[0]]):,.0f} m to node {best[0]}" in town.notes
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        (f"origin_x,origin_y,destination,amount,capacity\n{at(9, 9, UTM)},b,1,1\n", {}),
+        (f"From X,From Y,To,amount,capacity\n{at(9, 9)},b,1,1\n", {}),
+        (
+            f"origin_x,origin_y,destination,amount,capacity\n{at(9, 9, 'EPSG:3857')},b,1,1\n",
+            {"shipments_crs": "EPSG:3857"},
+        ),
+        (f"origin,origin_lon,origin_lat,destination,amount,capacity\nDepot,{at(9, 9)},b,1,1\n", {}),
+        (
+            f"origin_lat,origin_lon,destination,amount,capacity\n{at(9, 9)},b,1,1\n",
+            {"swap_axes": ["shipments"]},
+        ),
+    ],
+)
+def test_ways_to_give_a_position(town, table, options):
+    """In the roads' system, in degrees, in a third system, beside a label, or swapped."""
+    assert town.build(shipments=table, **options).shipments[0][:3] == ("s1", "a", "b")
+    assert "origin 13 m" in town.notes
+
+
+def test_a_far_snap_warns(town):
+    """Part of the trip then goes uncounted."""
+    town.build(shipments=trip((0, 1500), (2000, 0)))
+    assert "row 2: the origin is 1,500 m from" in town.warnings
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (trip((0, 40_000), (2000, 0)), "row 2: the origin .* is 40 km from the nearest node"),
+        (
+            trip((0, 0), (2000, 0)).replace("origin_lon,origin_lat", "origin_lat,origin_lon"),
+            "axes look swapped",
+        ),
+        (trip((0, 0), (30, 0)), "same node"),
+        ("origin,destination,amount,capacity\nA,b,1,1\n", "'A' is not a node.*did you mean 'a'"),
+        ("origin,destination,amount,capacity\na,a,1,1\n", "are the same"),
+        (
+            "origin,destination,amount,capacity\na,,1,1\na,b,-1,1\n",
+            "row 2: has no destination.*\n.*row 3: amount",
+        ),
+        ("id,origin,destination,amount,capacity\nx,a,b,1,1\nx,a,b,1,1\n", "row 3: the id 'x'"),
+        ("origin,destination,amount,capacity\n", "no shipments"),
+    ],
+    ids=range(8),
+)
+def test_bad_shipments_are_refused(town, table, cause):
+    """Each with its row and cause."""
+    with pytest.raises(InputError, match=cause):
+        town.build(shipments=table)
+
+
+@pytest.mark.parametrize(
+    ("fields", "course", "options", "cause"),
+    [
+        ({"hazmat": "no"}, [], {}, "every route is closed"),
+        ({"oneway": "-1"}, [], {}, "one-way roads"),
+        ({"highway": "service"}, [], {"road_classes": ["trunk"]}, "class that is left out"),
+        ({}, [(1000, 9000)], {}, "outside the population layer"),
+    ],
+)
+def test_an_impossible_trip_names_what_cut_it_off(town, fields, course, options, cause):
+    """The user learns which option to change."""
+    roads = [
+        road((0, 0), *course, (2000, 0), ends="ab", **fields),
+        road((2000, 0), (2500, 0), ends="bc", highway="trunk"),
+    ]
+    with pytest.raises(InputError, match=f"row 2: shipment 's1' has no route.*{cause}"):
+        town.build(roads, **options)
+
+
+def routes(scenario):
+    """The cost, risk and closure of every simple route of the first shipment."""
+    graph, risk = nx.MultiDiGraph(), risk_by(scenario, "link")
+    for link in scenario.links:
+        graph.add_edge(link.source, link.target, link)
+        if link.two_way:
+            graph.add_edge(link.target, link.source, link)
+    paths = [
+        [link for _, _, link in path] for path in nx.all_simple_edge_paths(graph, *scenario.shipments[0][1:3])
+    ]
+    return sorted(
+        (sum(k.truck_cost for k in p), sum(risk[k.id] for k in p), any(k.closed_to for k in p)) for p in paths
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_simplifying_keeps_every_route(town, seed):
+    """With its cost, risk and closures, on fewer links whose shapes still run between their nodes."""
+    _, roads, graph = random_roads(seed, 18)
+    origin = max(graph, key=lambda node: len(nx.descendants(graph, node)))
+    table = f"origin,destination,amount,capacity\n{origin},{max(nx.descendants(graph, origin))},1,1\n"
+    full, small = (town.build(roads, shipments=table, simplify=simplify) for simplify in (False, True))
+    assert np.array(routes(small)) == pytest.approx(np.array(routes(full)), rel=1e-6)
+    assert len(moves(small)) < len(moves(full))
+    for link in small.links:
+        ends = small.coordinates[link.source], small.coordinates[link.target]
+        shape = small.shapes.get(link.id, ends)
+        assert (shape[0], shape[-1]) == ends
