@@ -56,7 +56,7 @@ def published(bench: Bench) -> Iterator[Line]:
         lags = np.array([lag(ours.run.front, point[None] * (1 + PUBLISHED_ROUNDING)) for point in theirs])
         cells = {
             "scenario": case.label,
-            "time": seconds(ours),
+            "time": f"{ours.seconds:.1f} s",
             "plans": f"{len(ours.run.plans):,}",
             "proved": share(ours.run.tolerance),
             "published points": str(len(theirs)),

@@ -90,7 +90,7 @@ def _by_targets(front: Floats, targets: Mapping[str, float], objectives: tuple[s
     if met.size and free:
         rest = scaled[met][:, free]
         row = least(rest.max(axis=1), rest.sum(axis=1), scaled[met].sum(axis=1))
-        return int(met[row]), "the best in the other objectives of those that meet the targets"
+        return int(met[row]), "of the plans that meet the targets, the best in the other objectives"
     from pymoo.decomposition.asf import ASF
 
     points = front[:, columns(targets)]

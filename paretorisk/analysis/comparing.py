@@ -1,6 +1,5 @@
 """Several runs side by side, on one scale."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -16,7 +15,7 @@ from paretorisk.analysis.fronts import (
     scenario_differences,
 )
 from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
-from paretorisk.errors import InputWarning
+from paretorisk.errors import warn
 from paretorisk.io.atomic import StrPath
 from paretorisk.objectives import checked_objectives
 from paretorisk.run import Run
@@ -78,9 +77,10 @@ def doubts(runs: Sequence[Run]) -> list[str]:
 
 def _unbeaten(points: Floats, joint: Floats) -> int:
     """Rounding alone does not beat a plan: two runs may add up the same routes in another order."""
+    best = joint.T.copy()
     beaten = (
-        ((joint <= point * (1 + NOISE)).all(axis=1) & (joint < point * (1 - NOISE)).any(axis=1)).any()
-        for point in points
+        ((best <= point * (1 + NOISE)).all(axis=0) & (best < point * (1 - NOISE)).any(axis=0)).any()
+        for point in points[:, :, None]
     )
     return len(points) - int(sum(beaten))
 
@@ -125,5 +125,5 @@ def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None =
     given = as_runs(runs)
     chosen = None if objectives is None else checked_objectives(objectives)
     for doubt in doubts(given):
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+        warn(doubt)
     return comparison_of(given, chosen)

@@ -96,9 +96,9 @@ def igd_plus(
 
 def lag(points: Floats, reference: Floats) -> float:
     """The least t such that each reference point has one of `points` within (1 + t) times it everywhere."""
-    worst = 1.0
+    worst, by_objective = 1.0, points.T.copy()  # Reducing over long rows is many times faster.
     with np.errstate(divide="ignore", invalid="ignore"):
-        for target in reference:
-            ratios = np.where(points <= target, 1.0, points / target)
-            worst = max(worst, float(ratios.max(axis=1).min(initial=math.inf)))
+        for target in reference[:, :, None]:
+            ratios = np.where(by_objective <= target, 1.0, by_objective / target)
+            worst = max(worst, float(ratios.max(axis=0).min(initial=math.inf)))
     return worst - 1

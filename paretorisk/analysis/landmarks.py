@@ -12,6 +12,9 @@ from paretorisk.io.run_file import as_run
 from paretorisk.objectives import checked_values
 from paretorisk.run import Run
 
+NEIGHBOURHOOD = 0.125
+"""pymoo's radius for trade-offs. A knee is the best plan this far around, or a dense front has hundreds."""
+
 
 def _candidates(run: Run, limits: Mapping[str, float] | None) -> tuple[list[int], Floats]:
     """The indices of the plans within the limits, and their normalised values in the run's objectives."""
@@ -36,7 +39,10 @@ def _may_be_knee(points: Floats, row: int) -> bool:
     """A knee is not an end of the front, and bulges towards the ideal: a flat front has none."""
     totals = points.sum(axis=1)
     ends = points.max(axis=1) > 1 - NOISE
-    return bool(ends.any() and not ends[row] and totals[row] < totals[ends].max() - NOISE)
+    if ends[row] or not ends.any() or totals[row] > totals[ends].max() - NOISE:
+        return False
+    near = np.flatnonzero(np.linalg.norm(points - points[row], axis=1) <= NEIGHBOURHOOD)
+    return bool(near[least(totals[near])] == row)
 
 
 def main_knee(points: Floats) -> int | None:
@@ -66,9 +72,9 @@ def knees(run: Run | StrPath, *, limits: Mapping[str, float] | None = None) -> l
     """The indices of the plans where a small gain in one objective costs much in another, best first.
 
     Each objective is scaled to its range on the front, so units do not matter. The knees are the plan with
-    the least sum of scaled objectives, and pymoo's high trade-off points. The ends of a front are not
-    knees, so a flat front, or one of fewer than three plans, has none. Plans above `limits` are left out
-    first.
+    the least sum of scaled objectives, and those of pymoo's high trade-off points that have no better
+    plan nearby. The ends of a front are not knees, so a flat front, or one of fewer than three plans, has
+    none. Plans above `limits` are left out first.
     """
     indices, points = _candidates(as_run(run), limits)
     if len(indices) < 3:

@@ -1,7 +1,6 @@
 """Plans as GeoJSON in WGS84 longitude and latitude, with one line for each dispatch."""
 
 import json
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from paretorisk.analysis.courses import Courses
 from paretorisk.analysis.fronts import Floats
-from paretorisk.errors import InputError, InputWarning
+from paretorisk.errors import InputError, warn
 from paretorisk.io.export_tables import Numbered, route_numbers
 from paretorisk.io.limits import MEGABYTE
 from paretorisk.objectives import OBJECTIVES
@@ -70,7 +69,7 @@ def _geometries(routes: list[Route], scenario: Scenario) -> dict[Route, str]:
         texts[route] = _encode({"type": "LineString", "coordinates": degrees.tolist()})
     if partial:
         message = f"the lines of {count(partial, 'route')} leave out nodes that have no coordinates"
-        warnings.warn(message, InputWarning, stacklevel=4)
+        warn(message)
     return texts
 
 
@@ -82,7 +81,7 @@ def write_geojson(path: Path, plans: Numbered, scenario: Scenario) -> None:
         message = (
             f"the routes of {count(len(plans), 'plan')} take {size // MEGABYTE:,} MB; choose fewer plans"
         )
-        warnings.warn(f"{message} for a smaller file", InputWarning, stacklevel=3)
+        warn(f"{message} for a smaller file")
     shipments = {shipment.id: shipment for shipment in scenario.shipments}
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')

@@ -1,12 +1,11 @@
 """Writing a run, or some of its plans, for spreadsheets, maps and meetings."""
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
 
-from paretorisk.errors import InputError, InputWarning
+from paretorisk.errors import InputError, warn
 from paretorisk.io.atomic import StrPath, replacing, require_writable
 from paretorisk.io.export_routes import write_geojson
 from paretorisk.io.export_tables import (
@@ -51,7 +50,7 @@ def scenario_if_found(run: Run, given: Scenario | StrPath | None, loss: str) -> 
     except InputError as error:
         if given is not None:
             raise
-        warnings.warn(f"{loss}: {'; '.join(map(str, error.problems))}", InputWarning, stacklevel=3)
+        warn(f"{loss}: {'; '.join(map(str, error.problems))}")
         return None
 
 

@@ -38,6 +38,12 @@ def test_flat_and_dented_fronts_have_no_knee(points):
     assert (choice.index, choice.reason) == (len(points) // 2, "the most balanced plan")
 
 
+def test_a_smooth_dense_front_has_one_knee():
+    """pymoo by itself reports dozens."""
+    run = run_of(sphere(0, plans=1000))
+    assert knees(run) == [pick(run).index]
+
+
 def test_two_bends_are_two_knees():
     """A second bend is found although the first is better."""
     costs = np.linspace(0, 1, 41)

@@ -21,7 +21,7 @@ WEIGHTS = {"cost": 1, "max_risk": 3, "total_risk": 0.2}
 
 @pytest.mark.parametrize("seed", range(4))
 def test_arc_model_is_exact_with_equal_loading(seed):
-    """It finds the oracle's optimum under a limit, with tiny risks too, and proves a lower limit infeasible."""
+    """It finds the oracle's optimum under a limit, in any units, and proves a lower limit infeasible."""
     scale = [1, 1e-10][seed % 2]
     scenario = random_scenario(seed, "equal", risk_scale=scale)
     weights, safest = (
