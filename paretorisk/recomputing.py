@@ -34,7 +34,8 @@ class _Rates(NamedTuple):
 
     truck_cost: float
     load_cost: float
-    risks: list[tuple[str, float, float]]
+    truck_risks: list[tuple[str, float]]
+    load_risks: list[tuple[str, float]]
 
 
 def _fewest_trucks(shipment: Shipment) -> int:
@@ -141,7 +142,8 @@ class Auditor:
         return _Rates(
             math.fsum(each.truck_cost for each in priced),
             math.fsum(each.load_cost for each in priced),
-            [(region, risk, per_load[region]) for region, risk in per_truck.items()],
+            [(region, risk) for region, risk in per_truck.items() if risk],
+            [(region, risk) for region, risk in per_load.items() if risk],
         )
 
 
@@ -160,6 +162,8 @@ def _objectives(rated: list[tuple[int, float, _Rates]]) -> tuple[float, float, f
     for whole_trucks, amount, rates in rated:
         trucks = float(whole_trucks)
         cost += trucks * rates.truck_cost + amount * rates.load_cost
-        for region, per_truck, per_load in rates.risks:
-            risk[region] += trucks * per_truck + amount * per_load
+        for region, rate in rates.truck_risks:
+            risk[region] += trucks * rate
+        for region, rate in rates.load_risks:
+            risk[region] += amount * rate
     return cost, max(risk.values(), default=0.0), sum(risk.values())

@@ -9,6 +9,7 @@ from paretorisk.errors import Problem
 from paretorisk.fingerprint import differences
 from paretorisk.io.atomic import StrPath
 from paretorisk.io.findings import Findings
+from paretorisk.io.geometries import is_number
 from paretorisk.io.limits import bulk_allocation
 from paretorisk.io.run_file import read_run
 from paretorisk.io.scenario_reader import as_scenario
@@ -99,7 +100,7 @@ def _status_faults(run: Run) -> Iterator[str]:
     if run.tolerance is not None and not run.plans and run.status not in ("complete", "infeasible"):
         yield "a tolerance is stated, but the run lists no plan"
     asked = run.options.get("gap") if run.status == "complete" else None
-    if isinstance(asked, int | float) and run.gap is not None and run.gap > asked + _PROOF_SLACK:
+    if is_number(asked) and run.gap is not None and run.gap > asked + _PROOF_SLACK:
         yield f"the status is complete, but the gap is {shown(run.gap)} and {shown(asked)} was asked"
 
 

@@ -16,6 +16,7 @@ _YES = "true t yes y 1 1.0 1,0 x wahr ja vrai oui verdadero verdadeiro sí si s�
 _NO = "false f no n 0 0.0 0,0 falsch nein faux non falso não onwaar nee fałsz ложь"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
+_NUMERIC = ("number", "whole")
 _SPACES = [chr(code) for code in range(128) if chr(code).isspace()]
 
 
@@ -67,11 +68,11 @@ class CellReader:
 
     def read(self, columns: Sequence[tuple[Column, Sequence[str]]]) -> list[list[Any]]:
         """The values of each column's cells."""
-        texts = [trimmed(cells) for _, cells in columns]
+        texts = [trimmed(cells if column.kind in _NUMERIC else _shared(cells)) for column, cells in columns]
         numerals = {
             i: Numerals(texts[i] if self._delimiter else _typed_only(cells, texts[i]))
             for i, (column, cells) in enumerate(columns)
-            if column.kind in ("number", "whole")
+            if column.kind in _NUMERIC
         }
         self._conventions.remember(self._file, self._delimiter, list(numerals.values()))
         converted = []
@@ -135,6 +136,12 @@ class CellReader:
             values[i] = None
             self._findings.error(f"{column.name} {causes[i]}", self._file, self._rows[i], kind=column.name)
         return values
+
+
+def _shared(cells: Sequence[str]) -> list[str]:
+    """One string for each distinct text. Ids repeat, so this saves memory and speeds every later pass."""
+    seen: dict[str, str] = {}
+    return list(map(seen.setdefault, cells, cells))
 
 
 def _typed_only(cells: Sequence[str], texts: Sequence[str]) -> list[str]:

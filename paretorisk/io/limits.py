@@ -50,6 +50,8 @@ def refusal(cause: str, path: StrPath, row: int | None = None) -> InputError:
 
 def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of an ordinary file of at most `limit` bytes."""
+    if "\0" in os.fspath(path):
+        raise refusal("cannot be a file's name: it holds a zero byte", path)
     try:
         facts = Path(path).stat()
         if stat.S_ISDIR(facts.st_mode):
