@@ -12,13 +12,21 @@ import paretorisk
 from benchmarks.networks import road_scenario, with_other_shipments
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import Loading, Scenario
 from paretorisk.scenarios import bundled
 
 Kind = Literal["tiny", "town", "equal town", "city", "large city"]
 
-SIZES: tuple[tuple[int, Kind], ...] = ((15_000, "large city"), (2_000, "city"), (125, "town"), (0, "tiny"))
+SIZES: tuple[tuple[int, Kind], ...] = ((15_000, "large city"), (1_500, "city"), (125, "town"), (0, "tiny"))
 """The fewest links of each kind of network."""
+
+GENERATED: tuple[tuple[tuple[int, int], int, Loading], ...] = (
+    ((150, 5), 30, "split"),
+    ((450, 4), 150, "equal"),
+    ((4_000, 30), 50, "split"),
+    ((20_000, 100), 130, "split"),
+)
+"""(links, shipments), regions and loading of one network of each kind, sized like the real ones."""
 
 WEIGHTINGS = ((0.3, 0.4, 0.3), (0.02, 0.96, 0.02))
 """Relative to the cheapest plan's objectives, where a scenario brings no reference.json."""
@@ -84,17 +92,20 @@ class Bench:
 
     @cached_property
     def networks(self) -> list[Case]:
-        """The data folder's scenarios or else generated ones, and bundled ones of the kinds they lack."""
+        """The generated and the bundled scenarios, or a data folder's and bundled ones of kinds it lacks."""
+        shipped = [_case_in(folder) for folder in bundled().values()]
         if self.data is None:
-            made = [road_scenario(150, 5, regions=30), road_scenario(450, 4, regions=150, loading="equal")]
-            cases = [self.saved(scenario) for scenario in [*made, road_scenario(4000, 30)]]
+            cases = [
+                self.saved(road_scenario(*size, regions=n, loading=loading)) for size, n, loading in GENERATED
+            ]
+            cases += shipped
         else:
             cases = [_case_in(links.parent) for links in sorted(self.data.glob("*/links.csv"))]
             if not cases:
                 raise InputError(f"{self.data} holds no scenario folders")
-        names, kinds = {case.network for case in cases}, {case.kind for case in cases}
-        shipped = [_case_in(folder) for name, folder in bundled().items() if name not in names]
-        cases += [case for case in shipped if case.kind not in kinds or case.network in self.scenarios]
+            names, kinds = {case.network for case in cases}, {case.kind for case in cases}
+            wanted = (case for case in shipped if case.kind not in kinds or case.network in self.scenarios)
+            cases += [case for case in wanted if case.network not in names]
         if unknown := set(self.scenarios) - {case.network for case in cases}:
             known = ", ".join(case.network for case in cases)
             raise InputError(f"there is no scenario {min(unknown)}; choose from {known}")
