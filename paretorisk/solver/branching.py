@@ -1,17 +1,16 @@
-"""What to branch on: trucks on a link, the size of a fleet, trucks with a prefix, or the range of max_risk."""
+"""Choosing a branch: by pseudo-costs, and by solving the children of candidates that have no record yet."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from paretorisk.objectives import MAX_RISK
+from paretorisk.solver.candidates import Candidate, Candidates
 from paretorisk.solver.flows import Flows, Usage, fractional
 from paretorisk.solver.master import Point
 from paretorisk.solver.relaxation import Node, Relaxation
-from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
 import os
@@ -25,136 +24,101 @@ LOOKAHEAD = int(os.environ.get("LA", 4))
 TRUSTED_AFTER = int(os.environ.get("TA", 1))
 """Trials of a candidate before its record stands in for one."""
 ROUNDS = int(os.environ.get("RO", 1))
+FADE = float(os.environ.get("FADE", 1))
+
+WIDE_RANGE = 2e-3
+"""The range of max_risk is halved only while it is worth this share of the score."""
 
 
-class Candidate(NamedTuple):
-    """A quantity at a value that it may not keep.
+class Branch(NamedTuple):
+    """A candidate's two children, below and above its value, and how far each should raise the score."""
 
-    Attributes:
-        row: The quantity; None for max_risk.
-        promise: A guess at its effect on the score per truck, for want of a record.
-    """
-
-    row: Row | None
-    value: float
-    promise: float
-
-    def children(self, node: Node) -> tuple[Node, Node]:
-        """The parts of a node below and above the value."""
-        low, high = node.child(), node.child()
-        if self.row is None:
-            low.most_max_risk = high.least_max_risk = self.value
-        else:
-            opposite = self.row._replace(terms=tuple((k, a, -c) for k, a, c in self.row.terms), sign=-1.0)
-            low.branches[self.row], high.branches[opposite] = math.floor(self.value), -math.ceil(self.value)
-        return low, high
-
-    @property
-    def steps(self) -> tuple[float, float]:
-        """How far each child moves the quantity."""
-        return (1.0, 1.0) if self.row is None else (self.value % 1, 1 - self.value % 1)
+    candidate: Candidate
+    children: tuple[Node, Node]
+    gains: tuple[float, float]
 
 
 class Brancher:
-    """Chooses by pseudo-costs, and by solving the children of candidates that have no record yet."""
+    """Keeps a record of what each candidate has gained per truck moved."""
 
     def __init__(self, search: Search, relaxation: Relaxation) -> None:
         self._search, self._relaxation = search, relaxation
-        self._records: defaultdict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0, 0.0])
+        self._candidates = Candidates(search)
+        self._records: dict[Hashable, list[float]] = {}
 
     def candidates(
         self, node: Node, point: Point, flows: Flows, usage: Usage, within: float
     ) -> list[Candidate]:
         """Everything fractional that is worth a look. Empty only if all routes' trucks are whole."""
-        found = [*self._on_links(point, flows)]
-        split = self._search.fleet.flexible[usage.shipment] if found else True
-        for shipment in np.unique(usage.shipment[fractional(usage.trucks, within) & split]).tolist():
-            found += self._on_prefixes(shipment, point, usage, within)
-        level, least = self._relaxation.max_risk_level(node), max(point.values[MAX_RISK], node.least_max_risk)
-        weight = self._search.goal.weights[MAX_RISK]
-        if found and node.cuts and level < math.inf and weight * (level - least) > 2e-3 * point.score:
-            found.append(Candidate(None, (least + level) / 2, math.inf))
+        search, found = self._search, self._candidates.on_arcs(flows, within)
+        # With equal loads, whole counts on links already make a plan.
+        if not found or search.fleet.flexible.any():
+            promise = 0.3 * point.score / search.fleet.trucks
+            for shipment in np.unique(usage.shipment[fractional(usage.trucks, within)]).tolist():
+                found += self._candidates.on_prefixes(shipment, usage, within, promise)
+        if found and node.cuts and (weight := search.goal.weights[MAX_RISK]):
+            # Below the middle of its range the cuts bite deeper; above it, max_risk must be paid for.
+            level, least = (
+                self._relaxation.max_risk_level(node),
+                max(point.values[MAX_RISK], node.least_max_risk),
+            )
+            if WIDE_RANGE * point.score < weight * (level - least) < math.inf:
+                found.append(Candidate(None, (least + level) / 2, math.inf))
         return found
-
-    def _on_links(self, point: Point, flows: Flows) -> Iterator[Candidate]:
-        """Of the arcs that the same routes share, the one that weighs most: a detour round it costs most."""
-        network, fleet, pricer = self._search.network, self._search.fleet, self._search.pricer
-        chosen = flows.fractional.nonzero()[0]
-        shipment, arc = flows.shipment[chosen], flows.arc[chosen]
-        layer = network.layer[shipment]
-        weight = pricer.per_truck[layer, arc] + fleet.unit[shipment] * pricer.per_load[layer, arc]
-        order = np.argsort(-weight, kind="stable")
-        _, heaviest = np.unique(flows.bundle[chosen][order], return_index=True)
-        for i in order[np.sort(heaviest)].tolist():
-            row = Row(terms=((int(shipment[i]), int(arc[i]), 1.0),))
-            yield Candidate(row, float(flows.trucks[chosen[i]]), float(weight[i]))
-
-    def _on_prefixes(self, shipment: int, point: Point, usage: Usage, within: float) -> Iterator[Candidate]:
-        """The shortest prefixes with fractional trucks; the empty one stands for the fleet."""
-        search, own = self._search, (usage.shipment == shipment).nonzero()[0]
-        promise = 0.3 * point.score / search.fleet.trucks
-        groups = [
-            (0, [(tuple(search.pool.arcs(usage.routes[i]).tolist()), float(usage.trucks[i])) for i in own])
-        ]
-        while groups:
-            depth, routes = groups.pop()
-            trucks = sum(count for _, count in routes)
-            if abs(trucks - round(trucks)) > within:
-                yield Candidate(Row(shipment=shipment, prefix=routes[0][0][:depth]), trucks, promise)
-            if len(routes) > 1:
-                while len({arcs[depth] for arcs, _ in routes}) == 1:
-                    depth += 1
-                for arc in dict.fromkeys(arcs[depth] for arcs, _ in routes):
-                    groups.append((depth + 1, [route for route in routes if route[0][depth] == arc]))
 
     def learn(self, candidate: Candidate, side: int, gain: float) -> None:
         """Record how far a child's score rose."""
-        record = self._records[candidate.row]
-        record[side] += max(0.0, gain) / max(candidate.steps[side], 1e-3)
-        record[2 + side] += 1
+        if candidate.name is not None:
+            record = self._records.setdefault(candidate.name, [0.0, 0.0, 0.0, 0.0])
+            record[2 + side] = FADE * record[2 + side] + 1
+            per_truck = max(0.0, gain) / max(abs(side - candidate.value % 1), 0.05)
+            record[side] += (per_truck - record[side]) / record[2 + side]
 
-    def _expected(self, candidate: Candidate) -> list[float] | None:
-        record = self._records.get(candidate.row)
-        if candidate.row is None or not record or min(record[2:]) < TRUSTED_AFTER:
-            return None
-        return [record[side] / record[2 + side] * candidate.steps[side] for side in (0, 1)]
-
-    def choose(
-        self, node: Node, point: Point, candidates: list[Candidate]
-    ) -> tuple[Candidate, list[Node], list[float]]:
-        """The best candidate, its two children, and how far each is expected to raise the score."""
-        search = self._search
-        room = min(search.cutoff - point.score, point.score) if point.feasible else point.score
+    def choose(self, node: Node, point: Point, flows: Flows, candidates: list[Candidate]) -> Branch:
+        """The candidate whose two children gain most."""
+        cutoff = self._search.cutoff
+        room = min(cutoff - point.score, point.score) if point.feasible else point.score
         least = 1e-3 * max(room, 1e-9 * point.score)
 
-        def merit(gains: list[float]) -> float:
-            return max(min(gains[0], room), least) * max(min(gains[1], room), least)
+        def merit(down: float, up: float) -> float:
+            return max(min(down, room), least) * max(min(up, room), least)
 
-        known = [(candidate, gains) for candidate in candidates if (gains := self._expected(candidate))]
-        unknown = [candidate for candidate in candidates if not self._expected(candidate)]
-        unknown.sort(key=lambda c: -c.promise * min(c.steps))
-        best, gains = max(known, key=lambda pair: merit(pair[1]), default=(unknown[:1] or candidates, []))
+        best, most, gains, unknown = candidates[0], -1.0, (0.0, 0.0), []
+        for candidate in candidates:
+            record, part = self._records.get(candidate.name), candidate.value % 1
+            if not record or record[2] < TRUSTED_AFTER or record[3] < TRUSTED_AFTER:
+                unknown.append((-candidate.promise * (min(part, 1 - part) + 1e-9), len(unknown), candidate))
+            elif (score := merit(down := record[0] * part, up := record[1] * (1 - part))) > most:
+                best, most, gains = candidate, score, (down, up)
         children, misses = None, 0
-        if not gains:
-            best = candidates[0]
-        for candidate in unknown[:MOST_TRIALS] if len(candidates) > 1 else ():
-            pair = candidate.children(node)
-            tried = [self._try(candidate, side, child, point) for side, child in enumerate(pair)]
-            tried = [min(gain, room) for gain in tried]
-            for side, gain in enumerate(tried):
-                self.learn(candidate, side, gain)
-            if any(child.bound >= search.cutoff for child in pair):
-                return candidate, list(pair), tried
+        for *_, candidate in sorted(unknown)[:MOST_TRIALS] if len(candidates) > 1 else ():
+            low, high = pair = self._children(candidate, node, flows)
+            tried = self._try(candidate, 0, low, point, room), self._try(candidate, 1, high, point, room)
+            if max(low.bound, high.bound) >= cutoff:
+                return Branch(candidate, pair, tried)
             misses += 1
-            if not gains or merit(tried) > merit(gains):
-                best, gains, children, misses = candidate, tried, pair, 0
+            if merit(*tried) > most:
+                best, most, gains, children, misses = candidate, merit(*tried), tried, pair, 0
             if misses >= LOOKAHEAD:
                 break
-        return best, list(children or best.children(node)), gains or list(best.steps)
+        return Branch(best, children or self._children(best, node, flows), gains)
 
-    def _try(self, candidate: Candidate, side: int, child: Node, parent: Point) -> float:
-        if candidate.row is None:
+    def _children(self, candidate: Candidate, node: Node, flows: Flows) -> tuple[Node, Node]:
+        low, high = node.child(), node.child()
+        if candidate.name is None:
+            low.most_max_risk = high.least_max_risk = candidate.value
+            return low, high
+        row = self._candidates.row(candidate.name, flows)
+        opposite = row._replace(terms=tuple((k, arc, -value) for k, arc, value in row.terms), sign=-1.0)
+        for child, side, limit in ((low, row, candidate.value), (high, opposite, -candidate.value)):
+            child.branches[side] = min(math.floor(limit), child.branches.get(side, math.inf))
+        return low, high
+
+    def _try(self, candidate: Candidate, side: int, child: Node, parent: Point, room: float) -> float:
+        if candidate.name is None:
             point = self._relaxation.cut(child, self._relaxation.solve(child), rounds=3)
         else:
             point = self._relaxation.solve(child, rounds=ROUNDS)
-        return (math.inf if child.bound >= self._search.cutoff else point.score) - parent.score
+        gain = room if child.bound >= self._search.cutoff else min(point.score - parent.score, room)
+        self.learn(candidate, side, gain)
+        return gain

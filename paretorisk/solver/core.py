@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from paretorisk.objectives import TOTAL_RISK
+from paretorisk.objectives import COST, TOTAL_RISK
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.solver.clock import Clock, Ledger, Stopped
@@ -196,6 +196,12 @@ class Core:
         spare = rates[:2].sum(), rates[2:].sum(), rates[2:].sum()
         return triple(max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
 
+    def _smallest(self, objective: int) -> float:
+        """The least that one truck on one arc can add to an objective, but for nothing."""
+        rates = self.network.rates[:, :, :2] if objective == COST else self.network.rates[:, :, 2:]
+        added = rates @ (1.0, self.fleet.unit.min())
+        return float(added[added > 0].min(initial=math.inf))
+
     def _new_master(self, scale: Triple) -> Master:
         self._master = Master(self.network, self.fleet, self.pool, scale)
         return self._master
@@ -208,7 +214,7 @@ class Core:
             search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0
         )
         reach = goal.reach(search.reference)
-        wanted = [min(most or math.inf, large) for most, large in zip(reach, largest, strict=True)]
+        wanted = [min(reach[i] or self._smallest(i), largest[i]) for i in range(3)]
         fits = all(1 / SCALE_RANGE <= a / b <= SCALE_RANGE for a, b in zip(scale, wanted, strict=True))
         if not fits or self.pool.bytes > POOL_BYTES:
             if fits:

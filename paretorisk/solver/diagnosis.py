@@ -8,7 +8,7 @@ from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
 from paretorisk.solver.search import Enough
 
-ENOUGH = Enough(gap=1e-4, effort=400)
+ENOUGH = Enough(effort=300)
 """The request is already proved infeasible; this much more goes into saying by how far."""
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.paths.arrays import floats, ints
-from paretorisk.solver.branching import Brancher, Candidate
+from paretorisk.solver.branching import Branch, Brancher
+from paretorisk.solver.candidates import Candidate
 from paretorisk.solver.flows import WHOLE, Flows, Usage, fractional
 from paretorisk.solver.heuristics import Heuristics
 from paretorisk.solver.master import Point
@@ -123,26 +124,23 @@ class Tree:
             self._brancher.learn(candidate, side, min(point.score, search.cutoff, 2 * before) - before)
         if node.cuts or node.depth == 0:
             point = relaxation.cut(node, point, rounds=2)
-        candidates = self._inspect(node, point, WHOLE)
-        if not candidates and node.bound < search.cutoff:
+        branch = self._branch(node, point, WHOLE)
+        if not branch and node.bound < search.cutoff:
             point = relaxation.solve(node, tail=0.0)
-            candidates = self._inspect(node, point, WHOLE) or self._inspect(node, point, FINEST)
-        if candidates:
-            self._look_for_plans(point)
-        if not candidates or node.bound >= search.cutoff:
+            branch = self._branch(node, point, WHOLE) or self._branch(node, point, FINEST)
+        if not branch:
             return []
-        chosen, children, gains = self._brancher.choose(node, point, candidates)
-        sides = sorted((0, 1), key=lambda side: gains[side])
+        candidate, children, gains = branch
         return [
-            _Open(children[side].bound, -next(self._order), children[side], (chosen, side, point.score))
-            for side in sides
+            _Open(children[side].bound, -next(self._order), children[side], (candidate, side, point.score))
+            for side in sorted((0, 1), key=lambda side: gains[side])
         ]
 
-    def _inspect(self, node: Node, point: Point, within: float) -> list[Candidate]:
-        """Take any plan that the optimum holds, and list what is fractional in it."""
+    def _branch(self, node: Node, point: Point, within: float) -> Branch | None:
+        """Take any plan that the optimum leads to. Then split the node, unless it is done with."""
         search, fleet = self._search, self._search.fleet
         if node.bound >= search.cutoff:
-            return []
+            return None
         usage, flows = Usage(point, search.pool), Flows(point, search.pool, search.network, within)
         self._heuristics.round_up(usage)
         if not flows.fractional.any() and not fleet.flexible.any() and fractional(usage.trucks).any():
@@ -151,9 +149,11 @@ class Tree:
             ]
             routes, trucks = np.unique(search.pool.add(keys), return_counts=True)
             search.dispatch(ints(routes), floats(trucks * fleet.unit[search.pool.arrays.shipment[routes]]))
-        if node.bound >= search.cutoff:
-            return []
-        return self._brancher.candidates(node, point, flows, usage, within)
+        if candidates := self._brancher.candidates(node, point, flows, usage, within):
+            self._look_for_plans(point)
+        if not candidates or node.bound >= search.cutoff:
+            return None
+        return self._brancher.choose(node, point, flows, candidates)
 
     def _look_for_plans(self, point: Point) -> None:
         if self._nodes >= self._dive_at:

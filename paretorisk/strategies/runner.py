@@ -48,6 +48,7 @@ class Runner:
                 crew.collect(self._take)
         finally:
             crew.close()
+            self._report()
 
     def _take(self, task: Task, answer: Answer) -> None:
         self.ledger.add(answer.ledger)
@@ -57,16 +58,27 @@ class Runner:
     def _poll(self) -> bool:
         """Called whenever the clock is read, so also from deep inside a search in this process."""
         now, front = self.clock.elapsed, self.strategy.front
-        if self._on_progress and now >= self._progress_due:
+        if now >= self._progress_due:
             self._progress_due = now + PROGRESS_SECONDS
-            done, total = self.strategy.steps
-            known = {"plans": len(front.entries), "done": done, "total": total}
-            self._on_progress(
-                Progress(stage=self.strategy.stage, seconds=now, tolerance=front.tolerance, **known)
-            )
+            self._report()
         if self._save and now >= self._save_due and front.entries and front.version != self._saved_version:
             self._saved_version = front.version
             self._save()
             spent = self.clock.elapsed - now
             self._save_due = now + spent + max(min(20 * spent, SLOWEST_SAVE_SECONDS), SAVE_SECONDS, 2 * spent)
         return self._should_stop()
+
+    def _report(self) -> None:
+        if self._on_progress:
+            strategy, front = self.strategy, self.strategy.front
+            done, total = strategy.steps
+            self._on_progress(
+                Progress(
+                    stage=strategy.stage,
+                    seconds=self.clock.elapsed,
+                    plans=len(front.entries),
+                    tolerance=front.tolerance,
+                    done=done,
+                    total=total,
+                )
+            )

@@ -1,0 +1,14 @@
+"""Fixtures that tests of several packages share."""
+
+import os
+
+# Before numpy loads: its idle threads would compete with the other test process.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_configure(config):
+    """Compile the kernels once, before test processes and the commands that they start all try to."""
+    if not hasattr(config, "workerinput") and getattr(config.option, "numprocesses", None):
+        from paretorisk.warmup import warm_up
+
+        warm_up()
