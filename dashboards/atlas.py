@@ -54,6 +54,7 @@ class Atlas:
     Attributes:
         schematic: Whether the positions are made up, because the scenario has too few.
         lines: The course of each link, which is empty if it is not known.
+        undrawn: How many are not known.
         bounds: The lower left and upper right corners, in the scenario's coordinates.
         rings: The outline of each region that has one, by its place in `scenario.regions`.
     """
@@ -69,6 +70,7 @@ class Atlas:
         if self.schematic:
             self.positions = schematic_positions(scenario)
             self.lines = schematic_lines(scenario, self.positions)
+        self.undrawn = sum(not line for line in self.lines)
         self.in_degrees = not self.schematic and (scenario.crs or "").upper() in DEGREE_SYSTEMS
         every = [*self.lines, *(ring for rings in self.rings.values() for ring in rings)]
         points = np.array([point for line in every for point in line])
@@ -103,6 +105,11 @@ class Atlas:
     def link_paths(self) -> list[str]:
         """Each link as an SVG path on the page."""
         return self._paths(self.lines)
+
+    @cached_property
+    def roads(self) -> str:
+        """All the links as one path."""
+        return "".join(self.link_paths)
 
     @cached_property
     def region_paths(self) -> dict[int, str]:

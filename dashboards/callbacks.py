@@ -16,6 +16,7 @@ from paretorisk.dashboards.panes import Pane
 from paretorisk.dashboards.plan_pane import plan_pane
 from paretorisk.dashboards.selection import Selection
 from paretorisk.dashboards.sweeps import Sweeps
+from paretorisk.dashboards.underlay import underlaid
 from paretorisk.dashboards.view import View
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
@@ -48,7 +49,7 @@ def _pane_outputs(name: str) -> list[str]:
 
 def _pane_values(pane: Pane) -> list[Any]:
     columns, rows = pane.table or (no_update, no_update)
-    figure = pane.figure or style.blank()
+    figure = underlaid(pane.figure or style.blank())
     return [pane.head, f"stage show-{pane.showing}", figure, columns, rows, pane.message, pane.note]
 
 

@@ -21,6 +21,11 @@ _VALUE_LINES = "".join(f"<br>{LABELS[name]}: %{{customdata[{i + 2}]}}" for i, na
 _HOVER = f"<b>Plan %{{customdata[1]}}</b> %{{text}}{_VALUE_LINES}<extra></extra>"
 
 
+def _two_lines(title: str) -> str:
+    """With the unit on the second."""
+    return title.replace(" (", "<br>(", 1)
+
+
 def _points(front: Front, rows: Indices, axes: Sequence[str], note: str = "") -> Trace:
     """Plans that can be clicked: each one's first custom datum is its key."""
     chosen = rows.tolist()
@@ -180,6 +185,7 @@ def space_figure(front: Front, limits: Mapping[str, float], marks: Sequence[Mark
         scene[f"{letter}axis"] = flat | wall | {"showspikes": False, "tickfont": {"size": 10}}
     data = _plans(front, OBJECTIVES, OBJECTIVES[2], front.within(limits), 4.5 if len(front) <= CROWD else 3)
     layout = style.layout(scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0}, uirevision=front.name)
+    layout["meta"] = {"kind": "space"}
     data[-1]["marker"]["colorbar"]["len"] = 0.8
     return {"data": data + _marks(marks, OBJECTIVES), "layout": layout}
 
@@ -192,7 +198,7 @@ def parallel_figure(front: Front, limits: Mapping[str, float]) -> Figure:
         room = 0.03 * (high - low)
         dimension = {
             "name": name,
-            "label": style.plain(style.title_of(name, front.units)).replace(" (", "<br>(", 1),
+            "label": _two_lines(style.plain(style.title_of(name, front.units))),
             "values": front.column(name).tolist(),
             "range": [low - room, high + room],
             "tickformat": style.tick_format(high),
@@ -241,4 +247,6 @@ def overlay_figure(
         data.append(trace | {"name": style.plain(front.name), "marker": marker})
     legend = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(255,255,255,0.8)", "itemclick": False}
     layout = _plane(list(fronts.values()), axes[:2], limits)
+    title = layout["yaxis"]["title"]
+    title["text"] = _two_lines(title["text"])  # The table of runs leaves little height.
     return {"data": data, "layout": layout | {"showlegend": True, "legend": legend}}

@@ -68,10 +68,12 @@ def _body(library: Library, entry: Entry, view: View) -> Pane:
         return Pane(
             figure=figure, note=f"Hollow circles are the plans of {backdrop.name}." if backdrop else None
         )
+    if view.tab == "3d":
+        return Pane(
+            figure=space_figure(front, view.limits), note="Drag to turn, scroll to zoom, click to select."
+        )
     selection = Selection.of(library, view)
     assert selection is not None
-    if view.tab == "3d":
-        return Pane(figure=space_figure(selection.selected.front, view.limits, selection.marks))
     return _weights(selection.selected.front, view, selection)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -136,10 +137,14 @@ def _strokes(trucks: Floats, most: float, colour: str) -> list[Stroke]:
     return [Stroke(np.flatnonzero(widths == w), float(w), colour) for w in np.unique(widths[widths > 0])]
 
 
+@lru_cache(maxsize=4)
+def _landmark_trucks(atlas: Atlas, front: Front, shipment: str | None) -> list[Floats]:
+    return [_trucks(atlas, front.run.plans[place], shipment) for place in set(front.landmarks.values())]
+
+
 def _busiest(atlas: Atlas, front: Front, shipment: str | None, *trucks: Floats) -> Floats:
     """The most trucks on each link, here or in a landmark. Frame and widths then hold still between plans."""
-    usual = [_trucks(atlas, front.run.plans[place], shipment) for place in set(front.landmarks.values())]
-    return np.asarray(np.max([*usual, *trucks], axis=0))
+    return np.asarray(np.max([*_landmark_trucks(atlas, front, shipment), *trucks], axis=0))
 
 
 def plan_map(atlas: Atlas, front: Front, plan: Plan, shipment: str | None = None) -> MapData:

@@ -14,6 +14,7 @@ from paretorisk.dashboards import style
 from paretorisk.dashboards.atlas import PAGE, Atlas
 from paretorisk.dashboards.map_data import MapData, Shading
 from paretorisk.dashboards.style import Figure, Trace
+from paretorisk.dashboards.underlay import PLAIN_DOTS
 
 ROAD_COLOUR = "rgba(90,106,124,0.28)"
 DISC_OPACITY = 0.85
@@ -26,17 +27,19 @@ _CIRCLE = np.array(
     [(z.real, z.imag) for turn in range(4) for z in np.array([1 + _BULGE * 1j, _BULGE + 1j, 1j]) * 1j**turn]
 )
 
-HOVER_LINKS = 150
-"""So many links, spread over those in use, can be pointed at. Each one slows the drawing a little."""
+HOVER_LINKS = 300
+"""So many links, spread over those in use, can be pointed at. All of a city's would hide its regions."""
 
 NAMED_NODES = 40
 """A network with no more nodes than this has room for their names."""
 
 
-def _dots(places: Floats, texts: list[str], marker: dict[str, Any]) -> Trace:
+def _dots(places: Floats, texts: list[str], marker: dict[str, Any] | None = None) -> Trace:
+    """Places to point at. With no marker they are unseen, and cost nothing to draw."""
     x, y = places.reshape(-1, 2).round().T.tolist()
     hover = {"hovertext": texts, "hoverinfo": "text", "showlegend": False}
-    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker} | hover
+    look: dict[str, Any] = {"mode": "markers", "marker": marker} if marker else {"mode": "none"}
+    return {"type": "scatter", "x": x, "y": y} | look | hover
 
 
 def discs(atlas: Atlas, shading: Shading) -> dict[int, float]:
@@ -52,10 +55,13 @@ def discs(atlas: Atlas, shading: Shading) -> dict[int, float]:
 def region_dots(atlas: Atlas, shading: Shading, *, draw_discs: bool = False) -> Trace:
     """A place to point at in each region. It is unseen, unless it is to serve as the region's disc."""
     sizes = discs(atlas, shading) | dict.fromkeys(atlas.rings, 16)
-    marker: dict[str, Any] = {"size": list(sizes.values()), "opacity": 0}
+    marker = None
     if draw_discs:
-        marker["opacity"] = [0 if i in atlas.rings else DISC_OPACITY for i in sizes]
-        marker["color"] = [shading.colour(shading.values[i]) for i in sizes]
+        marker = {
+            "size": list(sizes.values()),
+            "opacity": [0 if i in atlas.rings else DISC_OPACITY for i in sizes],
+            "color": [shading.colour(shading.values[i]) for i in sizes],
+        }
     texts = [f"<b>{style.plain(atlas.scenario.regions[i])}</b><br>{shading.words(i)}" for i in sizes]
     return _dots(atlas.region_middles[list(sizes)], texts, marker) | {"name": "regions"}
 
@@ -65,7 +71,7 @@ def link_dots(atlas: Atlas, data: MapData) -> Trace:
     used = np.flatnonzero(np.any(data.trucks, axis=0) & ~np.isnan(atlas.link_middles[:, 0]))
     links = used[:: len(used) // HOVER_LINKS + 1].tolist()
     texts = [f"<b>Link {style.plain(atlas.scenario.links[i].id)}</b><br>{data.words(i)}" for i in links]
-    return _dots(atlas.link_middles[links], texts, {"size": 4, "opacity": 0}) | {"name": "links"}
+    return _dots(atlas.link_middles[links], texts) | {"name": "links"}
 
 
 def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
@@ -89,7 +95,10 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
             "line": {"color": edge, "width": 1.2},
         }
         places = atlas.on_page([atlas.positions[node] for node in at_node])
-        traces.append(_dots(places, texts, marker) | {"name": role.title(), "showlegend": bool(at_node)})
+        traces.append(
+            _dots(places, texts, marker)
+            | {"name": role.title(), "meta": PLAIN_DOTS, "showlegend": bool(at_node)}
+        )
     return traces
 
 
@@ -110,7 +119,7 @@ def _node_names(atlas: Atlas) -> list[Trace]:
 def legend_traces(data: MapData) -> list[Trace]:
     """Traces that draw nothing but the keys to lines and colours."""
     shading = data.shading
-    bar = style.colour_bar(shading.title, shading.top) | {"len": 0.85}
+    bar = style.colour_bar(shading.title, shading.top) | {"len": 0.85, "x": 1}
     lines = [
         {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": key.label}
         | {"line": {"color": key.colour, "width": key.width}}
@@ -144,7 +153,7 @@ def _shapes(atlas: Atlas, data: MapData, pixel: float) -> list[dict[str, Any]]:
     overlapping = {"opacity": DISC_OPACITY, "fillrule": "nonzero"}
     shapes = [
         *_filled(atlas.region_paths, shading, "white"),
-        _path("".join(paths), ROAD_COLOUR, 0.9 if len(paths) < 1000 else 0.5) | {"name": "roads"},
+        _path(atlas.roads, ROAD_COLOUR, 0.9 if len(paths) < 1000 else 0.5) | {"name": "roads"},
         *(shape | overlapping for shape in _filled(circles, shading, "rgba(90,60,40,0.35)")),
         *(
             _path("".join([paths[i] for i in stroke.links.tolist()]), stroke.colour, stroke.width)
@@ -174,7 +183,8 @@ def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
     """What the map shares with its version on tiles."""
     legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
     return style.layout(
-        margin={"l": 4, "r": 4, "t": 4, "b": 30},
+        # Plotly would draw twice to find room for the keys.
+        margin={"l": 4, "r": 92, "t": 4, "b": 30, "autoexpand": False},
         showlegend=True,
         legend=legend | {"itemdoubleclick": False, "font": {"size": 11}},
         uirevision=repr((atlas.scenario.name, data.shipment)),
@@ -186,8 +196,8 @@ def map_note(atlas: Atlas) -> str:
     notes = []
     if atlas.schematic:
         notes.append("A diagram: no coordinates.")
-    elif missing := sum(not line for line in atlas.lines):
-        notes.append(f"Links with no coordinates are not drawn: {missing:,} of {len(atlas.lines):,}.")
+    elif atlas.undrawn:
+        notes.append(f"Links with no coordinates are not drawn: {atlas.undrawn:,} of {len(atlas.lines):,}.")
     if len(atlas.rings) < len(atlas.scenario.regions):
         notes.append("Discs stand for regions, amid the links that put risk on them.")
     return " ".join(notes)

@@ -19,6 +19,7 @@ from paretorisk.dashboards.map_data import plan_map
 from paretorisk.dashboards.map_figure import map_figure, map_note
 from paretorisk.dashboards.region_figure import region_figure, region_note
 from paretorisk.dashboards.style import Figure
+from paretorisk.dashboards.underlay import underlaid
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.version import VERSION
@@ -77,7 +78,7 @@ def _plan_section(front: Front, place: int, atlas: Atlas | None, figures: dict[s
         )
     else:
         data = plan_map(atlas, front, plan)
-        figures[f"map-{number}"] = map_figure(atlas, data)
+        figures[f"map-{number}"] = underlaid(map_figure(atlas, data))
         figures[f"regions-{number}"] = region_figure(atlas.scenario.regions, data.shading)
         pictures = [
             html.Div([html.H3(title), html.Div(id=name, className="plot"), html.P(note, className="note")])
@@ -136,9 +137,8 @@ def _shared_paths(figures: dict[str, Figure]) -> list[str]:
     """Replace each shape's path by its place in the returned list: every map has the same roads."""
     places: dict[str, int] = {}
     for figure in figures.values():
-        for shape in figure["layout"].get("shapes", ()):
-            if "path" in shape:
-                shape["path"] = places.setdefault(shape["path"], len(places))
+        for shape in figure["layout"].get("meta", {}).get("underlay", ()):
+            shape["path"] = places.setdefault(shape["path"], len(places))
     return list(places)
 
 
@@ -150,10 +150,9 @@ def _scripts(data: dict[str, Any]) -> str:
     }
     # With no "<" left in it, no name can close the script.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    return (
-        f'<script type="application/json" id="data">{text}</script>\n<script>{get_plotlyjs()}</script>\n'
-        f"<script>{(ASSETS / 'report.js').read_text(encoding='utf-8')}</script>\n"
-    )
+    ours = ((ASSETS / name).read_text(encoding="utf-8") for name in ("underlay.js", "report.js"))
+    code = "".join(f"<script>{script}</script>\n" for script in (get_plotlyjs(), *ours))
+    return f'<script type="application/json" id="data">{text}</script>\n{code}'
 
 
 def report_html(run: Run, scenario: Scenario | None, plans: Sequence[int] | None) -> str:

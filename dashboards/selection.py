@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from paretorisk.dashboards.front_data import Front, Mark
+from paretorisk.dashboards.front_data import Front
 from paretorisk.dashboards.library import Entry, Library
 from paretorisk.dashboards.view import View
 from paretorisk.plan import Plan
@@ -69,8 +69,3 @@ class Selection:
             pin: each for pin, each in self.pins.items() if each.entry.shares_scenario(self.selected.entry)
         }
         return here | {"": self.selected}
-
-    @property
-    def marks(self) -> list[Mark]:
-        """The same for a figure."""
-        return [Mark(label, each.plan.values) for label, each in self.marked.items()]

@@ -1,6 +1,7 @@
 """Which plan each weighting gives: the weight simplex, cut into one cell per plan that wins somewhere."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,16 +26,10 @@ def area(polygon: Floats) -> float:
     return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
-def _clipped(polygon: Floats, excess: Floats) -> Floats:
-    """The part of a convex polygon where a linear function, given at its corners, is at most zero."""
-    kept = []
-    for i, corner in enumerate(polygon):
-        after = (i + 1) % len(polygon)
-        if excess[i] <= 0:
-            kept.append(corner)
-        if excess[i] * excess[after] < 0:
-            kept.append(corner + (polygon[after] - corner) * excess[i] / (excess[i] - excess[after]))
-    return np.array(kept).reshape(-1, 2)
+def _in_order(corners: Floats) -> Floats:
+    """The corners of a convex polygon, anticlockwise."""
+    x, y = (corners - corners.mean(axis=0)).T
+    return corners[np.argsort(np.arctan2(y, x))]
 
 
 def _ranges(front: Front) -> Floats:
@@ -89,18 +84,32 @@ class Simplex:
         """The best plan for each row of weights. Where a weight is zero, that objective breaks ties."""
         return list(((weights + 1e3 * TIE) @ self.scores.T).argmin(axis=1).tolist())
 
-    def _cell(self, plan: int) -> Floats:
-        polygon, lead = self.outline, (self.scores[plan] - self.scores).T
-        while len(polygon) >= 3:
-            excess = self.weights_at(polygon) @ lead
-            rival = excess.max(axis=0).argmax()
-            if excess[:, rival].max() <= TIE:
-                break
-            polygon = _clipped(polygon, excess[:, rival])
-        return polygon
+    def _halfspaces(self) -> Floats:
+        """The solid under all scores, as rows (a, b, c, d) of ax + by + cz + d <= 0. Plans come first."""
+        at_origin, at_x, at_y = self.weights_at(np.array([[0.0, 0.0], [1, 0], [0, 1]])) @ self.scores.T
+        roof = np.column_stack([at_origin - at_x, at_origin - at_y, np.ones(len(at_x)), -at_origin])
+        outwards = (np.roll(self.outline, -1, axis=0) - self.outline)[:, ::-1] * (1, -1)
+        walls = np.column_stack([outwards, np.zeros(len(outwards)), -(outwards * self.outline).sum(axis=1)])
+        return np.vstack([roof, walls, [0, 0, -1, -1]])
 
     @cached_property
     def cells(self) -> dict[int, Floats]:
-        """For each plan that some weightings give, the polygon of those weightings."""
-        cells = {plan: self._cell(plan) for plan in range(len(self.scores))}
-        return {plan: cell for plan, cell in cells.items() if len(cell) >= 3 and area(cell) > TIE}
+        """For each plan that some weightings give, the polygon of those weightings.
+
+        A plan's score is a plane over the simplex, and the cells are the facets of the lowest of them all.
+        """
+        from scipy.spatial import HalfspaceIntersection, QhullError
+
+        halfspaces, inside = self._halfspaces(), np.array([*self.outline.mean(axis=0), -0.5])
+        try:
+            solid = HalfspaceIntersection(halfspaces, inside)
+        except QhullError:  # Planes that nearly coincide are jiggled apart.
+            solid = HalfspaceIntersection(halfspaces, inside, qhull_options="QJ")
+        corners: dict[int, list[Floats]] = defaultdict(list)
+        for corner, planes in zip(solid.intersections[:, :2], solid.dual_facets, strict=True):
+            for plane in planes:
+                corners[plane].append(corner)
+        cells = {
+            plan: _in_order(np.array(corners[plan])) for plan in range(len(self.scores)) if plan in corners
+        }
+        return {plan: cell for plan, cell in cells.items() if area(cell) > TIE}

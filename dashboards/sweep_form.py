@@ -106,7 +106,7 @@ def _amount(text: object, what: str, example: str) -> float:
 
 
 def request(library: Library, form: Mapping[str, Any]) -> tuple[Site, dict[str, Any], Entry | None]:
-    """The scenario, the options of `sweep` and the run to add detail to, from the `FIELDS` and the context."""
+    """The scenario, the options of `sweep` and the run to add detail to, from `FIELDS` and the context."""
     if (site := library.sites.get(str(form["scenario"]))) is None:
         raise InputError("choose one of the scenarios on offer")
     if form["strategy"] not in STRATEGIES:

@@ -70,6 +70,8 @@ def _moved(trace: Trace, atlas: Atlas, to_degrees: ToDegrees) -> Trace:
     drawn = len(places) and not np.isnan(places).any()
     lon, lat = to_degrees(atlas.off_page(places)).T.tolist() if drawn else ([None], [None])
     moved = {name: value for name, value in trace.items() if name not in ("x", "y")}
+    if moved["mode"] == "none":
+        moved |= {"mode": "markers", "marker": {"opacity": 0}}
     if "marker" in moved:
         moved["marker"] = {name: value for name, value in moved["marker"].items() if name != "line"}
         if moved["marker"].get("color") == "white":

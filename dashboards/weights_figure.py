@@ -53,7 +53,7 @@ def _weightings(front: Front, simplex: Simplex) -> list[Trace]:
     lattice = [row for row in itertools.product(range(steps + 1), repeat=len(names)) if sum(row) == steps]
     middles = np.array([cell.mean(axis=0) for cell in simplex.cells.values()])
     weights = np.vstack([np.array(lattice) / steps, simplex.weights_at(middles).clip(0)])
-    unseen = {"marker": {"opacity": 0, "size": 2}}
+    unseen = {"mode": "none"}
     traces = [_targets(front, simplex, weights, simplex.winners(weights)) | unseen]
     if solved := [weighting for weighting in front.run.weightings if weighting.weights]:
         weights = np.array([[(each.weights or {}).get(name, 0) for name in names] for each in solved])

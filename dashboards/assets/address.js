@@ -8,12 +8,12 @@ window.address = (() => {
 
   const read = () => Object.fromEntries(new URLSearchParams(location.search));
 
-  // The front is not redrawn for a new selection, except in the views that marks.js cannot draw over.
+  // The front is not redrawn for a new selection (marks.js draws over it), except to outline its cell of weights.
   const dependencies = (query) => ({
     "query": Object.keys(query),
     "run-query": ["run", ...LIMITS],
     "front-query": ["run", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
-      ["3d", "weights"].includes(query.view) ? MARKED : [],
+      query.view === "weights" ? MARKED : [],
     ),
     "plan-query": ["run", "compare", "detail", "shipment", ...MARKED, ...LIMITS],
   });

@@ -4,7 +4,7 @@ window.marks = (() => {
   const CLICK_REACH = 8; // Pixels within which a click finds a line of the parallel coordinates.
   const rowStyle = document.head.appendChild(document.createElement("style"));
   let current = [];
-  let watched = null;
+  let following = false;
 
   const graph = () => document.querySelector("#front-graph .js-plotly-plot");
   const share = (value, [low, high]) => (value - low) / (high - low);
@@ -15,7 +15,29 @@ window.marks = (() => {
     return parent.appendChild(made);
   }
 
-  // Where a plan is in pixels: one point on two axes, one per axis in parallel coordinates, or none.
+  const sceneOf = (plot) => plot._fullLayout.scene?._scene;
+
+  // A plan's place in the 3-D view, as shares of its width and height. The matrices go column by column.
+  function projected(plot, values) {
+    const scene = sceneOf(plot);
+    if (!scene?.glplot?.cameraParams) return [];
+    const { model, view, projection } = scene.glplot.cameraParams;
+    const times = (vector, matrix) => vector.map((_, i) => vector.reduce((sum, v, j) => sum + v * matrix[4 * j + i], 0));
+    const start = [...values.map((value, i) => value * scene.dataScale[i]), 1];
+    const [x, y, , depth] = [model, view, projection].reduce(times, start);
+    return depth > 0 ? [[(1 + x / depth) / 2, (1 + y / depth) / 2]] : [];
+  }
+
+  // The camera glides on after the last event that plotly sends, so it is followed frame by frame.
+  function followCamera(plot, last) {
+    following = plot.layout.meta?.kind === "space";
+    if (!following) return;
+    const now = String(projected(plot, current[0]?.values ?? [0, 0, 0]));
+    if (now !== last) draw();
+    requestAnimationFrame(() => followCamera(plot, now));
+  }
+
+  // Where a plan is in pixels: one point, one per axis in parallel coordinates, or none.
   function pointsOf(plot, values) {
     const { meta, xaxis, yaxis } = plot.layout;
     const { l, t, w, h } = plot._fullLayout._size;
@@ -24,6 +46,7 @@ window.marks = (() => {
       const place = [xaxis, yaxis].map((axis, i) => share(values[meta.columns[i]], axis.range));
       return place.every((each) => each >= 0 && each <= 1) ? [pixels(place)] : [];
     }
+    if (meta?.kind === "space") return projected(plot, values).map(pixels);
     if (meta?.kind !== "parallel") return [];
     const axes = plot.data[0].dimensions; // In the order on the page, which dragging an axis changes.
     return axes.map((axis, i) => pixels([i / (axes.length - 1), share(values[address.LIMITS.indexOf(axis.name)], axis.range)]));
@@ -92,23 +115,21 @@ window.marks = (() => {
     if (best.key) address.select(best.key);
   }
 
-  // Plotly loads after the page, so the figure is waited for.
-  function watch() {
-    const plot = graph();
-    if (!plot?.on) return void requestAnimationFrame(watch);
-    if (plot !== watched) {
-      watched = plot;
-      for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, draw);
-      plot.addEventListener("click", clickLine);
-    }
-    draw();
+  function attach(plot) {
+    const redraw = () => {
+      draw();
+      if (!following) followCamera(plot);
+    };
+    for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, redraw);
+    plot.addEventListener("click", clickLine);
+    redraw();
   }
 
   function show(marked) {
     current = marked ?? [];
-    watch();
+    draw();
     markRows();
   }
 
-  return { show, revealRow };
+  return { attach, show, revealRow };
 })();

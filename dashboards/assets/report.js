@@ -5,8 +5,8 @@
   function draw(plot) {
     if (plot.data) return;
     const { data, layout } = figures[plot.id];
-    const shapes = (layout.shapes ?? []).map((shape) => ("path" in shape ? { ...shape, path: paths[shape.path] } : shape));
-    Plotly.newPlot(plot, data, { ...layout, shapes }, config);
+    for (const shape of layout.meta?.underlay ?? []) shape.path = paths[shape.path];
+    Plotly.newPlot(plot, data, layout, config).then(underlay.attach);
   }
 
   function show(number) {

@@ -11,6 +11,21 @@
     set("notice", { className: text ? "shown" : "" });
   }
 
+  // Dash only logs a request that fails, which would leave a page that seems to ignore its user.
+  const plainFetch = window.fetch;
+  window.fetch = async (resource, options) => {
+    if (!String(resource).includes("_dash-update-component")) return plainFetch(resource, options);
+    try {
+      const response = await plainFetch(resource, options);
+      if (response.status >= 500) notify("Something went wrong. The terminal that runs the dashboard says what.");
+      return response;
+    } catch (error) {
+      set("banner", { className: "" });
+      notify("The dashboard has stopped. Start it again with paretorisk explore, and reload this page.");
+      throw error;
+    }
+  };
+
   document.addEventListener("click", ({ target }) => {
     const control = target.closest("button");
     for (const menu of document.querySelectorAll("details.menu[open]")) {
@@ -36,8 +51,17 @@
     lastRun = query.run;
   });
 
+  // Plotly loads after the page.
+  function whenDrawn(id, ...listeners) {
+    const plot = document.querySelector(`#${id} .js-plotly-plot`);
+    if (plot?.on) listeners.forEach((listener) => listener(plot));
+    else requestAnimationFrame(() => whenDrawn(id, ...listeners));
+  }
+
   const handlers = {
     start() {
+      whenDrawn("front-graph", marks.attach, underlay.attach);
+      whenDrawn("plan-graph", underlay.attach);
       address.publish();
       // Dash drops an answer once the same question is asked again, so a slow machine must not be hurried.
       setInterval(() => {
