@@ -45,9 +45,11 @@ def command(
     out: Annotated[str, _option("FOLDER", "Where to write the scenario.")],
     overwrite: Annotated[bool, _switch("--overwrite", "Replace a scenario that is in the folder.")] = False,
     radius: Annotated[Number, _option("METRES", "How far an accident's harm reaches. [assumed: 800]")] = None,
-    accident_rate: Annotated[Number, _option("PER_TRUCK_KM", "[assumed: 1e-6]")] = None,
+    accident_rate: Annotated[
+        Number, _option("PER_TRUCK_KM", "How often trucks crash. [assumed: 1e-6]")
+    ] = None,
     release_probability: Annotated[Number, _option("P", "Of a release, in an accident. [assumed: 1]")] = None,
-    truck_cost_per_km: Annotated[Number, _option("COST", "[assumed: 1]")] = None,
+    truck_cost_per_km: Annotated[Number, _option("COST", "Per truck. [assumed: 1]")] = None,
     load_cost_per_km: Annotated[Number, _option("COST", "Per unit of amount. [assumed: 0]")] = None,
     parameters: Annotated[Text, _option("FILE", "A table of those five by material and road class.")] = None,
     risk_basis: Annotated[str, _option("load|truck", "Charge risk by the amount, or by the truck.")] = "load",

@@ -7,10 +7,10 @@ import shapely
 from scipy import sparse
 
 from paretorisk.errors import InputError
-from paretorisk.geo.kernels import Floats, Integers, exposed_shares
+from paretorisk.geo.kernels import Integers, exposed_shares
 from paretorisk.geo.limits import MAX_RISK_ROWS
 from paretorisk.geo.population import Population
-from paretorisk.geo.projection import Geometries, Plane, segments_of
+from paretorisk.geo.projection import Floats, Geometries, Plane, segments_of
 
 PAIRS_AT_ONCE = 1_000_000
 """Links are taken in batches of about this many (link, place) pairs, to bound memory."""

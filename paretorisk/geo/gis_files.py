@@ -61,9 +61,9 @@ def read_gis(path: Path, file: str, role: str, asked: str | None) -> Layer:
             raise InputError(Problem(f"a shapefile needs its {part} file beside it", file))
     if not _URI_MARKS.isdisjoint(str(path.absolute())):
         with TemporaryDirectory(prefix="paretorisk-") as folder:
-            for part in path.parent.iterdir():
-                if part.stem == path.stem and part.suffix.lower() in (suffix, *_SHAPEFILE_PARTS):
-                    shutil.copyfile(part, Path(folder, f"layer{part.suffix.lower()}"))
+            for twin in path.parent.iterdir():
+                if twin.stem == path.stem and twin.suffix.lower() in (suffix, *_SHAPEFILE_PARTS):
+                    shutil.copyfile(twin, Path(folder, f"layer{twin.suffix.lower()}"))
             return _read_checked(
                 Path(folder, f"layer{suffix}"), file, role, None if suffix == ".shp" else asked
             )

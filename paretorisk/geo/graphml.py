@@ -1,8 +1,9 @@
 """GraphML as OSMnx saves it: every attribute is text, and a road merged from several has lists."""
 
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from dataclasses import replace
-from io import BytesIO
+from io import BytesIO, StringIO
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException
@@ -29,7 +30,11 @@ def _parse(data: bytes, file: str) -> tuple[Record, list[Record], list[Record]]:
     defaults: dict[str, Record] = {"graph": {}, "node": {}, "edge": {}}
     found: dict[str, list[Record]] = {"graph": [], "node": [], "edge": []}
     depth = 0
-    for event, element in iterparse(BytesIO(data), ("start", "end")):
+    # An editor that saves as UTF-16 leaves the declaration saying UTF-8.
+    resaved = data.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+    for event, element in iterparse(
+        StringIO(data.decode("utf-16")) if resaved else BytesIO(data), ("start", "end")
+    ):
         depth += 1 if event == "start" else -1
         if depth > MAX_XML_DEPTH:
             raise InputError(Problem(f"is nested more than the limit of {MAX_XML_DEPTH} levels deep", file))
@@ -59,9 +64,9 @@ def read_graphml(data: bytes, file: str) -> RoadSource:
         graph, nodes, edges = _parse(data, file)
     except DefusedXmlException:
         raise InputError(Problem("declares XML entities, which are not read", file)) from None
+    except InputError:
+        raise
     except (ParseError, LookupError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(Problem(f"is not valid XML: {error}", file)) from None
     directed = graph.get("@edgedefault") != "undirected"
     for edge in edges:

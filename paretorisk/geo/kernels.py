@@ -7,10 +7,10 @@ lies wholly inside or outside the disc is replaced by its chord, so only those o
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from paretorisk.paths.arrays import Floats, inner, kernel
+
 Integers = NDArray[np.int64]
 
 PIECES_PER_RADIUS = 4.0
@@ -22,40 +22,53 @@ SHORT_PIECE = 0.25
 _GAUSS_OFFSET = 0.5 / math.sqrt(3.0)
 
 
-@njit(cache=True, error_model="numpy")
+@inner
+def _wrap(ax: float, ay: float, bx: float, by: float) -> float:
+    """The angle from a to b, less the difference of their bearings: a full turn where atan2 jumps."""
+    if ay >= 0.0 > by and ax * by > ay * bx:
+        return 2.0 * math.pi
+    return -2.0 * math.pi if by >= 0.0 > ay and ax * by < ay * bx else 0.0
+
+
+@inner
 def _swept(ax: float, ay: float, bx: float, by: float, radius: float) -> float:
-    """Twice the signed area of the triangle (origin, a, b) within `radius` of the origin."""
+    """An edge's term in twice the area that its ring encloses within `radius` of the origin.
+
+    A part inside the disc gives a triangle, and one outside a sector. The bearings of the vertices outside
+    cancel around the ring, so only those of the points on the rim are computed.
+    """
     square = radius * radius
-    if ax * ax + ay * ay <= square and bx * bx + by * by <= square:
+    a_outside, b_outside = ax * ax + ay * ay > square, bx * bx + by * by > square
+    if not (a_outside or b_outside):
         return ax * by - ay * bx
     dx, dy = bx - ax, by - ay
     length, along = dx * dx + dy * dy, ax * dx + ay * dy
     discriminant = along * along - length * (ax * ax + ay * ay - square)
-    if discriminant > 0.0:
-        root = math.sqrt(discriminant)
-        enter, leave = max((-along - root) / length, 0.0), min((-along + root) / length, 1.0)
-        if enter < leave:
-            px, py, qx, qy = ax + enter * dx, ay + enter * dy, ax + leave * dx, ay + leave * dy
-            area = px * qy - py * qx
-            if enter > 0.0:
-                area += square * math.atan2(ax * py - ay * px, ax * px + ay * py)
-            if leave < 1.0:
-                area += square * math.atan2(qx * by - qy * bx, qx * bx + qy * by)
-            return area
-    return square * math.atan2(ax * by - ay * bx, ax * bx + ay * by)
+    if a_outside and b_outside and not (discriminant > 0.0 and 0.0 < -along < length):
+        return square * _wrap(ax, ay, bx, by)
+    root, angle = math.sqrt(max(discriminant, 0.0)), 0.0
+    px, py, qx, qy = ax, ay, bx, by
+    # Adding zero turns -0.0, which atan2 would put on the other side of its jump, into 0.0.
+    if a_outside:
+        px, py = ax - (along + root) / length * dx, ay - (along + root) / length * dy + 0.0
+        angle += math.atan2(py, px) + _wrap(ax, ay, px, py)
+    if b_outside:
+        qx, qy = ax - (along - root) / length * dx, ay - (along - root) / length * dy + 0.0
+        angle += _wrap(qx, qy, bx, by) - math.atan2(qy, qx)
+    return px * qy - py * qx + square * angle
 
 
-@njit(cache=True, error_model="numpy")
+@inner
 def _area_within(x: float, y: float, radius: float, vertices: Floats, spans: Integers, runs: Floats) -> float:
     """The area of one polygon within `radius` of (x, y). A row of `runs` is (x, y, radius, bulge)."""
     area = 0.0
     for run in range(len(spans)):
         first, last = spans[run, 0], spans[run, 1]
-        distance = math.sqrt((runs[run, 0] - x) ** 2 + (runs[run, 1] - y) ** 2)
+        squared = (runs[run, 0] - x) ** 2 + (runs[run, 1] - y) ** 2
         stride = 1
-        if distance - runs[run, 2] >= radius:
+        if squared >= (radius + runs[run, 2]) ** 2:
             stride = last - first
-        elif distance + runs[run, 2] <= radius:
+        elif runs[run, 2] < radius and squared <= (radius - runs[run, 2]) ** 2:
             stride = last - first
             area += runs[run, 3]
         while first < last:
@@ -66,7 +79,7 @@ def _area_within(x: float, y: float, radius: float, vertices: Floats, spans: Int
     return 0.5 * area
 
 
-@njit(cache=True, error_model="numpy")
+@inner
 def _segment_share(
     segment: Floats, radius: float, place: Floats, vertices: Floats, spans: Integers, runs: Floats
 ) -> float:
@@ -100,7 +113,7 @@ def _segment_share(
     return total / length
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def exposed_shares(
     pairs: Integers,
     radii: Floats,

@@ -98,7 +98,10 @@ class Layer:
         """A field as trimmed text."""
         if name is None:
             return [""] * len(self)
-        return trimmed([value if type(value) is str else _text(value) for value in self._values(name)])
+        values = self._values(name)
+        if set(map(type, values)) == {int}:
+            return list(map(str, values))
+        return trimmed([value if type(value) is str else _text(value) for value in values])
 
     def ids(self, name: str | None) -> list[str]:
         """A field as ids, in which 12.0 means 12."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from paretorisk.geo.projection import Floats
 from paretorisk.geo.report import Report, examples
@@ -13,19 +14,20 @@ from paretorisk.wording import count
 UNIT_FITS = 1.26
 """Under the square root of 1.609, so that no lengths fit both kilometres and miles."""
 
-STRAIGHT_LINE_DETOUR = 2.0
-"""A road may well be this many times as long as the straight line between its ends."""
+USUAL_DETOUR, STRAIGHT_LINE_DETOUR = 1.15, 2.0
+"""How many times as long as the straight line between its ends a road usually is, and may well be."""
 
 DISAGREES_BY, DISAGREES_METRES = 1.2, 50.0
 """One link's length disagrees past both of these, which rounding and coarse drawing stay within."""
 
 
-def _fitting_unit(ratio: float, straight: bool) -> str | None:
+def _fitting_unit(ratio: float, claimed: str | None, straight: bool) -> str | None:
     """The unit in which lengths that are typically `ratio` times the drawn metres would agree with them."""
-    misfit = {unit: abs(np.log(ratio * metres)) for unit, metres in METRES_PER.items()}
-    best = min(misfit, key=misfit.__getitem__)
-    most = STRAIGHT_LINE_DETOUR if straight else UNIT_FITS
-    return best if 1 / UNIT_FITS <= ratio * METRES_PER[best] <= most else None
+    usual, most = (USUAL_DETOUR, STRAIGHT_LINE_DETOUR) if straight else (1.0, UNIT_FITS)
+    fitting = [unit for unit, metres in METRES_PER.items() if 1 / UNIT_FITS <= ratio * metres <= most]
+    if claimed in fitting:
+        return claimed
+    return min(fitting, key=lambda unit: abs(np.log(ratio * METRES_PER[unit] / usual)), default=None)
 
 
 def with_lengths(
@@ -42,11 +44,10 @@ def with_lengths(
     drawn, stated = roads.plane.lengths(roads.lines), roads.km
     comparable = (stated > 0) & (drawn > 0)
     if comparable.any():
+        straight = bool(np.median(shapely.get_num_coordinates(roads.lines)) == 2) and trusted
         ratio = float(np.median(stated[comparable] / drawn[comparable]))
-        fitting = _fitting_unit(ratio, straight=trusted)
-        if unit is not None and unit == fitting:
-            _compare_each(roads, stated * METRES_PER[unit], drawn, trusted, report)
-        elif unit is None and fitting is not None:
+        fitting = _fitting_unit(ratio, unit, straight)
+        if fitting is not None and unit in (None, fitting):
             unit = fitting
             _compare_each(roads, stated * METRES_PER[unit], drawn, trusted, report)
         else:
@@ -80,7 +81,8 @@ def _warn_of_unit(
 
 
 def _compare_each(roads: Roads, stated: Floats, drawn: Floats, trusted: bool, report: Report) -> None:
-    longest = drawn * (STRAIGHT_LINE_DETOUR if trusted else DISAGREES_BY)
+    straight = trusted & (shapely.get_num_coordinates(roads.lines) == 2)
+    longest = drawn * np.where(straight, STRAIGHT_LINE_DETOUR, DISAGREES_BY)
     odd = ((stated > longest) | (stated < drawn / DISAGREES_BY)) & (abs(stated - drawn) > DISAGREES_METRES)
     if not odd.any():
         return

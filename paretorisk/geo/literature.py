@@ -1,6 +1,6 @@
 """Risk in the literature's form: probability times consequence for each link, shared out among regions."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -75,8 +75,9 @@ def _by_links(table: Layer, regions: list[str], shares: np.ndarray, roads: Roads
     table.refuse(
         [key not in links_at for key in keys], lambda i: f"there is no link {quoted(' to '.join(keys[i]))}"
     )
-    for key, region, share in zip(keys, regions, np.nan_to_num(shares, nan=1.0), strict=True):
-        yield from ((link, region, share) for link in links_at[key])
+    rows = Counter(keys)
+    for key, region, share in zip(keys, regions, shares, strict=True):
+        yield from ((link, region, 1 / rows[key] if np.isnan(share) else share) for link in links_at[key])
 
 
 def _from_table(path: StrPath, roads: Roads, settings: Settings, report: Report) -> Iterator[Share]:

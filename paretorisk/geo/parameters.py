@@ -36,6 +36,7 @@ class Parameters:
 
     general: Mapping[str, float | None]
     file: str = ""
+    keys: set[Key] = field(default_factory=set)
     values: dict[str, dict[Key, float]] = field(default_factory=dict)
     hazmat: dict[str, frozenset[str]] = field(default_factory=dict)
     applied: dict[Key, dict[str, float]] = field(default_factory=dict)
@@ -75,12 +76,17 @@ class Parameters:
 
     def warn_of_doubts(self, materials: Collection[str], classes: Collection[str], report: Report) -> None:
         """Warn of rows that match nothing, and of values that a material and a class both claim."""
-        keys = {key for table in self.values.values() for key in table} | {(name, "") for name in self.hazmat}
         for position, (what, known) in enumerate(
             (("shipment has the material", materials), ("link has the class", classes))
         ):
-            for name in sorted({key[position] for key in keys} - {"", *known}):
+            for name in sorted({key[position] for key in self.keys} - {"", *known}):
                 report.warn(f"{self.file}: no {what} {name!r}{suggestion(name, known)}")
+        listed = {material for material, _ in self.keys} - {""}
+        for material in (name for name in materials if listed and name not in listed):
+            report.warn(
+                f"{self.file}: has no row for the material {material!r}, which gets the general values"
+                + suggestion(material, sorted(listed))
+            )
         for name, table in self.values.items():
             clashes = [
                 f"{material} on {road_class}"
@@ -131,5 +137,5 @@ def read_parameters(settings: Settings, report: Report) -> Parameters:
     for material, text in zip(materials, layer.texts(column["hazmat"]), strict=True):
         if text:
             parameters.hazmat[material] = frozenset(kind.strip().lower() for kind in text.split("|"))
-    parameters.file = layer.file
+    parameters.file, parameters.keys = layer.file, set(keys)
     return parameters

@@ -86,6 +86,7 @@ def _scenario(
         population = read_population(settings.population, as_read, settings, report)
         regions = population.regions
     del layer
+    report.warn_of_twins(regions)
     roads, shipments = _selected(as_read, population, orders, parameters, settings, report)
     if population is None:
         harm = scaled(shares[roads.serials], roads.expected_harm)
@@ -143,10 +144,7 @@ def _selected(
     if population is not None:
         roads = stages[-1].roads
         radius = parameters.least_radius(_materials(orders), roads.classes)
-        margin = (
-            min(DEFAULT_MARGIN, MARGIN_PER_RADIUS * radius) if settings.margin is None else settings.margin
-        )
-        report.used["margin"] = margin
+        margin = report.used["margin"] = _margin(population, radius, settings)
         cause = "it needs roads outside the population layer; raise --margin or pass --keep-outside"
         stages.append(
             Stage(within_population(roads, population, margin, settings.keep_outside, report), cause)
@@ -158,6 +156,14 @@ def _selected(
         report.note(f"Left out {count(int((~keep).sum()), 'link')} that no route of these shipments can use.")
         roads = roads.take(keep)
     return roads, shipments
+
+
+def _margin(population: Population, radius: float, settings: Settings) -> float:
+    if settings.margin is not None:
+        return settings.margin
+    # The outermost points stand for land that reaches beyond them.
+    is_hull = population.of_points and settings.regions is None
+    return radius if is_hull else min(DEFAULT_MARGIN, MARGIN_PER_RADIUS * radius)
 
 
 def _factors(

@@ -35,8 +35,8 @@ class Population:
 
     @property
     def of_points(self) -> bool:
-        """Whether any of the places is a point."""
-        return bool((shapely.get_dimensions(self.places) == 0).any())
+        """Whether the places are all points, and so say nothing of the land between them."""
+        return bool((shapely.get_dimensions(self.places) == 0).all())
 
     def outlines(self) -> Geometries:
         """The outline of each region, which is empty for one made of points."""

@@ -188,5 +188,6 @@ class Plane:
 
 def _require_finite(xy: Floats, crs: CRS, file: str) -> None:
     if not np.isfinite(xy).all():
-        cause = f"some coordinates lie outside the coordinate system {crs.name!r}: is it the right one?"
+        cause = f"some coordinates cannot be projected from {crs.name!r}: it is the wrong system, "
+        cause += "or they lie a continent away from the roads"
         raise InputError(Problem(cause, file))

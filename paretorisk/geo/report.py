@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from paretorisk.errors import InputWarning
 from paretorisk.io.atomic import StrPath
@@ -42,6 +43,17 @@ class Report:
         """Say what may not be as the user intended."""
         self.doubts.append(text)
         warnings.warn(text, InputWarning, stacklevel=2)
+
+    def warn_of_twins(self, regions: Iterable[str]) -> None:
+        """Warn of names that differ only as typing does, since they cut one region's risk in two."""
+        first: dict[str, str] = {}
+        twins = [
+            f"{other!r} and {name!r}"
+            for name in regions
+            if (other := first.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)) != name
+        ]
+        if twins:
+            self.warn(f"these count as different regions, though their names are alike: {examples(twins, 3)}")
 
     def settle(self, findings: Findings) -> None:
         """Warn of the doubts among `findings`, and raise their errors."""

@@ -18,9 +18,21 @@ from paretorisk.geo.roads import Roads, objects, unused
 from paretorisk.geo.selection import centroids
 from paretorisk.geo.settings import FIELD_NAMES, Settings, length_unit_named
 from paretorisk.geo.sources import read_road_source
-from paretorisk.geo.table_layer import HAZMAT_TAG
+from paretorisk.geo.table_layer import HAZMAT_TAG, REGION_NAMES
 from paretorisk.io.headers import heading_key
 from paretorisk.wording import count
+
+_OPTIONAL_ROLES = (
+    "length",
+    "class",
+    "oneway",
+    "two_way",
+    "direction",
+    "hazmat",
+    "closed_to",
+    "truck_cost",
+    "load_cost",
+)
 
 MISSPELT = 0.82
 """How alike two names are when one letter of six differs."""
@@ -76,16 +88,19 @@ def end_fields(layer: Layer, settings: Settings) -> tuple[str, str] | None:
 
 
 def _warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> None:
-    """A restriction that went unread would open roads that are closed. Tables have had this check already."""
+    """Road files have many other fields, so only a name that is very close to a usual one draws a doubt."""
+    usual = {role: FIELD_NAMES[role] for role in _OPTIONAL_ROLES if role not in settings.fields}
+    if settings.population is None and settings.regions is None and settings.region_field is None:
+        usual["region"] = REGION_NAMES
     known = {heading_key(name) for names in FIELD_NAMES.values() for name in names}
-    spare = {heading_key(name): name for name in layer.columns if heading_key(name) not in known}
-    for role in ("oneway", "two_way", "direction", "hazmat", "closed_to"):
-        if role not in settings.fields and layer.find(*FIELD_NAMES[role]) is None:
-            for close in get_close_matches(heading_key(role), spare, 1, MISSPELT):
-                if not HAZMAT_TAG.fullmatch(spare[close]):
-                    report.warn(
-                        f"{layer.file}: the field {spare[close]!r} is ignored; did you mean {role!r}?"
-                    )
+    fields = (name for name in layer.headings or layer.columns if not HAZMAT_TAG.fullmatch(name))
+    spare = {heading_key(name): name for name in fields if heading_key(name) not in known}
+    for names in usual.values():
+        if layer.find(*names) is None:
+            for close in get_close_matches(heading_key(names[0]), spare, 1, MISSPELT):
+                report.warn(
+                    f"{layer.file}: the field {spare[close]!r} is ignored; did you mean {names[0]!r}?"
+                )
 
 
 def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:

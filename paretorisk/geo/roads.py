@@ -28,7 +28,7 @@ def objects(values: Any) -> Objects:
 
 def among(values: Objects, chosen: Any) -> Flags:
     """Which of `values` are in the set `chosen`."""
-    return np.fromiter((value in chosen for value in values), bool, len(values))
+    return np.fromiter(map(chosen.__contains__, values.tolist()), bool, len(values))
 
 
 def unused(name: str, taken: set[str]) -> str:
@@ -110,9 +110,9 @@ class Roads:
     @cached_property
     def nodes(self) -> Nodes:
         """The nodes in order of first appearance."""
-        index: dict[str, int] = {}
-        names = np.column_stack([self.sources, self.targets]).ravel()
-        ends = np.fromiter((index.setdefault(name, len(index)) for name in names), np.int64, len(names))
+        names = np.column_stack([self.sources, self.targets]).ravel().tolist()
+        index = {name: position for position, name in enumerate(dict.fromkeys(names))}
+        ends = np.fromiter(map(index.__getitem__, names), np.int64, len(names))
         return Nodes(list(index), index, ends.reshape(-1, 2))
 
     @cached_property

@@ -61,6 +61,8 @@ def without_passing_zones(
     split = roads.take(doubled).reversed_where(is_back)
     no_exit, no_entry = roads.zones - set(origins), roads.zones - set(destinations)
     keep = ~(among(split.sources, no_exit) | among(split.targets, no_entry))
+    if not keep.any():
+        raise InputError(Problem("has no link that the shipments can use: all are at zones", roads.file))
     ids, link_names, node_names = split.ids.copy(), set(roads.ids), set(roads.nodes.ids)
     for link in np.flatnonzero(is_back & keep & np.roll(keep, 1)):
         ids[link] = unused(f"{ids[link]} back", link_names)
@@ -137,6 +139,7 @@ def within_population(
     report.used["links_outside"] = found = int(outside.sum())
     if outside.all() and not keep:
         cause = "does not overlap the roads: every link lies outside it; check their coordinate systems"
+        cause += ", or pass --keep-outside"
         raise InputError(Problem(cause, population.file))
     if found:
         outcome = (

@@ -47,12 +47,7 @@ def link_columns(settings: Settings) -> list[Column]:
     ]
     if settings.population is None and settings.regions is None:
         columns.append(named(REGION_NAMES, settings.region_field, repeated=True))
-    return [*columns, named(WKT_NAMES)]
-
-
-def _is_tag(heading: str) -> bool:
-    """These are read where present, but not asked for, so that nothing is taken for their misspelling."""
-    return bool(HAZMAT_TAG.fullmatch(heading) or heading_among([heading], _TAGS))
+    return [*columns, named(WKT_NAMES), *(named([name]) for name in _TAGS)]
 
 
 def read_table_layer(
@@ -60,14 +55,17 @@ def read_table_layer(
 ) -> Layer:
     """Some columns of a table, under the file's own headings.
 
-    If `lenient`, required columns only help to find the header, and the caller says what is missing.
+    If `lenient`, required columns only help to find the header, and the caller says what is missing
+    or misspelt.
     """
     columns = list({heading_key(column.name): column for column in columns[::-1]}.values())[::-1]
     findings = Findings()
-    table = read_table(path, columns, findings, conventions=report.conventions)
+    table = read_table(path, columns, findings, suggest=not lenient, conventions=report.conventions)
     asked = {heading_key(column.name) for column in columns}
     tags = [
-        Column(h, "text") for h in dict.fromkeys(table.headings) if _is_tag(h) and heading_key(h) not in asked
+        Column(h, "text")
+        for h in dict.fromkeys(table.headings)
+        if HAZMAT_TAG.fullmatch(h) and heading_key(h) not in asked
     ]
     incomplete = lenient and not table.usable and bool(table.headings)
     if incomplete:
@@ -76,7 +74,7 @@ def read_table_layer(
         ]
     if tags or incomplete:
         columns, findings = columns + tags, Findings()
-        table = read_table(path, columns, findings, conventions=report.conventions)
+        table = read_table(path, columns, findings, suggest=not lenient, conventions=report.conventions)
     report.settle(findings)
     values = {
         heading_among(table.headings, (column.name, *column.aliases)) or column.name: table[column.name]

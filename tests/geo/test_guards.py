@@ -30,6 +30,13 @@ def test_roads_outside_the_population_are_counted_and_clipped(town):
     assert len(town.build(roads, margin=5000).links) == 4
 
 
+def test_points_cover_their_hull_and_one_radius(town):
+    """A road just past the outermost points stays, and one that reaches none of them goes."""
+    points = [settled(shapely.Point(x, y), population=9) for x in (0, 2000) for y in (500, 3000)]
+    roads = [DIRECT, road((0, -500), (2000, -500), ends="cd")]
+    assert [link.id for link in town.build(roads, points).links] == ["direct"]
+
+
 def test_unknown_population_is_not_zero(town):
     """A blank count puts a place beyond the layer, while 0 says that it is empty."""
     roads, north = [DIRECT, road((0, 7000), (900, 7000), ends="cd")], shapely.box(-5000, 5000, 9000, 9000)

@@ -103,7 +103,8 @@ def graphml(edges, prologue=""):
     )
 
 
-def test_osmnx_graphml(town):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_osmnx_graphml(town, encoding):
     """Text for every attribute, lists, and parallel edges. Each edge is one direction."""
     edges = [
         (1, 3, 0, {"length": "500.123", "highway": "['primary', 'trunk']", "oneway": "False"}),
@@ -111,7 +112,9 @@ def test_osmnx_graphml(town):
         (3, 1, 0, {"length": "500.123", "highway": "residential"}),
     ]
     scenario = town.build(
-        town.text("g.graphml", graphml(edges)), shipments=trips((1, 3)), road_classes=["primary"]
+        town.text("g.graphml", graphml(edges, '<?xml version="1.0" encoding="utf-8"?>'), encoding),
+        shipments=trips((1, 3)),
+        road_classes=["primary"],
     )
     assert scenario.links == (
         ("1-3-0", "1", "3", 0.500123, 0, False, set()),
@@ -148,6 +151,7 @@ LINKS += "1,2,3,0.001,1000\n2,3,4,0.002,2000\n"
         ("region,nodes\nW,1 2\nE,2|3\n", {"W": 1.75, "E": 3.25}, ""),
         ("link,region,share\n1,W,1\n2,W,0.25\n2,E,0.75\n", {"W": 2, "E": 3}, ""),
         ("from,to,region\n2,1,W\n2,3,E\n", {"W": 1, "E": 4}, ""),
+        ("link,region\n1,W\n2,W\n2,w\n", {"W": 3, "w": 2}, "names are alike"),
         ("link,region\n1,W\n", {"W": 1, "link 2": 4}, "no region is given for 1 link"),
         ("link,region,share\n1,W,1\n2,W,0.5\n", {"W": 3}, "do not add up to 1"),
     ],

@@ -10,6 +10,7 @@ import shapely
 from pyproj import Geod
 
 from paretorisk import InputError
+from paretorisk.geo.kernels import _swept
 from tests.geo.town import DENSITY, LAND, formula, risk_by, road, settled
 
 TWO_MATERIALS = "origin,destination,amount,capacity,material\na,c,40,20,fuel\na,c,10,10,gas\n"
@@ -123,7 +124,7 @@ def test_load_basis_spreads_a_truck_over_its_capacity(town):
 def test_parameters_by_material_and_class(town):
     """The most specific row wins, then the option, for each parameter by itself."""
     table = "Material;Road class;Radius (m);accident_rate;release_probability;truck_cost_per_km\n"
-    table += "gas;;1600;;0,5;\n;trunk;;2e-7;;\ngas;residential;400;;;3\n"
+    table += "fuel;;;;;\ngas;;1600;;0,5;\n;trunk;;2e-7;;\ngas;residential;400;;;3\n"
     parameters = town.text("parameters.csv", table)
     scenario = town.build(TWO_CLASSES, shipments=TWO_MATERIALS, parameters=parameters, accident_rate=5e-6)
     fuel = {"fast": formula(1, 800, 2e-7), "slow": formula(1, 800, 5e-6)}
@@ -138,6 +139,7 @@ def test_parameters_by_material_and_class(town):
     ("table", "doubt"),
     [
         ("material,radius\nfeul,100\n", "no shipment has the material 'feul'; did you mean 'fuel'"),
+        ("material,radius\nfuel,100\n", "no row for the material 'gas'"),
         ("road_class,radius\ntrunc,100\n", "no link has the class 'trunc'"),
         ("material,radius,acident_rate\nfuel,100,0.1\n", "did you mean 'accident_rate'"),
         ("material,road_class,radius\nfuel,,100\n,trunk,200\n", "set both for a material and for a class"),
@@ -206,3 +208,14 @@ def test_regions_as_a_grid(town):
     assert sum(scenario.populations.values()) == pytest.approx(LAND.area / 1e6 * DENSITY)
     with pytest.raises(InputError, match="cells; the limit"):
         town.build(grid_size=2)
+
+
+def test_vertices_on_the_rim_and_the_axes():
+    """Whole numbers put vertices exactly on the disc's rim, centre and axes, where sign rules slip."""
+    random, disc = np.random.default_rng(0), shapely.Point(0, 0).buffer(5, quad_segs=1000)
+    for _ in range(500):
+        shape = shapely.MultiPoint(random.integers(-7, 8, (random.integers(3, 7), 2))).convex_hull
+        if shape.area:
+            ring = shapely.get_coordinates(shapely.orient_polygons(shape)) * random.choice([1.0, -1.0])
+            area = sum(_swept(*a, *b, 5.0) for a, b in pairwise(ring)) / 2
+            assert area == pytest.approx(shape.intersection(disc).area, abs=1e-4)

@@ -200,7 +200,8 @@ def test_road_classes(town):
         (2.01, {}, 2, False),
         (20_000, {}, 2, True),
         (2.2, {"length_unit": "km"}, 2.2, False),
-        (2, {"length_unit": "miles"}, 3.218688, True),
+        (3, {"length_unit": "miles"}, 4.828032, True),
+        (1.6, {"fields": {"length": "length"}}, 2.574950, False),
     ],
 )
 def test_stated_lengths_against_the_geometry(town, stated, options, km, warned):
