@@ -90,12 +90,14 @@ def _landmark_notes(front: Front, axes: Sequence[str]) -> list[dict[str, Any]]:
         across, up = (float(np.interp(place[i], front.extent(axes[i]), (0, 1))) for i in (0, 1))
         neighbours = sum(abs(across - x) < 0.3 and abs(up - y) < 0.1 for x, y in taken)
         taken.append((across, up))
+        # Nothing lies below the lowest plan, and above the highest there is room for one label.
+        below = (up == 0 and len(axes) == 2) or (up > 0.9 and neighbours)
         notes.append(
             dict(zip("xyz", place, strict=False))
             | {
                 "text": " · ".join(front.labels_of(index)),
                 "ax": -18 if across > 0.6 else 22,
-                "ay": (26 + 22 * neighbours) * (1 if up > 0.9 and neighbours else -1),
+                "ay": (22 + 20 * neighbours) * (1 if below else -1),
                 "xanchor": "right" if across > 0.6 else "left",
                 "arrowhead": 0,
                 "arrowwidth": 1,
@@ -113,8 +115,8 @@ def _plane(fronts: Sequence[Front], axes: Sequence[str], limits: Mapping[str, fl
     settings: dict[str, Any] = {"shapes": []}
     for letter, other, name in zip("xy", "yx", axes, strict=True):
         low, high = min(f.extent(name)[0] for f in fronts), max(f.extent(name)[1] for f in fronts)
-        room = 0.05 * (high - low)
-        span = [low - room, high + room * (2.2 if letter == "y" else 1)]  # Labels stand above their plans.
+        room = (0.11 if letter == "y" else 0.05) * (high - low)  # Labels stand above and below the plans.
+        span = [low - room, high + room]
         settings[f"{letter}axis"] = style.axis(style.title_of(name, fronts[0].units), high) | {"range": span}
         if name in limits:
             ends = {f"{letter}0": limits[name], f"{letter}1": limits[name], f"{other}0": 0, f"{other}1": 1}
@@ -176,9 +178,12 @@ def space_figure(front: Front, limits: Mapping[str, float], marks: Sequence[Mark
         "annotations": [*_landmark_notes(front, OBJECTIVES), *map(_flag, marks)],
     }
     for letter, name in zip("xyz", OBJECTIVES, strict=True):
-        flat = style.axis(style.title_of(name, front.units), front.extent(name)[1])
+        low, high = front.extent(name)
+        room = 0.04 * (high - low)
+        flat = style.axis(style.title_of(name, front.units), high)
+        flat["range"] = [low - room, high + room]
         del flat["automargin"], flat["title"]["standoff"]
-        if 1e5 <= front.extent(name)[1] < 1e12:
+        if 1e5 <= high < 1e12:
             flat["tickformat"] = (
                 ".4~s"  # Long numbers would run into the title, which does not make way here.
             )

@@ -72,13 +72,14 @@ class Shading:
         values = roots * np.abs(roots) * self.top
         return [[(value - self.bottom) / (self.top - self.bottom), self.colour(value)] for value in values]
 
-    def words(self, region: int) -> str:
-        """One region's value, for a hover label."""
+    def words(self, region: int, name: str) -> str:
+        """One region's hover label."""
+        heading = f"<b>{'Region ' * name.isdecimal()}{style.plain(name)}</b><br>"
         value = float(self.values[region])
         if self.before is None:
-            return f"Risk {number(value, 4)}"
+            return f"{heading}Risk {number(value, 4)}"
         start = float(self.before[region])
-        return f"Risk {number(start, 4)} in A, {number(max(start + value, 0), 4)} in B"
+        return f"{heading}Risk {number(start, 4)} in A, {number(max(start + value, 0), 4)} in B"
 
 
 _RISK_SHADES = [style.shade(style.RISK_COLOURS, i / SHADES) for i in range(SHADES + 1)]

@@ -62,7 +62,7 @@ def region_dots(atlas: Atlas, shading: Shading, *, draw_discs: bool = False) -> 
             "opacity": [0 if i in atlas.rings else DISC_OPACITY for i in sizes],
             "color": [shading.colour(shading.values[i]) for i in sizes],
         }
-    texts = [f"<b>{style.plain(atlas.scenario.regions[i])}</b><br>{shading.words(i)}" for i in sizes]
+    texts = [shading.words(i, atlas.scenario.regions[i]) for i in sizes]
     return _dots(atlas.region_middles[list(sizes)], texts, marker) | {"name": "regions"}
 
 
@@ -184,7 +184,7 @@ def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
     legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
     return style.layout(
         # Plotly would draw twice to find room for the keys.
-        margin={"l": 4, "r": 92, "t": 4, "b": 30, "autoexpand": False},
+        margin={"l": 4, "r": 92 if data.shading.top < 1e5 else 116, "t": 4, "b": 30, "autoexpand": False},
         showlegend=True,
         legend=legend | {"itemdoubleclick": False, "font": {"size": 11}},
         uirevision=repr((atlas.scenario.name, data.shipment)),

@@ -104,15 +104,18 @@ def _lost(entry: Entry) -> Pane:
     return Pane(message=parts.message("This needs the run's scenario", why, way_on, command))
 
 
-def _map(atlas: Atlas, data: MapData, tiles: bool) -> Pane:
+def _map(atlas: Atlas, data: MapData, view: View, tiles: bool) -> Pane:
     note: list[Any] = [map_note(atlas)]
     if data.shipment is not None:
         everything = parts.button("Show all", {"shipment": None}, "link")
         note = [f"Only the routes of shipment {data.shipment}; the shading is for all. ", everything]
+    if tiles and view.tiles_failed:
+        tiles = False
+        note += [" The tiles could not be fetched. ", parts.button("Try again", {"tiles": None}, "link")]
     try:
         figure = tile_figure(atlas, data) if tiles else map_figure(atlas, data)
     except InputError as error:
-        figure, note = map_figure(atlas, data), [*note, f" No tiles: {error}."]
+        figure, note = map_figure(atlas, data), [*note, f" {words.sentence(str(error))}"]
     return Pane(figure=figure, note=note)
 
 
@@ -134,7 +137,7 @@ def _plan_body(picked: Picked, view: View, tiles: bool) -> Pane:
     if view.detail == "regions":
         shading = plan_shading(atlas, plan, picked.front.worst_risk)
         return Pane(figure=region_figure(atlas.scenario.regions, shading), note=region_note(shading))
-    return _map(atlas, plan_map(atlas, picked.front, plan, _known_shipment(atlas, view)), tiles)
+    return _map(atlas, plan_map(atlas, picked.front, plan, _known_shipment(atlas, view)), view, tiles)
 
 
 def _comparison_body(first: Picked, second: Picked, view: View, tiles: bool) -> Pane:
@@ -153,7 +156,7 @@ def _comparison_body(first: Picked, second: Picked, view: View, tiles: bool) -> 
         shading = change_shading(atlas, first.plan, second.plan)
         return Pane(figure=region_figure(atlas.scenario.regions, shading), note=region_note(shading))
     data = change_map(atlas, second.front, first.plan, second.plan, _known_shipment(atlas, view))
-    return _map(atlas, data, tiles)
+    return _map(atlas, data, view, tiles)
 
 
 def plan_pane(selection: Selection | None, view: View, *, tiles: bool = False) -> Pane:

@@ -56,7 +56,7 @@ def region_figure(regions: Sequence[str], shading: Shading) -> Figure:
         "x": values,
         "y": list(range(len(shown))),
         "marker": {"color": list(map(shading.colour, values)), "line": {"color": "#00000030", "width": 0.6}},
-        "hovertext": [f"<b>{style.plain(regions[i])}</b><br>{shading.words(i)}" for i in shown],
+        "hovertext": [shading.words(i, regions[i]) for i in shown],
         "hoverinfo": "text",
     }
     rows = {

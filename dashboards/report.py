@@ -119,7 +119,7 @@ def _sections(front: Front, scenario: Scenario | None, chosen: list[int]) -> tup
             *(_plan_section(front, place, atlas, figures) for place in detailed),
         ],
         [
-            html.H2("All plans" if everything else "The plans in this report"),
+            html.H2(f"The {count(len(chosen), 'plan')} in this report"),
             _table(rows.plan_columns(front, ""), [listed[place] for place in chosen], "plans"),
         ],
     ]

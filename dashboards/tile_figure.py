@@ -25,19 +25,12 @@ from paretorisk.io.export_routes import _to_degrees
 
 TILE_SERVER = "https://tile.openstreetmap.org"
 
-# Spelt out, since plotly's own styles also fetch fonts from elsewhere.
 _TILES = {
-    "version": 8,
-    "sources": {
-        "osm": {
-            "type": "raster",
-            "tiles": [TILE_SERVER + "/{z}/{x}/{y}.png"],
-            "tileSize": 256,
-            "maxzoom": 19,
-            "attribution": "© OpenStreetMap contributors",
-        }
-    },
-    "layers": [{"id": "osm", "type": "raster", "source": "osm", "paint": {"raster-saturation": -0.8}}],
+    "sourcetype": "raster",
+    "source": [TILE_SERVER + "/{z}/{x}/{y}.png"],
+    "sourceattribution": "© OpenStreetMap contributors",
+    "below": "traces",
+    "opacity": 0.6,
 }
 
 FRAME_SHARE = 0.7
@@ -79,6 +72,11 @@ def _moved(trace: Trace, atlas: Atlas, to_degrees: ToDegrees) -> Trace:
     return moved | {"type": "scattermap", "lon": lon, "lat": lat}
 
 
+def _see_through(colour: str) -> str:
+    """A trace's own opacity does not reach its fill."""
+    return "rgba({},{},{},0.75)".format(*bytes.fromhex(colour[1:]))
+
+
 def _camera(corners: Floats) -> dict[str, Any]:
     lon, lat = corners.mean(axis=0).tolist()
     width, height = np.abs(corners[1] - corners[0]).tolist()
@@ -96,9 +94,12 @@ def tile_figure(atlas: Atlas, data: MapData) -> Figure:
     fills: dict[str, list[Line]] = defaultdict(list)
     for region, rings in atlas.rings.items():
         fills[data.shading.colour(data.shading.values[region])] += rings
-    edge = {"line": {"color": "white", "width": 0.7}, "fill": "toself", "opacity": 0.6}
+    edge = {"line": {"color": "white", "width": 0.7}, "fill": "toself"}
     traces = [
-        *(_lines(rings, to_degrees) | edge | {"fillcolor": fill} for fill, rings in fills.items()),
+        *(
+            _lines(rings, to_degrees) | edge | {"fillcolor": _see_through(fill)}
+            for fill, rings in fills.items()
+        ),
         _moved(region_dots(atlas, data.shading, draw_discs=True), atlas, to_degrees),
         *(
             _lines((atlas.lines[link] for link in stroke.links.tolist()), to_degrees)
@@ -111,4 +112,6 @@ def tile_figure(atlas: Atlas, data: MapData) -> Figure:
         ),
     ]
     camera = _camera(to_degrees(atlas.off_page(np.array(frame(atlas, data)))))
-    return {"data": traces, "layout": map_layout(atlas, data) | {"map": {"style": _TILES} | camera}}
+    # Plotly's own styles would also fetch fonts from elsewhere.
+    ground = {"style": "white-bg", "layers": [_TILES]}
+    return {"data": traces, "layout": map_layout(atlas, data) | {"map": ground | camera}}

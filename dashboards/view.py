@@ -62,6 +62,7 @@ class View:
     shipment: str | None
     sort: str
     hidden: frozenset[str]
+    tiles_failed: bool
 
     @classmethod
     def of(cls, query: Mapping[str, Any] | None) -> "View":
@@ -86,4 +87,5 @@ class View:
             shipment=given.get("shipment"),
             sort=given.get("sort", ""),
             hidden=frozenset(given.get("hide", "").split(",")) - {""},
+            tiles_failed="tiles" in given,
         )

@@ -15,7 +15,7 @@ window.address = (() => {
     "front-query": ["run", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
       query.view === "weights" ? MARKED : [],
     ),
-    "plan-query": ["run", "compare", "detail", "shipment", ...MARKED, ...LIMITS],
+    "plan-query": ["run", "compare", "detail", "shipment", "tiles", ...MARKED, ...LIMITS],
   });
 
   function publish() {

@@ -26,6 +26,14 @@
     }
   };
 
+  // A tile that cannot be fetched makes plotly give up on the figure for good, which would leave the map of an
+  // earlier plan on show. The page starts afresh without tiles.
+  addEventListener("unhandledrejection", ({ reason }) => {
+    if (reason?.message !== "Map error." || address.read().tiles) return;
+    address.change({ tiles: "failed" });
+    location.reload();
+  });
+
   document.addEventListener("click", ({ target }) => {
     const control = target.closest("button");
     for (const menu of document.querySelectorAll("details.menu[open]")) {

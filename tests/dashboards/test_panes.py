@@ -65,6 +65,15 @@ def test_every_tab_has_something_to_show(library, name, plans):
         assert ("Beyond the limits" if plans else "No plan to show") in text_of(pane)
 
 
+def test_tiles_give_way_to_the_plain_map(library):
+    """Once the page has found that they cannot be fetched, it says so and asks for them no more."""
+    views = [View.of({}), View.of({"tiles": "failed"})]
+    tiled, plain = (plan_pane(Selection.of(library, view), view, tiles=True) for view in views)
+    assert "map" in tiled.figure["layout"]
+    assert "map" not in plain.figure["layout"]
+    assert "could not be fetched" in text_of(plain)
+
+
 def test_a_plan_keeps_its_key_while_a_sweep_adds_cheaper_ones():
     """The key finds the same plan under its new number, and nothing once it is beaten."""
     key = Front(run_of([(5, 1, 1)], status="running")).keys[0]
