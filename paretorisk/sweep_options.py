@@ -100,7 +100,7 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
         limit_triple(options["limits"]),
         tolerance,
         options["grid"],
-        min(DEFAULT_GAP, DEFAULT_GAP if tolerance is None else tolerance) if gap is None else gap,
+        DEFAULT_GAP if gap is None else gap,
         tuple(map(weight_triple, options["weights"] or ())),
         tuple(map(weight_triple, options["raw_weights"] or ())),
         options["keep_all"],

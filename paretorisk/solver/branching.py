@@ -13,18 +13,14 @@ from paretorisk.solver.master import Point
 from paretorisk.solver.relaxation import Node, Relaxation
 from paretorisk.solver.search import Search
 
-import os
-
-MOST_TRIALS = int(os.environ.get("MT", 8))
+MOST_TRIALS = 8
 """Candidates whose children are solved on trial at one node."""
 
-LOOKAHEAD = int(os.environ.get("LA", 4))
+LOOKAHEAD = 4
 """Trials stop after this many in a row that do not beat the best."""
 
-TRUSTED_AFTER = int(os.environ.get("TA", 1))
-"""Trials of a candidate before its record stands in for one."""
-ROUNDS = int(os.environ.get("RO", 1))
-FADE = float(os.environ.get("FADE", 1))
+PREFIX_PROMISE = 0.3
+"""An untried prefix is expected to be worth this share of one truck's score."""
 
 WIDE_RANGE = 2e-3
 """The range of max_risk is halved only while it is worth this share of the score."""
@@ -53,7 +49,7 @@ class Brancher:
         search, found = self._search, self._candidates.on_arcs(flows, within)
         # With equal loads, whole counts on links already make a plan.
         if not found or search.fleet.flexible.any():
-            promise = 0.3 * point.score / search.fleet.trucks
+            promise = PREFIX_PROMISE * point.score / search.fleet.trucks
             for shipment in np.unique(usage.shipment[fractional(usage.trucks, within)]).tolist():
                 found += self._candidates.on_prefixes(shipment, usage, within, promise)
         if found and node.cuts and (weight := search.goal.weights[MAX_RISK]):
@@ -70,7 +66,7 @@ class Brancher:
         """Record how far a child's score rose."""
         if candidate.name is not None:
             record = self._records.setdefault(candidate.name, [0.0, 0.0, 0.0, 0.0])
-            record[2 + side] = FADE * record[2 + side] + 1
+            record[2 + side] += 1
             per_truck = max(0.0, gain) / max(abs(side - candidate.value % 1), 0.05)
             record[side] += (per_truck - record[side]) / record[2 + side]
 
@@ -86,7 +82,7 @@ class Brancher:
         best, most, gains, unknown = candidates[0], -1.0, (0.0, 0.0), []
         for candidate in candidates:
             record, part = self._records.get(candidate.name), candidate.value % 1
-            if not record or record[2] < TRUSTED_AFTER or record[3] < TRUSTED_AFTER:
+            if not record or not record[2] or not record[3]:
                 unknown.append((-candidate.promise * (min(part, 1 - part) + 1e-9), len(unknown), candidate))
             elif (score := merit(down := record[0] * part, up := record[1] * (1 - part))) > most:
                 best, most, gains = candidate, score, (down, up)
@@ -118,7 +114,7 @@ class Brancher:
         if candidate.name is None:
             point = self._relaxation.cut(child, self._relaxation.solve(child), rounds=3)
         else:
-            point = self._relaxation.solve(child, rounds=ROUNDS)
+            point = self._relaxation.solve(child, rounds=1)
         gain = room if child.bound >= self._search.cutoff else min(point.score - parent.score, room)
         self.learn(candidate, side, gain)
         return gain

@@ -1,7 +1,7 @@
 """What can be branched on: whole numbers of trucks that an optimum of the master leaves fractional.
 
-Trucks on a link, as in the paper, are the first rule. Trucks through a node, and both counts over all shipments
-together, are of the same kind but far harder to dodge by a detour or by swapping two shipments' routes. Trucks
+Trucks on a link, as in the paper, are the first rule. The trucks of all shipments on a link, or through a node,
+are of the same kind but far harder to dodge by a detour or by swapping two shipments' routes. Trucks
 whose route starts with a given prefix are the second rule: whole routes are prefixes, so it finishes the job.
 """
 
@@ -15,10 +15,6 @@ from paretorisk.solver.flows import Flows, Usage, fractional
 from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
-import os
-
-FAM = [int(c) for c in os.environ.get("FAM", "012")]
-PROM = [float(c) for c in os.environ.get("PROM", "1,1,1,1,1,1").split(",")]
 FEW_SHIPMENTS = 8
 """Up to this many, a count over shipments takes in all of them; beyond, only those that are there now."""
 
@@ -43,8 +39,9 @@ class Candidates:
         self._search, network = search, search.network
         arcs, head = np.arange(network.arcs), network.graph.head
         # For each family of counts: the place that an arc counts for, and whether shipments are kept apart.
-        families = [(arcs, True), (network.link, False), (head, False), (head, True), (arcs, False)]
-        families = [families[i] for i in FAM]
+        families = [(arcs, True), (network.link, False), (head, False)]
+        # Where trucks may run empty, a sum is met by whichever has room, and so says little about the loads.
+        families = families[:1] if search.fleet.flexible.any() else families
         self._places = np.array([places for places, _ in families], dtype=np.int64)
         self._apart = np.array([apart for _, apart in families])[:, None]
         self._width, self._shipments = int(self._places.max(initial=0)) + 1, len(search.fleet.unit)
@@ -68,7 +65,6 @@ class Candidates:
         trucks, bundle, weights = (np.bincount(merged, part) for part in parts)
         family = names // (self._width * self._shipments)
         chosen = (fractional(trucks, within) & ((family == 0) | (np.bincount(merged) > 1))).nonzero()[0]
-        weights *= np.array(PROM)[family]
         chosen = chosen[np.argsort(weights[chosen], kind="stable")]
         heaviest = dict(zip(bundle[chosen].round(9).tolist(), chosen.tolist(), strict=True))
         chosen = np.fromiter(heaviest.values(), dtype=np.intp)

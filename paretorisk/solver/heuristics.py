@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from paretorisk.objectives import LIMIT_SLACK, MAX_RISK
+from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
 from paretorisk.solver.annealing import CRUMB, FINE, LIMIT, PER_CORNER, WEIGHT, Choices, anneal
 from paretorisk.solver.flows import WHOLE, Usage, fractional
@@ -18,12 +18,14 @@ from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.relaxation import nudged, price
 from paretorisk.solver.search import Search
 
-import os
+COLUMNS_PER_SHIPMENT = 30
+"""The annealer chooses among this many of each shipment's columns: those of least reduced cost."""
 
-COLUMNS_PER_SHIPMENT = int(os.environ.get("CPS", 30))
-STEPS_PER_ROUTE = int(os.environ.get("SPR", 40))
-HEAT = float(os.environ.get("HEAT", 0.1))
-MOST_STEPS = 600_000
+STEPS_PER_ROUTE = 20
+HEAT = 0.1
+"""The annealer starts by accepting losses of this share of one truck's score, less where shipments are many."""
+
+MOST_STEPS = 1_000_000
 """Keeps one run of the annealer to a fraction of a second."""
 
 TIE_BREAK = 1e-4
@@ -84,8 +86,17 @@ class Heuristics:
                 return
             routes, amounts = self._anneal(start, point, vigour)
             annealed = search.dispatch(routes, amounts)
-            if annealed and fleet.flexible.any():
+            # A plan that is about as deep inside its corner as any can be has nothing to gain from more care.
+            deep = (
+                search.goal.corner and search.settled and search.value - point.score < (1 - point.score) / 4
+            )
+            if annealed and fleet.flexible.any() and not deep:
                 self.balance(annealed, point)
+
+    @staticmethod
+    def steps(vigour: float, routes: int) -> int:
+        """How long the annealer runs."""
+        return math.ceil(min(MOST_STEPS, vigour * STEPS_PER_ROUTE * routes))
 
     def _fined(self, solution: Solution) -> float:
         goal = self._search.goal
@@ -106,8 +117,7 @@ class Heuristics:
         movable = ints((np.diff(first) > 1).nonzero()[0])
         best = loads.copy()
         if len(movable):
-            score = max(point.score if point.feasible else 0.0, 1e-3 * search.reference)
-            score = score if point.feasible else search.reference
+            score = max(point.score, 1e-3 * search.reference) if point.feasible else search.reference
             sheet = np.zeros((4, 3))
             sheet[WEIGHT] = floats(goal.weights) + self._tie_weights(point) * point.feasible
             sheet[PER_CORNER] = 1 / floats(goal.corner or (math.inf,) * 3)
@@ -116,7 +126,7 @@ class Heuristics:
                 FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
             )
             values, risk = pool.tally(used, start.trucks, start.amounts)
-            steps = int(min(MOST_STEPS, vigour * STEPS_PER_ROUTE * len(routes)))
+            steps = self.steps(vigour, len(routes))
             heat = HEAT * score / fleet.trucks / math.sqrt(len(movable))
             choices = Choices(first, routes, loads, fleet.unit, fleet.flexible, fleet.max_trucks, movable)
             self._runs += 1
@@ -128,10 +138,12 @@ class Heuristics:
         """Shift loads between a plan's trucks to where they score best."""
         search, goal = self._search, self._search.goal
         goal = replace(goal, weights=triple(floats(goal.weights) + self._tie_weights(point) * point.feasible))
-        routes, scale = search.pool.add(solution.routes), search.master.program.scale
-        plan = routes, solution.trucks, solution.amounts
         with suppress(SolverFailure):
-            amounts = rebalance(search.pool, search.fleet, goal, scale, search.reference, *plan, search.clock)
+            routes, program = search.pool.add(solution.routes), search.master.spare_program()
+            program.aim(goal, search.reference)
+            amounts = rebalance(
+                program, search.pool, search.fleet, routes, solution.trucks, solution.amounts, search.clock
+            )
             search.dispatch(routes, amounts)
 
     def dive(self) -> None:

@@ -6,7 +6,6 @@ from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, spans
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Goal, Triple
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.program import COST_ROW, EXCESS, FIXED_COLUMNS, FIXED_ROWS, TOTAL_RISK_ROW, Program
 
@@ -15,17 +14,9 @@ NEARLY_WORST = 0.7
 
 
 def rebalance(
-    pool: Pool,
-    fleet: Fleet,
-    goal: Goal,
-    scale: Triple,
-    reference: float,
-    routes: Ints,
-    trucks: Floats,
-    amounts: Floats,
-    clock: Clock,
+    program: Program, pool: Pool, fleet: Fleet, routes: Ints, trucks: Floats, amounts: Floats, clock: Clock
 ) -> Floats:
-    """The amounts that score best with these trucks, going over the limits as little as they can."""
+    """The amounts that score best with these trucks. `program` must be bare, and aimed at the goal."""
     arrays, own = pool.arrays, pool.arrays.exposure
     shipment = arrays.shipment[routes]
     free = (fleet.flexible[shipment] & (np.bincount(shipment)[shipment] > 1)).nonzero()[0]
@@ -38,7 +29,6 @@ def rebalance(
     fixed, fixed_risk = pool.tally(routes, trucks, fixed_amounts)
     moved, slot = np.unique(shipment[free], return_inverse=True)
 
-    program = Program(scale)
     factor, unit = program.factor, fleet.unit[shipment[free]]
     program.highs.changeRowBounds(COST_ROW, -np.inf, -factor[COST] * fixed[COST])
     program.highs.changeRowBounds(TOTAL_RISK_ROW, -np.inf, -factor[TOTAL_RISK] * fixed[TOTAL_RISK])
@@ -59,6 +49,5 @@ def rebalance(
     columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * unit * arrays.totals[routes[free], 3]
     columns[np.arange(len(free)), FIXED_ROWS + len(watched) + slot] = 1.0
     program.add_columns(columns[:, :-1], trucks[free])
-    program.aim(goal, reference)
     fixed_amounts[free] = unit * np.clip(program.solve(clock).col_value[FIXED_COLUMNS:], 0.0, trucks[free])
     return fixed_amounts

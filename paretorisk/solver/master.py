@@ -87,6 +87,7 @@ class Master:
         self._used = np.zeros(0)
         self._present: set[tuple[int, int]] = set()
         self._mark = zeros(network.arcs) - 1
+        self._spare: Program | None = None
         self._aimed: tuple[Goal, float, float, float] | None = None
 
     def aim(
@@ -96,6 +97,12 @@ class Master:
         if self._aimed != (goal, reference, least_max_risk, penalty):
             self.goal, self._aimed = goal, (goal, reference, least_max_risk, penalty)
             self.program.aim(*self._aimed)
+
+    def spare_program(self) -> Program:
+        """A bare program of the same scale. It is reused, as making one costs more than a small solve."""
+        self._spare = self._spare or Program(self.program.scale)
+        self._spare.strip()
+        return self._spare
 
     def add_routes(self, routes: Ints) -> int:
         """Offer these routes to every kind of truck that carries load."""

@@ -92,6 +92,12 @@ class Program:
         rows = [[-1, 0, 0, 0, -1], [0, 0, -1, 0, -1], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]]
         self.add_rows(floats(rows), floats([0, 0, np.inf, np.inf, np.inf]))
 
+    def strip(self) -> None:
+        """Remove all rows and columns but the fixed ones."""
+        self.highs.clearSolver()
+        columns, rows = self.highs.getNumCol(), self.highs.getNumRow()
+        self.delete(ints(np.arange(FIXED_COLUMNS, columns)), ints(np.arange(FIXED_ROWS, rows)))
+
     def add_columns(self, columns: Floats, upper: Floats | None = None) -> None:
         """Add columns from zero upwards, at no cost; each row of `columns` is one."""
         nothing = np.zeros(len(columns))

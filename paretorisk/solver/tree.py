@@ -17,7 +17,6 @@ from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.relaxation import Node, Relaxation
 from paretorisk.solver.search import Search
 
-import os
 
 FINEST = 1e-11
 """Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
@@ -25,8 +24,17 @@ FINEST = 1e-11
 OUT_OF_SCALE = 1e-3
 """A plan that scores this share of the reference calls for the master to be scaled anew."""
 
-PLUNGE = float(os.environ.get("PL", 0.5))
+PLUNGE = 0.5
 """A child is taken next while its bound is within this share of the way from the least bound to the cutoff."""
+
+SECOND_VIGOUR, MOST_VIGOUR = 6.0, 16
+STEPS_PER_SOLVE, STEPS_PER_ARC = 2500, 0.15
+"""Annealing steps earned by each solve of the master, and by each arc and shipment that its pricing covers."""
+
+PATIENCE = 300
+"""After so many nodes the best plan is seldom beaten, and heuristics get half as much."""
+
+FIRST_DIVE = 12
 
 
 class _Open(NamedTuple):
@@ -49,7 +57,8 @@ class Tree:
         self._closed = math.inf
         self._nodes = 0
         self._next: _Open | None = None
-        self._polish_at, self._dive_at = 2, 20
+        self._polishes, self._polished_at, self._dive_at = 0, 0, FIRST_DIVE
+        self._size = search.network.arcs * len(search.fleet.unit)
 
     @property
     def out_of_scale(self) -> bool:
@@ -80,7 +89,10 @@ class Tree:
                 if root.cuts and not search.settled:
                     self._heuristics.polish(point)
             if not search.settled and not self.out_of_scale:
+                self._heuristics.polish(point, vigour=SECOND_VIGOUR)
+            if not search.settled and (search.best is None or root.cuts):
                 self._heuristics.dive()
+            self._polished_at = search.master.solves
         finally:
             relaxation.keep_floor(root)
 
@@ -156,9 +168,15 @@ class Tree:
         return self._brancher.choose(node, point, flows, candidates)
 
     def _look_for_plans(self, point: Point) -> None:
+        """Spend a steady share of the work on heuristics: mostly short anneals, now and then a long one."""
+        search = self._search
         if self._nodes >= self._dive_at:
-            self._dive_at += 20 + self._nodes // 4
+            self._dive_at = 3 * self._nodes
             self._heuristics.dive()
-        elif self._nodes >= self._polish_at:
-            self._polish_at += 1 + int(math.sqrt(self._nodes) / 3)
-            self._heuristics.polish(point, vigour=2.0)
+            return
+        turn = self._polishes + 1
+        vigour = SECOND_VIGOUR * min(turn & -turn, MOST_VIGOUR) / 2
+        earned = (search.master.solves - self._polished_at) * (STEPS_PER_SOLVE + self._size * STEPS_PER_ARC)
+        if earned / (1 + self._nodes / PATIENCE) >= self._heuristics.steps(vigour, len(point.offered)):
+            self._polishes, self._polished_at = turn, search.master.solves
+            self._heuristics.polish(point, vigour)

@@ -1,7 +1,7 @@
 """A list of goals, each worked on within a budget and taken up again later if that runs out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.solver.goal import Goal, Triple, triple
@@ -13,11 +13,17 @@ from paretorisk.strategies.tasks import Answer, Task
 
 @dataclass(eq=False)
 class Cell:
-    """A goal and how far it has come. `weights` are the normalised ones that it stands for, if any."""
+    """A goal and how far it has come.
+
+    Attributes:
+        weights: The normalised ones that it stands for, if any.
+        inner: If its first turn does not close the gap, the bound need only hold within these tighter limits.
+    """
 
     goal: Goal
     origin: str
     weights: Triple | None = None
+    inner: Triple | None = None
     bound: float = 0.0
     tries: int = 0
     failures: int = 0
@@ -35,8 +41,9 @@ def described(values: Triple, sign: str = "=") -> str:
 class Cells:
     """Starts with the payoff table: the best plan in each objective."""
 
-    def __init__(self, front: Front, gap: float, payoff: bool = True) -> None:
-        self._front, self._gap = front, gap
+    def __init__(self, front: Front, gap: float, payoff: bool = True, hasty: bool = False) -> None:
+        """A `hasty` first turn stops at the root."""
+        self._front, self._gap, self._hasty = front, gap, hasty
         self.out: dict[Task, Cell] = {}
         self.payoff = []
         for i in front.objectives if payoff else ():
@@ -64,10 +71,13 @@ class Cells:
         if cell is None or self.infeasible:
             return None
         start = self._front.best(cell.goal)
-        enough = Enough(gap=self._gap, effort=FIRST_EFFORT * EFFORT_GROWTH**cell.tries)
-        task = Task(
-            cell.goal, enough, cell.origin, (start.solution,) if start else (), self._front.objectives
-        )
+        effort = 0 if self._hasty and not cell.tries else FIRST_EFFORT * EFFORT_GROWTH**cell.tries
+        enough = Enough(gap=self._gap, effort=effort)
+        goal = cell.goal
+        if cell.inner and cell.tries and start and self._gap:
+            goal = replace(goal, limits=cell.inner)
+            enough = replace(enough, bound=goal.value(start.solution.values) * (1 - self._gap))
+        task = Task(goal, enough, cell.origin, (start.solution,) if start else (), self._front.objectives)
         self.out[task] = cell
         return task
 
@@ -75,13 +85,14 @@ class Cells:
         """Take in an answer, and return its cell."""
         cell = self.out.pop(task) if answer.verdict else self.out[task]
         self._front.prove(answer.floors)
+        own = task.goal == cell.goal
         for solution in answer.solutions:
-            self._front.add(Entry(solution, task.origin, answer.gap if answer.verdict else None))
-        cell.bound = max(cell.bound, answer.bound)
+            self._front.add(Entry(solution, task.origin, answer.gap if answer.verdict and own else None))
+        cell.bound = max(cell.bound, answer.bound if own else 0.0)
         cell.tries += answer.verdict not in (None, "stopped")
         cell.failures += answer.verdict == "unproved"
         cell.done |= answer.verdict in ("settled", "infeasible")
-        self.infeasible |= answer.verdict == "infeasible" and cell.goal.limits == self._front.limits
+        self.infeasible |= answer.verdict == "infeasible" and task.goal.limits == self._front.limits
         return cell
 
 

@@ -23,12 +23,11 @@ from paretorisk.strategies.front import RESOLUTION, Entry, Front, share_for
 from paretorisk.strategies.tasks import Answer, Task
 from paretorisk.strategies.thinning import thinned
 
-import os
 
-WORTH_ADDING = float(os.environ.get("WA", 1 / 3))
+WORTH_ADDING = 1 / 3
 """A plan joins the front if it is inside a corner by this share of the tolerance."""
 
-STRIDE = float(os.environ.get("ST", 0.5))
+STRIDE = 0.5
 """A tree is asked to cut a corner's tolerance to this share: a near aim prunes and cuts far better than a far one."""
 
 LAST_STRIDE = 0.002
@@ -50,7 +49,7 @@ class Adaptive(Strategy):
     def __init__(self, settings: Settings, front: Front, saved: Mapping[str, Any]) -> None:
         super().__init__(settings, front, saved)
         self.tolerance = settings.tolerance or 0.0
-        self._payoff = Cells(front, settings.gap)
+        self._payoff = Cells(front, settings.gap, hasty=True)
         self._payoff_done = bool(saved.get("payoff_done")) and bool(front.entries)
         self._turns: dict[Triple, _Turns] = {}
         self._out: dict[Task, tuple[bool, Triple]] = {}

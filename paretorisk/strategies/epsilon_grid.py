@@ -3,6 +3,10 @@
 The first objective is minimised under limits on the others, which run across the payoff table from loose to tight.
 A second stage removes weak dominance. A cell is skipped if a looser one is infeasible, or has a plan that fits it.
 Nothing is sought between the grid's lines or beyond the table; the proved tolerance shows what that may cost.
+
+Next to the least possible max_risk, a hair's change in the limit moves the cost by many times the gap, and no
+search closes such a cell. So in a cell that resists, the gap applies to the limits too: it is done once no plan
+that is inside the limits by the gap is better by the gap.
 """
 
 import itertools
@@ -29,10 +33,12 @@ class EpsilonGrid(Gridded):
             levels = np.linspace(max(values), min(values), self.settings.grid or 2).tolist()
             axes[i] = list(dict.fromkeys(min(level, self.front.limits[i]) for level in levels))
         weights = triple(i == first for i in range(3))
-        return [
-            Cell(Goal(weights, limits), f"least {OBJECTIVES[first]} with {described(limits, ' <= ')}")
-            for limits in map(triple, itertools.product(*axes))
-        ]
+        cells = []
+        for limits in map(triple, itertools.product(*axes)):
+            inner = triple(limits[i] * (1 - self.settings.gap * (i in limited)) for i in range(3))
+            origin = f"least {OBJECTIVES[first]} with {described(limits, ' <= ')}"
+            cells.append(Cell(Goal(weights, limits), origin, inner=inner))
+        return cells
 
     def answered(self, cell: Cell) -> None:
         """Skip the tighter cells that this one answers."""

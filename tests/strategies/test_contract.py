@@ -1,7 +1,6 @@
 """What every strategy promises."""
 
 import itertools
-from dataclasses import replace
 
 import pytest
 
@@ -78,6 +77,6 @@ def test_the_same_call_gives_the_same_front(way):
 
 def test_progress_is_reported(way):
     seen = []
-    run = sweep(replace(load_scenario("synthetic31"), name="watched"), on_progress=seen.append, **way)
+    run = sweep(case("grid-split-1"), on_progress=seen.append, **way)
     assert seen[-1].plans >= len(run.plans) > 0
     assert seen[-1].tolerance is not None
