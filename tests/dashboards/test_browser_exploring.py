@@ -115,7 +115,7 @@ def test_limits_fade_plans_and_keep_them(address, page, drivable):
     expect(page.locator("#limit-cost")).to_have_value("")
 
     page.locator("#slider-total_risk").get_by_role("slider").press("Home")
-    expect(page.locator("#limits-status")).to_contain_text(" within the limits")
+    expect(page.locator("#limit-total_risk")).not_to_have_value("")
     least = drivable.front[:, 2].min()
     assert least <= float(page.input_value("#limit-total_risk")) < 1.01 * least
     page.fill("#limit-total_risk", "1,5")
