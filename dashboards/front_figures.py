@@ -91,13 +91,14 @@ def _landmark_notes(front: Front, axes: Sequence[str]) -> list[dict[str, Any]]:
         neighbours = sum(abs(across - x) < 0.3 and abs(up - y) < 0.1 for x, y in taken)
         taken.append((across, up))
         # Nothing lies below the lowest plan, and above the highest there is room for one label.
-        below = (up == 0 and len(axes) == 2) or (up > 0.9 and neighbours)
+        lowest = up == 0 and len(axes) == 2
+        drop = 22 if lowest else (22 + 20 * neighbours) * (1 if up > 0.9 and neighbours else -1)
         notes.append(
             dict(zip("xyz", place, strict=False))
             | {
                 "text": " · ".join(front.labels_of(index)),
                 "ax": -18 if across > 0.6 else 22,
-                "ay": (22 + 20 * neighbours) * (1 if below else -1),
+                "ay": drop,
                 "xanchor": "right" if across > 0.6 else "left",
                 "arrowhead": 0,
                 "arrowwidth": 1,

@@ -77,7 +77,7 @@ def link_dots(atlas: Atlas, data: MapData) -> Trace:
 def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
     """Where shipments start and end."""
     shipments = [shipment for shipment in atlas.scenario.shipments if only in (None, shipment.id)]
-    size = 9 if len(shipments) <= 12 else 5
+    size = 9 if len(shipments) <= 12 else 5 if len(shipments) <= 50 else 3  # Many would hide the map.
     traces = []
     for role, fill, edge in (("origin", "white", style.INK), ("destination", style.INK, "white")):
         at_node: dict[str, list[str]] = defaultdict(list)
