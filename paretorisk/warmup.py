@@ -58,19 +58,8 @@ def _master(network: Network) -> None:
 def _annealing(network: Network) -> None:
     none = ints([])
     choices = Choices(none, none, np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool), np.zeros(0), none)
-    anneal(
-        Pool(network).arrays,
-        choices,
-        np.zeros((4, 3)),
-        0.0,
-        0.0,
-        *np.zeros((2, 0)),
-        0.0,
-        0.0,
-        0,
-        0,
-        np.zeros(0),
-    )
+    empty = np.zeros(0)
+    anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, empty, empty, 0.0, 0.0, 0, 0, empty)
 
 
 # This process starts at the front and a helper at the back; each loads what the other has finished.

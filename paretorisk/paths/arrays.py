@@ -11,6 +11,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
+wide = cast(Callable[[Any], int], np.int64)
+"""In a kernel: an index as 64 bits, so that the function it goes to is compiled for one type only."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts; that halves the time to compile and to run.
@@ -20,9 +23,9 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep the machine code on disk where that is possible."""
     try:
-        return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True, **_OPTIONS)(function))
+        return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
 def inner(function: _Function) -> _Function:
@@ -45,6 +48,13 @@ def zeros(size: int) -> Ints:
     return np.zeros(size, dtype=np.int32)
 
 
+def enlarged(array: NDArray[Any], size: int) -> NDArray[Any]:
+    """A longer copy, filled up with zeros."""
+    larger = np.zeros((size, *array.shape[1:]), dtype=array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
 def offsets(owners: NDArray[Any], count: int) -> Ints:
     """Where each owner's items start, once the items are sorted by owner."""
     return ints(np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=count)))))
@@ -54,4 +64,6 @@ def spans(starts: NDArray[Any], ends: NDArray[Any]) -> NDArray[np.intp]:
     """The ranges from each start to its end, joined."""
     sizes = ends - starts
     stops = sizes.cumsum()
-    return np.arange(stops[-1] if len(stops) else 0) + (starts - stops + sizes).repeat(sizes)
+    joined = np.arange(stops[-1] if len(stops) else 0, dtype=np.intp)
+    joined += (starts - stops + sizes).repeat(sizes)
+    return joined

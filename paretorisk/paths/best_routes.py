@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, kernel
+from paretorisk.paths.arrays import Floats, Ints, inner, kernel, wide
+from paretorisk.paths.elementary import GAVE_UP, Walks, search_simple
 from paretorisk.paths.hierarchy import Estimates, Hierarchy, aim
 from paretorisk.paths.network import Graph
 from paretorisk.paths.shortest import (
@@ -16,6 +17,9 @@ from paretorisk.paths.shortest import (
     search_forward,
     shortfall,
 )
+
+SIMPLE_WALKS = -3.0
+"""A guide under which routes are sought by `search_simple`."""
 
 
 class Trucks(NamedTuple):
@@ -99,7 +103,7 @@ def _trace(graph: Graph, trip: Trip, via: Ints, start: int, arcs: Ints, at: int)
     while node != start:
         arcs[end] = via[node]
         weight += trip.per_truck[via[node]] + trip.load * trip.per_load[via[node]]
-        node, end = np.int64(graph.tail[via[node]]), end + 1
+        node, end = wide(graph.tail[via[node]]), end + 1
     for i in range((end - at) // 2):
         arcs[at + i], arcs[end - 1 - i] = arcs[end - 1 - i], arcs[at + i]
     return end, weight
@@ -112,6 +116,7 @@ def _best_route(
     scratch: Scratch,
     hierarchy: Hierarchy,
     estimates: Estimates,
+    walks: Walks,
     guide: float,
     prefixes: Prefixes,
     shipment: int,
@@ -130,19 +135,26 @@ def _best_route(
         node, driven = trip.origin, 0.0
         for depth in range(length + 1):
             scratch.barred[node] = 1
-            paid = driven + _guard_exit(prefixes, shipment, one, depth, scratch.shut, np.int64(1))
-            if paid < np.inf:
-                rest = search_forward(graph, trip, scratch, hierarchy, estimates, guide, node, least - paid)
-                if paid + rest < least:
+            paid = driven + _guard_exit(prefixes, shipment, one, depth, scratch.shut, wide(1))
+            if paid < np.inf and least != GAVE_UP:
+                if guide == SIMPLE_WALKS:
+                    rest = search_simple(graph, trip, scratch, walks, node, least - paid)
+                else:
+                    rest = search_forward(
+                        graph, trip, scratch, hierarchy, estimates, guide, node, least - paid
+                    )
+                if rest == GAVE_UP:
+                    least = GAVE_UP
+                elif paid + rest < least:
                     for i in range(depth):
                         arcs[at + i] = prefixes.arcs[first + i]
                     end, weight = _trace(graph, trip, scratch.via, node, arcs, at + depth)
                     least, weight = paid + rest, paid + weight
-            _guard_exit(prefixes, shipment, one, depth, scratch.shut, np.int64(0))
+            _guard_exit(prefixes, shipment, one, depth, scratch.shut, wide(0))
             if depth < length:
                 arc = prefixes.arcs[first + depth]
                 driven += trip.per_truck[arc] + trip.load * trip.per_load[arc]
-                node = np.int64(graph.head[arc])
+                node = wide(graph.head[arc])
         scratch.barred[trip.origin] = 0
         for i in range(length):
             scratch.barred[graph.head[prefixes.arcs[first + i]]] = 0
@@ -162,14 +174,15 @@ def best_routes(
     hierarchy: Hierarchy,
     estimates: Estimates,
     scratch: Scratch,
+    walks: Walks,
     found: Found,
 ) -> None:
     """Search for each `wanted` kind of truck. A hierarchy, if any, must be customised for their one layer."""
-    at, aimed = np.int64(0), -1
+    at, aimed = wide(0), -1
     for j in range(len(wanted)):
         kind = wanted[j]
-        shipment, layer = np.int64(trucks.shipment[kind]), trucks.layer[kind]
-        ends = np.int64(trucks.origin[kind]), np.int64(trucks.destination[kind])
+        shipment, layer = wide(trucks.shipment[kind]), trucks.layer[kind]
+        ends = wide(trucks.origin[kind]), wide(trucks.destination[kind])
         trip = Trip(ends[0], ends[1], trucks.load[kind], per_truck[layer], per_load[layer])
         special = False
         for i in range(len(tolls.arc)):
@@ -183,27 +196,40 @@ def best_routes(
         for i in range(len(prefixes.toll) - 1):
             special |= prefixes.shipment[i] == shipment and not guided
         if special:
-            guide, node = KNOWN_POTENTIAL, search_backward(graph, trip, scratch, noise)
+            guide, node = KNOWN_POTENTIAL, search_backward(graph, trip, scratch, noise, -np.inf)
             if node >= 0:
                 found.arcs[at], cycle, ahead = ~shipment, 1, node
                 while cycle == 1 or ahead != node:
                     found.arcs[at + cycle] = scratch.via[ahead]
-                    ahead, cycle = np.int64(graph.head[scratch.via[ahead]]), cycle + 1
-                for node in range(len(scratch.potential)):
-                    scratch.potential[node] = 0.0
-            gain = shortfall(graph, trip, scratch.potential)
+                    ahead, cycle = wide(graph.head[scratch.via[ahead]]), cycle + 1
+                guide = SIMPLE_WALKS
+                search_backward(graph, trip, scratch, noise, 0.0)
         elif guided:
             guide = trucks.blend[kind]
             if aimed != trip.destination:
                 aim(hierarchy, estimates, trip.destination)
                 aimed = trip.destination
 
-        found.spans[j, 0], found.spans[j, 1] = at, at + cycle
-        at += cycle
-        found.arcs[at] = shipment
-        least, found.weight[j], at = _best_route(
-            graph, trip, scratch, hierarchy, estimates, guide, prefixes, shipment, found.arcs, at + 1
-        )
+        # A negative cycle is handed back only if the search for a simple route gives up.
+        least, end = GAVE_UP, at
+        while least == GAVE_UP:
+            gain = shortfall(graph, trip, scratch.potential) if guide == KNOWN_POTENTIAL else 0.0
+            least, found.weight[j], end = _best_route(
+                graph,
+                trip,
+                scratch,
+                hierarchy,
+                estimates,
+                walks,
+                guide,
+                prefixes,
+                shipment,
+                found.arcs,
+                at + cycle + 1,
+            )
+            found.spans[j, 0], found.spans[j, 1] = at + cycle if guide == SIMPLE_WALKS else at, at + cycle
+            guide = KNOWN_POTENTIAL
+        found.arcs[at + cycle], at = shipment, end
         found.least[j], found.spans[j, 2] = min(least - gain, found.weight[j]), at
         for i in range(len(tolls.arc) - 1, -1, -1):
             if tolls.shipment[i] == shipment:

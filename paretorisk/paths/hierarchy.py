@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, zeros
+from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
 
@@ -82,7 +82,7 @@ def _eliminate(
     budget: float,
 ) -> bool:
     """Rank the nodes, joining the neighbours of each as it goes. A node's list ends as its later neighbours."""
-    size = ranked = stamp = np.int64(0)
+    size = ranked = stamp = wide(0)
     for node in range(len(rank)):
         size = push(keys, items, size, float(degree[node]), node)
     while size:
@@ -103,14 +103,14 @@ def _eliminate(
                 used += 2 * need
             stamp += 1
             mark[other] = mark[node] = stamp
-            end = np.int64(start[other])
+            end = wide(start[other])
             for j in range(need):
                 kept = cells[old + j] if j < degree[other] else cells[start[node] + j - degree[other]]
                 if mark[kept] != stamp:
                     mark[kept], cells[end] = stamp, kept
                     end += 1
             degree[other] = end - start[other]
-            size = push(keys, items, size, float(degree[other]), np.int64(other))
+            size = push(keys, items, size, float(degree[other]), wide(other))
     return True
 
 
@@ -128,7 +128,7 @@ def customise(hierarchy: Hierarchy, truck: Floats, load: Floats, light: float, h
     for node in range(len(first) - 1):
         for near in range(first[node], first[node + 1]):
             up0, up1, down0, down1 = length[near, 0], length[near, 1], length[near, 2], length[near, 3]
-            across = np.int64(first[upper[near]])
+            across = wide(first[upper[near]])
             for far in range(near + 1, first[node + 1]):
                 while upper[across] != upper[far]:
                     across += 1
@@ -145,7 +145,7 @@ def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
     distance, state, _ = estimates
     for node in range(len(state)):
         state[node] = 0
-    node = np.int64(rank[destination])
+    node = wide(rank[destination])
     distance[node, 0] = distance[node, 1] = 0.0
     state[node] = 1
     while first[node] < first[node + 1]:
@@ -156,7 +156,7 @@ def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
                 state[above] = 1
             distance[above, 0] = min(distance[above, 0], distance[node, 0] + length[edge, 2])
             distance[above, 1] = min(distance[above, 1], distance[node, 1] + length[edge, 3])
-        node = np.int64(upper[first[node]])
+        node = wide(upper[first[node]])
 
 
 @inner
@@ -164,19 +164,19 @@ def estimate(hierarchy: Hierarchy, estimates: Estimates, start: int, blend: floa
     """The distance from `start` to the destination: `blend` of the heavy one, and the rest of the light one."""
     rank, first, upper, _, length = hierarchy
     distance, state, stack = estimates
-    node, size = np.int64(rank[start]), 0
+    node, size = wide(rank[start]), 0
     while state[node] < 2:
         stack[size] = node
         size += 1
         if first[node] == first[node + 1]:
             break
-        node = np.int64(upper[first[node]])
+        node = wide(upper[first[node]])
     for at in range(size - 1, -1, -1):
-        node = np.int64(stack[at])
+        node = wide(stack[at])
         light, heavy = (distance[node, 0], distance[node, 1]) if state[node] else (np.inf, np.inf)
         for edge in range(first[node], first[node + 1]):
             light = min(light, length[edge, 0] + distance[upper[edge], 0])
             heavy = min(heavy, length[edge, 1] + distance[upper[edge], 1])
         distance[node, 0], distance[node, 1], state[node] = light, heavy, 2
     light, heavy = distance[rank[start], 0], distance[rank[start], 1]
-    return light if light == np.inf else light + blend * (heavy - light)
+    return float(light if light == np.inf else light + blend * (heavy - light))

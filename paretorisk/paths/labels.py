@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, zeros
+from paretorisk.paths.arrays import Floats, Ints, enlarged, inner, ints, kernel, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
 from paretorisk.paths.shortest import Scratch, Trip, fill_distances
@@ -48,7 +48,7 @@ class ParetoRoutes(NamedTuple):
 
 def distances(graph: Graph, origin: int, destination: int, weights: Floats, scratch: Scratch) -> Floats:
     """The distance from each node to the destination, on ways that avoid the origin."""
-    fill_distances(graph, Trip(origin, destination, 0.0, weights, np.zeros(len(weights))), scratch, 0.0)
+    fill_distances(graph, Trip(origin, destination, 0.0, weights, np.zeros(len(weights))), scratch)
     return scratch.potential.copy()
 
 
@@ -81,10 +81,7 @@ def pareto_search(
             check()
         room = int(min(stored + min(max(stored, FIRST_ROOM), MOST_AT_ONCE), most_labels)) + spread
         if room > len(labels.arc):
-            grown = (
-                np.concatenate((a, np.empty((room - len(a), *a.shape[1:]), a.dtype))) for a in labels[:6]
-            )
-            labels = Labels(*grown, *labels[6:])
+            labels = Labels._make([*(enlarged(array, room) for array in labels[:6]), *labels[6:]])
         limit = ahead[origin, 0] * (1 + SAME) + excess
         complete = _advance(graph, origin, destination, weights, ahead, 1 + SAME + thinning, limit, labels)
     arrived = labels.arrived[: labels.counts[ARRIVED]]
@@ -106,7 +103,7 @@ def _arcs_of(labels: Labels, label: int) -> Ints:
 
 @inner
 def _beaten(lowest: Floats, node: int, destination: int, second: float, ahead: float, factor: float) -> bool:
-    return second * (1 + SAME) >= lowest[node] or (second + ahead) * factor >= lowest[destination]
+    return bool(second * (1 + SAME) >= lowest[node] or (second + ahead) * factor >= lowest[destination])
 
 
 @kernel
@@ -122,10 +119,10 @@ def _advance(
 ) -> bool:
     """Set labels until none is left, which returns true, or the store is full."""
     sums, last_arc, parent, keys, items, arrived, lowest, counts = labels
-    queued, stored = np.int64(counts[QUEUED]), np.int64(counts[STORED])
+    queued, stored = wide(counts[QUEUED]), wide(counts[STORED])
     while queued:
         label = items[0]
-        node = np.int64(graph.head[last_arc[label]]) if label else origin
+        node = wide(graph.head[last_arc[label]]) if label else origin
         if stored + graph.first[node + 1] - graph.first[node] > len(parent):
             break
         queued = pop(keys, items, queued)
@@ -137,7 +134,7 @@ def _advance(
             counts[ARRIVED] += 1
             continue
         for arc in range(graph.first[node], graph.first[node + 1]):
-            onward = np.int64(graph.head[arc])
+            onward = wide(graph.head[arc])
             first, second = sums[label, 0] + weights[0, arc], sums[label, 1] + weights[1, arc]
             estimate = first + ahead[onward, 0]
             if estimate <= limit and not _beaten(

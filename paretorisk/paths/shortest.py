@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, kernel, zeros
+from paretorisk.paths.arrays import Floats, Ints, inner, kernel, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.hierarchy import Estimates, Hierarchy, estimate
 from paretorisk.paths.network import Exposure, Graph
@@ -86,7 +86,7 @@ def search_forward(
     if guide != KNOWN_POTENTIAL:
         potential[start] = estimate(hierarchy, estimates, start, guide) if guide >= 0 else 0.0
     label[start], touched[0] = potential[start], start
-    size, seen, found = push(keys, items, np.int64(0), label[start], start), 1, np.inf
+    size, seen, found = push(keys, items, wide(0), label[start], start), 1, np.inf
     while size and keys[0] < limit:
         key, node = keys[0], items[0]
         size = pop(keys, items, size)
@@ -96,7 +96,7 @@ def search_forward(
             found = key
             break
         for arc in range(graph.first[node], graph.first[node + 1]):
-            onward = np.int64(graph.head[arc])
+            onward = wide(graph.head[arc])
             if label[onward] <= key or barred[onward] or shut[arc]:
                 continue
             fresh = label[onward] == np.inf
@@ -116,20 +116,21 @@ def search_forward(
 
 
 @inner
-def search_backward(graph: Graph, trip: Trip, scratch: Scratch, noise: float) -> int:
+def search_backward(graph: Graph, trip: Trip, scratch: Scratch, noise: float, lightest: float) -> int:
     """Fill `scratch.potential` with distances to the destination, and `scratch.via` with each next arc.
 
     Runs Dijkstra's search once more for each round in which a negative arc helps. Cycles no further below zero
     than `noise` are ignored. Returns a node on any other negative cycle, which `via` then traces, or -1.
+    No arc counts as lighter than `lightest`.
     """
     _, distance, via, waiting, _, _, keys, items = scratch
     for node in range(len(distance)):
         distance[node], via[node] = np.inf, -1
     distance[trip.destination], waiting[0], late = 0.0, trip.destination, 1
-    size, repeat = np.int64(0), False
+    size, repeat = wide(0), False
     while late:
         for i in range(late):
-            size = push(keys, items, size, distance[waiting[i]], np.int64(waiting[i]))
+            size = push(keys, items, size, distance[waiting[i]], wide(waiting[i]))
         late = 0
         while size:
             key, node = keys[0], items[0]
@@ -138,16 +139,16 @@ def search_backward(graph: Graph, trip: Trip, scratch: Scratch, noise: float) ->
                 continue
             for i in range(graph.first_arriving[node], graph.first_arriving[node + 1]):
                 arc = graph.arriving[i]
-                before = np.int64(graph.tail[arc])
-                weight = trip.per_truck[arc] + trip.load * trip.per_load[arc]
+                before = wide(graph.tail[arc])
+                weight = max(lightest, trip.per_truck[arc] + trip.load * trip.per_load[arc])
                 again = repeat or weight < 0
                 if key + weight + (noise if again else 0.0) >= distance[before] or before == trip.destination:
                     continue
                 distance[before], via[before] = key + weight, arc
                 if again:
-                    ahead = np.int64(node)
+                    ahead = wide(node)
                     while ahead != before and ahead != trip.destination:
-                        ahead = np.int64(graph.head[via[ahead]])
+                        ahead = wide(graph.head[via[ahead]])
                     if ahead == before:
                         return int(before)
                 if weight >= 0:
@@ -175,6 +176,6 @@ def shortfall(graph: Graph, trip: Trip, potential: Floats) -> float:
 
 
 @kernel
-def fill_distances(graph: Graph, trip: Trip, scratch: Scratch, noise: float) -> bool:
-    """`search_backward` for Python. Returns whether the distances hold, that is, no cycle is negative."""
-    return search_backward(graph, trip, scratch, noise) < 0
+def fill_distances(graph: Graph, trip: Trip, scratch: Scratch) -> None:
+    """Fill `scratch.potential` with distances to the destination. No weight may be negative."""
+    search_backward(graph, trip, scratch, 0.0, 0.0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Flags, Floats, Ints, inner, kernel
+from paretorisk.paths.arrays import Flags, Floats, Ints, inner, kernel, wide
 from paretorisk.solver.pool import Routes
 
 CRUMB = 1e-9
@@ -104,7 +104,7 @@ def anneal(
     best: Floats,
 ) -> bool:
     """Leave the best loads found in `best`, and return whether they meet the limits. `change` is zero scratch."""
-    own, loads, state = routes.exposure, choices.loads, np.int64(seed)
+    own, loads, state = routes.exposure, choices.loads, wide(seed)
     record, moved, energy, worst, mass, inverse = np.inf, True, 0.0, 0.0, 0.0, 0.0
     for _ in range(steps):
         if moved:
@@ -125,15 +125,15 @@ def anneal(
         state, draw = _draw(state)
         shipment = choices.movable[int(draw * len(choices.movable))]
         first, count = (
-            np.int64(choices.first[shipment]),
+            wide(choices.first[shipment]),
             choices.first[shipment + 1] - choices.first[shipment],
         )
         state, draw = _draw(state)
-        source = _used_from(loads, first, np.int64(count), draw)
+        source = _used_from(loads, first, wide(count), draw)
         state, draw = _draw(state)
         target = first + int((draw - 0.25) / 0.75 * count)
         if draw < 0.25:
-            target = _used_from(loads, first, np.int64(count), 4 * draw)
+            target = _used_from(loads, first, wide(count), 4 * draw)
         state, draw = _draw(state)
         portion = _portion(loads[source], loads[target], draw) if choices.flexible[shipment] else 1.0
         if portion > loads[source] - CRUMB:

@@ -79,7 +79,8 @@ class Brancher:
         def merit(down: float, up: float) -> float:
             return max(min(down, room), least) * max(min(up, room), least)
 
-        best, most, gains, unknown = candidates[0], -1.0, (0.0, 0.0), []
+        best, most, gains = candidates[0], -1.0, (0.0, 0.0)
+        unknown: list[tuple[float, int, Candidate]] = []
         for candidate in candidates:
             record, part = self._records.get(candidate.name), candidate.value % 1
             if not record or not record[2] or not record[3]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretorisk.paths.arrays import floats
 from paretorisk.solver.flows import Flows, Usage, fractional
 from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
@@ -62,7 +63,7 @@ class Candidates:
             (owner * self._width + self._places[:, flows.arc]).ravel(), return_inverse=True
         )
         parts = np.tile((flows.trucks, flows.bundle, weight), len(self._family))
-        trucks, bundle, weights = (np.bincount(merged, part) for part in parts)
+        trucks, bundle, weights = (floats(np.bincount(merged, part)) for part in parts)
         family = names // (self._width * self._shipments)
         chosen = (fractional(trucks, within) & ((family == 0) | (np.bincount(merged) > 1))).nonzero()[0]
         chosen = chosen[np.argsort(weights[chosen], kind="stable")]

@@ -10,7 +10,7 @@ from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
 from paretorisk.solver.annealing import CRUMB, FINE, LIMIT, PER_CORNER, WEIGHT, Choices, anneal
 from paretorisk.solver.flows import WHOLE, Usage, fractional
-from paretorisk.solver.goal import Goal, triple
+from paretorisk.solver.goal import triple
 from paretorisk.solver.loads import rebalance
 from paretorisk.solver.master import Point
 from paretorisk.solver.pool import Solution

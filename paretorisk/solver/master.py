@@ -229,5 +229,6 @@ class Master:
         old = np.sort(np.argsort(-self._used, kind="stable")[keep:]) if crowded else zeros(0)
         self.program.delete(ints(old + FIXED_COLUMNS), ints((idle & slack).nonzero()[0] + self._base))
         self._present.difference_update(zip(self.route[old].tolist(), self.kind[old].tolist(), strict=True))
-        self.route, self.kind, self._used = (np.delete(a, old) for a in (self.route, self.kind, self._used))
+        self.route, self.kind = np.delete(self.route, old), np.delete(self.kind, old)
+        self._used = np.delete(self._used, old)
         self.rows = rows.kept(~(idle & slack))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats, Ints, floats, ints, kernel, zeros
+from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, ints, kernel, wide, zeros
 from paretorisk.paths.network import Exposure, Network, RouteKey
 from paretorisk.solver.goal import Triple
 
@@ -37,11 +37,7 @@ class Routes(NamedTuple):
 
 
 def _grown(array: NDArray[Any], size: int) -> NDArray[Any]:
-    if size <= len(array):
-        return array
-    larger = np.zeros((2 * size, *array.shape[1:]), dtype=array.dtype)
-    larger[: len(array)] = array
-    return larger
+    return array if size <= len(array) else enlarged(array, 2 * size)
 
 
 class Pool:
@@ -114,7 +110,7 @@ def _measure(
     for route in range(start, end):
         marker = routes.keys[routes.first[route]]
         routes.shipment[route] = marker if marker >= 0 else ~marker
-        layer, cell = layers[routes.shipment[route]], np.int64(own.first[route])
+        layer, cell = layers[routes.shipment[route]], wide(own.first[route])
         for at in range(routes.first[route] + 1, routes.first[route + 1]):
             for part in range(4):
                 routes.totals[route, part] += rates[layer, routes.keys[at], part]

@@ -7,6 +7,7 @@ import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, ints, zeros
 from paretorisk.paths.best_routes import Found, Prefixes, Tolls, Trucks, best_routes
+from paretorisk.paths.elementary import MOST_LABELS, walks_for
 from paretorisk.paths.hierarchy import Estimates, contract, customise, no_hierarchy
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.paths.shortest import scratch_for, weigh_arcs
@@ -95,7 +96,7 @@ class ShortestPathPricer:
     def __init__(self, network: Network, fleet: Fleet) -> None:
         self.network, self.fleet = network, fleet
         self.per_truck, self.per_load = np.zeros(network.barrier.shape), np.zeros(network.barrier.shape)
-        self.scratch = scratch_for(network.graph)
+        self.scratch, self._walks = scratch_for(network.graph), walks_for(network.graph, MOST_LABELS)
         layer, loaded = network.layer[fleet.shipment], fleet.load > 0
         self._ranges = []
         blend = np.zeros(len(layer))
@@ -138,9 +139,21 @@ class ShortestPathPricer:
             if len(self._hierarchy.rank) and layer != customised and fleet.load[wanted[0]]:
                 customise(self._hierarchy, self.per_truck[layer], self.per_load[layer], *self._ranges[layer])
                 customised = layer
-            charges = prices.tolls, prices.prefixes, prices.noise
-            memory = self._hierarchy, self._estimates, self.scratch, found
-            best_routes(network.graph, *weights, self.trucks, wanted, *charges, *memory)
+            best_routes(
+                network.graph,
+                self.per_truck,
+                self.per_load,
+                self.trucks,
+                wanted,
+                prices.tolls,
+                prices.prefixes,
+                prices.noise,
+                self._hierarchy,
+                self._estimates,
+                self.scratch,
+                self._walks,
+                found,
+            )
             priced.least[wanted] = found.least[: len(wanted)]
             gains = (prices.kinds[wanted] - found.weight[: len(wanted)]).tolist()
             for kind, gain, (cycle, start, end) in zip(

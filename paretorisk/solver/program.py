@@ -47,14 +47,6 @@ class SolverFailure(Exception):
     """HiGHS gave no optimum, even from a cold start."""
 
 
-def new_highs(options: dict[str, Any]) -> highspy.Highs:
-    """A silent HiGHS."""
-    highs = highspy.Highs()
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    return highs
-
-
 def sparse(matrix: Floats) -> tuple[int, Ints, Ints, Floats]:
     """The rows of a dense matrix, as HiGHS takes new rows or columns."""
     cells = matrix.ravel().nonzero()[0]
@@ -84,13 +76,19 @@ class Program:
         self.factor = TYPICAL / floats(scale)
         self.score_factor = 1.0
         self.failures = 0
-        self.highs = new_highs(_OPTIONS)
+        # Untyped, as highspy's stubs lack some of its methods.
+        self.highs: Any = highspy.Highs()
+        self._configure(_OPTIONS)
         self._first_columns = ints(range(FIXED_COLUMNS))
         self._corner: Triple | None = None
         self._corner_reference = math.nan
         self.add_columns(np.zeros((FIXED_COLUMNS, 0)))
         rows = [[-1, 0, 0, 0, -1], [0, 0, -1, 0, -1], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]]
         self.add_rows(floats(rows), floats([0, 0, np.inf, np.inf, np.inf]))
+
+    def _configure(self, options: dict[str, Any]) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
 
     def strip(self) -> None:
         """Remove all rows and columns but the fixed ones."""
@@ -135,19 +133,17 @@ class Program:
                     self.highs.changeCoeff(CORNER_ROWS + i, SHARE, -slope)
                 self.highs.changeRowBounds(CORNER_ROWS + i, -np.inf, 0.0 if u < np.inf else np.inf)
 
-    def solve(self, clock: Clock) -> highspy.HighsSolution:
+    def solve(self, clock: Clock) -> Any:
         """Solve from the last basis; if that fails, from none."""
         if not self._run(clock):
             self.failures += 1
             self.highs.clearSolver()
-            for name, value in _COLD_OPTIONS.items():
-                self.highs.setOptionValue(name, value)
+            self._configure(_COLD_OPTIONS)
             try:
                 if not self._run(clock):
                     raise SolverFailure
             finally:
-                for name in _COLD_OPTIONS:
-                    self.highs.setOptionValue(name, _OPTIONS[name])
+                self._configure(_OPTIONS)
         return self.highs.getSolution()
 
     def _run(self, clock: Clock) -> bool:

@@ -21,6 +21,7 @@ NUDGE = 1e-3
 
 STIFFEST_PENALTY = 1e8
 CUT_ROUNDS = 8
+NO_FLOOR = Floor(NOTHING, 0.0)
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Node:
     most_max_risk: float = math.inf
     ceiling: float = math.inf
     cut_level: float = math.inf
-    floor: Floor = Floor(NOTHING, 0.0)
+    floor: Floor = NO_FLOOR
 
     def child(self) -> "Node":
         """A copy one level down, to be narrowed."""

@@ -81,10 +81,12 @@ class RowSet:
             if row.region >= 0:
                 old.slot[row.region] = i
         if terms := [(i, *term) for i, row in numbered for term in row.terms]:
-            parts = zip(old[1:5], zip(*terms, strict=True), strict=True)
-            row_of, shipment, arc, value = (np.concatenate((a, np.array(b, dtype=a.dtype))) for a, b in parts)
+            row_of, shipment, arc, value = zip(*terms, strict=True)
             self.layout = old._replace(
-                term_row=row_of, term_shipment=shipment, term_arc=arc, term_value=value
+                term_row=np.concatenate((old.term_row, ints(row_of))),
+                term_shipment=np.concatenate((old.term_shipment, ints(shipment))),
+                term_arc=np.concatenate((old.term_arc, ints(arc))),
+                term_value=np.concatenate((old.term_value, floats(value))),
             )
         if added := [i for i, row in numbered if row.shipment >= 0]:
             where = [*old.prefix_row.tolist(), *added]

@@ -17,7 +17,6 @@ from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.relaxation import Node, Relaxation
 from paretorisk.solver.search import Search
 
-
 FINEST = 1e-11
 """Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
 

@@ -23,7 +23,6 @@ from paretorisk.strategies.front import RESOLUTION, Entry, Front, share_for
 from paretorisk.strategies.tasks import Answer, Task
 from paretorisk.strategies.thinning import thinned
 
-
 WORTH_ADDING = 1 / 3
 """A plan joins the front if it is inside a corner by this share of the tolerance."""
 
@@ -90,7 +89,7 @@ class Adaptive(Strategy):
         if self._out:
             # A corner that the plan of a running task is likely to split can wait.
             likely = np.array([point for _, point in self._out.values()])
-            near = (front.corners[order, None] >= likely[None]).all(axis=2).any(axis=1)
+            near = np.any(np.all(front.corners[order, None] >= likely[None], axis=2), axis=1)
             order = np.concatenate((order[~near], order[near]))
         busy, best, fewest = {task.goal.corner for task in self._out}, None, math.inf
         for at in order.tolist():

@@ -79,12 +79,12 @@ class Front:
         point = floats(entry.solution.values) * self._counts
         if not Goal(limits=self.limits).admits(entry.solution.values):
             return False
-        if len(matched := (self.points <= point * (1 + SAME)).all(axis=1).nonzero()[0]):
+        if len(matched := np.flatnonzero((self.points <= point * (1 + SAME)).all(axis=1))):
             old = self.entries[matched[0]]
             if old.solution.values == entry.solution.values and old.gap is None:
                 self.entries[matched[0]] = entry
             return False
-        stays = (self.points * (1 + SAME) < point).any(axis=1)
+        stays = np.asarray((self.points * (1 + SAME) < point).any(axis=1))
         if not stays.all():
             self.entries = [old for old, kept in zip(self.entries, stays.tolist(), strict=True) if kept]
         self.entries.append(entry)
@@ -114,7 +114,7 @@ class Front:
             self._crowded = self.proof.count + max(GENERAL_FLOORS, self.proof.count // 2)
 
     def _needed(self) -> np.ndarray:
-        general = np.isinf(self.proof.floors[:, 4:]).all(axis=1).nonzero()[0]
+        general = np.flatnonzero(np.isinf(self.proof.floors[:, 4:]).all(axis=1))
         return np.union1d(
             self._sources[self._sources >= 0], np.append(general[:3], general[-GENERAL_FLOORS:])
         )

@@ -24,16 +24,17 @@ def simple_routes(network, shipment):
     return [tuple(key for *_, key in path) for path in nx.all_simple_edge_paths(graph, *ends)]
 
 
-@pytest.mark.parametrize("hierarchy", [False, True])
+@pytest.mark.parametrize(("hierarchy", "labels"), [(False, 10_000), (True, 10_000), (False, 3)])
 @pytest.mark.parametrize("seed", range(40))
-def test_least_weights_under_tolls_rewards_and_prefixes(seed, hierarchy, monkeypatch):
+def test_least_weights_under_tolls_rewards_and_prefixes(seed, hierarchy, labels, monkeypatch):
     """The bound never exceeds a route's weight, and is the best route's unless a negative cycle is returned."""
     monkeypatch.setattr(pricing, "SMALLEST_FOR_HIERARCHY", 0 if hierarchy else np.inf)
+    monkeypatch.setattr(pricing, "MOST_LABELS", labels)
     dice, network = random.Random(seed), Network(random_scenario(seed, nodes=8, links=17, most_routes=80))
     fleet = Fleet(network)
     routes = [simple_routes(network, k) for k in range(2)]
     tolls = [
-        (dice.randrange(2), dice.randrange(network.arcs), dice.uniform(-40, 40)) for _ in range(seed % 6)
+        (dice.randrange(2), dice.randrange(network.arcs), dice.uniform(-40, 40)) for _ in range(seed % 12)
     ]
     rows = {Row(shipment=k, prefix=dice.choice(routes[k])[: dice.randrange(6)]) for k in (0, 1) * (seed % 4)}
     paid = {row: dice.uniform(-60, 60) for row in sorted(rows)}
@@ -60,6 +61,7 @@ def test_least_weights_under_tolls_rewards_and_prefixes(seed, hierarchy, monkeyp
 
     offers = [(offer.kind, np.frombuffer(offer.key, dtype=np.int32).tolist()) for offer in priced.offers]
     cycling = {~key[0] for _, key in offers if key[0] < 0}
+    assert labels < 100 or not cycling
     for kind, key in offers:
         if key[0] < 0:
             assert weight(kind, tuple(key[1:]), is_route=False) < 0

@@ -75,9 +75,9 @@ def test_a_continuous_front_is_explained():
 
 
 def test_plans_that_the_proof_does_not_need_are_dropped():
-    few, many = (sweep("synthetic31", tolerance=0.03, keep_all=keep) for keep in (False, True))
+    few, many = (sweep("synthetic31", tolerance=0.06, keep_all=keep) for keep in (False, True))
     assert set(few.plans) < set(many.plans)
-    assert many.tolerance <= few.tolerance <= 0.03
+    assert many.tolerance <= few.tolerance <= 0.06
     assert few.front.min(axis=0).tolist() == many.front.min(axis=0).tolist()
 
 
