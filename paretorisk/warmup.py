@@ -52,6 +52,7 @@ def _master(network: Network) -> None:
     pool, one = Pool(network), np.ones(1)
     routes = pool.add([ints([0, 0]).tobytes()])
     pool.tally(routes, one, one)
+    pool.lightest(ints([0, 1]), one, (1.0, 0.0, 0.0), one)
     Master(network, Fleet(network), pool, (1.0, 1.0, 1.0)).add_routes(routes)
 
 

@@ -1,5 +1,7 @@
 """The command line. Each module holds one command, and imports what is heavy only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -66,6 +68,9 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     # Arrays here are small, and idle BLAS threads would take cores from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and unloading the libraries is much of a short run, and the collector would double both.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = _show_warning

@@ -12,12 +12,13 @@ from paretorisk.cli.results import report
 from paretorisk.cli.terminal import note
 
 SCENARIO = "coquimbo"
-TOLERANCE, SECONDS = 0.02, 30
+TOLERANCE, SECONDS = 0.01, 20
 
 
 def command(
-    serve: Annotated[bool, typer.Option(help="Open the front in the dashboard.")] = True,
+    serve: Annotated[bool, typer.Option(help="Show the front in the dashboard.")] = True,
     port: Annotated[int | None, typer.Option(metavar="N", help="The dashboard's port.")] = None,
+    browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
     out: OutOption = None,
 ) -> None:
     """Sweep a bundled real city, and explore its front."""
@@ -32,4 +33,4 @@ def command(
         if serve:
             from paretorisk.dashboards import explore
 
-            explore([path], port=port)
+            explore([path], port=port, open_browser=browser)

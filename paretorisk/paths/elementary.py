@@ -123,5 +123,5 @@ def search_simple(
             walks.settled[node], scratch.via[node] = -2, walks.arc[label]
             label = wide(walks.parent[label])
         if watched == before:
-            return walks.weight[last]
+            return float(walks.weight[last])
     return GAVE_UP

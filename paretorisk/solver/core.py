@@ -94,11 +94,6 @@ class Core:
         """Give the master routes from elsewhere."""
         self._waiting += routes
 
-    def forget(self) -> None:
-        """Drop all routes and plans, and the master."""
-        self.pool, self._master = Pool(self.network), None
-        self._simple, self._simple_floors, self._recent, self._waiting = [], [], [], []
-
     def solve(
         self,
         goal: Goal,
@@ -123,6 +118,7 @@ class Core:
         search = Search(*parts, goal, enough, clock, ledger, least, on_news=on_news)
         for solution in (*starts, *self._simple, *self._recent):
             search.consider(solution)
+        self.offer(key for solution in starts for key in solution.routes)
         for floor in self._simple_floors:
             search.raise_bound(goal.bound(floor))
         with ledger.phase("tree"):

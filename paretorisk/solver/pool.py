@@ -11,6 +11,9 @@ from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, ints, kernel
 from paretorisk.paths.network import Exposure, Network, RouteKey
 from paretorisk.solver.goal import Triple
 
+LATEST_PER_KIND = 200
+"""Beyond so many routes for each kind of truck, a search of the network is as quick as one of the pool."""
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -95,6 +98,13 @@ class Pool:
         risk = np.zeros(self._network.regions)
         return _tally(self.arrays, routes, trucks, amounts, risk), risk
 
+    def lightest(self, first: Ints, loads: Floats, weights: Triple, regions: Floats) -> tuple[Ints, Floats]:
+        """For each kind of truck (by shipment, from `first`), the lightest of the latest routes, and its weight."""
+        best, least, count = zeros(len(loads)), np.full(len(loads), np.inf), len(self.keys)
+        start = max(0, count - LATEST_PER_KIND * len(loads))
+        _lightest(self.arrays, start, count, first, loads, weights[0], weights[2], regions, best, least)
+        return best, least
+
     def solution(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution:
         """These dispatches as a plan."""
         keys = tuple(self.keys[route] for route in routes.tolist())
@@ -136,3 +146,31 @@ def _tally(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: 
     for region in range(len(risk)):
         worst, total = max(worst, risk[region]), total + risk[region]
     return cost, worst, total
+
+
+@kernel
+def _lightest(
+    routes: Routes,
+    start: int,
+    end: int,
+    first: Ints,
+    loads: Floats,
+    cost: float,
+    total_risk: float,
+    regions: Floats,
+    best: Ints,
+    least: Floats,
+) -> None:
+    own, totals = routes.exposure, routes.totals
+    for route in range(start, end):
+        shipment = routes.keys[routes.first[route]]
+        if shipment < 0:
+            continue
+        truck = cost * totals[route, 0] + total_risk * totals[route, 2]
+        load = cost * totals[route, 1] + total_risk * totals[route, 3]
+        for i in range(own.first[route], own.first[route + 1]):
+            truck += regions[own.region[i]] * own.truck[i]
+            load += regions[own.region[i]] * own.load[i]
+        for kind in range(first[shipment], first[shipment + 1]):
+            if truck + loads[kind] * load < least[kind]:
+                best[kind], least[kind] = route, truck + loads[kind] * load

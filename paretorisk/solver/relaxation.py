@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from paretorisk.objectives import MAX_RISK
 from paretorisk.paths.arrays import ints
 from paretorisk.solver.flows import Flows
@@ -13,11 +15,14 @@ from paretorisk.solver.program import PENALTY
 from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
-TAIL = 0.05
+TAIL = 0.1
 """Column generation may stop with this share of the distance to the cutoff, or of the gap, still open."""
 
 NUDGE = 1e-3
 """Where cost has no price, routes are first sought with this share of the score on it, so that none wanders."""
+
+RECALLS, WORTH_RECALLING = 5, 1e-3
+"""At the root the pool is priced first, up to so often, while it promises this share of the score."""
 
 STIFFEST_PENALTY = 1e8
 CUT_ROUNDS = 8
@@ -104,9 +109,10 @@ class Relaxation:
             penalty *= 100
 
     def _generate(self, node: Node, goal: Goal, penalty: float, rounds: float, tail: float) -> Point:
-        search, master, reached, at_root = self._search, self._search.master, -math.inf, node.depth == 0
+        search, master, at_root = self._search, self._search.master, node.depth == 0
         master.aim(goal, search.reference, node.least_max_risk, penalty)
-        scored, nudging = goal.corner or any(goal.weights), True
+        scored, reached = bool(goal.corner or any(goal.weights)), -math.inf
+        recalls = RECALLS if at_root and not node.cuts else 0
         while True:
             with search.ledger.phase("master"):
                 point = master.solve(search.clock)
@@ -114,29 +120,53 @@ class Relaxation:
                     return point
                 prices = master.prices(point)
             rounds -= 1
-            if nudging and (at_root or not prices.weights[2]) and (gentle := nudged(search, prices, point)):
-                nudging = bool(price(search, gentle)[1])
-                if nudging:
-                    continue
-            priced, added = price(search, prices)
-            if priced.offers and not added:
-                # A cycle that the master takes for free hides the true distances: look past it.
-                priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
-            floor = priced.floor(prices, search.fleet)
-            bound = goal.bound(floor, node.least_max_risk)
-            if bound > reached and (scored or bound == math.inf):
-                reached, node.floor = bound, floor
-                node.bound = max(node.bound, min(bound, node.ceiling))
-                if at_root:
-                    search.raise_bound(node.bound)
-            # The root goes on past the cutoff, as a converged floor also serves the goals that follow.
-            cut_off = node.bound >= search.cutoff and not (at_root and reached < math.inf and point.feasible)
-            room = max(min(abs(search.cutoff - point.score), 0.02 * point.score), 0.0)
-            near = point.feasible and point.score - reached <= tail * (
-                room if not at_root else self._slack(point)
+            slack = (
+                self._slack(point) if at_root else min(abs(search.cutoff - point.score), 0.02 * point.score)
             )
-            if not added or cut_off or near or rounds < -2 or (not scored and point.feasible):
+            trials = [prices]
+            if recalls > 0:
+                recalls -= 1
+                if self._recall(prices, point):
+                    continue
+            far = point.score - reached > 3 * NUDGE * point.score
+            if far and (at_root or not prices.weights[2]) and (gentle := nudged(search, prices, point)):
+                trials.insert(0, gentle)
+            for trial in trials:
+                priced, added = price(search, trial)
+                if trial is prices and priced.offers and not added:
+                    # A cycle that the master takes for free hides the true distances: look past it.
+                    priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
+                floor = priced.floor(trial, search.fleet)
+                bound = goal.bound(floor, node.least_max_risk)
+                if bound > reached and (scored or bound == math.inf):
+                    reached, node.floor = bound, floor
+                    node.bound = max(node.bound, min(bound, node.ceiling))
+                    if at_root:
+                        search.raise_bound(node.bound)
+                # The root goes on past the cutoff, as a converged floor also serves the goals that follow.
+                converging = at_root and reached < math.inf and point.feasible
+                if node.bound >= search.cutoff and not converging:
+                    return point
+                if point.feasible and (point.score - reached <= tail * slack or not scored):
+                    return point
+                if added:
+                    break
+            if not added or rounds < -2:
                 return point
+
+    def _recall(self, prices: Prices, point: Point) -> bool:
+        """Bring back pooled routes that the master has dropped, if they promise enough to be worth a solve."""
+        search = self._search
+        with search.ledger.phase("pricing"):
+            routes, weights = search.pool.lightest(
+                search.fleet.first, search.fleet.load, prices.weights, prices.regions
+            )
+            gains = np.where(search.fleet.load > 0, prices.kinds - weights, 0.0)
+            kinds = ints((gains > prices.noise).nonzero()[0])
+        if gains[kinds] @ search.fleet.fewest[kinds] < WORTH_RECALLING * point.score:
+            return False
+        with search.ledger.phase("master"):
+            return search.master.add_columns(routes[kinds], kinds) > 0
 
     def _slack(self, point: Point) -> float:
         enough = self._search.enough

@@ -71,10 +71,9 @@ class Adaptive(Strategy):
             aim = max(aim, stride)
         effort = FIRST_EFFORT * EFFORT_GROWTH**turns.overruns if turns.visits else 0
         goal = Goal(limits=self.front.limits, corner=corner)
-        start = self.front.best(goal)
         # A little more is asked than is needed, as the core's bounds may fall short by its own precision.
         enough = Enough(bound=share_for(aim) * (1 + RESOLUTION / 5), value=self._inside(aim), effort=effort)
-        task = Task(goal, enough, f"corner {described(corner, ' < ')}", (start.solution,) if start else ())
+        task = Task(goal, enough, f"corner {described(corner, ' < ')}", self.front.around(corner))
         self._out[task] = worst_first, triple(value * (1 + min(share, 1.0)) / 2 for value in corner)
         return task
 

@@ -133,6 +133,11 @@ class Front:
         scores[(values > floats(goal.limits) * (1 + LIMIT_SLACK)).any(axis=1)] = math.inf
         return self.entries[int(scores.argmin())] if len(scores) and scores.min() < math.inf else None
 
+    def around(self, corner: Triple) -> tuple[Solution, ...]:
+        """The plans that make a corner."""
+        nearest = np.argsort((self.points / corner).max(axis=1), kind="stable")[: len(self.objectives)]
+        return tuple(self.entries[i].solution for i in nearest.tolist())
+
     def only(self, entries: Iterable[Entry]) -> "Front":
         """These plans alone, with the same proofs."""
         entries = list(dict.fromkeys(entries))

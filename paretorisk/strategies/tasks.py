@@ -78,18 +78,19 @@ class Worker:
     """Does tasks on one warm core."""
 
     def __init__(self, setup: Setup) -> None:
-        self._cold = setup.cold
-        self.core = Core(setup.network, LabelPricer if setup.labelling else ShortestPathPricer)
+        self._setup = setup
+        self.core = self._new_core()
+
+    def _new_core(self) -> Core:
+        return Core(self._setup.network, LabelPricer if self._setup.labelling else ShortestPathPricer)
 
     def run(
         self, task: Task, routes: list[RouteKey], clock: Clock, on_news: Callable[[Answer], None]
     ) -> Answer:
         """Do a task, with routes that other workers have found."""
-        core = self.core
-        if self._cold:
-            core.forget()
-        else:
-            core.offer(routes)
+        cold = self._setup.cold
+        core = self.core = self._new_core() if cold else self.core
+        core.offer(routes)
         if task.assemble is not None:
             return self._assemble(task.assemble, clock)
         told, due = None, clock.elapsed + NEWS_SECONDS
@@ -102,7 +103,7 @@ class Worker:
                     Answer(None, (told,), search.value, search.bound, (floor_of(task.goal, search.bound),))
                 )
 
-        outcome = core.solve(task.goal, task.enough, clock, () if self._cold else task.starts, report)
+        outcome = core.solve(task.goal, task.enough, clock, () if cold else task.starts, report)
         outcome = break_ties(core, task.goal, outcome, task.tie_break, task.enough.gap, clock)
         verdict = "stopped" if clock.expired() and task.tie_break else outcome.verdict
         solutions = (outcome.solution,) if outcome.solution else ()
