@@ -1,5 +1,6 @@
 """A run as tables, and the exit code that goes with it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from paretorisk.cli.terminal import ExitCode, note, say, show_table
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run
-from paretorisk.wording import count, guarantee, number, proved_share, unit_of
+from paretorisk.wording import count, guarantee, number, proved_share
 
 MOST_ROWS = 60
 """A longer front that is also saved is shown as an even sample."""
@@ -15,9 +16,10 @@ MOST_ROWS = 60
 _ENDINGS = {"complete": "Finished", "time_limit": "Stopped unfinished", "interrupted": "Interrupted"}
 
 
-def headings(units: dict[str, str]) -> list[str]:
-    """The objectives' names, with their units."""
-    return [f"{name} ({unit})" if (unit := unit_of(name, units)) else name for name in OBJECTIVES]
+def show_units(units: Mapping[str, str]) -> None:
+    """A line under a table, which units in its headings would make too wide."""
+    if named := [f"{kind} in {units[kind]}" for kind in ("cost", "risk") if units.get(kind)]:
+        say(f"Units: {'; '.join(named)}.")
 
 
 def _change(value: float, base: float) -> str:
@@ -43,7 +45,7 @@ def show_front(run: Run, sample: bool) -> None:
         )
     header = [
         "plan",
-        *(cell for name in headings(dict(run.scenario.units)) for cell in (name, "vs 1")),
+        *(cell for name in OBJECTIVES for cell in (name, "vs 1")),
         "trucks",
     ]
     rows = []
@@ -54,6 +56,7 @@ def show_front(run: Run, sample: bool) -> None:
         listed = "  ".join(weights[:3]) + (f"  and {len(weights) - 3} more" if len(weights) > 3 else "")
         rows.append([str(i + 1), *cells, str(plans[i].trucks), *([listed] if led else [])])
     show_table([*header, *([f"weights {':'.join(run.objectives)}"] if led else [])], rows, left=[len(header)])
+    show_units(run.scenario.units)
     if len(shown) < len(plans):
         say(f"({len(shown)} of {len(plans):,} plans shown; `paretorisk export` writes them all)")
     say()
@@ -75,7 +78,8 @@ def show_plan(run: Run) -> None:
         rows.append([dispatch.route.shipment, str(dispatch.trucks), number(dispatch.amount), way])
     show_table(["shipment", "trucks", "amount", "route"], rows, left=[0, 3])
     say()
-    show_table(headings(dict(run.scenario.units)), [[number(value) for value in plan.values]])
+    show_table(OBJECTIVES, [[number(value) for value in plan.values]])
+    show_units(run.scenario.units)
     say()
     assert run.value is not None and run.bound is not None and run.gap is not None
     proof = f"value {number(run.value)}, bound {number(run.bound)}, gap {proved_share(run.gap)}"

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from paretorisk.cli.options import ScenarioArgument
-from paretorisk.cli.results import headings
+from paretorisk.cli.results import show_units
 from paretorisk.cli.terminal import ExitCode, say, show_table
+from paretorisk.objectives import OBJECTIVES
 from paretorisk.wording import count, number
 
 
@@ -47,7 +48,8 @@ def command(
         ]
         for i, r in enumerate(routes, 1)
     )
-    show_table(["route", *headings(dict(loaded.units)), "links"], rows, left=[4] if links else [])
+    show_table(["route", *OBJECTIVES, "links"], rows, left=[4] if links else [])
+    show_units(loaded.units)
     say()
     more = (
         f" and has at most {tolerance * 100:g}% more total risk"

@@ -17,6 +17,9 @@ Flags = NDArray[np.bool_]
 wide = cast(Callable[[Any], int], np.int64)
 """In a kernel: an index as 64 bits, so that the function it goes to is compiled for one type only."""
 
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""In a kernel's innermost loop: an index that need not be checked for counting from the end."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts; that halves the time to compile and to run.

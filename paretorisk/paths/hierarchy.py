@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, wide, zeros
+from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, unsigned, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
 
@@ -41,6 +41,23 @@ class Estimates(NamedTuple):
     stack: Ints
 
 
+class _Lists(NamedTuple):
+    """Each node's neighbours during the elimination: `size` of its `room` cells from `start`.
+
+    Attributes:
+        degree: How many of them are not yet eliminated.
+        closed: Whether they are known to be all joined to each other.
+    """
+
+    cells: Ints
+    start: Ints
+    size: Ints
+    room: Ints
+    degree: Ints
+    closed: Ints
+    mark: Ints
+
+
 def no_hierarchy() -> Hierarchy:
     """Stands in where plain searches are quicker."""
     return Hierarchy(zeros(0), zeros(0), zeros(0), zeros(0), np.zeros((0, 4)))
@@ -50,14 +67,15 @@ def contract(graph: Graph, most_triangles: float) -> Hierarchy:
     """The hierarchy of a graph, or an empty one if a change of weights would cost more than is allowed."""
     nodes = len(graph.first) - 1
     tail, head = graph.tail.astype(np.int64), graph.head.astype(np.int64)
-    pairs = np.unique(np.concatenate((tail * nodes + head, head * nodes + tail)))
+    pairs = np.sort(np.concatenate((tail * nodes + head, head * nodes + tail)))
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     first = offsets(pairs // nodes, nodes)
     cells = np.empty(min(ROOM_PER_ARC * len(tail), 2**31 - 1), dtype=np.int32)
     cells[: len(pairs)] = pairs % nodes
     start, degree, rank = first[:-1].copy(), ints(np.diff(first)), zeros(nodes) - 1
+    lists = _Lists(cells, start, degree.copy(), degree.copy(), degree, zeros(nodes), zeros(nodes))
     heap = np.empty(len(cells) // 4), np.empty(len(cells) // 4, dtype=np.int32)
-    room, mark = degree.copy(), zeros(nodes)
-    if not _eliminate(cells, len(pairs), start, degree, room, mark, rank, *heap, float(most_triangles)):
+    if not _eliminate(lists, len(pairs), rank, *heap, float(most_triangles)):
         return no_hierarchy()
     lower = rank.repeat(degree).astype(np.int64)
     position = np.arange(len(lower)) + (start - degree.cumsum() + degree).repeat(degree)
@@ -69,49 +87,47 @@ def contract(graph: Graph, most_triangles: float) -> Hierarchy:
 
 
 @kernel
-def _eliminate(
-    cells: Ints,
-    used: int,
-    start: Ints,
-    degree: Ints,
-    room: Ints,
-    mark: Ints,
-    rank: Ints,
-    keys: Floats,
-    items: Ints,
-    budget: float,
-) -> bool:
-    """Rank the nodes, joining the neighbours of each as it goes. A node's list ends as its later neighbours."""
-    size = ranked = stamp = wide(0)
+def _eliminate(lists: _Lists, used: int, rank: Ints, keys: Floats, items: Ints, budget: float) -> bool:
+    """Rank the nodes, joining the neighbours of each. A node's list ends as its later neighbours."""
+    cells, start, size, room, degree, closed, mark = lists
+    queued = ranked = stamp = wide(0)
     for node in range(len(rank)):
-        size = push(keys, items, size, float(degree[node]), node)
-    while size:
+        queued = push(keys, items, queued, float(degree[node]), node)
+    while queued:
         key, node = keys[0], items[0]
-        size = pop(keys, items, size)
+        queued = pop(keys, items, queued)
         if rank[node] >= 0 or key != degree[node]:
             continue
-        rank[node] = ranked
-        ranked += 1
-        budget -= key * key / 2
-        for i in range(start[node], start[node] + degree[node]):
+        rank[node], ranked, budget = ranked, ranked + 1, budget - key * key / 2
+        end = wide(start[node])
+        for i in range(start[node], start[node] + size[node]):
+            cells[end] = cells[i]
+            end += rank[cells[i]] < 0
+        for i in range(start[node], end):
             other = cells[i]
-            old, need = start[other], degree[other] + degree[node]
-            if budget < 0 or used + 2 * need > len(cells) or size + 1 >= len(keys):
+            old, need = start[other], size[other] + degree[node]
+            if budget < 0 or used + 2 * need > len(cells) or queued + 1 >= len(keys):
                 return False
-            if need > room[other]:
-                start[other], room[other] = used, 2 * need
-                used += 2 * need
-            stamp += 1
-            mark[other] = mark[node] = stamp
-            end = wide(start[other])
-            for j in range(need):
-                kept = cells[old + j] if j < degree[other] else cells[start[node] + j - degree[other]]
-                if mark[kept] != stamp:
-                    mark[kept], cells[end] = stamp, kept
-                    end += 1
-            degree[other] = end - start[other]
-            size = push(keys, items, size, float(degree[other]), wide(other))
+            degree[other] -= 1
+            if not closed[node]:
+                if need > room[other]:
+                    start[other], room[other], used = used, 2 * need, used + 2 * need
+                stamp += 1
+                mark[other], count = stamp, 0
+                for j in range(need):
+                    kept = cells[old + j] if j < size[other] else cells[start[node] + j - size[other]]
+                    if mark[kept] != stamp and rank[kept] < 0:
+                        mark[kept], cells[start[other] + count] = stamp, kept
+                        count += 1
+                size[other], degree[other], closed[other] = count, count, count == degree[node] - 1
+            queued = push(keys, items, queued, float(degree[other]), wide(other))
     return True
+
+
+@inner
+def _less(a: float, b: float) -> float:
+    """One instruction, as it need not care for NaN."""
+    return a if a < b else b
 
 
 @kernel
@@ -128,14 +144,15 @@ def customise(hierarchy: Hierarchy, truck: Floats, load: Floats, light: float, h
     for node in range(len(first) - 1):
         for near in range(first[node], first[node + 1]):
             up0, up1, down0, down1 = length[near, 0], length[near, 1], length[near, 2], length[near, 3]
-            across = wide(first[upper[near]])
-            for far in range(near + 1, first[node + 1]):
+            across = unsigned(first[upper[near]])
+            for far in range(unsigned(near + 1), unsigned(first[node + 1])):
                 while upper[across] != upper[far]:
-                    across += 1
-                length[across, 0] = min(length[across, 0], down0 + length[far, 0])
-                length[across, 1] = min(length[across, 1], down1 + length[far, 1])
-                length[across, 2] = min(length[across, 2], up0 + length[far, 2])
-                length[across, 3] = min(length[across, 3], up1 + length[far, 3])
+                    across += unsigned(1)
+                a, b, c, d = length[far, 0], length[far, 1], length[far, 2], length[far, 3]
+                e, f, g, h = length[across, 0], length[across, 1], length[across, 2], length[across, 3]
+                length[across, 0], length[across, 1] = _less(e, down0 + a), _less(f, down1 + b)
+                length[across, 2], length[across, 3] = _less(g, up0 + c), _less(h, up1 + d)
+                across += unsigned(1)
 
 
 @inner
@@ -149,13 +166,13 @@ def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
     distance[node, 0] = distance[node, 1] = 0.0
     state[node] = 1
     while first[node] < first[node + 1]:
-        for edge in range(first[node], first[node + 1]):
-            above = upper[edge]
+        for edge in range(unsigned(first[node]), unsigned(first[node + 1])):
+            above = unsigned(upper[edge])
             if state[above] == 0:
                 distance[above, 0] = distance[above, 1] = np.inf
                 state[above] = 1
-            distance[above, 0] = min(distance[above, 0], distance[node, 0] + length[edge, 2])
-            distance[above, 1] = min(distance[above, 1], distance[node, 1] + length[edge, 3])
+            distance[above, 0] = _less(distance[above, 0], distance[node, 0] + length[edge, 2])
+            distance[above, 1] = _less(distance[above, 1], distance[node, 1] + length[edge, 3])
         node = wide(upper[first[node]])
 
 
@@ -174,9 +191,10 @@ def estimate(hierarchy: Hierarchy, estimates: Estimates, start: int, blend: floa
     for at in range(size - 1, -1, -1):
         node = wide(stack[at])
         light, heavy = (distance[node, 0], distance[node, 1]) if state[node] else (np.inf, np.inf)
-        for edge in range(first[node], first[node + 1]):
-            light = min(light, length[edge, 0] + distance[upper[edge], 0])
-            heavy = min(heavy, length[edge, 1] + distance[upper[edge], 1])
+        for edge in range(unsigned(first[node]), unsigned(first[node + 1])):
+            above = unsigned(upper[edge])
+            light = _less(light, length[edge, 0] + distance[above, 0])
+            heavy = _less(heavy, length[edge, 1] + distance[above, 1])
         distance[node, 0], distance[node, 1], state[node] = light, heavy, 2
     light, heavy = distance[rank[start], 0], distance[rank[start], 1]
     return float(light if light == np.inf else light + blend * (heavy - light))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -112,7 +113,7 @@ class Core:
                 return Outcome("stopped", None, math.inf, 0.0, (), ledger)
         if self.obstacles:
             return Outcome("infeasible", None, math.inf, math.inf, (Floor(NOTHING, 1.0),), ledger)
-        master = self._master or self._new_master(self._largest())
+        master = self._master or self._new_master(self._largest)
         parts = self.network, self.fleet, self.pool, master, self._pricer, self._cutter
         least = triple(sum(floor.weights[i] * floor.level for floor in self._simple_floors) for i in range(3))
         search = Search(*parts, goal, enough, clock, ledger, least, on_news=on_news)
@@ -186,6 +187,7 @@ class Core:
                     level = self._simple_floors[-1].level / self.network.regions
                     self._simple_floors.append(Floor((0.0, 1.0, 0.0), level))
 
+    @cached_property
     def _largest(self) -> Triple:
         """The size of each objective in the simple plans, or failing that on the worst single arc."""
         rates = self.network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, self.fleet.unit.max()], 2)
@@ -204,7 +206,7 @@ class Core:
 
     def _fit_master(self, search: Search) -> None:
         """Scale the master to the goal, and give it the routes of the best plan so far."""
-        goal, largest, scale = search.goal, self._largest(), search.master.program.scale
+        goal, largest, scale = search.goal, self._largest, search.master.program.scale
         scores = [goal.value(plan.values) for plan in self._simple]
         search.reference = (
             search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0

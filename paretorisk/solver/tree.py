@@ -14,7 +14,7 @@ from paretorisk.solver.flows import WHOLE, Flows, Usage, fractional
 from paretorisk.solver.heuristics import Heuristics
 from paretorisk.solver.master import Point
 from paretorisk.solver.program import SolverFailure
-from paretorisk.solver.relaxation import Node, Relaxation
+from paretorisk.solver.relaxation import TAIL, Node, Relaxation
 from paretorisk.solver.search import Search
 
 FINEST = 1e-11
@@ -26,7 +26,12 @@ OUT_OF_SCALE = 1e-3
 PLUNGE = 0.5
 """A child is taken next while its bound is within this share of the way from the least bound to the cutoff."""
 
+FIRST_TAIL = 0.3
+"""Plans are first sought with this share of the gap still open at the root; on a large network that is enough."""
+
 SECOND_VIGOUR, MOST_VIGOUR = 6.0, 16
+"""The length of the root's second anneal, in first ones; and of the tree's longest, in its shortest."""
+
 STEPS_PER_SOLVE, STEPS_PER_ARC = 2500, 0.15
 """Annealing steps earned by each solve of the master, and by each arc and shipment that its pricing covers."""
 
@@ -34,6 +39,7 @@ PATIENCE = 300
 """After so many nodes the best plan is seldom beaten, and heuristics get half as much."""
 
 FIRST_DIVE = 12
+"""A dive costs many nodes and seldom beats the annealer, so it waits for this node, then thrice as long."""
 
 
 class _Open(NamedTuple):
@@ -75,20 +81,22 @@ class Tree:
         search.ledger.counts["nodes"] += 1
         search.master.tidy()
         try:
-            point = relaxation.solve(root)
+            point = relaxation.solve(root, tail=TAIL if search.goal.corner else FIRST_TAIL)
             relaxation.keep_floor(root)
             self._next = _Open(root.bound, 0, root, None)
-            if not search.enough.plans:
+            if not search.enough.plans or search.settled:
                 return
-            if not search.settled:
-                point = relaxation.explore(point)
-                self._heuristics.polish(point)
-            if not search.settled and not self.out_of_scale:
-                point = relaxation.cut(root, point)
-                if root.cuts and not search.settled:
-                    self._heuristics.polish(point)
-            if not search.settled and not self.out_of_scale:
-                self._heuristics.polish(point, vigour=SECOND_VIGOUR)
+            point = relaxation.explore(point)
+            self._heuristics.polish(point)
+            if not (search.settled or search.goal.corner):
+                point = relaxation.solve(root)
+                relaxation.keep_floor(root)
+            if search.settled or self.out_of_scale:
+                return
+            point = relaxation.cut(root, point)
+            for vigour in (1.0, SECOND_VIGOUR) if root.cuts else (SECOND_VIGOUR,):
+                if not search.settled:
+                    self._heuristics.polish(point, vigour)
             if not search.settled and (search.best is None or root.cuts):
                 self._heuristics.dive()
             self._polished_at = search.master.solves

@@ -10,30 +10,43 @@ import numpy as np
 
 from paretorisk.paths.arrays import Flags, Floats, floats
 
+Corner = list[float]
+
 
 def everything() -> Floats:
     """The one corner of an empty set."""
     return np.full((1, 3), np.inf)
 
 
+def _lowered(hit: list[Corner], level: list[Corner], i: int, value: float) -> list[Corner]:
+    """The hit corners with objective `i` at `value`, less those inside one another or inside one of `level`."""
+    added: list[Corner] = []
+    for new in sorted(([*corner[:i], value, *corner[i + 1 :]] for corner in hit), reverse=True):
+        a, b, c = new
+        for x, y, z in level + added:
+            if a <= x and b <= y and c <= z:
+                break
+        else:
+            added.append(new)
+    return added
+
+
 def split(corners: Floats, point: Floats, objectives: Sequence[int]) -> tuple[Flags, Floats]:
     """Which corners survive a new point, and the corners that it adds."""
     hit = (corners[:, 0] > point[0]) & (corners[:, 1] > point[1]) & (corners[:, 2] > point[2])
     old, added = corners[hit].tolist(), []
-    for i in objectives if old else ():
-        level = corners[corners[:, i] == point[i]].tolist()
-        lowered = {(*corner[:i], float(point[i]), *corner[i + 1 :]) for corner in old}
-        for a, b, c in sorted(lowered, reverse=True):
-            if not any(a <= x and b <= y and c <= z for x, y, z in level):
-                level.append((a, b, c))
-                added.append((a, b, c))
+    for i in objectives:
+        added += _lowered(old, corners[corners[:, i] == point[i]].tolist(), i, float(point[i]))
     return ~hit, floats(added).reshape(-1, 3)
 
 
 def corners_of(points: Floats, objectives: Sequence[int]) -> Floats:
-    """The corners of a whole set."""
-    corners = everything()
-    for point in points:
-        keep, added = split(corners, point, objectives)
-        corners = np.concatenate((corners[keep], added))
-    return corners
+    """The corners of a handful of points, for which lists are quicker than arrays."""
+    corners: list[Corner] = everything().tolist()
+    for point in points.tolist():
+        a, b, c = point
+        hit = [u for u in corners if u[0] > a and u[1] > b and u[2] > c]
+        corners = [u for u in corners if u not in hit]
+        for i in objectives:
+            corners += _lowered(hit, [u for u in corners if u[i] == point[i]], i, point[i])
+    return floats(corners).reshape(-1, 3)

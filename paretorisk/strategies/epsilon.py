@@ -59,7 +59,10 @@ class Adaptive(Strategy):
         self._payoff_done |= self._payoff.payoff_ready
         if not self._payoff_done:
             self.stage = "Payoff table"
-            return self._payoff.next_task(1 if self.front.entries else math.inf)
+            task = self._payoff.next_task(1 if self.front.entries else math.inf)
+            # With its last rows still out, an idle worker may as well start on the corners.
+            if task or not self.front.entries:
+                return task
         self.stage = "Refining"
         worst_first = self._spent[True] <= self._spent[False]
         if (at := self._choose(worst_first)) is None:

@@ -17,7 +17,7 @@ from paretorisk import (
     sweep,
 )
 from paretorisk.strategies import assembly
-from paretorisk.strategies.corners import corners_of
+from paretorisk.strategies.corners import corners_of, everything, split
 from tests.exact_cases import CASES, assert_same_front, assert_valid, case, expected
 from tests.generators import random_scenario
 from tests.oracle import full_front, optimum, true_tolerance
@@ -97,7 +97,11 @@ def test_label_limits_never_spoil_the_proof(limit, value, monkeypatch):
 def test_corners_describe_exactly_what_is_not_dominated(seed, objectives):
     counts = np.isin(range(3), objectives)
     points = np.random.default_rng(seed).integers(0, 5, (12, 3)) * counts * 1.0
-    corners = corners_of(points, objectives)
+    corners = everything()
+    for point in points:
+        keep, added = split(corners, point, objectives)
+        corners = np.concatenate((corners[keep], added))
+    assert sorted(corners.tolist()) == sorted(corners_of(points, objectives).tolist())
     for probe in itertools.product(np.arange(-0.5, 5.5, 0.5), repeat=3):
         assert (points <= probe)[:, counts].all(axis=1).any() != (probe < corners).all(axis=1).any()
     assert ((corners[:, None] <= corners[None]).all(axis=2).sum(axis=1) == 1).all()
