@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from paretorisk.analysis.degrees import is_in_degrees
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.regions import RiskIndex
 from paretorisk.dashboards.schematic import schematic_lines, schematic_positions
@@ -18,8 +19,6 @@ PAGE = 100_000
 
 DETAIL = PAGE // 1500
 """Bends closer together than this are dropped: they are under half a pixel apart on the whole map."""
-
-DEGREE_SYSTEMS = ("EPSG:4326", "OGC:CRS84", "CRS84", "WGS84", "EPSG:4269", "EPSG:4258")
 
 Line = Sequence[Point]
 
@@ -71,7 +70,7 @@ class Atlas:
             self.positions = schematic_positions(scenario)
             self.lines = schematic_lines(scenario, self.positions)
         self.undrawn = sum(not line for line in self.lines)
-        self.in_degrees = not self.schematic and (scenario.crs or "").upper() in DEGREE_SYSTEMS
+        self.in_degrees = not self.schematic and is_in_degrees(scenario.crs)
         every = [*self.lines, *(ring for rings in self.rings.values() for ring in rings)]
         points = np.array([point for line in every for point in line])
         low, high = self.bounds = np.array([points.min(axis=0), points.max(axis=0)])

@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from paretorisk.analysis.degrees import ToDegrees, degrees_from, on_earth
 from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards import style
 from paretorisk.dashboards.atlas import Atlas, Line
@@ -21,7 +22,6 @@ from paretorisk.dashboards.map_figure import (
 )
 from paretorisk.dashboards.style import Figure, Trace
 from paretorisk.errors import InputError
-from paretorisk.io.export_routes import _to_degrees
 
 TILE_SERVER = "https://tile.openstreetmap.org"
 
@@ -36,14 +36,12 @@ _TILES = {
 FRAME_SHARE = 0.7
 """The map is about this share as high as the 512 pixels in which zoom 0 shows the whole world."""
 
-ToDegrees = Callable[[Floats], Floats]
-
 
 def _converter(atlas: Atlas) -> ToDegrees:
     if atlas.schematic or not atlas.scenario.crs:
         raise InputError("tiles need coordinates, and their crs in scenario.toml")
-    to_degrees = _to_degrees(atlas.scenario)
-    if not (np.abs(to_degrees(atlas.bounds)) <= (360, 90)).all():
+    to_degrees = degrees_from(atlas.scenario.crs)
+    if not on_earth(to_degrees(atlas.bounds)):
         raise InputError(f"the coordinates do not fit their crs, {atlas.scenario.crs}")
     return to_degrees
 

@@ -1,13 +1,12 @@
 """Plans as GeoJSON in WGS84 longitude and latitude, with one line for each dispatch."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from paretorisk.analysis.courses import Courses
-from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.degrees import ToDegrees, degrees_from, on_earth
 from paretorisk.errors import InputError, warn
 from paretorisk.io.export_tables import Numbered, route_numbers
 from paretorisk.io.limits import MEGABYTE
@@ -16,16 +15,13 @@ from paretorisk.plan import Route
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
-_WGS84_NAMES = {"EPSG:4326", "4326", "WGS84", "CRS84", "OGC:CRS84", "URN:OGC:DEF:CRS:OGC:1.3:CRS84"}
-
 LARGE_BYTES = 200 * MEGABYTE
 """A map program takes minutes over a GeoJSON file of this size."""
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
-def _to_degrees(scenario: Scenario) -> Callable[[Floats], Floats]:
-    """From rows of x and y in the scenario's coordinate system to rows of longitude and latitude."""
+def _converter(scenario: Scenario) -> ToDegrees:
     if not scenario.coordinates and not scenario.shapes:
         raise InputError(
             "GeoJSON needs coordinates, and the scenario has none; add a nodes.csv with id, x, y"
@@ -35,25 +31,12 @@ def _to_degrees(scenario: Scenario) -> Callable[[Floats], Floats]:
             "GeoJSON needs to know where on Earth the scenario is, and it has no crs; name its coordinate "
             'system in scenario.toml, as in crs = "EPSG:4326" for longitude and latitude'
         )
-    if scenario.crs.upper().replace(" ", "") in _WGS84_NAMES:
-        return lambda xy: xy
-    try:
-        from pyproj import Transformer
-
-        from paretorisk.geo.projection import LONGITUDE_LATITUDE, offline, parse_crs
-    except ImportError:
-        raise InputError(
-            f"turning {scenario.crs[:80]} into longitude and latitude needs pyproj: "
-            "install paretorisk with its geo extra, as in pip install 'paretorisk[geo]'"
-        ) from None
-    with offline():
-        transformer = Transformer.from_crs(parse_crs(scenario.crs), LONGITUDE_LATITUDE, always_xy=True)
-    return lambda xy: np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+    return degrees_from(scenario.crs)
 
 
 def _geometries(routes: list[Route], scenario: Scenario) -> dict[Route, str]:
     """The JSON of each route's line, or null where fewer than two of its points are known."""
-    to_degrees, courses = _to_degrees(scenario), Courses(scenario)
+    to_degrees, courses = _converter(scenario), Courses(scenario)
     texts, partial = {}, 0
     for route in routes:
         partial += any(len(courses.line(leg)) < 2 for leg in courses.legs(route))
@@ -62,7 +45,7 @@ def _geometries(routes: list[Route], scenario: Scenario) -> dict[Route, str]:
             texts[route] = "null"
             continue
         degrees = to_degrees(np.array(course, dtype=np.float64))
-        if not (np.abs(degrees) <= (360, 90)).all():
+        if not on_earth(degrees):
             raise InputError(
                 f"the scenario's coordinates do not fit its crs, {scenario.crs}: is it the right one?"
             )
