@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
-from paretorisk.io.fields import Records, Source, fleet_fault, id_fault, number_fault
+from paretorisk.io.fields import Records, Source, are_ids, fleet_fault, id_fault, number_fault
 from paretorisk.io.findings import Findings, quoted
-from paretorisk.io.geometries import is_line, is_outline, is_point
+from paretorisk.io.geometries import are_plain_lines, are_plain_points, is_line, is_outline, is_point
 from paretorisk.io.materials import doubt_materials
 from paretorisk.scenario import ALL_MATERIALS, Link, MaterialCost, Risk, Scenario, Shipment
 from paretorisk.wording import count
@@ -97,10 +97,11 @@ def _check_links(links: Records) -> None:
     links.check_ids("id", "source", "target")
     links.check_unique("id")
     links.check_numbers("truck_cost", "load_cost")
-    if links.source.rows is None:
+    if links.source.rows is None and set(map(type, links["two_way"])) != {bool}:
         links.check_each(
             "two_way", lambda v: None if v in (True, False) else f"must be a bool, not {quoted(v)}"
         )
+    if links.source.rows is None:
         links.check_each("closed_to", lambda v: None if v == frozenset() else _closure_fault(v))
 
 
@@ -166,8 +167,12 @@ def _check_maps(
         "outlines": lambda v: None if is_outline(v) else "must be a GeoJSON geometry",
         "populations": number_fault,
     }
+    proofs = {"coordinates": are_plain_points, "shapes": are_plain_lines}
     for part, fault in () if from_files else faults.items():
-        for key, value in getattr(scenario, part).items():
+        entries = getattr(scenario, part)
+        if part in proofs and are_ids(entries) and proofs[part](entries.values()):
+            continue
+        for key, value in entries.items():
             if cause := id_fault(key):
                 findings.error(f"a key {cause}", where[part].name, kind="keys")
             elif cause := fault(value):

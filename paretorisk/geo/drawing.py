@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
 from paretorisk.geo.population import Population
-from paretorisk.geo.projection import LONGITUDE_LATITUDE, Geometries, Plane
-from paretorisk.geo.roads import Roads
+from paretorisk.geo.projection import LONGITUDE_LATITUDE, Floats, Plane
+from paretorisk.geo.roads import Objects, Roads, objects
 
 DECIMALS, COARSE_DECIMALS = 6, 5
 """Of a degree: a tenth of a metre, and a metre."""
@@ -18,32 +19,32 @@ SHAPE_TOLERANCE, COARSE_SHAPE_TOLERANCE = 0.5, 5.0
 """Metres by which a drawn line may stray. Lengths and risks are measured before that."""
 
 
-def _points(geometries: Geometries) -> list[tuple[float, float]]:
-    x, y = shapely.get_coordinates(geometries).T.tolist() if len(geometries) else ([], [])
-    return list(zip(x, y, strict=True))
+def _points(xy: Floats, plane: Plane | None, decimals: int) -> Objects:
+    """Each row as a tuple, in degrees if there is a plane. Where lines meet, that is worked out once."""
+    distinct, which = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
+    xy = np.column_stack([distinct.real, distinct.imag])
+    x, y = (xy if plane is None else plane.degrees_at(xy, decimals)).T.tolist()
+    return objects(zip(x, y, strict=True))[which]
 
 
 def road_map(roads: Roads, coarse: bool) -> dict[str, Any]:
     """The `crs`, `coordinates` and `shapes` of a scenario."""
     if not roads.drawn:
         return {}
-    nodes, lines = np.asarray(shapely.points(roads.positions)), roads.lines
+    lines = roads.lines
     if roads.plane is not None:
         lines = shapely.simplify(
             lines, COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE, preserve_topology=False
         )
     sizes = shapely.get_num_coordinates(lines)
     bent = sizes > 2
-    lines = lines[bent]
-    if roads.plane is not None:
-        nodes, lines = (
-            roads.plane.to_degrees(each, COARSE_DECIMALS if coarse else DECIMALS) for each in (nodes, lines)
-        )
-    points, stops = _points(lines), np.cumsum(sizes[bent]).tolist()
-    shapes = (tuple(points[start:stop]) for start, stop in zip([0, *stops], stops, strict=False))
+    xy = np.vstack([roads.positions, shapely.get_coordinates(lines[bent])])
+    points = tuple(_points(xy, roads.plane, COARSE_DECIMALS if coarse else DECIMALS).tolist())
+    stops = np.cumsum(np.r_[len(roads.positions), sizes[bent]]).tolist()
+    shapes = (points[start:stop] for start, stop in pairwise(stops))
     return {
         "crs": LONGITUDE_LATITUDE if roads.plane else None,
-        "coordinates": dict(zip(roads.nodes.ids, _points(nodes), strict=True)),
+        "coordinates": dict(zip(roads.nodes.ids, points[: stops[0]], strict=True)),
         "shapes": dict(zip(roads.ids[bent], shapes, strict=True)),
     }
 

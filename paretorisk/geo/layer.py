@@ -16,7 +16,7 @@ from paretorisk.geo.settings import FIELD_NAMES
 from paretorisk.io.cells import trimmed
 from paretorisk.io.findings import Findings, quoted, suggestion
 from paretorisk.io.headers import heading_key
-from paretorisk.io.ids import as_id
+from paretorisk.io.ids import as_id, may_be_altered
 from paretorisk.io.limits import refusal
 from paretorisk.io.numerals import Numerals
 
@@ -105,7 +105,8 @@ class Layer:
 
     def ids(self, name: str | None) -> list[str]:
         """A field as ids, in which 12.0 means 12."""
-        return [text if text.isalnum() or not text else as_id(text) for text in self.texts(name)]
+        texts = self.texts(name)
+        return list(map(as_id, texts)) if may_be_altered(texts) else texts
 
     def numbers(self, name: str | None, advice: str = "") -> Floats:
         """A field as numbers, NaN where blank."""

@@ -11,6 +11,9 @@ from paretorisk.geo.roads import Roads
 NEARBY = 0.05
 """Degrees, about 5 km. Layers closer than this are left to the finer test of each link."""
 
+SAMPLE = 200
+"""So many roads are tried first, since projecting them all is slow."""
+
 
 def _span(geometries: Geometries, crs: CRS) -> Floats:
     """West, south, east and north in degrees; NaN if no coordinate makes sense in `crs`."""
@@ -38,10 +41,13 @@ def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: R
     assert roads.plane is not None
     assert roads.crs is not None
     degrees = CRS(LONGITUDE_LATITUDE)
-    boxes = roads.plane.to_degrees(shapely.envelope(roads.lines), 9)
-    own, theirs = _span(shapes, crs), _span(boxes, degrees)
-    if _meet(own, theirs):
-        return
+    own = _span(shapes, crs)
+    # The span of some roads lies within that of all, so a few are enough to show an overlap.
+    for lines in (roads.lines[:: max(1, len(roads) // SAMPLE)], roads.lines):
+        boxes = roads.plane.to_degrees(shapely.envelope(lines), 9)
+        theirs = _span(boxes, degrees)
+        if _meet(own, theirs):
+            return
     hint = f"check the files, and their coordinate systems (--roads-crs, --{role}-crs)"
     culprits = [role] if _meet(_span(swapped(shapes), crs), theirs) else []
     if _meet(own, _span(swapped(transformed(boxes, degrees, roads.crs)), roads.crs)):

@@ -167,13 +167,14 @@ class Plane:
             else shapely.transform(flat, lambda xy: xy * self.metres_per_unit)
         )
 
+    def degrees_at(self, xy: Floats, decimals: int) -> Floats:
+        """Points on the plane as longitude and latitude."""
+        back = _transformer(self.crs, LONGITUDE_LATITUDE).transform
+        return np.column_stack(back(*(xy / self.metres_per_unit).T.copy())).round(decimals)
+
     def to_degrees(self, geometries: Geometries, decimals: int) -> Geometries:
         """Geometries on the plane as longitude and latitude."""
-        back = _transformer(self.crs, LONGITUDE_LATITUDE).transform
-        return shapely.transform(
-            geometries,
-            lambda xy: np.column_stack(back(*(xy / self.metres_per_unit).T.copy())).round(decimals),
-        )
+        return shapely.transform(geometries, lambda xy: self.degrees_at(xy, decimals))
 
     def scale_at(self, xy: Floats) -> Floats:
         """Map distance over ground distance."""

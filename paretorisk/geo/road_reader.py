@@ -104,7 +104,9 @@ def _warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> N
 
 
 def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:
-    given = layer.ids(field)
+    given = layer.ids(field) if field else list(map(str, range(1, len(layer) + 1)))
+    if all(given) and len(set(given)) == len(given):
+        return given
     ids, taken, seen = [], set(given), set()
     for position, name in enumerate(given, 1):
         ids.append(name if name and name not in seen else unused(name or str(position), taken))
@@ -133,7 +135,7 @@ def _attributes(layer: Layer, ends: tuple[str, str] | None, settings: Settings, 
         sources=sources,
         targets=targets,
         two_way=np.zeros(len(layer), bool),
-        classes=objects(text.lower() for text in layer.ids(found["class"])),
+        classes=objects(map(str.lower, layer.ids(found["class"]))),
         closed_to=closed_to,
         barred=barred,
         lines=objects([None] * len(layer))

@@ -1,6 +1,7 @@
 """From arrays of charges to the rows of a scenario's tables."""
 
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -14,9 +15,21 @@ from paretorisk.scenario import Link, MaterialCost, Risk
 DIGITS = 7
 """Significant digits that are written. The inputs have fewer, and people read these tables."""
 
+_POWERS = np.array([float(10**exponent) for exponent in range(23)])
+"""The powers of ten that a float holds exactly. Dividing by one gives the float nearest to a decimal."""
+
 
 def _rounded(values: Floats) -> list[float]:
-    return list(map(float, map(f"%.{DIGITS}g".__mod__, values.tolist())))
+    with np.errstate(all="ignore"):
+        decimals = (
+            DIGITS - 1 - np.floor(np.log10(np.abs(values), out=np.zeros(len(values)), where=values != 0))
+        )
+    usual = (decimals >= 0) & (decimals < len(_POWERS))
+    scale = _POWERS[np.where(usual, decimals, 0).astype(np.int64)]
+    rounded = np.rint(values * scale) / scale
+    rounded[~usual] = [float(f"{value:.{DIGITS}g}") for value in values[~usual].tolist()]
+    result: list[float] = rounded.tolist()
+    return result
 
 
 def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link], list[MaterialCost]]:
@@ -64,9 +77,8 @@ def risk_rows(
     for material, table in tables.items():
         cells = table.sorted_indices().tocoo()
         real = cells.data > 0
-        values, zeros = _rounded(cells.data[real]), [0.0] * int(np.count_nonzero(real))
+        values, zeros = _rounded(cells.data[real]), repeat(0.0)
         load, truck = (values, zeros) if basis == "load" else (zeros, values)
-        rows += map(
-            Risk, roads.ids[cells.row[real]], names[cells.col[real]], load, truck, [material] * len(values)
-        )
+        links, named = roads.ids[cells.row[real]].tolist(), names[cells.col[real]].tolist()
+        rows += map(Risk._make, zip(links, named, load, truck, repeat(material)))
     return rows

@@ -1,7 +1,7 @@
 """Checks on single fields of a scenario's records, a whole column at a time so that clean ones are quick."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from operator import itemgetter
@@ -75,8 +75,7 @@ class Records:
     def check_ids(self, *fields: str, blank: bool = False) -> None:
         """Ids are text that a table can hold. Those from a file are so already."""
         for field in fields if self.source.rows is None else ():
-            values = self[field]
-            if set(map(type, values)) - {str} or any(id_fault(value, blank) for value in set(values)):
+            if not are_ids(self[field], blank):
                 self.check_each(field, lambda value: id_fault(value, blank))
 
     def check_numbers(self, *fields: str, zero: bool = True) -> None:
@@ -113,6 +112,17 @@ def id_fault(value: object, blank: bool = False) -> str | None:
     if "\0" in value or (not value.isascii() and value.encode(errors="replace").decode() != value):
         return f"{quoted(value)} holds a character that no file can store"
     return None
+
+
+def are_ids(values: Collection[Any], blank: bool = False) -> bool:
+    """A quick proof that `id_fault` finds nothing in any of them."""
+    if set(map(type, values)) - {str}:
+        return False
+    return (
+        (blank or all(values))
+        and list(map(str.strip, values)) == list(values)
+        and id_fault("".join(values), blank=True) is None
+    )
 
 
 def number_fault(value: object, zero: bool = True, largest: float = LARGEST_NUMBER) -> str | None:

@@ -1,9 +1,10 @@
 """Whether data from a file or a caller is a point, a line or an outline."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import chain
 from numbers import Real
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 _NUMBERS = (float, int, Real)
 """Real covers the other two, but is slow to test."""
@@ -39,9 +40,28 @@ def is_line(points: object) -> bool:
     return isinstance(points, list | tuple) and len(points) >= 2 and all(map(is_point, points))
 
 
+def are_plain_points(points: Collection[Any]) -> bool:
+    """A quick proof that all are an x and a y. If it fails, `is_point` must judge each."""
+    if not (set(map(type, points)) <= {list, tuple} and set(map(len, points)) <= {2}):
+        return False
+    numbers = list(chain.from_iterable(points))
+    return set(map(type, numbers)) <= {float} and math.isfinite(sum(numbers))
+
+
+def are_plain_lines(lines: Collection[Any]) -> bool:
+    """Likewise, that all are two or more such points."""
+    return (
+        set(map(type, lines)) <= {list, tuple}
+        and min(map(len, lines), default=2) >= 2
+        and are_plain_points(list(chain.from_iterable(lines)))
+    )
+
+
 def _holds_points(data: object, depth: int) -> bool:
     if depth == 0:
         return is_point(data)
+    if depth == 1 and isinstance(data, list | tuple) and are_plain_points(data):
+        return True
     return isinstance(data, list | tuple) and all(_holds_points(part, depth - 1) for part in data)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 _WHOLE_WITH_POINT = re.compile(r"(-?\d+)[.,](?:00?|0{4,})")
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _FORMULA = re.compile(r"[=@]|[-+](?!\d+$)")
+_LINE_WITH_SIGN = re.compile(r"\n[-+=@]")
 _GUARD = "'"
 
 _PASTED = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
@@ -41,6 +42,15 @@ def guarded(text: str) -> str:
     return _GUARD + text if _needs_guard(text) else text
 
 
+def all_guarded(texts: Sequence[str]) -> Sequence[str]:
+    """`guarded` of each. Most columns need no guard at all, which one search shows."""
+    lines = "\n" + "\n".join(texts)
+    if lines.isascii() and not may_be_altered([lines]) and not _LINE_WITH_SIGN.search(lines):
+        return texts
+    known = {text: guarded(text) for text in set(texts)}
+    return [known[text] for text in texts]
+
+
 def unguarded(cell: str) -> str:
     """The id that `guarded` wrote. Other apostrophes, as in 's-Hertogenbosch, stay."""
     return cell[1:] if cell.startswith(_GUARD) and _needs_guard(cell) else cell
@@ -51,7 +61,8 @@ def as_id(cell: str) -> str:
     return unguarded(without_point(cell))
 
 
-def _may_be_altered(cells: Iterable[str]) -> bool:
+def may_be_altered(cells: Iterable[str]) -> bool:
+    """False if `as_id` is sure to leave every cell as it is."""
     text = "".join(cells)
     return ".0" in text or ",0" in text or _GUARD in text
 
@@ -69,7 +80,7 @@ class IdSpace:
         self._columns = columns
         self._meaning: dict[str, str] = {}
         self.twins: list[str] = []
-        if not any(map(_may_be_altered, columns)):
+        if not any(map(may_be_altered, columns)):
             return
         distinct = [set(column) for column in columns]
         cells = set().union(*distinct)
@@ -83,7 +94,7 @@ class IdSpace:
     def read(self, cells: Sequence[str]) -> Sequence[str]:
         """The ids that cells define or refer to. An unknown one stays as it was written."""
         checked = any(cells is column for column in self._columns)
-        if not self._meaning and (checked or not _may_be_altered(cells)):
+        if not self._meaning and (checked or not may_be_altered(cells)):
             return cells
         meaning = self._meaning or {cell: cell for column in self._columns for cell in column}
         known = set(meaning.values())

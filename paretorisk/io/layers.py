@@ -10,11 +10,15 @@ from paretorisk.io.cells import trimmed
 from paretorisk.io.findings import Findings, quoted, suggestion
 from paretorisk.io.geometries import is_line, is_number, is_outline
 from paretorisk.io.headers import heading_key
-from paretorisk.io.ids import IdSpace, guarded
+from paretorisk.io.ids import IdSpace, all_guarded, guarded
 from paretorisk.io.limits import refusal
 from paretorisk.io.numerals import Numerals
 from paretorisk.io.text import read_json
 from paretorisk.scenario import Point, Scenario
+
+_encode = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, separators=(",", ":"), default=float
+).encode
 
 
 def _features(
@@ -103,19 +107,19 @@ def read_shapes(path: Path, ids: IdSpace, findings: Findings) -> dict[str, tuple
         elif kind == "LineString" and is_line(points):
             shapes[link] = tuple((float(point[0]), float(point[1])) for point in points or ())
         elif geometry is not None:
-            cause = f"{place}: its geometry must be a LineString of two or more points"
+            cause = (
+                f"{place}: its geometry must be a LineString of two or more points, each of finite numbers"
+            )
             findings.error(cause, str(path), kind="geometries")
     return shapes
 
 
-def _layer_text(features: Iterable[tuple[dict[str, Any], Any]], crs: str | None) -> str:
+def _layer_text(features: Iterable[str], crs: str | None) -> str:
     """One feature to a line. GIS programs assume longitude and latitude unless the file names a system."""
-    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=float).encode
     code = re.fullmatch(r"EPSG:(?!4326$)(\d+)", crs or "", re.IGNORECASE)
     named = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code[1]}"}} if code else None
-    system = f'"crs":{encode(named)},' if named else ""
-    lines = (encode({"type": "Feature", "properties": p, "geometry": geometry}) for p, geometry in features)
-    return f'{{"type":"FeatureCollection",{system}"features":[\n' + ",\n".join(lines) + "\n]}\n"
+    system = f'"crs":{_encode(named)},' if named else ""
+    return f'{{"type":"FeatureCollection",{system}"features":[\n' + ",\n".join(features) + "\n]}\n"
 
 
 def regions_text(scenario: Scenario) -> str:
@@ -126,14 +130,19 @@ def regions_text(scenario: Scenario) -> str:
         if region in scenario.populations:
             properties["population"] = scenario.populations[region]
         outline = scenario.outlines.get(region)
-        features.append((properties, outline and dict(outline)))
+        features.append(
+            _encode({"type": "Feature", "properties": properties, "geometry": outline and dict(outline)})
+        )
     return _layer_text(features, scenario.crs)
 
 
 def shapes_text(scenario: Scenario) -> str:
     """The content of link_shapes.geojson."""
+    # Starting the encoder costs as much as a short line does, so all lines are encoded at once and cut apart.
+    courses = _encode(list(scenario.shapes.values()))[3:-3].split("]],[[") if scenario.shapes else []
     features = (
-        ({"link": guarded(link)}, {"type": "LineString", "coordinates": points})
-        for link, points in scenario.shapes.items()
+        f'{{"type":"Feature","properties":{{"link":{_encode(link)}}},'
+        f'"geometry":{{"type":"LineString","coordinates":[[{course}]]}}}}'
+        for link, course in zip(all_guarded(list(scenario.shapes)), courses, strict=True)
     )
     return _layer_text(features, scenario.crs)

@@ -120,9 +120,8 @@ class RunReader:
         for index, item in enumerate(items):
             at = f"{key}[{index}]: "
             links = self._get(item, "links", _TEXTS, at=at)
-            shared = tuple(
-                map(self._names.setdefault, links, links)
-            )  # One string for each link saves memory.
+            # One string for each link saves memory.
+            shared = tuple(map(self._names.setdefault, links, links))
             routes.append(Route(self._get(item, "shipment", _TEXT, at=at), shared))
         return routes
 

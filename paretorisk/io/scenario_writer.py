@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from paretorisk.io.atomic import StrPath
-from paretorisk.io.ids import guarded
+from paretorisk.io.ids import all_guarded, guarded
 from paretorisk.io.layers import regions_text, shapes_text
 from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.limits import bulk_allocation, refusal
@@ -83,15 +83,24 @@ def _closure(materials: Iterable[str]) -> str:
     return _cell("|".join(map(guarded, sorted(materials, key=lambda name: (guarded(name) == name, name)))))
 
 
-def _cells(column: Column, values: list[Any]) -> list[str]:
+def _numbers(values: list[Any]) -> list[str]:
+    """The shortest text that reads back exactly. One `repr` of a list is faster than one of each number."""
+    if not any(values):
+        return ["0"] * len(values)
+    return (repr(list(map(float, values)))[1:-1] + ", ").replace(".0, ", ", ").split(", ")[:-1]
+
+
+def _cells(column: Column, values: list[Any]) -> Sequence[str]:
     if column.kind == "number":
-        return [repr(float(value)).removesuffix(".0") for value in values]
+        return _numbers(values)
     if column.name == "closed_to":
         return [_closure(value) if value else "" for value in values]
+    if column.kind == "text":
+        texts = all_guarded(values)
+        return list(map(_cell, texts)) if _NEEDS_QUOTES.search("".join(texts)) else texts
     spellings: dict[str, Callable[[Any], str]] = {
         "flag": lambda value: "true" if value else "false",
         "whole": lambda value: "" if value is None else str(int(value)),
-        "text": lambda value: _cell(guarded(value)),
     }
     known = {value: spellings[column.kind](value) for value in set(values)}
     return [known[value] for value in values]
