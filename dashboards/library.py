@@ -118,7 +118,8 @@ class Library:
             try:
                 scenario_of(run, site.scenario)
             except InputError as error:
-                misfits += [str(error)] if site.scenario.name == run.scenario.name else []
+                if len(self._given) == 1 or site.scenario.name == run.scenario.name:
+                    misfits.append(str(error))
             else:
                 return site, ""
         for entry in self.entries.values():

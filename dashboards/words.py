@@ -63,10 +63,7 @@ def no_plans(front: Front) -> tuple[str, str]:
     if run.status == "running":
         return "Waiting for the first plan", "Plans appear here as they are found."
     if run.status == "infeasible":
-        return (
-            "No plan is feasible",
-            f"{sentence(run.message) or proof(run)} Loosen the request and sweep again.",
-        )
+        return "No plan is feasible", f"{sentence(run.message)} Loosen the request and sweep again.".lstrip()
     return "This run has no plans", "It ended before it found one. Sweep again with more time."
 
 
