@@ -13,7 +13,7 @@ Point = tuple[float, float]
 ALL_MATERIALS = "*"
 
 WHOLE_TRUCK_SLACK = 1e-12
-"""An amount this share above a whole number of loads needs no further truck: 2.1 / 0.3 exceeds 7 in floats."""
+"""An amount this share above whole loads needs no further truck: 2.1 / 0.3 exceeds 7 in floats."""
 
 
 class Link(NamedTuple):
@@ -72,7 +72,7 @@ class Scenario:
         links: The roads.
         risks: What each link puts on each region. Rows add up.
         shipments: What must be moved.
-        loading: "split" allows any load up to capacity, and extra trucks; "equal" loads the fewest trucks alike.
+        loading: "split" allows any load that fits, and extra trucks; "equal" loads the fewest trucks alike.
         material_costs: Link costs that differ by material.
         name: Shown in tables and figures.
         units: Labels for display, under the keys "cost", "risk" and "amount".

@@ -57,7 +57,7 @@ class Solver:
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
     ) -> Run:
-        """Minimise the objectives times `raw_weights`. The other arguments and the result are those of `solve`."""
+        """Minimise the objectives times `raw_weights`. Other arguments and the result are as in `solve`."""
         return self._solve(raw_weights, False, limits, gap, time_limit, on_progress, should_stop)
 
     def _solve(

@@ -32,7 +32,7 @@ def checked_whole(value: object, what: str, least: int, most: int) -> int:
 
 
 def inherited(asked: Mapping[str, Any], saved: Mapping[str, Any]) -> dict[str, Any]:
-    """What is asked now, over what the resumed run was asked. A new target or strategy replaces the old target."""
+    """What is asked now, over the resumed run's options. A new target or strategy replaces the old target."""
     given = {name: value for name, value in asked.items() if value is not None}
     other_strategy = given.get("strategy", saved.get("strategy")) != saved.get("strategy")
     dropped = set(_TARGETS) if other_strategy or given.keys() & _TARGETS else set()

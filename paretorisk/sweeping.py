@@ -39,9 +39,9 @@ THINNING_SECONDS = 0.5
 """What dropping plans may take once the time is up."""
 
 CONTINUOUS = (
-    "with split loading the front is continuous wherever load can shift between two routes, and no list of plans "
-    "is complete there; the sweep refines until its time limit and reports the tolerance it has proved. "
-    "Ask for a tolerance above 0, or use equal loading"
+    "with split loading the front is continuous wherever load can shift between two routes, and no list of "
+    "plans is complete there; the sweep refines until its time limit and reports the tolerance it has "
+    "proved. Ask for a tolerance above 0, or use equal loading"
 )
 
 
@@ -71,7 +71,7 @@ def sweep(
         scenario: A scenario, its folder, or a bundled scenario's name.
         strategy: "epsilon" (the default), "weighted" or "labelling".
         tolerance: Run until this is proved; 0.05 by default. Zero asks for the complete front.
-        grid: Instead, solve a grid with this many values along each axis: of limits, or of weights (5 by default).
+        grid: Instead, solve a grid with this many limits, or weights (5 by default), along each axis.
         objectives: Two or three of "cost", "max_risk" and "total_risk"; all by default.
         limits: Upper limits, by objective.
         gap: To which each grid point and the payoff table are solved; 0.005 by default.
@@ -174,7 +174,7 @@ class Sweep:
         return Alone(self._worker, clock)
 
     def run(self, scheduler: str | None = None, *, cold: bool = False) -> Run:
-        """Sweep, save and return. `cold` gives every task a fresh solver, to measure what a warm one gains."""
+        """Sweep, save and return. `cold` gives every task a fresh solver, to measure what warmth gains."""
         strategy, clock = self._strategy, self._runner.clock
         try:
             self._runner.run(self._crew(scheduler, cold))

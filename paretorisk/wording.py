@@ -5,6 +5,9 @@ from collections.abc import Mapping
 
 LABELS = {"cost": "Cost", "max_risk": "Worst region's risk", "total_risk": "Total risk"}
 
+SMALLEST_SHARE = 1e-6
+"""A gap below this is rounding, and is shown as this."""
+
 
 def unit_of(objective: str, units: Mapping[str, str]) -> str:
     """The display unit of an objective, or an empty string."""
@@ -27,6 +30,7 @@ def proved_share(share: float) -> str:
     """A gap or a tolerance as a percentage, rounded up so that it never claims more than was proved."""
     if share <= 0:
         return "0%"
+    share = max(share, SMALLEST_SHARE)
     step = 10.0 ** (math.floor(math.log10(100 * share)) - 2)
     return f"{math.ceil(100 * share / step - 1e-9) * step:,.6g}%"
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from paretorisk import OBJECTIVES, verify
+from tests.oracle import true_tolerance
 
 CASES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.is_dir())
 
@@ -20,6 +21,15 @@ def expected(folder):
 
 def assert_valid(scenario, run):
     assert not verify(scenario, run).faults
+
+
+def assert_honest(scenario, run):
+    """The plans hold, and the oracle finds none that escapes the claimed tolerance."""
+    assert_valid(scenario, run)
+    if run.tolerance is not None:
+        assert (
+            true_tolerance(scenario, run.front.tolist(), run.objectives, run.limits) <= run.tolerance + 2e-6
+        )
 
 
 def assert_same_front(run, points):

@@ -23,7 +23,7 @@ SIMPLE_WALKS = -3.0
 
 
 class Trucks(NamedTuple):
-    """Kinds of truck to search for, those of one shipment together. `blend` places each load in the hierarchy."""
+    """Kinds of truck to search for, grouped by shipment. `blend` places each load in the hierarchy."""
 
     shipment: Ints
     layer: Ints

@@ -17,7 +17,7 @@ class KernelCache(FunctionCache):
     """Loads sooner than numba's own, and notices a change in the functions that a kernel calls."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """numba first imports all that it can compile, which is most of a short run and of no use to a load."""
+        """numba first imports all that it can compile, which is most of a short run and no use to a load."""
         try:
             return self._load_overload(sig, target_context)
         except Exception:

@@ -28,7 +28,7 @@ class Walks(NamedTuple):
     Attributes:
         bit, reward, settled: By node: its bit if it is watched, the most that entering it can gain, and its
             latest settled label.
-        weight, left, seen, arc, parent, sibling: By label: its weight, the rewards still open to it, the bits it
+        weight, left, seen, arc, parent, sibling: By label: its weight, the rewards open to it, the bits it
             has entered, its last arc, the label before it, and the one settled before it at the same node.
     """
 

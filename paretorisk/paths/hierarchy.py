@@ -2,8 +2,8 @@
 
 This is a customisable contraction hierarchy (Dibbelt, Strasser and Wagner) used as a lazy A* potential
 (Strasser and Zeitz). Nodes are eliminated once, fewest neighbours first. Each change of weights then costs
-one pass over the triangles that the elimination left. Two weightings are carried together, a light truck's and
-a heavy one's: any load between them has a blend of the two distances as a consistent lower bound.
+one pass over the triangles that the elimination left. Two weightings are carried together, a light truck's
+and a heavy one's: any load between them has a blend of the two distances as a consistent lower bound.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
 
 ROOM_PER_ARC = 150
-"""Neighbour lists may fill this many cells per arc. Road networks need a fraction; others are not worth it."""
+"""Neighbour lists may fill this many cells per arc. Road networks need a fraction; others gain nothing."""
 
 
 class Hierarchy(NamedTuple):
@@ -178,7 +178,7 @@ def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
 
 @inner
 def estimate(hierarchy: Hierarchy, estimates: Estimates, start: int, blend: float) -> float:
-    """The distance from `start` to the destination: `blend` of the heavy one, and the rest of the light one."""
+    """The distance from `start` to the destination: `blend` of the heavy one, the rest of the light one."""
     rank, first, upper, _, length = hierarchy
     distance, state, stack = estimates
     node, size = wide(rank[start]), 0

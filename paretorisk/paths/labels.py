@@ -26,7 +26,7 @@ QUEUED, STORED, ARRIVED = range(3)
 
 
 class Labels(NamedTuple):
-    """The state of a search, so that it can go on after its arrays have grown. `counts` is by QUEUED to ARRIVED."""
+    """A search's state, so that it can go on once its arrays have grown. `counts` is by QUEUED to ARRIVED."""
 
     weights: Floats
     arc: Ints

@@ -119,7 +119,7 @@ def search_forward(
 def search_backward(graph: Graph, trip: Trip, scratch: Scratch, noise: float, lightest: float) -> int:
     """Fill `scratch.potential` with distances to the destination, and `scratch.via` with each next arc.
 
-    Runs Dijkstra's search once more for each round in which a negative arc helps. Cycles no further below zero
+    Runs Dijkstra's search again for each round in which a negative arc helps. Cycles no further below zero
     than `noise` are ignored. Returns a node on any other negative cycle, which `via` then traces, or -1.
     No arc counts as lighter than `lightest`.
     """
@@ -164,7 +164,7 @@ def search_backward(graph: Graph, trip: Trip, scratch: Scratch, noise: float, li
 
 @inner
 def shortfall(graph: Graph, trip: Trip, potential: Floats) -> float:
-    """How far all arcs together fall below zero under a potential. No simple route can gain more than this."""
+    """How far all arcs together fall below zero under a potential. No simple route can gain more."""
     total = 0.0
     for arc in range(len(graph.head)):
         tail, head = graph.tail[arc], graph.head[arc]

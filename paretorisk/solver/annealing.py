@@ -103,7 +103,7 @@ def anneal(
     seed: int,
     best: Floats,
 ) -> bool:
-    """Leave the best loads found in `best`, and return whether they meet the limits. `change` is zero scratch."""
+    """Leave the best loads in `best`, and say whether they meet the limits. `change` is zero scratch."""
     own, loads, state = routes.exposure, choices.loads, wide(seed)
     record, moved, energy, worst, mass, inverse = np.inf, True, 0.0, 0.0, 0.0, 0.0
     for _ in range(steps):

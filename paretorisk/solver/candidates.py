@@ -1,7 +1,7 @@
 """What can be branched on: whole numbers of trucks that an optimum of the master leaves fractional.
 
-Trucks on a link, as in the paper, are the first rule. The trucks of all shipments on a link, or through a node,
-are of the same kind but far harder to dodge by a detour or by swapping two shipments' routes. Trucks
+Trucks on a link, as in the paper, are the first rule. The trucks of all shipments on a link, or through a
+node, are of the same kind but far harder to dodge by a detour or by swapping two shipments' routes. Trucks
 whose route starts with a given prefix are the second rule: whole routes are prefixes, so it finishes the job.
 """
 
@@ -49,7 +49,7 @@ class Candidates:
         self._family = np.arange(len(families))[:, None]
 
     def on_arcs(self, flows: Flows, within: float) -> list[Candidate]:
-        """Of the counts that the same routes make up, only the one that weighs most: a detour costs most there."""
+        """Of the counts that the same routes make up, only the heaviest: a detour costs most there."""
         if not flows.fractional.any():
             return []
         search = self._search
@@ -72,7 +72,7 @@ class Candidates:
         return list(map(Candidate, names[chosen].tolist(), trucks[chosen].tolist(), weights[chosen].tolist()))
 
     def on_prefixes(self, shipment: int, usage: Usage, within: float, promise: float) -> Iterator[Candidate]:
-        """The shortest prefixes with fractional trucks. The empty one stands for the shipment's whole fleet."""
+        """The shortest prefixes with fractional trucks. The empty one is the shipment's whole fleet."""
         pool, own = self._search.pool, (usage.shipment == shipment).nonzero()[0]
         groups = [(0, [(tuple(pool.arcs(usage.routes[i]).tolist()), float(usage.trucks[i])) for i in own])]
         while groups:

@@ -26,7 +26,7 @@ from paretorisk.solver.tree import Tree
 Verdict = Literal["settled", "infeasible", "out_of_effort", "stopped", "unproved"]
 
 SCALE_RANGE = 1e3
-"""The master is rebuilt when an objective that matters is this many times larger or smaller than its scale."""
+"""The master is rebuilt when an objective that matters is this many times above or below its scale."""
 
 POOL_BYTES = 600_000_000
 """Past this the pool starts again from the master's routes."""

@@ -51,7 +51,7 @@ class Cutter:
         region, trucks = exposure.region[cells], flows.trucks[flow]
         slack = level - np.bincount(region, risk * trucks, network.regions)
 
-        # Each fractional flow whose region has less than one such truck of room offers its risk as the divisor.
+        # Each fractional flow whose region has no room for another such truck offers its risk as the divisor.
         tried = (flows.fractional[flow] & (slack[region] < risk) & (risk * MOST_TRUCKS > level)).nonzero()[0]
         if not len(tried):
             return {}

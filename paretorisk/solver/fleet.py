@@ -1,8 +1,9 @@
 """The kinds of truck that a shipment's plans are made of.
 
-With equal loading there is one kind. With split loading, take any plan's routes and trucks as given: its loads
-are then a mixture of loadings with so many full trucks, one with the remainder, and the others empty. So three
-kinds describe the convex hull of a shipment's plans exactly, and no row is needed to tie load to trucks.
+With equal loading there is one kind. With split loading, take any plan's routes and trucks as given: its
+loads are then a mixture of loadings with so many full trucks, one with the remainder, and the others empty.
+So three kinds describe the convex hull of a shipment's plans exactly, and no row is needed to tie load to
+trucks.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ def _kinds(shipment: Shipment, split: bool, regions: int) -> list[tuple[float, i
     else:
         full = [(shipment.capacity, trucks - 1, trucks - 1)] if trucks > 1 else []
         kinds = [*full, (shipment.amount - (trucks - 1) * shipment.capacity, 1, 1)]
-    # At a vertex of the loads that keep cost and each region's risk, at most regions + 2 routes are part-loaded.
+    # At a vertex of the loads with this cost and these risks, at most regions + 2 routes are part-loaded.
     spare = regions + 2
     if shipment.max_trucks is not None:
         spare = min(spare, shipment.max_trucks - trucks)

@@ -10,7 +10,7 @@ from paretorisk.solver.master import Point
 from paretorisk.solver.pool import Pool
 
 WHOLE = 1e-6
-"""A number of trucks this close to a whole one counts as whole, as long as the rounded plan bears that out."""
+"""A number of trucks this close to a whole one counts as whole, if the rounded plan bears that out."""
 
 
 def fractional(trucks: Floats, within: float = WHOLE) -> Flags:
@@ -46,7 +46,7 @@ class Flows:
 
     @cached_property
     def bundle(self) -> Floats:
-        """Equal for flows that the same routes make up, so that branching on either has the same first effect."""
+        """Equal for flows that the same routes make up, as branching on either has the same first effect."""
         return floats(np.bincount(self._merged, np.sqrt(self._point.routes + np.pi)[self._column]))
 
     def decompose(self, shipment: int, trucks: int) -> list[RouteKey]:

@@ -92,7 +92,7 @@ class Goal:
         return share
 
     def room_for_max_risk(self, floor: Floor, least: Triple, value: float) -> float:
-        """The most that max_risk can be in a plan that obeys `floor`, is at least `least`, and scores `value`."""
+        """The most max_risk in a plan that obeys `floor`, is at least `least`, and scores `value`."""
         most = self.reach(value)[MAX_RISK]
         if self.corner or not self.weights[MAX_RISK]:
             return most

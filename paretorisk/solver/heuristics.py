@@ -23,7 +23,7 @@ COLUMNS_PER_SHIPMENT = 30
 
 STEPS_PER_ROUTE = 20
 HEAT = 0.1
-"""The annealer starts by accepting losses of this share of one truck's score, less where shipments are many."""
+"""The annealer first accepts losses of this share of one truck's score, less where shipments are many."""
 
 MOST_STEPS = 1_000_000
 """Keeps one run of the annealer to a fraction of a second."""
@@ -147,7 +147,7 @@ class Heuristics:
             search.dispatch(routes, amounts)
 
     def dive(self) -> None:
-        """From the master as it stands, hold the most decided trucks on their routes and price, until all are."""
+        """From the master as it stands, hold the most decided trucks in place and price, until all are."""
         search, master, fleet = self._search, self._search.master, self._search.fleet
         held: dict[int, float] = {}
         with search.ledger.phase("heuristics"):

@@ -10,7 +10,7 @@ from paretorisk.solver.pool import Pool
 from paretorisk.solver.program import COST_ROW, EXCESS, FIXED_COLUMNS, FIXED_ROWS, TOTAL_RISK_ROW, Program
 
 NEARLY_WORST = 0.7
-"""Regions below this share of the worst get no row. The plan is summed afresh, so a miss only wastes a try."""
+"""Regions below this share of the worst get no row. The plan is summed afresh, so a miss wastes one try."""
 
 
 def rebalance(

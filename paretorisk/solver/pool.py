@@ -26,7 +26,9 @@ class Solution:
 
 
 class Routes(NamedTuple):
-    """The pool's arrays. Route r is `keys[first[r]:first[r + 1]]`: its shipment (complemented for a cycle), then arcs.
+    """The pool's arrays.
+
+    Route r is `keys[first[r]:first[r + 1]]`: its shipment (complemented for a cycle), then its arcs.
 
     Attributes:
         totals: By route, as `Network.rates` is by arc.
@@ -99,7 +101,7 @@ class Pool:
         return _tally(self.arrays, routes, trucks, amounts, risk), risk
 
     def lightest(self, first: Ints, loads: Floats, weights: Triple, regions: Floats) -> tuple[Ints, Floats]:
-        """For each kind of truck (by shipment, from `first`), the lightest of the latest routes, and its weight."""
+        """For each kind of truck (by shipment, from `first`), the lightest recent route and its weight."""
         best, least, count = zeros(len(loads)), np.full(len(loads), np.inf), len(self.keys)
         start = max(0, count - LATEST_PER_KIND * len(loads))
         _lightest(self.arrays, start, count, first, loads, weights[0], weights[2], regions, best, least)

@@ -1,4 +1,4 @@
-"""A HiGHS program that holds the three objectives as columns, so that a new goal changes only a few numbers."""
+"""A HiGHS program with the three objectives as columns, so that a new goal changes only a few numbers."""
 
 import math
 from typing import Any

@@ -19,7 +19,7 @@ TAIL = 0.1
 """Column generation may stop with this share of the distance to the cutoff, or of the gap, still open."""
 
 NUDGE = 1e-3
-"""Where cost has no price, routes are first sought with this share of the score on it, so that none wanders."""
+"""Where cost has no price, routes are first sought with this share of the score on it, so none wanders."""
 
 RECALLS, WORTH_RECALLING = 5, 1e-3
 """At the root the pool is priced first, up to so often, while it promises this share of the score."""
@@ -155,7 +155,7 @@ class Relaxation:
                 return point
 
     def _recall(self, prices: Prices, point: Point) -> bool:
-        """Bring back pooled routes that the master has dropped, if they promise enough to be worth a solve."""
+        """Bring back pooled routes that the master dropped, if they promise enough to be worth a solve."""
         search = self._search
         with search.ledger.phase("pricing"):
             routes, weights = search.pool.lightest(

@@ -16,7 +16,7 @@ class Row(NamedTuple):
     Attributes:
         region: That region's risk, less max_risk.
         terms: A sum of (shipment, arc, coefficient) times the shipment's trucks on the arc.
-        shipment, prefix, sign: `sign` times its trucks whose route starts with `prefix`; all of them if empty.
+        shipment, prefix, sign: `sign` times its trucks whose route starts with `prefix`; all, if it is empty.
     """
 
     region: int = -1

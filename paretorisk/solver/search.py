@@ -32,7 +32,7 @@ class Enough:
         gap: (value - bound) / value.
         bound: Once no plan can score below this.
         value: Once a plan scores this or less.
-        effort: After this many solves of the master, once the root is done. It does not depend on the machine.
+        effort: After this many solves of the master, once the root is done. The same on any machine.
         plans: False to stop at the root's bound, without looking for plans.
     """
 
@@ -104,7 +104,7 @@ class Search:
     def dispatch(self, routes: Ints, amounts: Floats, crumb: float = CRUMB) -> Solution | None:
         """Carry these amounts in the fewest trucks, and consider the plan. None if it is not a valid one.
 
-        Up to `crumb` of a truckload above a whole number is taken for rounding, and moved to where there is room.
+        Up to `crumb` of a truckload above a whole number counts as rounding, and goes where there is room.
         """
         fleet, shipment = self.fleet, self.pool.arrays.shipment[routes]
         loads = amounts / fleet.unit[shipment]

@@ -24,16 +24,16 @@ OUT_OF_SCALE = 1e-3
 """A plan that scores this share of the reference calls for the master to be scaled anew."""
 
 PLUNGE = 0.5
-"""A child is taken next while its bound is within this share of the way from the least bound to the cutoff."""
+"""A child goes next while its bound is within this share of the way from the least bound to the cutoff."""
 
 FIRST_TAIL = 0.3
-"""Plans are first sought with this share of the gap still open at the root; on a large network that is enough."""
+"""Plans are first sought with this share of the gap open at the root; on a large network that is enough."""
 
 SECOND_VIGOUR, MOST_VIGOUR = 6.0, 16
 """The length of the root's second anneal, in first ones; and of the tree's longest, in its shortest."""
 
 STEPS_PER_SOLVE, STEPS_PER_ARC = 2500, 0.15
-"""Annealing steps earned by each solve of the master, and by each arc and shipment that its pricing covers."""
+"""Annealing steps earned by each solve of the master, and by each arc and shipment that it prices."""
 
 PATIENCE = 300
 """After so many nodes the best plan is seldom beaten, and heuristics get half as much."""
@@ -104,7 +104,7 @@ class Tree:
             relaxation.keep_floor(root)
 
     def grow(self, solves: float) -> None:
-        """Work through nodes until the search is settled, or the master has been solved `solves` times in all."""
+        """Work through nodes until the search is settled, or the master has had `solves` solves in all."""
         search = self._search
         while not (self.exhausted or search.settled or self.out_of_scale) and search.master.solves < solves:
             entry, self._next = self._next or heapq.heappop(self._open), None

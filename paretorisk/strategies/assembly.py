@@ -1,9 +1,9 @@
 """Plans along the trade-off between cost and total risk, assembled from each truck's Pareto-optimal routes.
 
-Both objectives add up over trucks, so their front is the non-dominated part of the sum of the trucks' own fronts.
-Where a partial sum has too many points, neighbours merge into one plan, and into an apex that is below them all.
-Every plan is at or above some apex, which proves a tolerance whatever was merged. Loads that can be split have
-plans in between; they get plans here, but no proof.
+Both objectives add up over trucks, so their front is the non-dominated part of the sum of the trucks' own
+fronts. Where a partial sum has too many points, neighbours merge into one plan, and into an apex that is
+below them all. Every plan is at or above some apex, which proves a tolerance whatever was merged. Loads that
+can be split have plans in between; they get plans here, but no proof.
 """
 
 import math

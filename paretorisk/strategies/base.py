@@ -11,7 +11,7 @@ from paretorisk.strategies.front import Entry, Front
 from paretorisk.strategies.tasks import Answer, Task
 
 FIRST_EFFORT, EFFORT_GROWTH = 60, 3
-"""Solves of the master that a task's tree gets at first, and by what factor that grows each time it runs out."""
+"""Solves of the master that a task's tree gets at first, and how many times more after each overrun."""
 
 MOST_FAILURES = 2
 """A task on which HiGHS has failed this often is left unproved."""

@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. The scenario goes to each once, and each of their threads keeps a warm solver."""
+"""Workers on a Dask cluster. The scenario goes to each once, and each thread keeps a warm solver."""
 
 import pickle
 import queue

@@ -1,7 +1,8 @@
 """The corners of the region that a set of points does not dominate.
 
-These are the local upper bounds of Klamroth, Lacour and Vanderpooten: a point is dominated by or equal to none of
-the set exactly if it is strictly below some corner. An objective that does not count is infinite in every corner.
+These are the local upper bounds of Klamroth, Lacour and Vanderpooten: a point is dominated by or equal to
+none of the set exactly if it is strictly below some corner. An objective that does not count is infinite in
+every corner.
 """
 
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ def everything() -> Floats:
 
 
 def _lowered(hit: list[Corner], level: list[Corner], i: int, value: float) -> list[Corner]:
-    """The hit corners with objective `i` at `value`, less those inside one another or inside one of `level`."""
+    """The hit corners with objective `i` at `value`, less those inside one another or one of `level`."""
     added: list[Corner] = []
     for new in sorted(([*corner[:i], value, *corner[i + 1 :]] for corner in hit), reverse=True):
         a, b, c = new

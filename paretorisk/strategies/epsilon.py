@@ -1,11 +1,11 @@
 """The adaptive epsilon-constraint method.
 
-For a corner u of the region that the plans found do not dominate, the core seeks the least s with every objective
-at most s * u. It either finds a plan well inside the corner, which splits it, or proves that there is none. The
-front is within the tolerance once that is proved for every corner, unsupported points included.
+For a corner u of the region that the plans found do not dominate, the core seeks the least s with every
+objective at most s * u. It either finds a plan well inside the corner, which splits it, or proves that there
+is none. The front is within the tolerance once that is proved for every corner, unsupported points included.
 
-Half of the work goes to the worst corner, which sets the tolerance. The other half goes to the corners that have
-had the least, so that one hard corner cannot starve the rest.
+Half of the work goes to the worst corner, which sets the tolerance. The other half goes to the corners that
+have had the least, so that one hard corner cannot starve the rest.
 """
 
 import math
@@ -27,7 +27,7 @@ WORTH_ADDING = 1 / 3
 """A plan joins the front if it is inside a corner by this share of the tolerance."""
 
 STRIDE = 0.5
-"""A tree is asked to cut a corner's tolerance to this share: a near aim prunes and cuts far better than a far one."""
+"""A tree is asked to cut a corner's tolerance to this share: a near aim prunes and cuts far better."""
 
 LAST_STRIDE = 0.002
 """Below this tolerance a tree is asked for the final one at once."""

@@ -1,12 +1,13 @@
 """The epsilon-constraint method on a grid, as in Mavrotas and Florios's AUGMECON2.
 
-The first objective is minimised under limits on the others, which run across the payoff table from loose to tight.
-A second stage removes weak dominance. A cell is skipped if a looser one is infeasible, or has a plan that fits it.
-Nothing is sought between the grid's lines or beyond the table; the proved tolerance shows what that may cost.
+The first objective is minimised under limits on the others, which run across the payoff table from loose to
+tight. A second stage removes weak dominance. A cell is skipped if a looser one is infeasible, or has a plan
+that fits it. Nothing is sought between the grid's lines or beyond the table; the proved tolerance shows what
+that may cost.
 
 Next to the least possible max_risk, a hair's change in the limit moves the cost by many times the gap, and no
-search closes such a cell. So in a cell that resists, the gap applies to the limits too: it is done once no plan
-that is inside the limits by the gap is better by the gap.
+search closes such a cell. So in a cell that resists, the gap applies to the limits too: it is done once no
+plan that is inside the limits by the gap is better by the gap.
 """
 
 import itertools

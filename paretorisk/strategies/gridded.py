@@ -1,4 +1,4 @@
-"""What the weighted sweep and the epsilon grid share: a payoff table, fixed cells, then a proof of the result."""
+"""What the weighted sweep and the epsilon grid share: a payoff table, fixed cells, then a proof."""
 
 import math
 from abc import abstractmethod
@@ -92,7 +92,7 @@ class Gridded(Strategy):
         ) if self._table is not None else None
 
     def listed(self, hurry: Callable[[], bool]) -> Front:
-        """The plan of each cell. Plans met on the way stay only while the grid is unfinished, or on request."""
+        """The plan of each cell. Plans met on the way stay while the grid is unfinished, or on request."""
         if self._shown or self.settings.keep_all or not self.complete:
             return self._shown or self.front
         return self.front.only(filter(None, (self.front.best(cell.goal) for cell in self.cells.cells)))

@@ -1,8 +1,9 @@
 """The bi-criteria labelling strategy, after section 5 of Touati-Moungla, Belotti, Jost and Liberti.
 
-It first assembles plans from each truck's routes that are Pareto-optimal in cost and total risk. With those two
-objectives and equal loading that alone proves the front. Whatever corners remain go to the core, whose pricer then
-adds the routes that are Pareto-optimal in reduced cost and total risk. Its guarantee is the adaptive method's.
+It first assembles plans from each truck's routes that are Pareto-optimal in cost and total risk. With those
+two objectives and equal loading that alone proves the front. Whatever corners remain go to the core, whose
+pricer then adds the routes that are Pareto-optimal in reduced cost and total risk. Its guarantee is the
+adaptive method's.
 """
 
 from collections.abc import Mapping

@@ -1,7 +1,8 @@
 """Workers in spawned local processes, each with its own warm solver.
 
-They run this module, so a caller's script needs no `__main__` guard. Messages are pickles on their standard input
-and output. A worker ends as soon as its input closes, so none outlives the sweep, even one that was killed.
+They run this module, so a caller's script needs no `__main__` guard. Messages are pickles on their standard
+input and output. A worker ends as soon as its input closes, so none outlives the sweep, even one that was
+killed.
 """
 
 import os
@@ -22,7 +23,7 @@ from paretorisk.strategies.tasks import Answer, Setup, Task, Worker
 
 STOP = "stop"
 MOST_LOSSES = 3
-"""A worker that dies is replaced. So many deaths for each, with no answer between, mean that none can work."""
+"""A worker that dies is replaced. So many deaths for each, with no answer between, mean none can work."""
 
 
 def _send(stream: IO[bytes], message: object) -> None:
@@ -36,7 +37,7 @@ class _Process:
     def __init__(self, greeting: object, inbox: "queue.SimpleQueue[tuple[_Process, Answer | None]]") -> None:
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
         command = [sys.executable, "-P", "-m", __name__]
-        # In a session of its own, so that Ctrl-C reaches only the sweep, which then stops its workers in order.
+        # Away from the terminal, so that Ctrl-C reaches only the sweep, which stops its workers in order.
         self.process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
         )

@@ -1,7 +1,7 @@
 """What is proved about all plans, and the tolerance that follows for a corner.
 
-If every plan is at least s times a corner in some objective, the front is within 1 / s - 1 there. Floors give such
-an s for any corner, not only for the one whose search proved them.
+If every plan is at least s times a corner in some objective, the front is within 1 / s - 1 there. Floors give
+such an s for any corner, not only for the one whose search proved them.
 """
 
 import itertools
@@ -71,7 +71,7 @@ class Proof:
                     yield new
 
     def shares(self, corners: Floats, start: int = 0) -> tuple[Floats, NDArray[np.intp]]:
-        """For each corner, the best s from the floors from `start` on, and the floor that gives it (or -1)."""
+        """For each corner, the best s by the floors from `start` on, and the floor that gives it (or -1)."""
         best, source = np.zeros(len(corners)), np.full(len(corners), -1)
         rows = self._rows[start : self.count]
         step = max(1, CELLS_AT_ONCE // max(1, len(rows)))

@@ -10,7 +10,7 @@ from paretorisk.strategies.tasks import Answer, Task
 
 PROGRESS_SECONDS = 0.2
 SAVE_SECONDS, SLOWEST_SAVE_SECONDS = 1.0, 4.0
-"""News is saved after the first; a large run waits longer, up to the second, so that saving stays a small part."""
+"""News is saved after the first; a large run waits longer, up to the second, to keep saving cheap."""
 
 GRACE_SECONDS = 0.7
 """How long stopped workers get to hand in what they have."""

@@ -26,7 +26,7 @@ class Task:
     Attributes:
         origin: In words, for the plans that it finds.
         tie_break: Objectives in which its plan should not be dominated.
-        assemble: If given, no goal is solved: plans are assembled from Pareto-optimal routes, to this tolerance.
+        assemble: If given, no goal is solved: plans are made of Pareto-optimal routes, to this tolerance.
     """
 
     goal: Goal
@@ -58,7 +58,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Setup:
-    """All that a worker needs before its first task. `cold` forgets everything between tasks, for comparison."""
+    """What a worker needs before its first task. `cold` forgets all between tasks, for comparison."""
 
     network: Network
     labelling: bool = False

@@ -1,7 +1,8 @@
 """The weighted-sum sweep.
 
-Each weighting is solved to the gap, so each plan is within the gap of a supported point of the front. Plans in a
-dent of the front are out of its reach whatever the grid; the proved tolerance shows how much that may cost.
+Each weighting is solved to the gap, so each plan is within the gap of a supported point of the front. Plans
+in a dent of the front are out of its reach whatever the grid; the proved tolerance shows how much that may
+cost.
 """
 
 from paretorisk.objectives import OBJECTIVES
@@ -13,7 +14,7 @@ from paretorisk.strategies.gridded import Gridded
 
 
 def simplex_grid(objectives: tuple[int, ...], size: int) -> list[Triple]:
-    """Weights that add up to 1, with `size` values along each axis, in an order in which each is next to the last."""
+    """Weights that add up to 1, with `size` values along each axis, each next to the one before."""
     parts = size - 1
     if len(objectives) == 2:
         rows = [(parts - i, i) for i in range(size)]

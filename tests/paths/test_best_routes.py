@@ -27,7 +27,7 @@ def simple_routes(network, shipment):
 @pytest.mark.parametrize(("hierarchy", "labels"), [(False, 10_000), (True, 10_000), (False, 3)])
 @pytest.mark.parametrize("seed", range(40))
 def test_least_weights_under_tolls_rewards_and_prefixes(seed, hierarchy, labels, monkeypatch):
-    """The bound never exceeds a route's weight, and is the best route's unless a negative cycle is returned."""
+    """The bound never exceeds a route's weight, and is the best's unless a negative cycle is returned."""
     monkeypatch.setattr(pricing, "SMALLEST_FOR_HIERARCHY", 0 if hierarchy else np.inf)
     monkeypatch.setattr(pricing, "MOST_LABELS", labels)
     dice, network = random.Random(seed), Network(random_scenario(seed, nodes=8, links=17, most_routes=80))

@@ -5,9 +5,8 @@ import itertools
 import pytest
 
 from paretorisk import OBJECTIVES, load_run, load_scenario, solve, sweep
-from tests.exact_cases import assert_valid, case
+from tests.exact_cases import assert_honest, case
 from tests.generators import random_scenario
-from tests.oracle import true_tolerance
 
 WAYS = {
     "epsilon": {"strategy": "epsilon", "tolerance": 0.04},
@@ -18,15 +17,6 @@ WAYS = {
 CHOICES = [OBJECTIVES, OBJECTIVES, *itertools.combinations(OBJECTIVES, 2)]
 
 pytestmark = pytest.mark.parametrize("way", WAYS.values(), ids=WAYS)
-
-
-def assert_honest(scenario, run):
-    """The plans hold, and the oracle finds none that escapes the claimed tolerance."""
-    assert_valid(scenario, run)
-    if run.tolerance is not None:
-        assert (
-            true_tolerance(scenario, run.front.tolist(), run.objectives, run.limits) <= run.tolerance + 2e-6
-        )
 
 
 @pytest.mark.parametrize("loading", ["split", "equal"])
