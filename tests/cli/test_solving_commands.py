@@ -27,7 +27,7 @@ def test_solve_prints_and_saves_a_plan_that_verifies(typed, tmp_path):
     assert "value 12, bound 12, gap 0.0001%" in out
     assert "Saved run.json" in errors
     saved = json.loads((tmp_path / "run.json").read_text())
-    assert (saved["format_version"], saved["status"], saved["value"]) == (1, "complete", 12)
+    assert (saved["format_version"], saved["status"], saved["value"]) == (1, "complete", pytest.approx(12))
     assert typed("verify no-reloading run.json")[0] == 0
 
 

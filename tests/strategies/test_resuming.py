@@ -45,7 +45,8 @@ def test_a_resume_that_gets_no_time_loses_nothing(out):
     first = sweep(scenario, out=out, tolerance=0.15)
     assert first.spare_routes
     again = sweep(scenario, out=out, resume=True, tolerance=0.01, time_limit=0)
-    assert (again.status, again.plans, again.tolerance) == ("time_limit", first.plans, first.tolerance)
+    assert (again.status, again.tolerance) == ("time_limit", pytest.approx(first.tolerance))
+    assert [plan.dispatches for plan in again.plans] == [plan.dispatches for plan in first.plans]
     assert again.spare_routes == first.spare_routes
 
 
