@@ -118,7 +118,9 @@ def _plane(fronts: Sequence[Front], axes: Sequence[str], limits: Mapping[str, fl
         low, high = min(f.extent(name)[0] for f in fronts), max(f.extent(name)[1] for f in fronts)
         room = (0.11 if letter == "y" else 0.05) * (high - low)  # Labels stand above and below the plans.
         span = [low - room, high + room]
-        settings[f"{letter}axis"] = style.axis(style.title_of(name, fronts[0].units), high) | {"range": span}
+        titles = {style.title_of(name, front.units) for front in fronts}
+        title = titles.pop() if len(titles) == 1 else style.title_of(name, {})
+        settings[f"{letter}axis"] = style.axis(title, high) | {"range": span}
         if name in limits:
             ends = {f"{letter}0": limits[name], f"{letter}1": limits[name], f"{other}0": 0, f"{other}1": 1}
             line = {"color": style.MUTED, "width": 1, "dash": "dash"}
@@ -252,6 +254,7 @@ def overlay_figure(
             datum[0] += f"@{front.name}"
         data.append(trace | {"name": style.plain(front.name), "marker": marker})
     legend = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(255,255,255,0.8)", "itemclick": False}
+    legend |= {"bordercolor": style.FADED, "borderwidth": 1}  # Or its marks would pass for plans.
     layout = _plane(list(fronts.values()), axes[:2], limits)
     title = layout["yaxis"]["title"]
     title["text"] = _two_lines(title["text"])  # The table of runs leaves little height.

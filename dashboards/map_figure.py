@@ -79,7 +79,10 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
     shipments = [shipment for shipment in atlas.scenario.shipments if only in (None, shipment.id)]
     size = 9 if len(shipments) <= 12 else 5 if len(shipments) <= 50 else 3  # Many would hide the map.
     traces = []
-    for role, fill, edge in (("origin", "white", style.INK), ("destination", style.INK, "white")):
+    for role, key, fill, edge in (
+        ("origin", "From", "white", style.INK),
+        ("destination", "To", style.INK, "white"),
+    ):
         at_node: dict[str, list[str]] = defaultdict(list)
         for shipment in shipments:
             if getattr(shipment, role) in atlas.positions:
@@ -96,8 +99,7 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
         }
         places = atlas.on_page([atlas.positions[node] for node in at_node])
         traces.append(
-            _dots(places, texts, marker)
-            | {"name": role.title(), "meta": PLAIN_DOTS, "showlegend": bool(at_node)}
+            _dots(places, texts, marker) | {"name": key, "meta": PLAIN_DOTS, "showlegend": bool(at_node)}
         )
     return traces
 

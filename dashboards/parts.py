@@ -81,10 +81,17 @@ def _change(value: float, base: float) -> html.Span | None:
         return None
     percent = 100 * abs(value - base) / base
     size = (
-        "<0.1" if percent < 0.1 else ">99" if 99.5 <= percent < 100 else f"{percent:,.{int(percent < 10)}f}"
+        "<0.1" if percent < 0.1 else ">99" if 99.5 <= percent < 100 else f"{percent:,.{int(percent < 9.95)}f}"
     )
     arrow, style = ("▲", "more") if value > base else ("▼", "less")
     return html.Span(f"{arrow} {size}%", className=f"change {style}")
+
+
+def _brief(value: float) -> str:
+    """A number short enough to leave room for its change beside it."""
+    if 1e6 <= value < 1e12:
+        return f"{number(value / 1e6, 4)} M"
+    return number(value, 5 if 1 <= value < 1e6 else 4)
 
 
 def tiles(plan: Plan, base: Plan, units: Mapping[str, str], *, show_base: bool = False) -> html.Div:
@@ -92,11 +99,11 @@ def tiles(plan: Plan, base: Plan, units: Mapping[str, str], *, show_base: bool =
     boxes = []
     for name, value, start in zip(OBJECTIVES, plan.values, base.values, strict=True):
         unit = unit_of(name, units)
-        foot = f"from {number(start, 5)} in A" if show_base else unit
+        foot = f"from {_brief(start)} in A" if show_base else unit
         content = [
             html.Div(LABELS[name], className="tile-label"),
             html.Div(
-                [html.B(number(value, 5), title=repr(value)), _change(value, start)], className="tile-value"
+                [html.B(_brief(value), title=repr(value)), _change(value, start)], className="tile-value"
             ),
             html.Div(foot, className="tile-unit", title=unit),
         ]

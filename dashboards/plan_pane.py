@@ -19,6 +19,7 @@ from paretorisk.dashboards.selection import Picked, Selection
 from paretorisk.dashboards.tile_figure import tile_figure
 from paretorisk.dashboards.view import DETAIL_TABS, View
 from paretorisk.errors import InputError
+from paretorisk.io.run_file import WHERE_ADVICE
 from paretorisk.wording import count
 
 
@@ -100,7 +101,7 @@ def _comparison_head(first: Picked, second: Picked) -> list[Any]:
 def _lost(entry: Entry) -> Pane:
     command = html.Code(f"paretorisk explore {entry.path.name if entry.path else 'RUN'} --scenario FOLDER")
     way_on = "The front and the dispatches work without it. To see the rest, start again with:"
-    why = html.Pre(words.sentence(entry.trouble))
+    why = html.Pre(words.sentence(entry.trouble.removesuffix(WHERE_ADVICE)))
     return Pane(message=parts.message("This needs the run's scenario", why, way_on, command))
 
 

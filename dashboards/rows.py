@@ -1,5 +1,6 @@
 """The rows and columns of the two sortable tables: plans, and dispatches."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -13,6 +14,9 @@ from paretorisk.wording import number
 
 Row = dict[str, Any]
 """A number that is shown rounded has its text beside it, under the field's name with "_text" added."""
+
+DIGITS = 5
+"""The significant digits of the least value in a column of the table of plans."""
 
 AMOUNT_NOISE = 1e-9
 """Loads that differ by less than this share are the same but for rounding."""
@@ -37,6 +41,17 @@ def _rounded(**values: float) -> Row:
     return values | {f"{field}_text": number(value) for field, value in values.items()}
 
 
+def _aligned(values: list[float]) -> list[str]:
+    """A column with the same decimals throughout, so that sizes compare at a glance, where that is short."""
+    positive = [value for value in values if value > 0]
+    if not positive or min(positive) < max(1e-4, max(positive) / 1e3) or max(positive) >= 1e12:
+        return list(map(number, values))
+    decimals = max(DIGITS - 1 - math.floor(math.log10(min(positive))), 0)
+    while decimals and all(round(value, decimals - 1) == round(value, decimals) for value in positive):
+        decimals -= 1
+    return [f"{value:,.{decimals}f}" for value in values]
+
+
 def plan_columns(front: Front, sort: str) -> list[Row]:
     """The columns of the table of plans. `sort` is a field, with a minus before it for largest first."""
     columns = [
@@ -45,13 +60,14 @@ def plan_columns(front: Front, sort: str) -> list[Row]:
             _column(
                 name,
                 title_of(name, front.units).replace(" (", "\n(", 1),
-                1.1 if name == "cost" else 1.7,
+                {"cost": 1.0, "max_risk": 1.7, "total_risk": 1.35}[name],
                 rounded=True,
             )
+            | {"wrapHeaderText": True, "autoHeaderHeight": True}
             for name in OBJECTIVES
         ),
         _column("trucks", "Trucks", 0.7),
-        _column("note", "Note", 1.45, numeric=False) | {"tooltipField": "note"},
+        _column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note"},
     ]
     way = "desc" if sort.startswith("-") else "asc"
     return [column | {"sort": way if column["field"] == sort.lstrip("-") else None} for column in columns]
@@ -60,9 +76,11 @@ def plan_columns(front: Front, sort: str) -> list[Row]:
 def plan_rows(front: Front, limits: Mapping[str, float]) -> list[Row]:
     """One row per plan, including those beyond the limits."""
     inside = front.within(limits).tolist()
+    texts = {f"{name}_text": _aligned(front.column(name).tolist()) for name in OBJECTIVES}
     return [
         {"key": front.keys[i], "number": i + 1, "trucks": plan.trucks, "excluded": not inside[i]}
-        | _rounded(**dict(zip(OBJECTIVES, plan.values, strict=True)))
+        | dict(zip(OBJECTIVES, plan.values, strict=True))
+        | {field: column[i] for field, column in texts.items()}
         | {"note": ", ".join(front.labels_of(i) + ([] if inside[i] else ["Excluded"]))}
         for i, plan in enumerate(front.run.plans)
     ]

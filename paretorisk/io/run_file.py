@@ -16,6 +16,8 @@ from paretorisk.run import Run, ScenarioRecord
 from paretorisk.scenario import Scenario
 from paretorisk.scenarios import bundled
 
+WHERE_ADVICE = "; say where it is with --scenario (in Python, scenario=)"
+
 
 def save_run(run: Run, path: StrPath) -> None:
     """Write a run as JSON, at full precision. A reader sees the old file or the new one, never a part.
@@ -101,7 +103,7 @@ def scenario_of(run: Run, given: Scenario | StrPath | None = None) -> Scenario:
     gone = (
         f"the run's scenario is no longer at {location}" if location else "the run names no scenario folder"
     )
-    problems = [Problem(f"{gone}; say where it is with --scenario (in Python, scenario=)")]
+    problems = [Problem(gone + WHERE_ADVICE)]
     for place in _places(run.scenario):
         findings = Findings()
         scenario, _ = read_scenario(place, findings)

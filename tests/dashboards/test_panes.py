@@ -17,6 +17,7 @@ from paretorisk.dashboards.front_pane import front_pane
 from paretorisk.dashboards.library import Library
 from paretorisk.dashboards.plan_pane import plan_pane
 from paretorisk.dashboards.report import DETAILED_PLANS, report_html
+from paretorisk.dashboards.rows import plan_rows
 from paretorisk.dashboards.selection import Selection
 from paretorisk.dashboards.view import DETAIL_TABS, FRONT_TABS, View, typed_number
 from paretorisk.run import ScenarioRecord
@@ -259,3 +260,13 @@ def test_the_report_makes_do_without_plans_or_scenario():
     body, data = report_parts(report_html(town_run(town()), None, [1]))
     assert "There is no map" in body
     assert list(data["figures"]) == ["front"]
+
+
+def test_the_table_of_plans_aligns_its_decimals():
+    """But not where that would need a long row of zeros, and whole numbers stay whole."""
+    listed = plan_rows(Front(run_of([(900, 0.13, 1e-9), (1200, 0.130993, 2e-10)])), {})
+    assert [[row[f"{name}_text"] for row in listed] for name in ("cost", "max_risk", "total_risk")] == [
+        ["900", "1,200"],
+        ["0.13000", "0.13099"],
+        ["1e-09", "2e-10"],
+    ]
