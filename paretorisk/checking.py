@@ -137,16 +137,20 @@ def _undeliverable(scenario: Scenario, source: Source) -> Iterator[Problem]:
     for row, shipment in zip(
         source.rows or range(1, len(scenario.shipments) + 1), scenario.shipments, strict=True
     ):
-        name, origin, destination, amount, capacity, _, most = shipment
+        name, origin, destination = shipment[:3]
         if {origin, destination} <= nodes and (why := networks.obstacle(shipment)):
             trip = f"from {quoted(origin)} to {quoted(destination)}"
             yield Problem(f"shipment {quoted(name)} has no open route {trip}: {why}", source.name, row)
-        sound = not any(number_fault(n, zero=False) for n in (amount, capacity)) and not number_fault(
-            amount / capacity
-        )
-        if sound and most is not None and 0 <= most < shipment.min_trucks:
-            loads = f"{number(amount)} in loads of {number(capacity)}"
-            needs = f"{count(shipment.min_trucks, 'truck')} to carry {loads}"
-            yield Problem(
-                f"shipment {quoted(name)} needs {needs}, but max_trucks is {most}", source.name, row
-            )
+        if cause := too_few_trucks(shipment):
+            yield Problem(cause, source.name, row)
+
+
+def too_few_trucks(shipment: Shipment) -> str | None:
+    """Why a shipment cannot be carried within its `max_trucks`, if its numbers are sound and it cannot."""
+    name, _, _, amount, capacity, _, most = shipment
+    if any(number_fault(n, zero=False) for n in (amount, capacity)) or number_fault(amount / capacity):
+        return None
+    if most is None or not 0 <= most < shipment.min_trucks:
+        return None
+    needs = f"{count(shipment.min_trucks, 'truck')} to carry {number(amount)} in loads of {number(capacity)}"
+    return f"shipment {quoted(name)} needs {needs}, but max_trucks is {most}"

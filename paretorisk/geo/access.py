@@ -7,15 +7,15 @@ import numpy as np
 
 from paretorisk.geo.layer import Layer, RoadSource
 from paretorisk.geo.report import Report
-from paretorisk.geo.roads import Indices, Objects, Roads, objects
+from paretorisk.geo.roads import Indices, Objects, Roads, among, objects
 from paretorisk.geo.settings import Settings
 from paretorisk.geo.table_layer import HAZMAT_TAG, TRUCK_ACCESS
+from paretorisk.io.cells import FLAGS
 from paretorisk.scenario import ALL_MATERIALS
 from paretorisk.wording import count
 
 BOTH, FORWARD, BACKWARD, NEITHER, UNSTATED = 0, 1, -1, 2, 3
 
-_YES, _NO = ("yes", "y", "true", "t", "1"), ("no", "n", "false", "f", "0")
 _NAMED_WAYS = {
     **dict.fromkeys(("0", "b", "both", "two-way", "two_way", "twoway", "alternating"), BOTH),
     **dict.fromkeys(("1", "ft", "ab", "forward", "one-way", "one_way", "oneway"), FORWARD),
@@ -23,8 +23,8 @@ _NAMED_WAYS = {
     "reversible": NEITHER,
 }
 _WAYS = {
-    "oneway": _NAMED_WAYS | dict.fromkeys(_YES, FORWARD) | dict.fromkeys(_NO, BOTH),
-    "two_way": dict.fromkeys(_YES, BOTH) | dict.fromkeys(_NO, FORWARD),
+    "oneway": _NAMED_WAYS | {word: FORWARD if yes else BOTH for word, yes in FLAGS.items()},
+    "two_way": {word: BOTH if yes else FORWARD for word, yes in FLAGS.items()},
     "direction": _NAMED_WAYS,
 }
 _GEOFABRIK = {"f": FORWARD, "t": BACKWARD}
@@ -33,6 +33,7 @@ _ESRI = {"n": NEITHER}
 _BARS = frozenset({"no", "false", "0", "destination", "delivery", "private"})
 """Local access is barred too, since a scenario cannot tell it from through traffic."""
 
+_SEVERAL = re.compile(r"\s*[|;]\s*")
 _OTHER_TAG = re.compile(r'"((?:hazmat[^"]*|oneway|junction|access|vehicle|motor_vehicle|hgv))"=>"([^"]*)"')
 
 
@@ -60,9 +61,9 @@ def _stated_ways(layer: Layer, settings: Settings, report: Report) -> Indices:
     if role != "two_way" and seen & {"ft", "tf"}:
         meaning |= _ESRI | {"": BOTH}
     for merged in seen - meaning.keys():
-        # OSMnx lists the values of the roads that it merged; one one-way part makes the whole so.
-        if set(merged.split("|")) <= meaning.keys():
-            meaning[merged] = max((meaning[part] for part in merged.split("|")), key=abs)
+        # Merged roads list the values of their parts; one one-way part makes the whole so.
+        if set(parts := _SEVERAL.split(merged)) <= meaning.keys():
+            meaning[merged] = max((meaning[part] for part in parts), key=abs)
     layer.refuse(
         [text not in meaning for text in texts],
         lambda i: (
@@ -86,11 +87,9 @@ def with_directions(roads: Roads, source: RoadSource, settings: Settings, report
     ways = np.full(len(roads), FORWARD)
     if not source.each_way_listed:
         ways = _stated_ways(layer, settings, report)[roads.rows]
-        tags = zip(layer.texts(layer.find("junction")), layer.texts(layer.find("highway")), strict=True)
-        implied = np.array(
-            [junction in ("roundabout", "circular") or kind == "motorway" for junction, kind in tags]
-        )
-        if layer.find("oneway", "osm_id", "osmid"):
+        if (ways == UNSTATED).any() and layer.find("oneway", "osm_id", "osmid"):
+            junctions, kinds = (objects(layer.texts(layer.find(tag))) for tag in ("junction", "highway"))
+            implied = among(junctions, {"roundabout", "circular"}) | (kinds == "motorway")
             ways[(ways == UNSTATED) & implied[roads.rows]] = FORWARD
     unstated = np.flatnonzero(ways == UNSTATED)
     if len(unstated):
@@ -111,7 +110,7 @@ def with_directions(roads: Roads, source: RoadSource, settings: Settings, report
 
 def _barring(layer: Layer, field: str | None, words: frozenset[str] = _BARS) -> list[int]:
     texts = layer.ids(field)
-    barring = {text for text in set(texts) if words.intersection(re.split(r"\s*[|;]\s*", text.lower()))}
+    barring = {text for text in set(texts) if words.intersection(_SEVERAL.split(text.lower()))}
     return [index for index, text in enumerate(texts) if text in barring] if barring else []
 
 
@@ -119,7 +118,7 @@ def closures(layer: Layer, settings: Settings, report: Report) -> tuple[Objects,
     """For each record, the materials that it is closed to, and the kinds of cargo that its tags bar."""
     listed = layer.texts(layer.road_field("closed_to", settings.fields))
     sets = {text: frozenset(name.strip() for name in text.split("|")) - {""} for text in set(listed)}
-    closed_to, barred = objects(sets[text] for text in listed), objects(frozenset() for _ in listed)
+    closed_to, barred = objects(map(sets.get, listed)), objects([frozenset()] * len(listed))
     shut: set[int] = set()
     for field in filter(None, map(layer.find, TRUCK_ACCESS)):
         shut -= {index for index, text in enumerate(layer.texts(field)) if text}

@@ -51,7 +51,6 @@ def has_line(roads: Roads, report: Report) -> Flags:
 def _node_points(nodes: Layer | None) -> dict[str, shapely.Point]:
     if nodes is None:
         return {}
-    nodes = nodes.with_places()
     if nodes.geometries is None or not (is_point := shapely.get_type_id(nodes.geometries) == 0).any():
         raise InputError(Problem("gives no positions: expected points, or columns x and y", nodes.file))
     ids = nodes.ids(nodes.require("the node's id", None, NODE_NAMES))
@@ -61,6 +60,8 @@ def _node_points(nodes: Layer | None) -> dict[str, shapely.Point]:
 
 def between_named_nodes(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
     """Give each link one line: its own, or else a straight one between its nodes."""
+    if source.nodes is not None:
+        source = source._replace(nodes=source.nodes.with_places())
     points, drawn, lines = _node_points(source.nodes), _is_line(roads.lines), roads.lines.copy()
     if not (points or drawn.any()):
         if source.links.geometries is not None and settings.population is not None:

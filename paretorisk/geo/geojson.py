@@ -48,6 +48,8 @@ def _geometry(feature: dict[str, Any], file: str, row: int) -> Any:
 
 def parse_geojson(text: str, file: str) -> Layer:
     """The features of a GeoJSON document."""
+    if not text or text.isspace():
+        raise InputError(Problem("is empty", file))
     try:
         # Coordinates that are not finite are named later, for all formats alike.
         with np.errstate(invalid="ignore"):
@@ -69,6 +71,8 @@ def parse_geojson(text: str, file: str) -> Layer:
             raise InputError(Problem("is not a GeoJSON feature with properties", file, row))
         if "id" in feature:
             properties.setdefault("id", feature["id"])
-        records.append(properties)
+        # Some OpenStreetMap exports keep the tags, closures among them, in an object of their own.
+        tags = properties.get("tags")
+        records.append(tags | properties if isinstance(tags, dict) else properties)
         geometries.append(_geometry(feature, file, row))
     return layer_of_records(file, records, geometries, _declared_crs(document))

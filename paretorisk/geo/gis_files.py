@@ -27,6 +27,10 @@ from paretorisk.io.limits import check_archive
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00", ".fgb": b"fgb\x03fgb"}
 ZIPPED_LAYERS = (*SIGNATURES, ".geojson", ".json")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SHAPE_TYPES = {1: "Point", 3: "Line", 5: "Polygon"}
+"""By the last digit of a shapefile's type. The tens only add heights or measures."""
+
+_KINDS, _AREAS = {"roads": ("Line", "Curve"), "nodes": ("Point",)}, ("Polygon", "Surface")
 
 _URI_MARKS = frozenset("!?#;")
 """pyogrio takes a path with one of these for a URI, and would open something else."""
@@ -71,7 +75,7 @@ def read_gis(path: Path, file: str, role: str, asked: str | None) -> Layer:
 
 
 def _read_checked(path: Path, file: str, role: str, asked: str | None) -> Layer:
-    kinds = {"roads": ("Line", "Curve"), "nodes": ("Point",)}.get(role, ("Polygon", "Surface"))
+    kinds = _KINDS.get(role, _AREAS)
     try:
         with warnings.catch_warnings():
             # GDAL remarks on ring order and measured coordinates, neither of which matters here.
@@ -106,6 +110,15 @@ def unpacked(path: Path, file: str, role: str, asked: str | None) -> Iterator[tu
         yield found
 
 
+def _may_fit(archive: zipfile.ZipFile, member: zipfile.ZipInfo, role: str) -> bool:
+    """False for a shapefile whose header gives a kind of shape that does not suit the role."""
+    if not member.filename.lower().endswith(".shp"):
+        return True
+    with archive.open(member) as stream:
+        shape_type = int.from_bytes(stream.read(36)[32:], "little")
+    return _SHAPE_TYPES.get(shape_type % 10) in _KINDS.get(role, _AREAS)
+
+
 def _unpack(
     archive: zipfile.ZipFile, folder: Path, file: str, role: str, asked: str | None
 ) -> tuple[Path, str | None]:
@@ -120,6 +133,8 @@ def _unpack(
         raise InputError(Problem("holds another archive, which is not opened: unpack it first", file))
     inner = asked if len(layers) == 1 and asked not in layers else None
     fitting = [key for key, name in layers.items() if name.suffix.lower() != ".json"]
+    if len(fitting) > 1:
+        fitting = [key for key in fitting if _may_fit(archive, paths[layers[key]], role)]
     main = layers[chosen_layer(layers, fitting, None if inner else asked, file, role)]
     suffixes = _SHAPEFILE_PARTS if main.suffix.lower() == ".shp" else (main.suffix.lower(),)
     stem = str(main.with_suffix("")).lower()

@@ -31,7 +31,7 @@ def _wrap(ax: float, ay: float, bx: float, by: float) -> float:
 
 
 @inner
-def _swept(ax: float, ay: float, bx: float, by: float, radius: float) -> float:
+def swept(ax: float, ay: float, bx: float, by: float, radius: float) -> float:
     """An edge's term in twice the area that its ring encloses within `radius` of the origin.
 
     A part inside the disc gives a triangle, and one outside a sector. The bearings of the vertices outside
@@ -74,7 +74,7 @@ def _area_within(x: float, y: float, radius: float, vertices: Floats, spans: Int
         while first < last:
             after = first + stride
             ax, ay = vertices[first, 0] - x, vertices[first, 1] - y
-            area += _swept(ax, ay, vertices[after, 0] - x, vertices[after, 1] - y, radius)
+            area += swept(ax, ay, vertices[after, 0] - x, vertices[after, 1] - y, radius)
             first = after
     return 0.5 * area
 

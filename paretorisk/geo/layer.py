@@ -1,10 +1,10 @@
 """Records with fields and perhaps geometry: the one shape in which every input format reaches the builder."""
 
 import math
-import re
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,25 +15,20 @@ from paretorisk.geo.report import examples
 from paretorisk.geo.settings import FIELD_NAMES
 from paretorisk.io.cells import trimmed
 from paretorisk.io.findings import Findings, quoted, suggestion
-from paretorisk.io.headers import heading_key
+from paretorisk.io.headers import heading_key, without_unit
 from paretorisk.io.ids import as_id, may_be_altered
 from paretorisk.io.limits import refusal
 from paretorisk.io.numerals import Numerals
 
 WKT_NAMES = ("geometry", "wkt", "geom", "the_geom")
 LONGITUDE_NAMES, LATITUDE_NAMES = ("longitude", "lon", "lng", "long"), ("latitude", "lat")
-X_NAMES, Y_NAMES = (
-    ("x", "x_coord", "easting", *LONGITUDE_NAMES),
-    ("y", "y_coord", "northing", *LATITUDE_NAMES),
-)
-
-_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+X_NAMES, Y_NAMES = ("x", "x_coord", "easting"), ("y", "y_coord", "northing")
 
 
 def heading_among(headings: Iterable[str], names: Iterable[str]) -> str | None:
     """The heading that has the first of `names`, whatever its case, punctuation and unit in brackets."""
     listed = list(headings)[::-1]
-    known = {heading_key(_UNIT.sub("", h)): h for h in listed} | {heading_key(h): h for h in listed}
+    known = {heading_key(without_unit(h)): h for h in listed} | {heading_key(h): h for h in listed}
     found = (name if name in listed else known.get(heading_key(name)) for name in names)
     return next(filter(None, found), None)
 
@@ -141,6 +136,12 @@ class Layer:
         """The layer with more fields, or with others in place of its own."""
         return replace(self, columns=ChainMap(dict(added), self.columns))  # type: ignore[arg-type]
 
+    def take(self, chosen: Any) -> "Layer":
+        """The records that are flagged in `chosen`."""
+        columns = {name: list(compress(self._values(name), chosen)) for name in self.columns}
+        shapes = None if self.geometries is None else self.geometries[chosen]
+        return replace(self, columns=columns, rows=self.rows_of(chosen), geometries=shapes)
+
     def rows_of(self, chosen: Any) -> list[int]:
         """The row numbers of the records that are flagged in `chosen`."""
         return [self.rows[index] for index in np.flatnonzero(chosen).tolist()]
@@ -170,7 +171,8 @@ class Layer:
 
     def with_places(self) -> "Layer":
         """As `with_shapes`, or else with points from fields of coordinates."""
-        layer, x, y = self.with_shapes(), self.find(*X_NAMES), self.find(*Y_NAMES)
+        layer = self.with_shapes()
+        x, y = self.find(*X_NAMES, *LONGITUDE_NAMES), self.find(*Y_NAMES, *LATITUDE_NAMES)
         if layer.geometries is not None or x is None or y is None:
             return layer
         xy = np.column_stack([self.numbers(x), self.numbers(y)])

@@ -83,7 +83,7 @@ def _by_links(table: Layer, regions: list[str], shares: np.ndarray, roads: Roads
 def _from_table(path: StrPath, roads: Roads, settings: Settings, report: Report) -> Iterator[Share]:
     if local(path).suffix.lower() not in TABLES:
         raise refusal("must be a table of each region's nodes or links, since there is no --population", path)
-    share = named(FIELD_NAMES["share"], settings.fields.get("share"), number=True)
+    share = named(FIELD_NAMES["share"], settings.fields.get("share"), number=True, percent=True)
     keys = map(named, (_NODE_NAMES, _LINK_NAMES, FIELD_NAMES["from"], FIELD_NAMES["to"]))
     table = read_table_layer(
         path, [named(REGION_NAMES, settings.region_field, required=True), share, *keys], report

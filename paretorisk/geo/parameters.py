@@ -1,5 +1,6 @@
 """The radius, rates and costs that apply to each material on each class of road."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -9,9 +10,10 @@ from paretorisk.geo.projection import Floats
 from paretorisk.geo.report import Report, examples
 from paretorisk.geo.roads import Objects
 from paretorisk.geo.selection import classes_of
-from paretorisk.geo.settings import RANGES, Settings
+from paretorisk.geo.settings import METRES_PER, RANGES, Settings, length_unit_named
 from paretorisk.geo.table_layer import named, read_table_layer
 from paretorisk.io.findings import suggestion
+from paretorisk.io.headers import unit_in
 from paretorisk.io.limits import refusal
 
 ASSUMED = {
@@ -25,6 +27,14 @@ ASSUMED = {
 
 _KEYS, _OF_MATERIAL = ("material", "road_class"), ("full_load", "hazmat")
 _ALIASES = {"road_class": ("class",), "radius": ("impact_radius", "radius_m")}
+
+_WANTED = {
+    "accident_rate": "in accidents per truck and kilometre",
+    "release_probability": "a share from 0 to 1",
+    "truck_cost_per_km": "per kilometre",
+    "load_cost_per_km": "per kilometre",
+}
+_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e", re.IGNORECASE)
 
 Key = tuple[str, str]
 """A material and a road class, either of which may be blank for all."""
@@ -104,6 +114,18 @@ class Parameters:
                 )
 
 
+def _scale(name: str, heading: str, file: str) -> float:
+    """What a column's values are multiplied by. Only a radius is converted from the unit in its heading."""
+    unit = unit_in(heading)
+    if name == "radius" and unit:
+        if known := length_unit_named(unit):
+            return METRES_PER[known]
+        raise refusal(f"the unit of {heading!r} is not known: use one of {', '.join(METRES_PER)}", file)
+    if name in _WANTED and _OTHER_SCALE.search(unit):
+        raise refusal(f"the column {heading!r} must be {_WANTED[name]}: convert it, and its heading", file)
+    return 1.0
+
+
 def read_parameters(settings: Settings, report: Report) -> Parameters:
     """The options, and the table of parameters if there is one."""
     parameters = Parameters({name: getattr(settings, name) for name in RANGES})
@@ -111,7 +133,12 @@ def read_parameters(settings: Settings, report: Report) -> Parameters:
         return parameters
     names = (*_KEYS, *RANGES, *_OF_MATERIAL)
     columns = [
-        named((name, *_ALIASES.get(name, ())), number=name in (*RANGES, "full_load")) for name in names
+        named(
+            (name, *_ALIASES.get(name, ())),
+            number=name in (*RANGES, "full_load"),
+            percent=name == "release_probability",
+        )
+        for name in names
     ]
     layer = read_table_layer(settings.parameters, columns, report)
     if not any(layer.find(column.name, *column.aliases) for column in columns[len(_KEYS) :]):
@@ -130,7 +157,8 @@ def read_parameters(settings: Settings, report: Report) -> Parameters:
         lambda _: f"{' and '.join(_OF_MATERIAL)} belong to a material, so leave road_class blank",
     )
     for name, (least, most) in (RANGES | {"full_load": (1e-12, 1e18)}).items():
-        values = layer.amounts(column[name], least=least, most=most)
+        scale = _scale(name, column[name] or "", layer.file)
+        values = scale * layer.amounts(column[name], least=least / scale, most=most / scale)
         parameters.values[name] = {
             key: float(v) for key, v in zip(keys, values, strict=True) if not np.isnan(v)
         }

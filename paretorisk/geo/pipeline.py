@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from paretorisk.errors import InputError
 from paretorisk.geo.chains import joined, usable
 from paretorisk.geo.drawing import region_map, road_map
 from paretorisk.geo.literature import region_shares, require_probabilities
@@ -103,7 +102,7 @@ def _scenario(
         roads, sums = joined(roads, {end for each in shipments for end in (each.origin, each.destination)})
         charges = {material: each.summed(sums) for material, each in charges.items()}
         report.note(f"Joined chains of links: {sums.shape[1]:,} became {len(roads):,}.")
-    _require_named(charges)
+    _require_named(charges, orders, settings.shipments)
     _note_assumptions(parameters, report)
     links, material_costs = link_rows(roads, charges)
     scenario = Scenario(
@@ -190,12 +189,14 @@ def _factors(
     return factors
 
 
-def _require_named(charges: dict[str, Charges]) -> None:
+def _require_named(charges: dict[str, Charges], orders: Sequence[Order], file: StrPath) -> None:
     """In a risk table a blank material means all, so one without a name cannot have rows of its own."""
     if "" in charges and not alike(charges):
-        raise InputError(
-            "some shipments name no material, yet risk differs by material (through its parameters, or its "
-            "trucks' capacity): fill in the material of every shipment"
+        raise refusal(
+            "this shipment names no material, yet risk differs by material (through its parameters, or its "
+            "trucks' capacity): fill in the material of every shipment",
+            file,
+            next(order.row for order in orders if not order.shipment.material),
         )
 
 

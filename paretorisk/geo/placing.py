@@ -1,6 +1,7 @@
 """Giving each shipment two nodes between which it can be driven, or saying why there are none."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -99,6 +100,8 @@ class Placer:
         cause = f"the {side} {quoted(name)} is not a node of {self._as_read.file}"
         if not self._as_read.named_nodes:
             return f"{cause}, which names no nodes: give {side}_lon and {side}_lat instead"
+        if re.fullmatch(r"\(?-?\d+\.\d+°?[,; ]+-?\d+\.\d+°?\)?", name):
+            return f"{cause}; coordinates go in two columns, {side}_lon and {side}_lat"
         alike = (
             n for n in self._as_read.nodes.ids if n.lstrip("0").casefold() == name.lstrip("0").casefold()
         )

@@ -19,7 +19,7 @@ from paretorisk.geo.selection import centroids
 from paretorisk.geo.settings import FIELD_NAMES, Settings, length_unit_named
 from paretorisk.geo.sources import read_road_source
 from paretorisk.geo.table_layer import HAZMAT_TAG, REGION_NAMES
-from paretorisk.io.headers import heading_key
+from paretorisk.io.headers import heading_key, unit_in
 from paretorisk.wording import count
 
 _OPTIONAL_ROLES = (
@@ -45,6 +45,9 @@ def read_roads(settings: Settings, report: Report) -> tuple[Roads, Layer]:
         raise InputError(Problem("has no links", source.links.file))
     source = source._replace(links=with_osm_tags(source.links).with_shapes())
     layer, ends = source.links, end_fields(source.links, settings)
+    if ends:
+        layer = _without_landmarks(layer, ends, report)
+        source = source._replace(links=layer)
     _warn_of_misspellings(layer, settings, report)
     roads = _attributes(layer, ends, settings, report)
     if ends:
@@ -85,6 +88,20 @@ def end_fields(layer: Layer, settings: Settings) -> tuple[str, str] | None:
             Problem(f"{cause}; its fields are {examples(layer.headings or layer.columns, 20)}", layer.file)
         )
     return None
+
+
+def _without_landmarks(layer: Layer, ends: tuple[str, str], report: Report) -> Layer:
+    """Leave out points and areas that join no nodes, as in a file that lists its nodes beside its links."""
+    if layer.geometries is None:
+        return layer
+    stray = np.isin(shapely.get_dimensions(layer.geometries), (0, 2))
+    for field in ends if stray.any() else ():
+        stray &= objects(layer.texts(field)) == ""
+    if stray.all() or not stray.any():
+        return layer
+    rows = layer.rows_of(stray)
+    report.warn(f"{layer.file}: left out {count(len(rows), 'feature')} with no line (rows {examples(rows)})")
+    return layer.take(~stray)
 
 
 def _warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> None:
@@ -155,7 +172,7 @@ def _attributes(layer: Layer, ends: tuple[str, str] | None, settings: Settings, 
 def _with_lengths(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
     field = report.used["fields"].get("length", "")
     declared = length_unit_named(
-        source.length_unit or field.lower().replace(" ", "_").rpartition("_")[2].strip("()")
+        source.length_unit or unit_in(field) or field.replace(" ", "_").rpartition("_")[2]
     )
     given = length_unit_named(settings.length_unit) if settings.length_unit else None
     if given and not field:

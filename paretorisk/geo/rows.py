@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 
@@ -18,41 +19,37 @@ DIGITS = 7
 _POWERS = np.array([float(10**exponent) for exponent in range(23)])
 """The powers of ten that a float holds exactly. Dividing by one gives the float nearest to a decimal."""
 
+_record: Any = tuple.__new__
+"""Makes a named tuple without running its constructor in Python, which takes three times as long."""
 
-def _rounded(values: Floats) -> list[float]:
+
+def rounded(values: Floats) -> list[float]:
+    """The values to `DIGITS` significant digits."""
     with np.errstate(all="ignore"):
         decimals = (
             DIGITS - 1 - np.floor(np.log10(np.abs(values), out=np.zeros(len(values)), where=values != 0))
         )
     usual = (decimals >= 0) & (decimals < len(_POWERS))
     scale = _POWERS[np.where(usual, decimals, 0).astype(np.int64)]
-    rounded = np.rint(values * scale) / scale
-    rounded[~usual] = [float(f"{value:.{DIGITS}g}") for value in values[~usual].tolist()]
-    result: list[float] = rounded.tolist()
+    near = np.rint(values * scale) / scale
+    near[~usual] = [float(f"{value:.{DIGITS}g}") for value in values[~usual].tolist()]
+    result: list[float] = near.tolist()
     return result
 
 
 def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link], list[MaterialCost]]:
     """Links with the first material's costs, and the costs of the others where they differ."""
     (_, base), *others = charges.items()
-    ends = (roads.ids, roads.sources, roads.targets)
-    links = list(
-        map(
-            Link,
-            *ends,
-            _rounded(base.truck_cost),
-            _rounded(base.load_cost),
-            roads.two_way.tolist(),
-            roads.closed_to,
-        )
-    )
+    ends = (roads.ids.tolist(), roads.sources.tolist(), roads.targets.tolist())
+    rest = (rounded(base.truck_cost), rounded(base.load_cost), roads.two_way.tolist(), roads.closed_to)
+    links = list(map(_record, repeat(Link), zip(*ends, *rest, strict=True)))
     own = []
     for material, each in others:
         differs = (each.truck_cost != base.truck_cost) | (each.load_cost != base.load_cost)
         costs = zip(
             roads.ids[differs],
-            _rounded(each.truck_cost[differs]),
-            _rounded(each.load_cost[differs]),
+            rounded(each.truck_cost[differs]),
+            rounded(each.load_cost[differs]),
             strict=True,
         )
         own += [MaterialCost(link, material, truck, load) for link, truck, load in costs]
@@ -77,8 +74,8 @@ def risk_rows(
     for material, table in tables.items():
         cells = table.sorted_indices().tocoo()
         real = cells.data > 0
-        values, zeros = _rounded(cells.data[real]), repeat(0.0)
+        values, zeros = rounded(cells.data[real]), repeat(0.0)
         load, truck = (values, zeros) if basis == "load" else (zeros, values)
         links, named = roads.ids[cells.row[real]].tolist(), names[cells.col[real]].tolist()
-        rows += map(Risk._make, zip(links, named, load, truck, repeat(material)))
+        rows += map(_record, repeat(Risk), zip(links, named, load, truck, repeat(material)))
     return rows

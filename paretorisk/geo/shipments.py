@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+from paretorisk.checking import too_few_trucks
 from paretorisk.geo.layer import LATITUDE_NAMES, LONGITUDE_NAMES
 from paretorisk.geo.report import Report
 from paretorisk.geo.sources import local
 from paretorisk.io.atomic import StrPath
 from paretorisk.io.findings import quoted
+from paretorisk.io.measures import check_measures
 from paretorisk.io.tables import Column, Findings, Table, read_table
 from paretorisk.scenario import ALL_MATERIALS, Point, Shipment
 
@@ -33,8 +35,8 @@ class Order(NamedTuple):
 def _columns() -> list[Column]:
     columns = [
         Column("id", aliases=("shipment", "shipment_id")),
-        Column("amount", "number", required=True),
-        Column("capacity", "number", required=True, aliases=("truck_capacity",)),
+        Column("amount", "number", required=True, aliases=("quantity",)),
+        Column("capacity", "number", required=True, aliases=("truck_capacity", "truck_size")),
         Column("material", default=""),
         Column("max_trucks", "whole"),
     ]
@@ -44,7 +46,9 @@ def _columns() -> list[Column]:
             aliases = tuple(
                 f"{a}_{b}" for word in words for name in names for a, b in ((word, name), (name, word))
             )
-            columns.append(Column(f"{side}_{axis}", "number", aliases=aliases))
+            columns.append(
+                Column(f"{side}_{axis}", "number", aliases=aliases, degrees=axis in ("lon", "lat"))
+            )
     return columns
 
 
@@ -76,6 +80,7 @@ def read_orders(path: StrPath, report: Report) -> list[Order]:
     local(path)
     findings = Findings()
     table = read_table(path, _columns(), findings, conventions=report.conventions)
+    check_measures(table, findings)
     report.settle(findings)
     orders, first_row = [], dict[str, int]()
     for index, row in enumerate(table.rows):
@@ -87,6 +92,8 @@ def read_orders(path: StrPath, report: Report) -> list[Order]:
             faults.append(f"the id {quoted(shipment.id)} is that of row {first_row[shipment.id]} too")
         for fault in faults:
             findings.error(fault, table.file, row, kind="shipments")
+        if not faults and (shortage := too_few_trucks(shipment)):
+            findings.doubt(f"{shortage}, so no plan is feasible", table.file, row)
         orders.append(Order(shipment, (origin, destination), row))
     if not orders:
         findings.error("has no shipments", table.file)

@@ -4,7 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from paretorisk.geo.layer import WKT_NAMES, X_NAMES, Y_NAMES, Layer, heading_among
+from paretorisk.geo.layer import (
+    LATITUDE_NAMES,
+    LONGITUDE_NAMES,
+    WKT_NAMES,
+    X_NAMES,
+    Y_NAMES,
+    Layer,
+    heading_among,
+)
 from paretorisk.geo.report import Report
 from paretorisk.geo.settings import FIELD_NAMES, Settings
 from paretorisk.io.atomic import StrPath
@@ -28,7 +36,11 @@ def named(names: Sequence[str], given: str | None = None, *, number: bool = Fals
     return Column(first, "number" if number else "text", aliases=tuple(others), **more)
 
 
-PLACE_COLUMNS = (named(WKT_NAMES), named(X_NAMES, number=True), named(Y_NAMES, number=True))
+PLACE_COLUMNS = (
+    named(WKT_NAMES),
+    *(named(names, number=True) for names in (X_NAMES, Y_NAMES)),
+    *(named(names, number=True, degrees=True) for names in (LONGITUDE_NAMES, LATITUDE_NAMES)),
+)
 
 
 def link_columns(settings: Settings) -> list[Column]:
@@ -41,6 +53,7 @@ def link_columns(settings: Settings) -> list[Column]:
             number=role in _NUMBER_ROLES,
             required=role in ("from", "to"),
             repeated=role == "share",
+            percent=role in ("probability", "share"),
         )
         for role in roles
         if settings.population is None or role not in ("probability", "consequence", "share")
@@ -76,10 +89,11 @@ def read_table_layer(
         columns, findings = columns + tags, Findings()
         table = read_table(path, columns, findings, suggest=not lenient, conventions=report.conventions)
     report.settle(findings)
+    # A name that is split over the header's two rows has no heading of its own.
     values = {
-        heading_among(table.headings, (column.name, *column.aliases)) or column.name: table[column.name]
-        for column in columns
-        if column.name in table.found
+        heading_among([table.found[c.name]], (c.name, *c.aliases)) or c.name: table[c.name]
+        for c in columns
+        if c.name in table.found
     }
     if not len(table):
         findings.error("has a header but no rows", table.file)

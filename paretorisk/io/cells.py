@@ -14,7 +14,8 @@ from paretorisk.io.workbooks import StoredNumber, Unusable
 # Spreadsheets write TRUE and FALSE in the language of their menus.
 _YES = "true t yes y 1 1.0 1,0 x wahr ja vrai oui verdadero verdadeiro sí si sì sim vero waar prawda истина"
 _NO = "false f no n 0 0.0 0,0 falsch nein faux non falso não onwaar nee fałsz ложь"
-_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+"""What the words for yes and no mean, in lower case."""
 
 _NUMERIC = ("number", "whole")
 _SPACES = [chr(code) for code in range(128) if chr(code).isspace()]
@@ -69,6 +70,9 @@ class CellReader:
     def read(self, columns: Sequence[tuple[Column, Sequence[str]]]) -> list[list[Any]]:
         """The values of each column's cells."""
         texts = [trimmed(cells if column.kind in _NUMERIC else _shared(cells)) for column, cells in columns]
+        for i, (column, _) in enumerate(columns):
+            if sign := "°" if column.degrees else "%" if column.percent else "":
+                texts[i] = [text.removesuffix(sign).rstrip() or text for text in texts[i]]
         numerals = {
             i: Numerals(texts[i] if self._delimiter else _typed_only(cells, texts[i]))
             for i, (column, cells) in enumerate(columns)
@@ -90,7 +94,10 @@ class CellReader:
         if numerals.is_mixed():
             cause = f"{column.name} has both decimal points and decimal commas; each is read as written"
             self._findings.doubt(cause, self._file)
-        values, causes = numerals.read(self._mark(numerals, table))
+        example = numerals.first_ambiguous if column.degrees else None
+        values, causes = numerals.read(example[-4] if example else self._mark(numerals, table))
+        if column.percent:
+            values = [v / 100 if v and "%" in cell else v for v, cell in zip(values, cells, strict=True)]
         if not self._delimiter:
             for i, cell in enumerate(cells):
                 if type(cell) is StoredNumber:
@@ -157,7 +164,7 @@ def _wholes(values: Sequence[float | None], causes: dict[int, str]) -> tuple[lis
 
 
 def _flags(texts: Sequence[str]) -> tuple[list[Any], dict[int, str]]:
-    known = {text: _FLAGS.get(text.lower()) for text in set(texts)}
+    known = {text: FLAGS.get(text.lower()) for text in set(texts)}
     causes = {
         i: f"must be true or false (or yes or no, or 1 or 0), not {quoted(text)}"
         for i, text in enumerate(texts)

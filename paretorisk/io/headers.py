@@ -18,8 +18,9 @@ OPENING_ROWS = 100
 _LIKENESS = 0.66
 """How alike a heading and a column's name must be for a suggestion: "one_way" and "two_way" just are."""
 
-_UNIT = re.compile(r"\s*[(\[][^()\[\]]{0,40}[)\]]\s*$")
+_UNIT = re.compile(r"\s*[(\[]([^()\[\]]{0,40})[)\]]\s*$")
 _LONGEST_HEADING = 200
+_DASHES = "-\u2013\u2014"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Column:
         default: What a blank cell, or every cell of an absent column, becomes.
         aliases: Other headings that it may have, best first.
         repeated: Whether several columns may have this heading. Each row then gives a tuple, left to right.
+        degrees: Whether its numbers are longitudes or latitudes, which have no thousands and may end in °.
+        percent: Whether its numbers are shares, so that 5% is 0.05.
     """
 
     name: str
@@ -45,6 +48,8 @@ class Column:
     default: Any = None
     aliases: tuple[str, ...] = ()
     repeated: bool = False
+    degrees: bool = False
+    percent: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,8 @@ class Header:
     headings: list[str]
     row: int
     places: dict[str, list[int]]
+    titles: dict[str, str]
+    """The heading of each wanted column, with a unit from the row below put in brackets."""
     score: tuple[int, int, int]
     """Required columns found, columns found, and headings: the likeliest header has the most."""
 
@@ -74,6 +81,26 @@ def heading_key(heading: str) -> str:
     return "".join(filter(str.isalnum, folded)) or folded.strip()
 
 
+def without_unit(heading: str) -> str:
+    """A heading less the unit in brackets at its end."""
+    return _UNIT.sub("", unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]))
+
+
+def unit_in(heading: str) -> str:
+    """What stands in brackets at a heading's end, or an empty string."""
+    found = _UNIT.search(unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]))
+    return found[1].strip() if found else ""
+
+
+def _title(names: Sequence[str], keys: Sequence[str]) -> str:
+    """Of a header's two rows, the lower one is a unit if it is the upper one that names the column."""
+    lower, upper = names[0], names[len(names) > 1]
+    if lower == upper or heading_key(without_unit(upper)) not in keys:
+        return lower
+    unit = lower.strip("()[]" + _DASHES)
+    return f"{upper} ({unit})" if unit and not unit_in(upper) else upper
+
+
 def _header(spellings: Sequence[Sequence[str]], row: int, columns: Sequence[Column]) -> Header:
     """`spellings` holds, for each place, the names that it answers to."""
     exact: dict[str, list[int]] = {}
@@ -81,26 +108,34 @@ def _header(spellings: Sequence[Sequence[str]], row: int, columns: Sequence[Colu
     for place, names in enumerate(spellings):
         for name in dict.fromkeys(filter(None, names)):
             exact.setdefault(heading_key(name), []).append(place)
-            bare = _UNIT.sub("", unicodedata.normalize("NFKC", name[:_LONGEST_HEADING]))
-            loose.setdefault(heading_key(bare), []).append(place)
-    places = {}
+            loose.setdefault(heading_key(without_unit(name)), []).append(place)
+    places, titles = {}, {}
     for column in columns:
         keys = [heading_key(name) for name in (column.name, *column.aliases)]
         if found := next((index[key] for index in (exact, loose) for key in keys if key in index), None):
             places[column.name] = list(dict.fromkeys(found))
+            titles[column.name] = _title(spellings[found[0]], keys)
     headings = [names[0] for names in spellings]
     required = sum(column.required for column in columns if column.name in places)
-    return Header(headings, row, places, (required, len(places), sum(map(bool, headings))))
+    return Header(headings, row, places, titles, (required, len(places), sum(map(bool, headings))))
 
 
 def _continues(header: Header, below: Sequence[str], columns: Sequence[Column]) -> bool:
     """Whether a row holds subheadings or units: it has no number, and nothing where a record has its ids."""
     if not any(below) or any(re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?", cell) for cell in below):
         return False
-    needed = [c for c in columns if c.required and not c.blank and c.name in header.places]
-    keys = [c for c in needed if c.kind in ("id", "text")] or needed
-    cells = {place: cell.strip("-\u2013\u2014") for place, cell in enumerate(below)}
-    return bool(keys) and not any(cells.get(header.places[column.name][0]) for column in keys)
+    cells = {place: cell.strip(_DASHES) for place, cell in enumerate(below)}
+
+    def blank_in(keys: Sequence[Column]) -> bool:
+        return bool(keys) and not any(cells.get(header.places[column.name][0]) for column in keys)
+
+    found = [column for column in columns if column.name in header.places]
+    names = [column for column in found if column.kind in ("id", "text")]
+    needed = [column for column in found if column.required and not column.blank]
+    if ids := [column for column in names if column in needed]:
+        return blank_in(ids)
+    # Here a record may have no name at all, and then only its digits tell it from a row of units.
+    return blank_in(needed) or (blank_in(names) and not re.search(r"\d", "".join(below)))
 
 
 def _candidates(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> Iterator[Header]:

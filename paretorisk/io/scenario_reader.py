@@ -14,6 +14,7 @@ from paretorisk.io.ids import IdSpace, without_point
 from paretorisk.io.layers import read_regions, read_shapes
 from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.limits import bulk_allocation, refusal
+from paretorisk.io.measures import check_measures
 from paretorisk.io.settings import NewerFormatError, read_settings
 from paretorisk.io.tables import Conventions, Table, find_file, find_table, read_table
 from paretorisk.scenario import Link, MaterialCost, Point, Risk, Scenario, Shipment
@@ -175,10 +176,11 @@ class _Folder:
             self._table("shipments", "shipments"),
             self._table("material_costs", "material_costs"),
         )
-        if risk.usable and not risk.found & {"load_risk", "truck_risk"}:
+        if risk.usable and not risk.found.keys() & {"load_risk", "truck_risk"}:
             self._findings.error(
                 "the columns 'load_risk' and 'truck_risk' are both missing; give one", risk.file
             )
+        check_measures(shipments, self._findings)
         nodes, link_ids = self._space(links, "from", "to"), self._space(links, "id")
         regions, materials = self._space(risk, "region"), self._space(shipments, "material")
         spaces = {

@@ -9,7 +9,7 @@ to it, and call its `settle` at the end.
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +34,7 @@ class Table:
         file: Its path, for messages.
         rows: The number that a spreadsheet shows beside each row. Empty rows are left out.
         headings: All of the file's headings, asked for or not.
-        found: The names of the asked columns that the file has. The others hold their defaults.
+        found: The heading of each asked column that the file has. The others hold their defaults.
         usable: False if the file could not be read, or lacks a required column, whose values are then None.
     """
 
@@ -42,7 +42,7 @@ class Table:
     rows: Sequence[int]
     columns: Mapping[str, list[Any]]
     headings: tuple[str, ...] = ()
-    found: frozenset[str] = frozenset()
+    found: Mapping[str, str] = field(default_factory=dict)
     usable: bool = True
 
     def __getitem__(self, name: str) -> list[Any]:
@@ -109,7 +109,7 @@ def read_table(
             values = _converted(
                 grid, columns, CellReader(file, grid.rows, grid.delimiter, conventions, noted)
             )
-        table = Table(file, grid.rows, values, tuple(header.headings), frozenset(header.places), usable)
+        table = Table(file, grid.rows, values, tuple(header.headings), header.titles, usable)
     except InputError as error:
         noted.add(error)
         table = Table(file, (), {column.name: [] for column in columns}, usable=False)

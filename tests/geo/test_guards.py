@@ -162,7 +162,8 @@ def test_proj_is_offline_during_a_build(town, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("r.geojson", "", "not valid JSON"),
+        ("r.geojson", "", "is empty"),
+        ("r.geojson", "{", "not valid JSON"),
         ("r.geojson", "[" * 100_000, "nested too deeply"),
         ("r.geojson", '{"features": []}', "no features"),
         (
@@ -185,7 +186,7 @@ def test_proj_is_offline_during_a_build(town, monkeypatch):
         ("r.zip", "PK", "as a zip archive"),
         ("r.tntp", "<FIRST THRU NODE> 1\n", "no links"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_damaged_road_files(town, name, content, cause):
     """Each is refused by name."""

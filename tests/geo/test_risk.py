@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ import shapely
 from pyproj import Geod
 
 from paretorisk import InputError
-from paretorisk.geo.kernels import _swept
+from paretorisk.geo.kernels import swept
 from tests.geo.town import DENSITY, LAND, formula, risk_by, road, settled
 
 TWO_MATERIALS = "origin,destination,amount,capacity,material\na,c,40,20,fuel\na,c,10,10,gas\n"
@@ -217,5 +218,26 @@ def test_vertices_on_the_rim_and_the_axes():
         shape = shapely.MultiPoint(random.integers(-7, 8, (random.integers(3, 7), 2))).convex_hull
         if shape.area:
             ring = shapely.get_coordinates(shapely.orient_polygons(shape)) * random.choice([1.0, -1.0])
-            area = sum(_swept(*a, *b, 5.0) for a, b in pairwise(ring)) / 2
+            area = sum(swept(*a, *b, 5.0) for a, b in pairwise(ring)) / 2
             assert area == pytest.approx(shape.intersection(disc).area, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Radius (km),release_probability\n1.6,5%\n",
+        "radius [miles];Release probability\n0,9942;5,0 %\n",
+        "material,radius,release_probability\n,km,-\n,1.6,0.05\n",
+    ],
+)
+def test_parameters_are_read_in_their_stated_units(town, table):
+    scenario = town.build(parameters=town.text("p.csv", table))
+    assert risk_by(scenario, "region") == {"town": pytest.approx(0.05 * formula(2, radius=1600), rel=1e-3)}
+
+
+@pytest.mark.parametrize(
+    "heading", ["radius (yards)", "accident rate (per mile)", "accident_rate [per million km]"]
+)
+def test_parameters_in_other_units_are_refused(town, heading):
+    with pytest.raises(InputError, match=re.escape(heading)):
+        town.build(parameters=town.text("p.csv", f"material,{heading}\n,1\n"))

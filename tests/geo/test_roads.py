@@ -215,3 +215,43 @@ def test_one_odd_length_is_named(town):
     """The other links settle the unit."""
     town.build([road((0, 0), (2000, 0), ends="ab", id=i, length=n) for i, n in enumerate((2000, 2000, 900))])
     assert "on 1 link (2: 900 m against 2000 m)" in town.warnings
+
+
+def test_shapefiles_of_one_archive_are_told_apart(town):
+    town.layer("part1.shp", [direct()])
+    town.layer("part2.shp", [settled(LAND)])
+    path = town.folder / "all.zip"
+    with zipfile.ZipFile(path, "w") as archive:
+        for part in town.folder.glob("part?.*"):
+            archive.write(part, part.name)
+    assert risk_by(town.build(path, path), "link") == {"direct": pytest.approx(formula(2))}
+
+
+def test_nodes_listed_beside_the_links_are_left_out(town):
+    """A node's id must not displace a link's."""
+    scenario = town.build([(shapely.Point(0, 0), {"id": "direct"}), direct()])
+    assert [link.id for link in scenario.links] == ["direct"]
+    assert "left out 1 feature with no line (rows 1)" in town.warnings
+
+
+def test_tags_in_an_object_of_their_own_close_a_road(town):
+    scenario = town.build([direct(tags={"hazmat": "no", "id": "other"}), DETOUR])
+    assert {link.id: link.closed_to for link in scenario.links} == {"direct": {"*"}, "detour": set()}
+
+
+@pytest.mark.parametrize(("word", "two_way"), [("Ja", False), ("FALSCH", True), ("no;yes", False)])
+def test_one_way_is_read_as_flags_are(town, word, two_way):
+    assert town.build([direct(oneway=word)]).links[0].two_way is two_way
+
+
+def test_nodes_in_longitude_and_latitude_need_no_coordinate_system(town):
+    nodes = town.text("nodes.csv", f"id,lon,lat\na,{at(0, 0)}\nb,{at(2000, 0)}\n")
+    scenario = town.build(town.text("roads.csv", "from,to\na,b\n"), nodes=nodes)
+    assert (scenario.links[0].truck_cost, town.warnings) == (pytest.approx(2, rel=1e-3), "")
+
+
+@pytest.mark.parametrize("heading", ["length_m", "Length [m]", "length(metres)"])
+def test_a_heading_may_state_the_unit_of_length(town, heading):
+    links = town.text("links.csv", f"from,to,{heading},probability,consequence\na,b,2500,0.1%,7\n")
+    scenario = town.build(links, None)
+    assert (scenario.links[0].truck_cost, scenario.risks[0].truck_risk) == (2.5, 0.007)

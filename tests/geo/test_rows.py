@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretorisk.geo.rows import DIGITS, _rounded
+from paretorisk.geo.rows import DIGITS, rounded
 
 
 def test_rounding_at_every_magnitude():
@@ -10,4 +10,4 @@ def test_rounding_at_every_magnitude():
     random = np.random.default_rng(0)
     powers = 10.0 ** np.arange(-40, 40)
     values = np.r_[0.0, 5e-324, 1e100, powers, np.nextafter(powers, 0), 10 ** random.uniform(-40, 40, 5000)]
-    assert _rounded(values) == [float(f"{value:.{DIGITS}g}") for value in values]
+    assert rounded(values) == [float(f"{value:.{DIGITS}g}") for value in values]

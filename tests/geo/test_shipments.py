@@ -151,3 +151,36 @@ def test_simplifying_keeps_every_route(town, seed):
         ends = small.coordinates[link.source], small.coordinates[link.target]
         shape = small.shapes.get(link.id, ends)
         assert (shape[0], shape[-1]) == ends
+
+
+@pytest.mark.parametrize("cells", ["15,001;45,153;15,025;45,153", "15.001°;45.153°;15.025 °;45.153°"])
+def test_degrees_have_no_thousands(town, cells):
+    """So three decimals are not ambiguous, as they would be in an amount."""
+    (shipment,) = town.build(shipments=f"{HEAD.replace(',', ';')}{cells};40;20\n").shipments
+    assert (shipment.origin, shipment.destination) == ("a", "b")
+
+
+def test_a_row_of_units_is_told_from_a_shipment(town):
+    head = "From,To,Quantity,Truck size\n"
+    assert [each[1:5] for each in town.build(shipments=f"{head},,t,t\na,b,40,20\n").shipments] == [
+        ("a", "b", 40, 20)
+    ]
+    for row in ("a,b,much,little", ",,1 000,2 000"):
+        with pytest.raises(InputError, match="row 2"):
+            town.build(shipments=f"{head}{row}\na,b,40,20\n")
+
+
+def test_coordinates_in_one_cell_are_told_where_to_go(town):
+    with pytest.raises(InputError, match="two columns, origin_lon and origin_lat"):
+        town.build(shipments='origin,destination,amount,capacity\n"45.15, 15.0",b,40,20\n')
+
+
+def test_too_few_trucks_draw_a_warning(town):
+    town.build(shipments="origin,destination,amount,capacity,max_trucks\na,b,50,20,2\n")
+    assert "row 2: shipment 's1' needs 3 trucks" in town.warnings
+
+
+def test_amount_and_capacity_must_share_their_unit(town):
+    for head in ("from,to,Quantity (l),Capacity (m³)", "from,to,amount,capacity\n,,[kg],[t]"):
+        with pytest.raises(InputError, match="same unit"):
+            town.build(shipments=f"{head}\na,b,40000,20\n")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from paretorisk import InputWarning, load_scenario
+from paretorisk import InputError, InputWarning, load_scenario
 from tests.folders import FILES, SMALL, SQUARE, problems_of, write_folder, write_workbook
 
 pytestmark = pytest.mark.filterwarnings("error::paretorisk.InputWarning")
@@ -169,3 +169,17 @@ def test_features_of_one_region_are_its_parts(tmp_path):
     )
     assert scenario.populations == {"north": 1205}
     assert scenario.outlines["north"] == {"type": "MultiPolygon", "coordinates": [SQUARE["coordinates"]] * 2}
+
+
+def test_amount_and_capacity_must_share_their_unit(tmp_path):
+    """Kilograms against tonnes would call for a thousand times the trucks."""
+
+    def folder(unit):
+        table = (
+            FILES["shipments.csv"].replace("amount", f"amount ({unit})").replace("capacity", "capacity [t]")
+        )
+        return write_folder(tmp_path, shipments_csv=table)
+
+    assert load_scenario(folder("tonnes/year")) == SMALL
+    with pytest.raises(InputError, match=r"'amount \(kg\)' and 'capacity \[t\]' must be in the same unit"):
+        load_scenario(folder("kg"))

@@ -202,7 +202,8 @@ def test_all_problems_come_at_once_and_a_flood_is_counted(read):
 def test_aliases_and_tables_by_name(read, tmp_path):
     """A column may go by another heading, and a file's name may be in any case."""
     table = read("Name,km\na,1\n", [Column("id", required=True, aliases=("name",)), Column("x", "number")])
-    assert (table["id"], table["x"], table.found, table.headings) == (["a"], [None], {"id"}, ("Name", "km"))
+    assert (table["id"], table["x"]) == (["a"], [None])
+    assert (table.found, table.headings) == ({"id": "Name"}, ("Name", "km"))
     assert find_table(tmp_path, "TABLE") == tmp_path / "table.csv"
     assert find_table(tmp_path, "other") is None
 
