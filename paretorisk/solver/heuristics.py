@@ -84,14 +84,17 @@ class Heuristics:
             start = min(filter(None, starts), key=self._fined, default=None)
             if start is None or search.goal.value(start.values) <= point.score * (1 + 1e-9) >= search.value:
                 return
-            routes, amounts = self._anneal(start, point, vigour)
-            annealed = search.dispatch(routes, amounts)
-            # A plan that is about as deep inside its corner as any can be has nothing to gain from more care.
-            deep = (
-                search.goal.corner and search.settled and search.value - point.score < (1 - point.score) / 4
-            )
-            if annealed and fleet.flexible.any() and not deep:
+            if self._deep(point):
+                return
+            annealed = search.dispatch(*self._anneal(start, point, vigour))
+            if annealed and fleet.flexible.any() and not self._deep(point):
                 self.balance(annealed, point)
+
+    def _deep(self, point: Point) -> bool:
+        """Whether the best plan is about as deep inside its corner as any can be, so that care is wasted."""
+        search = self._search
+        near = search.value - point.score < (1 - point.score) / 4
+        return bool(search.goal.corner) and search.settled and near
 
     @staticmethod
     def steps(vigour: float, routes: int) -> int:

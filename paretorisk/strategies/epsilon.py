@@ -27,7 +27,7 @@ WORTH_ADDING = 1 / 3
 """A plan joins the front if it is inside a corner by this share of the tolerance."""
 
 STRIDE = 0.5
-"""A tree is asked to cut a corner's tolerance to this share: a near aim prunes and cuts far better."""
+"""A corner that has resisted is only asked to cut its tolerance to this share: a near aim prunes better."""
 
 LAST_STRIDE = 0.002
 """Below this tolerance a tree is asked for the final one at once."""
@@ -70,7 +70,7 @@ class Adaptive(Strategy):
         corner, share = triple(self.front.corners[at]), float(self.front.shares[at])
         turns = self._turns.setdefault(corner, _Turns())
         aim = self.tolerance
-        if turns.visits and (stride := STRIDE * min(1 / max(share, 1e-9) - 1, 10.0)) > LAST_STRIDE:
+        if turns.overruns and (stride := STRIDE * min(1 / max(share, 1e-9) - 1, 10.0)) > LAST_STRIDE:
             aim = max(aim, stride)
         effort = FIRST_EFFORT * EFFORT_GROWTH**turns.overruns if turns.visits else 0
         goal = Goal(limits=self.front.limits, corner=corner)
