@@ -129,7 +129,8 @@ class Core:
         if search.bound == math.inf and not search.best:
             verdict = "infeasible"
         floors = (*self._simple_floors, *search.floors)
-        return Outcome(verdict, search.best, search.value, min(search.bound, search.value), floors, ledger)
+        value = goal.value(search.best.values) if search.best else math.inf
+        return Outcome(verdict, search.best, value, min(search.bound, search.value), floors, ledger)
 
     def _run(self, search: Search) -> Verdict:
         exhausted = False

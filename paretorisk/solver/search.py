@@ -50,6 +50,7 @@ class Search:
     Attributes:
         least: No plan is below this in any objective.
         reference: A score of the expected size, which the master is scaled to.
+        value: The least score seen. That of `best` may be a tie above it.
         floors: What was proved for all plans on the way.
     """
 
@@ -74,7 +75,7 @@ class Search:
     @property
     def cutoff(self) -> float:
         """No plan that scores this or more is of interest."""
-        return min(self.enough.bound, self.value * (1 - max(self.enough.gap * (1 - 1e-9), EXACT)))
+        return min(self.enough.bound, self.value * (1 - max(self.enough.gap - 3 * TIE, EXACT)))
 
     @property
     def settled(self) -> bool:
@@ -97,7 +98,8 @@ class Search:
             pairs = zip(solution.values, self.best.values, strict=True)
             if sum((new - old) / (new + old) for new, old in pairs if new + old) >= -TIE:
                 return
-        self.best, self.value = solution, value
+        # A tie must not raise the cutoff: nodes whose cuts rest on the earlier one could then never close.
+        self.best, self.value = solution, min(value, self.value)
         if self.on_news:
             self.on_news(self)
 

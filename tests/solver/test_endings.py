@@ -6,7 +6,11 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import InputError, Link, Risk, Scenario, Shipment, load_scenario, solve, sweep
+from paretorisk.solver.clock import Clock, Ledger
+from paretorisk.solver.goal import Goal
+from paretorisk.solver.pool import Solution
 from paretorisk.solver.program import Program
+from paretorisk.solver.search import Enough, Search
 from tests.exact_cases import assert_valid, case, expected
 from tests.oracle import true_tolerance
 
@@ -56,6 +60,16 @@ def test_a_stop_at_any_moment_leaves_a_valid_plan_and_bound(polls):
 def test_running_out_of_time_is_not_infeasibility():
     run = solve(case("no-reloading"), minimise="cost", limits={"max_risk": 11}, time_limit=0)
     assert (run.status, run.plans) == ("time_limit", ())
+
+
+def test_a_tie_never_raises_the_cutoff():
+    """Nodes that were cut for the earlier cutoff could not reach a later one, so no search would end."""
+    goal, parts = Goal((0.0, 1.0, 0.0)), [None] * 6
+    search = Search(*parts, goal, Enough(gap=0.005), Clock(), Ledger(), (0.0, 0.0, 0.0))
+    search.consider(Solution((9.0, 5.0, 9.0), (), None, None))
+    cutoff, cheaper = search.cutoff, Solution((8.0, 5.0 + 1e-15, 9.0), (), None, None)
+    search.consider(cheaper)
+    assert (search.best, search.cutoff) == (cheaper, cutoff)
 
 
 def fail_when(monkeypatch, failing):
