@@ -144,7 +144,8 @@ class Front:
         if len(entries) == len(self.entries):
             return self
         fewer = Front(self.objectives, self.limits)
-        fewer.proof = self.proof
         for entry in entries:
             fewer.add(entry)
+        fewer.proof = self.proof
+        fewer.shares, fewer._sources = self.proof.shares(fewer.corners)
         return fewer

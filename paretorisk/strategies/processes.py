@@ -25,6 +25,9 @@ STOP = "stop"
 MOST_LOSSES = 3
 """A worker that dies is replaced. So many deaths for each, with no answer between, mean none can work."""
 
+# The collector would take a third of the time that a worker needs to import its libraries.
+_START = f"import gc; gc.set_threshold(100_000); from {__name__} import serve; serve()"
+
 
 def _send(stream: IO[bytes], message: object) -> None:
     stream.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
@@ -36,7 +39,7 @@ class _Process:
 
     def __init__(self, greeting: object, inbox: "queue.SimpleQueue[tuple[_Process, Answer | None]]") -> None:
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-P", "-m", __name__]
+        command = [sys.executable, "-P", "-c", _START]
         # Away from the terminal, so that Ctrl-C reaches only the sweep, which stops its workers in order.
         self.process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
@@ -130,7 +133,8 @@ class Processes(Crew):
             worker.close()
 
 
-def _serve() -> None:
+def serve() -> None:
+    """Be a worker, until standard input closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -158,7 +162,3 @@ def _serve() -> None:
             _send(answers, worker.run(task, routes, clock, lambda news: _send(answers, news)))
     except BrokenPipeError:
         os._exit(0)
-
-
-if __name__ == "__main__":
-    _serve()

@@ -30,7 +30,7 @@ class Proof:
     def __init__(self, objectives: Sequence[int], limits: Triple) -> None:
         self._objectives, self._limits = objectives, limits
         self._rows = np.zeros((64, 7))
-        self._seen: set[Floor] = set()
+        self._given: set[Floor] = set()
         self.count = 0
 
     @property
@@ -41,6 +41,9 @@ class Proof:
     def add(self, floors: Iterable[Floor]) -> None:
         """Take in new floors; they go to the end."""
         for floor in floors:
+            if floor in self._given:
+                continue
+            self._given.add(floor)
             for weights, level, below in self._restated(floor):
                 if self.count == len(self._rows):
                     self._rows = np.concatenate((self._rows, self._rows))
@@ -50,7 +53,7 @@ class Proof:
     def keep(self, rows: NDArray[np.intp]) -> None:
         """Drop all other floors."""
         self._rows[: len(rows)], self.count = self._rows[rows], len(rows)
-        self._seen.clear()
+        self._given.clear()
 
     def _restated(self, floor: Floor) -> Iterator[Floor]:
         """A limit meets any condition above it, and may stand in for its objective in the inequality."""
@@ -66,9 +69,8 @@ class Proof:
                 idle = any(
                     (weights[i] or below[i] < math.inf) and i not in self._objectives for i in range(3)
                 )
-                if level > 0 and not idle and (new := Floor(weights, level, below)) not in self._seen:
-                    self._seen.add(new)
-                    yield new
+                if level > 0 and not idle:
+                    yield Floor(weights, level, below)
 
     def shares(self, corners: Floats, start: int = 0) -> tuple[Floats, NDArray[np.intp]]:
         """For each corner, the best s by the floors from `start` on, and the floor that gives it (or -1)."""

@@ -9,7 +9,7 @@ from tests.exact_cases import assert_honest, assert_same_front, case, expected
 
 def living_workers():
     children = (child for child in psutil.Process().children() if child.status() != psutil.STATUS_ZOMBIE)
-    return [child for child in children if "paretorisk.strategies.processes" in child.cmdline()]
+    return [child for child in children if "paretorisk.strategies.processes" in "".join(child.cmdline())]
 
 
 @pytest.mark.parametrize(
