@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 import paretorisk
-from benchmarks.cases import Bench, Kind
+from benchmarks.cases import Bench, Case, Kind
 from benchmarks.measuring import measure, measure_once
 from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 from paretorisk.analysis.fronts import non_dominated
@@ -95,6 +96,42 @@ def nsga2(bench: Bench) -> Iterator[Line]:
                 "lag, ours / rival": f"{lag(run.front, points):.1%} / {lag(points, run.front):.1%}",
             }
             yield Line(cells, our_volume > their_volume)
+
+
+def strategies(bench: Bench) -> Iterator[Line]:
+    """Each strategy's time, plans and proved tolerance. This row has no target.
+
+    The grids have 5 values along each axis.
+    """
+    additive = {"objectives": ["cost", "total_risk"]}
+    for case in bench.chosen(["town", "equal town", "city"]):
+        trip = case.scenario.shipments[0]
+        trip = trip._replace(amount=trip.capacity, max_trucks=1)
+        requests: list[tuple[Case, str, dict[str, Any]]] = [
+            (case, "three objectives", {"tolerance": 0.05}),
+            (case, "cost and total_risk", {"tolerance": 0.001, **additive}),
+            (bench.with_equal_loading(case), "the same, equal loading", {"tolerance": 0.001, **additive}),
+            (
+                bench.saved(replace(case.scenario, shipments=[trip], location=None)),
+                "the same, one truck",
+                {"tolerance": 0, **additive},
+            ),
+        ]
+        for variant, request, asked in requests:
+            grid = {"grid": 5, "objectives": asked.get("objectives")}
+            ways = {
+                "epsilon": asked,
+                "labelling": {"strategy": "labelling", **asked},
+                "epsilon grid": grid,
+                "weighted": {"strategy": "weighted", **grid},
+            }
+            cells = {"scenario": case.label, "request": f"{request}, {share(asked['tolerance'])}"}
+            for name, way in ways.items():
+                ours = measure(
+                    bench.repeats, "sweep", folder=variant.folder, time_limit=max(bench.seconds), **way
+                )
+                cells[name] = f"{seconds(ours)}, {len(ours.run.plans):,}, {share(ours.run.tolerance)}"
+            yield Line(cells, None)
 
 
 def labels(bench: Bench) -> Iterator[Line]:

@@ -35,6 +35,7 @@ ROWS = {
         quality_rows.tolerance,
         quality_rows.published,
         quality_rows.nsga2,
+        quality_rows.strategies,
         quality_rows.labels,
     )
 }
@@ -86,7 +87,13 @@ def _parser() -> argparse.ArgumentParser:
             "for each solve of the arc model, which then counts as this (120)",
         ),
         ("--time-limit", positive, 300, "SECONDS", "for each of paretorisk's solves and sweeps (300)"),
-        ("--seconds", durations, "10,60", "S,...", "the times of nsga2 (10,60); published takes the longest"),
+        (
+            "--seconds",
+            durations,
+            "10,60",
+            "S,...",
+            "of nsga2 (10,60); the longest limits published and strategies",
+        ),
         (
             "--tolerance",
             positive,

@@ -8,9 +8,6 @@ from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run
 from paretorisk.wording import LABELS, count, guarantee, number, proved_share, unit_of
 
-SMALLEST_GAP = 1e-6
-"""A smaller gap is told as this one, which is still true and needs no exponent."""
-
 STATUS = {
     "complete": "complete",
     "time_limit": "time ran out",
@@ -39,7 +36,7 @@ def proof(run: Run) -> str:
     if run.status == "infeasible":
         return f"No plan has {limits}." if limits else "No plan is feasible."
     if run.gap is not None and run.tolerance is None:
-        near = f"within {proved_share(max(run.gap, SMALLEST_GAP))} of " if run.gap > 0 else ""
+        near = f"within {proved_share(run.gap)} of " if run.gap > 0 else ""
         words = f"This plan is proved {near}the best for its weights."
     elif run.tolerance is None:
         return guarantee(None)

@@ -19,10 +19,12 @@ from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.annealing import Choices, anneal
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
+from paretorisk.solver.goal import UNLIMITED
 from paretorisk.solver.master import Master
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.pricing import Prices, ShortestPathPricer
 from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.strategies.proof import Proof
 
 COMPILING = "Compiling the solver, on first use only"
 
@@ -63,8 +65,12 @@ def _annealing(network: Network) -> None:
     anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, empty, empty, 0.0, 0.0, 0, 0, empty)
 
 
+def _proof(_: Network) -> None:
+    Proof((0, 1, 2), UNLIMITED).shares(np.ones((1, 3)))
+
+
 # This process starts at the front and a helper at the back; each loads what the other has finished.
-_JOBS = (_pricing, _labels, _hierarchy, _master, _annealing)
+_JOBS = (_pricing, _labels, _hierarchy, _master, _proof, _annealing)
 
 
 class _OnFirstCompile(event.Listener):

@@ -25,4 +25,4 @@ class KernelCache(FunctionCache):
             return None
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), _digest_of_searches()
+        return FunctionCache._index_key(self, sig, codegen), _digest_of_searches()

@@ -11,13 +11,14 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats
+from paretorisk.paths.arrays import Floats, Ints, floats, kernel, zeros
 from paretorisk.solver.goal import ROUNDING, Floor, Triple, triple
 
 HUGE = 1e150
 """Stands for an infinite corner in products, so that a zero weight cancels it."""
 
-CELLS_AT_ONCE = 200_000
+NEGLIGIBLE = 1e-50
+"""A smaller share comes of dividing by `HUGE`, and proves nothing."""
 
 
 class Proof:
@@ -72,19 +73,25 @@ class Proof:
                 if level > 0 and not idle:
                     yield Floor(weights, level, below)
 
-    def shares(self, corners: Floats, start: int = 0) -> tuple[Floats, NDArray[np.intp]]:
+    def shares(self, corners: Floats, start: int = 0) -> tuple[Floats, Ints]:
         """For each corner, the best s by the floors from `start` on, and the floor that gives it (or -1)."""
-        best, source = np.zeros(len(corners)), np.full(len(corners), -1)
-        rows = self._rows[start : self.count]
-        step = max(1, CELLS_AT_ONCE // max(1, len(rows)))
-        for at in range(0, len(corners) if len(rows) else 0, step):
-            part = np.clip(corners[at : at + step], 1 / HUGE, HUGE)
-            with np.errstate(divide="ignore", over="ignore"):
-                shares = rows[:, 3] / (part @ rows[:, :3].T)
-                for i in self._objectives:
-                    np.minimum(shares, rows[:, 4 + i] / part[:, i, None], out=shares)
-            best[at : at + step], source[at : at + step] = shares.max(axis=1), start + shares.argmax(axis=1)
-        best[best < 1e-50] = 0.0
-        # No plan is below zero.
-        best[(corners == 0).any(axis=1)] = np.inf
+        best, source = np.zeros(len(corners)), zeros(len(corners)) - 1
+        _best_shares(self._rows, start, self.count, floats(corners), best, source)
         return best, source
+
+
+@kernel
+def _best_shares(rows: Floats, start: int, end: int, corners: Floats, best: Floats, source: Ints) -> None:
+    for at in range(len(corners)):
+        a, b, c = min(corners[at, 0], HUGE), min(corners[at, 1], HUGE), min(corners[at, 2], HUGE)
+        if a == 0 or b == 0 or c == 0:
+            best[at] = np.inf  # No plan is below zero.
+            continue
+        most = NEGLIGIBLE
+        # The latest floors are the likeliest to be best, and most others then fail one comparison.
+        for row in range(end - 1, start - 1, -1):
+            weighed = rows[row, 0] * a + rows[row, 1] * b + rows[row, 2] * c
+            if rows[row, 3] > most * weighed and rows[row, 4] > most * a:
+                share = min(rows[row, 3] / weighed, rows[row, 4] / a, rows[row, 5] / b, rows[row, 6] / c)
+                if share > most:
+                    most, best[at], source[at] = share, share, row
