@@ -161,10 +161,8 @@ class Sweep:
             raise refusal(path, ["its record of progress is damaged"]) from None
 
     def _crew(self, scheduler: str | None, cold: bool) -> Crew:
-        setup, clock = (
-            Setup(self._network, self._options["strategy"] == "labelling", cold),
-            self._runner.clock,
-        )
+        setup = Setup(self._network, self._options["strategy"] == "labelling", cold)
+        clock = self._runner.clock
         if scheduler:
             return Cluster(setup, scheduler, self._routes, clock)
         if self._options["workers"] > 1:

@@ -43,11 +43,7 @@ def show_front(run: Run, sample: bool) -> None:
         shown = sorted(
             {i * (len(plans) - 1) // (MOST_ROWS // 2) for i in range(MOST_ROWS // 2 + 1)} | extremes
         )
-    header = [
-        "plan",
-        *(cell for name in OBJECTIVES for cell in (name, "vs 1")),
-        "trucks",
-    ]
+    header = ["plan", *(cell for name in OBJECTIVES for cell in (name, "vs 1")), "trucks"]
     rows = []
     for i in shown:
         pairs = zip(plans[i].values, plans[0].values, strict=True)

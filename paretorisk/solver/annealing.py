@@ -38,9 +38,8 @@ def _energy(sheet: Floats, cost: float, worst: float, total: float) -> tuple[flo
     """The score, and the fine for going over limits."""
     score = sheet[WEIGHT, 0] * cost + sheet[WEIGHT, 1] * worst + sheet[WEIGHT, 2] * total
     score += max(sheet[PER_CORNER, 0] * cost, max(sheet[PER_CORNER, 1] * worst, sheet[PER_CORNER, 2] * total))
-    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0]) + sheet[FINE, 1] * max(
-        0.0, worst - sheet[LIMIT, 1]
-    )
+    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0])
+    fine += sheet[FINE, 1] * max(0.0, worst - sheet[LIMIT, 1])
     return score, fine + sheet[FINE, 2] * max(0.0, total - sheet[LIMIT, 2])
 
 
@@ -124,10 +123,8 @@ def anneal(
 
         state, draw = _draw(state)
         shipment = choices.movable[int(draw * len(choices.movable))]
-        first, count = (
-            wide(choices.first[shipment]),
-            choices.first[shipment + 1] - choices.first[shipment],
-        )
+        first = wide(choices.first[shipment])
+        count = choices.first[shipment + 1] - first
         state, draw = _draw(state)
         source = _used_from(loads, first, wide(count), draw)
         state, draw = _draw(state)

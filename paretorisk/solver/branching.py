@@ -54,10 +54,8 @@ class Brancher:
                 found += self._candidates.on_prefixes(shipment, usage, within, promise)
         if found and node.cuts and (weight := search.goal.weights[MAX_RISK]):
             # Below the middle of its range the cuts bite deeper; above it, max_risk must be paid for.
-            level, least = (
-                self._relaxation.max_risk_level(node),
-                max(point.values[MAX_RISK], node.least_max_risk),
-            )
+            level = self._relaxation.max_risk_level(node)
+            least = max(point.values[MAX_RISK], node.least_max_risk)
             if WIDE_RANGE * point.score < weight * (level - least) < math.inf:
                 found.append(Candidate(None, (least + level) / 2, math.inf))
         return found

@@ -57,9 +57,8 @@ class Heuristics:
         search = self._search
         if (~search.fleet.flexible[usage.shipment] & fractional(usage.trucks)).any():
             return None
-        return search.dispatch(usage.routes, usage.amounts, WHOLE) or search.dispatch(
-            usage.routes, usage.amounts
-        )
+        carried = usage.routes, usage.amounts
+        return search.dispatch(*carried, WHOLE) or search.dispatch(*carried)
 
     def _nearest(self, usage: Usage) -> Floats:
         """Truckloads by route in the fewest trucks, given out by largest remainder."""
@@ -157,9 +156,7 @@ class Heuristics:
             try:
                 for step in range(4 * DIVE_STEPS):
                     point = self._reprice()
-                    loaded = (fleet.load[master.kind[point.columns]] > 0) & ~search.pool.is_cycle(
-                        point.routes
-                    )
+                    loaded = (point.amounts > 0) & ~search.pool.is_cycle(point.routes)
                     undecided = (fractional(point.trucks) & loaded).nonzero()[0]
                     if not len(undecided) or not point.feasible:
                         break

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from paretorisk.objectives import MAX_RISK
+from paretorisk.objectives import MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import ints
 from paretorisk.solver.flows import Flows
 from paretorisk.solver.goal import NOTHING, UNLIMITED, Floor, Goal, triple, with_max_risk
@@ -24,6 +24,8 @@ NUDGE = 1e-3
 RECALLS, WORTH_RECALLING = 5, 1e-3
 """At the root the pool is priced first, up to so often, while it promises this share of the score."""
 
+WIDEST_SLACK = 0.02
+EXTRA_ROUNDS = 2
 STIFFEST_PENALTY = 1e8
 CUT_ROUNDS = 8
 NO_FLOOR = Floor(NOTHING, 0.0)
@@ -95,12 +97,8 @@ class Relaxation:
             search.master.impose(node.branches | node.cuts)
         while True:
             point = self._generate(node, goal, penalty, rounds, tail)
-            if (
-                point.feasible
-                or node.bound >= search.cutoff
-                or rounds < math.inf
-                or penalty >= STIFFEST_PENALTY
-            ):
+            gives_up = rounds < math.inf or penalty >= STIFFEST_PENALTY
+            if point.feasible or node.bound >= search.cutoff or gives_up:
                 return point
             # Phase one: with nothing to minimise but the excess, the duals can prove that it must stay.
             self._generate(node, Goal(limits=goal.limits), 1.0, rounds, 0.0)
@@ -109,6 +107,7 @@ class Relaxation:
             penalty *= 100
 
     def _generate(self, node: Node, goal: Goal, penalty: float, rounds: float, tail: float) -> Point:
+        """Solve and price in turn. Once `rounds` are spent, it prices on only if the node may be cut off."""
         search, master, at_root = self._search, self._search.master, node.depth == 0
         master.aim(goal, search.reference, node.least_max_risk, penalty)
         scored, reached = bool(goal.corner or any(goal.weights)), -math.inf
@@ -120,18 +119,11 @@ class Relaxation:
                     return point
                 prices = master.prices(point)
             rounds -= 1
-            slack = (
-                self._slack(point) if at_root else min(abs(search.cutoff - point.score), 0.02 * point.score)
-            )
-            trials = [prices]
-            if recalls > 0:
-                recalls -= 1
-                if self._recall(prices, point):
-                    continue
-            far = point.score - reached > 3 * NUDGE * point.score
-            if far and (at_root or not prices.weights[2]) and (gentle := nudged(search, prices, point)):
-                trials.insert(0, gentle)
-            for trial in trials:
+            recalls -= 1
+            if recalls >= 0 and self._recall(prices, point):
+                continue
+            slack = self._slack(point, at_root)
+            for trial in self._trials(prices, point, reached, at_root):
                 priced, added = price(search, trial)
                 if trial is prices and priced.offers and not added:
                     # A cycle that the master takes for free hides the true distances: look past it.
@@ -151,8 +143,15 @@ class Relaxation:
                     return point
                 if added:
                     break
-            if not added or rounds < -2:
+            if not added or rounds < -EXTRA_ROUNDS:
                 return point
+
+    def _trials(self, prices: Prices, point: Point, reached: float, at_root: bool) -> list[Prices]:
+        """The duals, and before them nudged ones while the bound is still far from the score."""
+        far = point.score - reached > 3 * NUDGE * point.score
+        worthwhile = far and (at_root or not prices.weights[TOTAL_RISK])
+        gentle = nudged(self._search, prices, point) if worthwhile else None
+        return [gentle, prices] if gentle else [prices]
 
     def _recall(self, prices: Prices, point: Point) -> bool:
         """Bring back pooled routes that the master dropped, if they promise enough to be worth a solve."""
@@ -168,9 +167,13 @@ class Relaxation:
         with search.ledger.phase("master"):
             return search.master.add_columns(routes[kinds], kinds) > 0
 
-    def _slack(self, point: Point) -> float:
-        enough = self._search.enough
-        return point.score * min(0.02, max(enough.gap, 1 - enough.bound if self._search.goal.corner else 0.0))
+    def _slack(self, point: Point, at_root: bool) -> float:
+        """The distance that `TAIL` is a share of."""
+        search = self._search
+        if not at_root:
+            return min(abs(search.cutoff - point.score), WIDEST_SLACK * point.score)
+        asked = max(search.enough.gap, 1 - search.enough.bound if search.goal.corner else 0.0)
+        return point.score * min(WIDEST_SLACK, asked)
 
     def explore(self, point: Point) -> Point:
         """Let the pricer add routes beyond the best ones, for the heuristics to choose from."""

@@ -87,9 +87,8 @@ class Gridded(Strategy):
     @property
     def steps(self) -> tuple[int, int | None]:
         """See `Strategy`."""
-        return sum(cell.done for cell in self.cells.cells), len(
-            self.cells.cells
-        ) if self._table is not None else None
+        cells = self.cells.cells
+        return sum(cell.done for cell in cells), None if self._table is None else len(cells)
 
     def listed(self, hurry: Callable[[], bool]) -> Front:
         """The plan of each cell. Plans met on the way stay while the grid is unfinished, or on request."""
