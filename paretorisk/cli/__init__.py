@@ -6,9 +6,9 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
 from paretorisk.cli.terminal import ExitCode, note, show_problems
 from paretorisk.errors import InputError, InputWarning, ParetoRiskError
@@ -28,32 +28,37 @@ COMMANDS = (
     "explore",
 )
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+
+class _Commands(click.Group):
+    """Lists the commands in the order of use, and turns errors into messages and exit codes."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            show_problems(error.problems)
+            sys.exit(ExitCode.BAD_INPUT)
+        except ParetoRiskError as error:
+            note(f"error: {error}")
+            sys.exit(ExitCode.BAD_INPUT)
+        except KeyboardInterrupt:
+            sys.exit(ExitCode.INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[import_module(f"{__name__}.{name}").command for name in COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _name in COMMANDS:
-    app.command(_name)(import_module(f"{__name__}.{_name}").command)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"paretorisk {VERSION}")
-        raise typer.Exit
-
-
-@app.callback()
-def _about(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
+@click.version_option(VERSION, message="paretorisk %(version)s")
+def _app() -> None:
     """Route hazardous materials: the trade-off between cost, the worst region's risk and total risk.
 
-    Start with `paretorisk demo`.
+    Start with `paretorisk demo`. A SCENARIO is a folder, or a bundled scenario's name. A RUN is a JSON file
+    that solve or sweep has saved.
     """
 
 
@@ -69,18 +74,9 @@ def main(arguments: list[str] | None = None) -> None:
     # Arrays here are small, and idle BLAS threads would take cores from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing and unloading the libraries is much of a short run, and the collector would double both.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = _show_warning
-        try:
-            app(arguments, prog_name="paretorisk")
-        except InputError as error:
-            show_problems(error.problems)
-            sys.exit(ExitCode.BAD_INPUT)
-        except ParetoRiskError as error:
-            note(f"error: {error}")
-            sys.exit(ExitCode.BAD_INPUT)
-        except KeyboardInterrupt:
-            sys.exit(ExitCode.INTERRUPTED)
+        _app.main(arguments, prog_name="paretorisk")

@@ -1,10 +1,10 @@
-"""paretorisk check"""
+"""`paretorisk check`."""
 
+import sys
 from collections.abc import Iterator, Sequence
 
-import typer
+import click
 
-from paretorisk.cli.options import ScenarioArgument
 from paretorisk.cli.terminal import ExitCode, note, say, show_problems
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, number
@@ -45,7 +45,9 @@ def _summary(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield "Map", known + (f", in {scenario.crs}" if scenario.crs else "") if known else "none (add nodes.csv)"
 
 
-def command(scenario: ScenarioArgument) -> None:
+@click.command("check")
+@click.argument("scenario")
+def command(scenario: str) -> None:
     """List all of a scenario's problems, or sum up a good one.
 
     Exits with 2 if it is invalid, and with 3 if a shipment has no open route or too few trucks.
@@ -59,12 +61,12 @@ def command(scenario: ScenarioArgument) -> None:
     for problem in report.warnings:
         note(f"warning: {problem}")
     if report.scenario is None:
-        raise typer.Exit(ExitCode.BAD_INPUT)
+        sys.exit(ExitCode.BAD_INPUT)
     say(f"Scenario {report.scenario.name}")
     for label, text in _summary(report.scenario):
         say(f"  {label:<10} {text}")
     if report.infeasible:
         say("The files are valid, but the scenario is infeasible: no plan delivers every shipment.")
-        raise typer.Exit(ExitCode.INFEASIBLE)
+        sys.exit(ExitCode.INFEASIBLE)
     doubts = f", with {count(len(report.warnings), 'warning')}" if report.warnings else ""
     say(f"OK{doubts}: every shipment has an open route and enough trucks.")

@@ -1,10 +1,11 @@
-"""paretorisk compare"""
+"""`paretorisk compare`."""
 
 import math
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
+from paretorisk.cli.options import option
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
 from paretorisk.wording import count, guarantee, number, proved_share
@@ -17,7 +18,7 @@ def _share(share: float | None) -> str:
     return "-" if share is None or math.isinf(share) else proved_share(share)
 
 
-def _show(names: list[str], comparison: "Comparison") -> None:
+def _show(names: tuple[str, ...], comparison: "Comparison") -> None:
     rows = [
         [
             name,
@@ -41,16 +42,12 @@ def _show(names: list[str], comparison: "Comparison") -> None:
             say(f"  {name}: {number(low)} (0) to {number(high)} (1)")
 
 
-def command(
-    runs: Annotated[list[str], typer.Argument(metavar="RUN RUN...", help="Two run files or more.")],
-    objectives: Annotated[
-        str | None, typer.Option(metavar="NAME,NAME", help="Compare in these objectives only.")
-    ] = None,
-    out: Annotated[
-        str | None, typer.Option(metavar="RUN", help="Also save the runs' joint front as one run.")
-    ] = None,
-) -> None:
-    """Score runs against each other on one scale, and merge them if asked."""
+@click.command("compare")
+@click.argument("runs", nargs=-1, required=True, metavar="RUN RUN...")
+@option("--objectives", "NAME,NAME", "Compare in these objectives only.")
+@option("--out", "RUN", "Also save the runs' joint front as one run.")
+def command(runs: tuple[str, ...], objectives: str | None, out: str | None) -> None:
+    """Score runs on one scale, and merge them if asked."""
     from paretorisk.analysis import compare, merge
     from paretorisk.io.exports import refuse_to_overwrite
     from paretorisk.io.run_file import load_run, save_run

@@ -1,23 +1,18 @@
-"""paretorisk export"""
+"""`paretorisk export`."""
 
 import re
-from typing import Annotated
 
-import typer
+import click
 
+from paretorisk.cli.options import MOVED_SCENARIO, option
 from paretorisk.cli.terminal import say
 from paretorisk.errors import InputError
 from paretorisk.wording import count
 
-RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="A run file from solve or sweep.")]
-MovedScenarioOption = Annotated[
-    str | None, typer.Option("--scenario", metavar="SCENARIO", help="The run's scenario, if it has moved.")
-]
-
 _NUMBER_OR_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
 
 
-def plan_indices(texts: list[str], plans: int) -> list[int]:
+def plan_indices(texts: tuple[str, ...], plans: int) -> list[int]:
     """Read `1,5,10-12`, which counts from 1, as indices from 0."""
     indices: list[int] = []
     for item in ",".join(texts).split(","):
@@ -34,22 +29,17 @@ def plan_indices(texts: list[str], plans: int) -> list[int]:
     return list(dict.fromkeys(indices))
 
 
+@click.command("export")
+@click.argument("run")
+@option("--out", "FILE", "A .csv, .xlsx, .geojson or .html file.", required=True)
+@option("--plans --plan", "LIST", "Only these plans, as in 1,5,10-12.", multiple=True)
+@option("--shortlist", "K", "Only K plans that represent the front.", type=int)
+@option("--table", "NAME", "What a .csv holds: plans, dispatches or regions.", default="plans")
+@MOVED_SCENARIO
 def command(
-    run: RunArgument,
-    out: Annotated[str, typer.Option(metavar="FILE", help="A .csv, .xlsx, .geojson or .html file.")],
-    plans: Annotated[
-        list[str] | None,
-        typer.Option("--plans", "--plan", metavar="LIST", help="Only these plans, as in 1,5,10-12."),
-    ] = None,
-    shortlist: Annotated[
-        int | None, typer.Option(metavar="K", help="Only K plans that represent the front.")
-    ] = None,
-    table: Annotated[
-        str, typer.Option(metavar="NAME", help="What a .csv holds: plans, dispatches or regions.")
-    ] = "plans",
-    scenario: MovedScenarioOption = None,
+    run: str, out: str, plans: tuple[str, ...], shortlist: int | None, table: str, scenario: str | None
 ) -> None:
-    """Write a run as a table, a workbook, routes for a map, or a report."""
+    """Write a run as a table, a workbook, map routes or a report."""
     from paretorisk import analysis
     from paretorisk.io.exports import export, refuse_to_overwrite
     from paretorisk.io.run_file import load_run

@@ -1,22 +1,30 @@
-"""Arguments that several commands share."""
+"""Declaring options, and those that several commands share."""
 
-from collections.abc import Iterable
-from pathlib import Path
-from typing import Annotated
+from collections.abc import Callable, Iterable
+from typing import Any
 
-import typer
+import click
 
 from paretorisk.errors import InputError
 from paretorisk.objectives import checked_values
 
-ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A scenario folder, or a bundled scenario's name.")
-]
-LimitOption = Annotated[
-    list[str] | None,
-    typer.Option("--limit", metavar="NAME=VALUE", help="An upper limit on an objective. May be repeated."),
-]
-OutOption = Annotated[Path | None, typer.Option(metavar="RUN", help="Save the run to this JSON file.")]
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def option(names: str, metavar: str, text: str, **settings: Any) -> Decorator:
+    """An option with a value. `names` may list aliases after the first, with spaces between."""
+    text += " May be repeated." if settings.get("multiple") else ""
+    return click.option(*names.split(), metavar=metavar, help=text, show_default=True, **settings)
+
+
+def flag(name: str, text: str, default: bool | None = False) -> Decorator:
+    """A switch, or a pair of them such as `--serve/--no-serve`."""
+    return click.option(name, is_flag=True, default=default, help=text, show_default=bool(default))
+
+
+LIMIT = option("--limit", "NAME=VALUE", "An upper limit on an objective.", multiple=True)
+OUT = option("--out", "RUN", "Save the run to this JSON file.")
+MOVED_SCENARIO = option("--scenario", "SCENARIO", "The run's scenario, if it has moved.")
 
 
 def named_numbers(texts: str | Iterable[str] | None, what: str) -> dict[str, float]:

@@ -1,11 +1,10 @@
-"""paretorisk pick"""
+"""`paretorisk pick`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from paretorisk.cli.export import MovedScenarioOption, RunArgument
-from paretorisk.cli.options import LimitOption, named_numbers
+from paretorisk.cli.options import LIMIT, MOVED_SCENARIO, flag, named_numbers, option
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
@@ -89,28 +88,26 @@ def _show_list(indices: list[int], run: Run, cheapest: Plan) -> None:
     )
 
 
+@click.command("pick")
+@click.argument("run")
+@option("--weights", "W", "How much each objective matters: cost=1,max_risk=2.")
+@option("--target --targets", "NAME=VALUE", "A value to aim for.", multiple=True)
+@LIMIT
+@flag("--knees", "List the knees of the front instead.")
+@option("--shortlist", "K", "List K plans that represent the front instead.", type=int)
+@flag("--dispatches", "Show the plan's routes too.")
+@option("--out", "FILE", "Export what is picked: .csv, .xlsx, .geojson or .html.")
+@MOVED_SCENARIO
 def command(
-    run: RunArgument,
-    weights: Annotated[
-        str | None, typer.Option(metavar="W", help="How much each objective matters: cost=1,max_risk=2.")
-    ] = None,
-    target: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--target", "--targets", metavar="NAME=VALUE", help="A value to aim for. May be repeated."
-        ),
-    ] = None,
-    limit: LimitOption = None,
-    knees: Annotated[bool, typer.Option("--knees", help="List the knees of the front instead.")] = False,
-    shortlist: Annotated[
-        int | None, typer.Option(metavar="K", help="List K plans that represent the front instead.")
-    ] = None,
-    dispatches: Annotated[bool, typer.Option("--dispatches", help="Show the plan's routes too.")] = False,
-    out: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Export what is picked: .csv, .xlsx, .geojson or .html."),
-    ] = None,
-    scenario: MovedScenarioOption = None,
+    run: str,
+    weights: str | None,
+    target: tuple[str, ...],
+    limit: tuple[str, ...],
+    knees: bool,
+    shortlist: int | None,
+    dispatches: bool,
+    out: str | None,
+    scenario: str | None,
 ) -> None:
     """Choose a plan from a run, and explain it against the cheapest. By default it is the knee."""
     from paretorisk import analysis

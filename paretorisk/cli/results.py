@@ -1,9 +1,7 @@
 """A run as tables, and the exit code that goes with it."""
 
+import sys
 from collections.abc import Mapping
-from pathlib import Path
-
-import typer
 
 from paretorisk.cli.terminal import ExitCode, note, say, show_table
 from paretorisk.objectives import OBJECTIVES
@@ -82,7 +80,7 @@ def show_plan(run: Run) -> None:
     say(f"{_ENDINGS[run.status]} after {run.timings['total']:.1f} s: {proof}.")
 
 
-def report(run: Run, out: Path | None, sample: bool = False) -> None:
+def report(run: Run, out: str | None, sample: bool = False) -> None:
     """Print a run, and exit unless all went well."""
     if run.status == "infeasible":
         say(f"Infeasible: {run.message}.")
@@ -99,4 +97,4 @@ def report(run: Run, out: Path | None, sample: bool = False) -> None:
         note(f"Saved {out}." + (" Add --resume to carry on." if unfinished else ""))
     codes = {"infeasible": ExitCode.INFEASIBLE, "interrupted": ExitCode.INTERRUPTED}
     if code := codes.get(run.status, ExitCode.OK if run.plans else ExitCode.NO_PLAN):
-        raise typer.Exit(code)
+        sys.exit(code)

@@ -1,45 +1,39 @@
 """`paretorisk routes`."""
 
-from typing import Annotated
+import sys
+from typing import Any
 
-import typer
+import click
 
-from paretorisk.cli.options import ScenarioArgument
+from paretorisk.cli.options import flag, option
 from paretorisk.cli.results import show_units
 from paretorisk.cli.terminal import ExitCode, say, show_table
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.wording import count, number
 
 
-def command(
-    scenario: ScenarioArgument,
-    shipment: Annotated[str | None, typer.Option(metavar="ID", help="The shipment whose trip it is.")] = None,
-    origin: Annotated[str | None, typer.Option(metavar="NODE", help="Or any trip: where it starts.")] = None,
-    destination: Annotated[str | None, typer.Option(metavar="NODE", help="Where it ends.")] = None,
-    material: Annotated[str | None, typer.Option(metavar="NAME", help="What it carries.")] = None,
-    load: Annotated[float | None, typer.Option(help="The amount on the truck, if it is not full.")] = None,
-    tolerance: Annotated[
-        float, typer.Option(help="Skip routes that save less than this share of risk.")
-    ] = 0.0,
-    links: Annotated[bool, typer.Option("--links", help="List each route's links in driving order.")] = False,
-) -> None:
-    """List the routes for one truck that no other beats in both cost and total risk."""
+@click.command("routes")
+@click.argument("scenario")
+@option("--shipment", "ID", "The shipment whose trip it is.")
+@option("--origin", "NODE", "Or any trip: where it starts.")
+@option("--destination", "NODE", "Where it ends.")
+@option("--material", "NAME", "What it carries.")
+@option("--load", "AMOUNT", "The amount on the truck, if it is not full.", type=float)
+@option("--tolerance", "T", "Skip routes that save less than this share of risk.", default=0.0)
+@flag("--links", "List each route's links in driving order.")
+def command(scenario: str, tolerance: float, links: bool, **trip: Any) -> None:
+    """List the sensible routes for one truck.
+
+    They are those that no other beats in both cost and total risk.
+    """
     from paretorisk.io.scenario_reader import load_scenario
     from paretorisk.trips import pareto_routes
 
     loaded = load_scenario(scenario)
-    routes = pareto_routes(
-        loaded,
-        shipment,
-        origin=origin,
-        destination=destination,
-        material=material,
-        load=load,
-        tolerance=tolerance,
-    )
+    routes = pareto_routes(loaded, tolerance=tolerance, **trip)
     if not routes:
         say("No route is open for this trip.")
-        raise typer.Exit(ExitCode.INFEASIBLE)
+        sys.exit(ExitCode.INFEASIBLE)
     rows = (
         [
             str(i),

@@ -1,35 +1,30 @@
 """`paretorisk solve`."""
 
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from paretorisk.cli.options import LimitOption, OutOption, ScenarioArgument, named_numbers
+from paretorisk.cli.options import LIMIT, OUT, named_numbers, option
 from paretorisk.cli.progress import progress_display
 from paretorisk.cli.results import report
 
 
+@click.command("solve")
+@click.argument("scenario")
+@option("--minimise --minimize", "NAME", "cost, max_risk or total_risk.")
+@option("--weights", "W", "As in cost=1,max_risk=0.5, relative to each objective's range.")
+@option("--raw-weights", "W", "Likewise, in their own units.")
+@LIMIT
+@option("--gap", "G", "Stop at this (value - bound) / value; 0 finds the optimum.", default=0.005)
+@option("--time-limit", "SECONDS", "Stop with the best plan.", type=float)
+@OUT
 def command(
-    scenario: ScenarioArgument,
-    minimise: Annotated[
-        str | None,
-        typer.Option("--minimise", "--minimize", metavar="NAME", help="cost, max_risk or total_risk."),
-    ] = None,
-    weights: Annotated[
-        str | None,
-        typer.Option(metavar="W", help="As in cost=1,max_risk=0.5, relative to each objective's range."),
-    ] = None,
-    raw_weights: Annotated[
-        str | None, typer.Option(metavar="W", help="Likewise, in their own units.")
-    ] = None,
-    limit: LimitOption = None,
-    gap: Annotated[
-        float, typer.Option(help="Stop at this (value - bound) / value; 0 finds the optimum.")
-    ] = 0.005,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Stop with the best plan.")
-    ] = None,
-    out: OutOption = None,
+    scenario: str,
+    weights: str | None,
+    raw_weights: str | None,
+    limit: tuple[str, ...],
+    out: str | None,
+    **options: Any,
 ) -> None:
     """Find the best plan for one weighting of the objectives.
 
@@ -40,13 +35,11 @@ def command(
     with progress_display() as on_progress:
         run = solve(
             scenario,
-            minimise=minimise,
             weights=None if weights is None else named_numbers(weights, "weight"),
             raw_weights=None if raw_weights is None else named_numbers(raw_weights, "weight"),
             limits=named_numbers(limit, "limit"),
-            gap=gap,
-            time_limit=time_limit,
             out=out,
             on_progress=on_progress,
+            **options,
         )
     report(run, out)

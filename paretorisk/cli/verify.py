@@ -1,17 +1,17 @@
-"""paretorisk verify"""
+"""`paretorisk verify`."""
 
-from typing import Annotated
+import sys
 
-import typer
+import click
 
-from paretorisk.cli.options import ScenarioArgument
 from paretorisk.cli.terminal import ExitCode, say
 from paretorisk.wording import count
 
 
-def command(
-    scenario: ScenarioArgument, run: Annotated[str, typer.Argument(metavar="RUN", help="A run file.")]
-) -> None:
+@click.command("verify")
+@click.argument("scenario")
+@click.argument("run")
+def command(scenario: str, run: str) -> None:
     """Recompute a run's plans from the scenario, and list any fault.
 
     Checks routes, loads, objectives, limits and dominance, without the solver. It does not prove bounds or
@@ -24,7 +24,7 @@ def command(
         say(f"fault: {fault.cause}")
     if result.faults:
         say(f"{run} does not pass.")
-        raise typer.Exit(ExitCode.FAULT)
+        sys.exit(ExitCode.FAULT)
     if result.plans:
         say(f"OK: {count(result.plans, 'plan')} verified: routes, loads, objectives and limits all hold.")
     else:

@@ -26,7 +26,7 @@ MOST_LOSSES = 3
 """A worker that dies is replaced. So many deaths for each, with no answer between, mean none can work."""
 
 # The collector would take a third of the time that a worker needs to import its libraries.
-_START = f"import gc; gc.set_threshold(100_000); from {__name__} import serve; serve()"
+_START = f"import gc; gc.set_threshold(300_000); from {__name__} import serve; serve()"
 
 
 def _send(stream: IO[bytes], message: object) -> None:
