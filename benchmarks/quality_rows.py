@@ -13,6 +13,7 @@ from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 from paretorisk.analysis.fronts import non_dominated
 from paretorisk.analysis.indicators import lag
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.scenario import Scenario
 from paretorisk.wording import number
 
 TOLERANCES: dict[Kind, float] = {"town": 0.02, "equal town": 0.05, "city": 0.02, "large city": 0.05}
@@ -98,6 +99,14 @@ def nsga2(bench: Bench) -> Iterator[Line]:
             yield Line(cells, our_volume > their_volume)
 
 
+def _one_truck(scenario: Scenario) -> Scenario:
+    """One truck on the trip that has the most Pareto-optimal routes."""
+    trip = max(scenario.shipments, key=lambda s: len(paretorisk.pareto_routes(scenario, s.id)))
+    risks = [risk for risk in scenario.risks if risk.material in ("", trip.material)]
+    trip = trip._replace(amount=trip.capacity, max_trucks=1)
+    return replace(scenario, shipments=[trip], risks=risks, location=None)
+
+
 def strategies(bench: Bench) -> Iterator[Line]:
     """Each strategy's time, plans and proved tolerance. This row has no target.
 
@@ -105,17 +114,11 @@ def strategies(bench: Bench) -> Iterator[Line]:
     """
     additive = {"objectives": ["cost", "total_risk"]}
     for case in bench.chosen(["town", "equal town", "city"]):
-        trip = case.scenario.shipments[0]
-        trip = trip._replace(amount=trip.capacity, max_trucks=1)
         requests: list[tuple[Case, str, dict[str, Any]]] = [
             (case, "three objectives", {"tolerance": 0.05}),
             (case, "cost and total_risk", {"tolerance": 0.001, **additive}),
             (bench.with_equal_loading(case), "the same, equal loading", {"tolerance": 0.001, **additive}),
-            (
-                bench.saved(replace(case.scenario, shipments=[trip], location=None)),
-                "the same, one truck",
-                {"tolerance": 0, **additive},
-            ),
+            (bench.saved(_one_truck(case.scenario)), "the same, one truck", {"tolerance": 0, **additive}),
         ]
         for variant, request, asked in requests:
             grid = {"grid": 5, "objectives": asked.get("objectives")}

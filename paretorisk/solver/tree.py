@@ -94,9 +94,13 @@ class Tree:
             if search.settled or self.out_of_scale:
                 return
             point = relaxation.cut(root, point)
-            for vigour in (1.0, SECOND_VIGOUR) if root.cuts else (SECOND_VIGOUR,):
-                if not search.settled:
-                    self._heuristics.polish(point, vigour)
+            if root.cuts and not search.settled:
+                self._heuristics.polish(point)
+            # A corner's first turn is a glance. If it is still open later, its next turn starts here again.
+            if search.goal.corner and not search.enough.effort:
+                return
+            if not search.settled:
+                self._heuristics.polish(point, SECOND_VIGOUR)
             if not search.settled and (search.best is None or root.cuts):
                 self._heuristics.dive()
             self._polished_at = search.master.solves
