@@ -1,7 +1,8 @@
 """Which corner of a front to work on next.
 
 Half of the work goes to the worst corner, which sets the tolerance. The other half goes to the corners that
-have had the least, so that one hard corner cannot starve the rest.
+have had the least, so that one hard corner cannot starve the rest. Once any has resisted a turn, the oldest
+of those goes first.
 """
 
 import math
@@ -37,6 +38,7 @@ class Agenda:
         self._out: dict[Triple, tuple[bool, Triple]] = {}
         self._spent = {True: 0, False: 0}
         self._last: Triple | None = None
+        self._resisted = False
 
     def next_corner(self, needed: float) -> tuple[Triple, float, Turns] | None:
         """A corner whose proved share is below `needed`, with that share and its record."""
@@ -62,6 +64,7 @@ class Agenda:
         self._spent[self._out.pop(corner)[0]] += 1 + answer.ledger.counts["master_solves"]
         turns, self._last = self._turns[corner], corner
         turns.overruns += answer.verdict == "out_of_effort" and turns.visits > 0
+        self._resisted |= answer.verdict == "out_of_effort"
         turns.failures += answer.verdict == "unproved"
         turns.visits += 1
 
@@ -73,6 +76,11 @@ class Agenda:
                 yield at, turns
 
     def _choose(self, order: np.ndarray, worst_first: bool) -> int | None:
+        if self._resisted and not worst_first:
+            # Corners are kept in order of age. An old one may be nearly proved, yet span much of the front.
+            oldest = next((at for at, turns in self._open(np.sort(order)) if not turns.visits), None)
+            if oldest is not None:
+                return oldest
         best, fewest = None, math.inf
         for at, turns in self._open(order):
             if not turns.visits:
