@@ -9,6 +9,7 @@ import numpy as np
 import paretorisk
 from benchmarks.cases import Bench, Case, Kind
 from benchmarks.measuring import measure, measure_once
+from benchmarks.sweep_rows import GRID
 from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 from paretorisk.analysis.fronts import non_dominated
 from paretorisk.analysis.indicators import lag
@@ -121,7 +122,7 @@ def strategies(bench: Bench) -> Iterator[Line]:
             (bench.saved(_one_truck(case.scenario)), "the same, one truck", {"tolerance": 0, **additive}),
         ]
         for variant, request, asked in requests:
-            grid = {"grid": 5, "objectives": asked.get("objectives")}
+            grid = {"grid": GRID, "objectives": asked.get("objectives")}
             ways = {
                 "epsilon": asked,
                 "labelling": {"strategy": "labelling", **asked},

@@ -45,14 +45,13 @@ class Agenda:
         front, worst_first = self._front, self._spent[True] <= self._spent[False]
         unproved = (front.shares < needed).nonzero()[0]
         order = unproved[np.argsort(front.shares[unproved], kind="stable")]
-        if self._out:
-            # A corner that the plan of a running task is likely to split waits while there are others.
-            likely = np.array([point for _, point in self._out.values()])
-            near = np.any(np.all(front.corners[order, None] >= likely[None], axis=2), axis=1)
-            at = self._choose(order[~near], worst_first)
-            at = self._choose(order[near], worst_first) if at is None else at
-        else:
-            at = self._choose(order, worst_first)
+        # A corner that the plan of a running task is likely to split waits while there are others.
+        near = np.zeros(len(order), dtype=bool)
+        for _, likely in self._out.values():
+            near |= (front.corners[order] >= likely).all(axis=1)
+        at = self._choose(order[~near], worst_first)
+        if at is None:
+            at = self._choose(order[near], worst_first)
         if at is None:
             return None
         corner, share = triple(front.corners[at]), float(front.shares[at])
