@@ -12,7 +12,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 help:
 	@echo "make demo      find a front on a real city and open the dashboard (ARGS=--no-serve only prints it)"
 	@echo "make test      run the tests (ARGS goes to pytest)"
-	@echo "make lint      check style, formatting and types"
+	@echo "make lint      check style, formatting, types and layers"
 	@echo "make install   set up $(VENV) with every extra and the development tools"
 
 demo: $(VENV)/.core
@@ -26,6 +26,7 @@ lint: $(VENV)/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 install: $(VENV)/.all
 

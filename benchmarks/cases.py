@@ -11,9 +11,9 @@ from typing import Any, Literal
 import paretorisk
 from benchmarks.networks import road_scenario, with_other_shipments
 from paretorisk.errors import InputError
+from paretorisk.files.bundled import bundled
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.scenario import Loading, Scenario
-from paretorisk.scenarios import bundled
 
 Kind = Literal["tiny", "town", "equal town", "city", "large city"]
 

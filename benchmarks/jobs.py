@@ -59,7 +59,7 @@ def sweep(out: Path, folder: str, **options: Any) -> Result:
 
 def cold_sweep(out: Path, folder: str, **options: Any) -> Result:
     """The same with a new solver for each point."""
-    from paretorisk.sweeping import Sweep
+    from paretorisk.api.sweeping import Sweep
 
     # The switch is not public, since nobody but a benchmark wants it.
     Sweep.run = partialmethod(Sweep.run, cold=True)

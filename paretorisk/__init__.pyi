@@ -12,12 +12,18 @@ from .analysis import (
     region_risks,
     shortlist,
 )
-from .checking import CheckReport, check
-from .dashboards import explore, figure
+from .api.routes import pareto_routes
+from .api.solving import Solver, solve
+from .api.sweeping import sweep
+from .audit.runs import verify
+from .audit.scenarios import check
+from .checking import CheckReport
+from .dashboards.documents.exporting import export
+from .dashboards.documents.notebook import figure
+from .dashboards.server.exploring import explore
 from .errors import InputError, InputWarning, ParetoRiskError, Problem
 from .geo import build
-from .graphs import from_networkx, to_networkx
-from .io.exports import export
+from .io.graphs import from_networkx, to_networkx
 from .io.run_file import load_run, save_run
 from .io.scenario_reader import load_scenario
 from .io.scenario_writer import save_scenario
@@ -25,10 +31,8 @@ from .objectives import OBJECTIVES
 from .plan import Dispatch, Plan, Route
 from .run import Progress, Run, ScenarioRecord, Weighting
 from .scenario import Link, MaterialCost, Risk, Scenario, Shipment
-from .solving import Solver, solve
-from .sweeping import sweep
-from .trips import RouteChoice, pareto_routes
-from .verification import Verification, verify
+from .trips import RouteChoice
+from .verification import Verification
 
 __version__: str
 __all__ = [

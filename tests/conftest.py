@@ -9,6 +9,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def pytest_configure(config):
     """Compile the kernels once, before test processes and the commands that they start all try to."""
     if not hasattr(config, "workerinput") and getattr(config.option, "numprocesses", None):
-        from paretorisk.warmup import warm_up
+        from paretorisk.api.warmup import warm_up
 
         warm_up()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from paretorisk.fingerprint import record_of
+from paretorisk.checks.fingerprint import record_of
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import Run, ScenarioRecord
 from paretorisk.scenario import Link, Risk, Scenario, Shipment

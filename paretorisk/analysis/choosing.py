@@ -19,7 +19,7 @@ from paretorisk.analysis.fronts import (
 )
 from paretorisk.analysis.landmarks import compromise, main_knee
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
 from paretorisk.objectives import checked_values, checked_weights
 from paretorisk.plan import Plan

@@ -16,7 +16,7 @@ from paretorisk.analysis.fronts import (
 )
 from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
 from paretorisk.errors import warn
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.objectives import checked_objectives
 from paretorisk.run import Run
 

@@ -30,7 +30,7 @@ def degrees_from(crs: str) -> ToDegrees:
     try:
         from pyproj import Transformer
 
-        from paretorisk.geo.projection import LONGITUDE_LATITUDE, offline, parse_crs
+        from paretorisk.io.crs import LONGITUDE_LATITUDE, offline, parse_crs
     except ImportError:
         raise InputError(
             f"turning {crs[:80]} into longitude and latitude needs pyproj: "

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES, objective_index
 from paretorisk.run import Run

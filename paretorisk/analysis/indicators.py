@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from paretorisk.analysis.fronts import Floats, columns, spans
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
 from paretorisk.run import Run
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from paretorisk.analysis.fronts import NOISE, Floats, columns, least, meets, normalised, quietly
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
 from paretorisk.objectives import checked_values
 from paretorisk.run import Run

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from paretorisk.analysis.fronts import as_runs, columns, joint_objectives, non_dominated, scenario_differences
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run, Status
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Risk, Scenario

@@ -52,7 +52,7 @@ def command(scenario: str) -> None:
 
     Exits with 2 if it is invalid, and with 3 if a shipment has no open route or too few trucks.
     """
-    from paretorisk.checking import check
+    from paretorisk.audit.scenarios import check
 
     report = check(scenario)
     show_problems(report.errors)

@@ -22,7 +22,7 @@ TOLERANCE, SECONDS = 0.01, 20
 def command(serve: bool, port: int | None, browser: bool, out: str | None) -> None:
     """Sweep a bundled real city, and explore its front."""
     note("Coquimbo and La Serena, Chile: real roads and population; assumed shipments and rates.")
-    from paretorisk.sweeping import sweep
+    from paretorisk.api.sweeping import sweep
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(out) if out else Path(folder, "demo.json")
@@ -30,6 +30,6 @@ def command(serve: bool, port: int | None, browser: bool, out: str | None) -> No
             run = sweep(SCENARIO, tolerance=TOLERANCE, time_limit=SECONDS, out=path, on_progress=on_progress)
         report(run, out, sample=True)
         if serve:
-            from paretorisk.dashboards import explore
+            from paretorisk.dashboards.server.exploring import explore
 
             explore([path], port=port, open_browser=browser)

@@ -24,6 +24,6 @@ def command(
 
     Choose a plan, see who bears its risk, and start new sweeps.
     """
-    from paretorisk.dashboards import explore
+    from paretorisk.dashboards.server.exploring import explore
 
     explore(runs, scenarios=scenario, port=port, open_browser=browser, tiles=tiles, save_in=save_in)

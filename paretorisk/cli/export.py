@@ -41,7 +41,8 @@ def command(
 ) -> None:
     """Write a run as a table, a workbook, map routes or a report."""
     from paretorisk import analysis
-    from paretorisk.io.exports import export, refuse_to_overwrite
+    from paretorisk.dashboards.documents.exporting import export
+    from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run
 
     if plans and shortlist is not None:

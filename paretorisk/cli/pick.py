@@ -111,7 +111,8 @@ def command(
 ) -> None:
     """Choose a plan from a run, and explain it against the cheapest. By default it is the knee."""
     from paretorisk import analysis
-    from paretorisk.io.exports import export, refuse_to_overwrite, scenario_if_found
+    from paretorisk.dashboards.documents.exporting import export
+    from paretorisk.exports.writing import refuse_to_overwrite, scenario_if_found
     from paretorisk.io.run_file import load_run
 
     if sum([weights is not None, bool(target), knees, shortlist is not None]) > 1:

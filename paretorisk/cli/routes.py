@@ -26,8 +26,8 @@ def command(scenario: str, tolerance: float, links: bool, **trip: Any) -> None:
 
     They are those that no other beats in both cost and total risk.
     """
+    from paretorisk.api.routes import pareto_routes
     from paretorisk.io.scenario_reader import load_scenario
-    from paretorisk.trips import pareto_routes
 
     loaded = load_scenario(scenario)
     routes = pareto_routes(loaded, tolerance=tolerance, **trip)

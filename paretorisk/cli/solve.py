@@ -30,7 +30,7 @@ def command(
 
     With no weights, the three objectives weigh alike.
     """
-    from paretorisk.solving import solve
+    from paretorisk.api.solving import solve
 
     with progress_display() as on_progress:
         run = solve(

@@ -35,7 +35,7 @@ def command(
     **options: Any,
 ) -> None:
     """Find the front, and prove how close to the true one it is."""
-    from paretorisk.sweeping import sweep
+    from paretorisk.api.sweeping import sweep
 
     with progress_display() as on_progress:
         run = sweep(

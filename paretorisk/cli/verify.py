@@ -17,7 +17,7 @@ def command(scenario: str, run: str) -> None:
     Checks routes, loads, objectives, limits and dominance, without the solver. It does not prove bounds or
     tolerances again. Exits with 1 if it finds a fault.
     """
-    from paretorisk.verification import verify
+    from paretorisk.audit.runs import verify
 
     result = verify(scenario, run)
     for fault in result.faults:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 
 from paretorisk.errors import ParetoRiskError
-from paretorisk.geo.settings import RiskBasis, Settings
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
+from paretorisk.geo.common.options import RiskBasis, Settings
 from paretorisk.scenario import Loading, Scenario
 
 __all__ = ["build"]

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from paretorisk.geo.population import Population
-from paretorisk.geo.projection import LONGITUDE_LATITUDE, Floats, Plane
-from paretorisk.geo.roads import Objects, Roads, objects
+from paretorisk.geo.common.population import Population
+from paretorisk.geo.common.projection import Floats, Plane
+from paretorisk.geo.common.roads import Objects, Roads, objects
+from paretorisk.io.crs import LONGITUDE_LATITUDE
 
 DECIMALS, COARSE_DECIMALS = 6, 5
 """Of a degree: a tenth of a metre, and a metre."""

@@ -7,27 +7,32 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from paretorisk.geo.chains import joined, usable
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.sizes import bulk_allocation, refusal
+from paretorisk.geo.common.options import INPUTS, Settings, flag
+from paretorisk.geo.common.population import Population
+from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.roads import Roads
 from paretorisk.geo.drawing import region_map, road_map
-from paretorisk.geo.literature import region_shares, require_probabilities
-from paretorisk.geo.parameters import ASSUMED, Parameters, read_parameters
-from paretorisk.geo.placing import Placer, Stage, placed
-from paretorisk.geo.population import Population
-from paretorisk.geo.population_reader import read_population
-from paretorisk.geo.projection import offline
+from paretorisk.geo.formats.sources import local
+from paretorisk.geo.network.chains import joined, usable
+from paretorisk.geo.network.road_reader import read_roads
+from paretorisk.geo.network.selection import (
+    classes_of,
+    of_chosen_classes,
+    within_population,
+    without_passing_zones,
+)
+from paretorisk.geo.people.population_reader import read_population
 from paretorisk.geo.record import RECORD, record_text
-from paretorisk.geo.report import Report
-from paretorisk.geo.risks import Charges, costs, exposed_risks, scaled, with_closures
-from paretorisk.geo.road_reader import read_roads
-from paretorisk.geo.roads import Roads
-from paretorisk.geo.rows import alike, link_rows, risk_rows
-from paretorisk.geo.selection import classes_of, of_chosen_classes, within_population, without_passing_zones
-from paretorisk.geo.settings import INPUTS, Settings, flag
-from paretorisk.geo.shipments import Order, read_orders
-from paretorisk.geo.sources import local
-from paretorisk.io.atomic import StrPath
+from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, scaled, with_closures
+from paretorisk.geo.risk.literature import region_shares, require_probabilities
+from paretorisk.geo.risk.parameters import ASSUMED, Parameters, read_parameters
+from paretorisk.geo.scenario_rows import alike, link_rows, risk_rows
+from paretorisk.geo.sites.placing import Placer, Stage, placed
+from paretorisk.geo.sites.shipments import Order, read_orders
+from paretorisk.io.crs import offline
 from paretorisk.io.layout import FILES
-from paretorisk.io.limits import bulk_allocation, refusal
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.io.scenario_writer import require_free, save_scenario_with
 from paretorisk.scenario import Scenario, Shipment

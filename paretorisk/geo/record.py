@@ -8,10 +8,10 @@ from typing import Any
 
 import tomli_w
 
-from paretorisk.geo.parameters import Parameters
-from paretorisk.geo.report import Report
-from paretorisk.geo.settings import INPUTS, Settings
-from paretorisk.io.atomic import StrPath
+from paretorisk.files.atomic import StrPath
+from paretorisk.geo.common.options import INPUTS, Settings
+from paretorisk.geo.common.report import Report
+from paretorisk.geo.risk.parameters import Parameters
 from paretorisk.version import VERSION
 
 RECORD = "build.toml"

@@ -1,1 +1,1 @@
-"""Files in and out: tables, scenario folders, run files and exports."""
+"""Scenario folders, run files and networkx graphs, in and out."""

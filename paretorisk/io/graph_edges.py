@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from paretorisk.io.findings import Findings, quoted
-from paretorisk.io.geometries import is_line, is_point
+from paretorisk.files.findings import Findings, quoted
+from paretorisk.files.values import is_line, is_point
 
 _Edge = tuple[str, str, dict[str, Any]]
 

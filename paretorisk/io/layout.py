@@ -1,6 +1,6 @@
 """The files of a scenario folder, and the columns of its tables in the order of their records' fields."""
 
-from paretorisk.io.tables import TABLE_SUFFIXES, Column
+from paretorisk.tables.reader import TABLE_SUFFIXES, Column
 
 
 def _id(name: str) -> Column:

@@ -3,18 +3,18 @@
 import os
 from pathlib import Path, PureWindowsPath
 
+from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem
-from paretorisk.fingerprint import differences
-from paretorisk.io.atomic import StrPath, write_text
-from paretorisk.io.findings import Findings, quoted
-from paretorisk.io.limits import MAX_RUN_BYTES, bulk_allocation, refusal
+from paretorisk.files.atomic import StrPath, write_text
+from paretorisk.files.bundled import bundled
+from paretorisk.files.findings import Findings, quoted
+from paretorisk.files.sizes import MAX_RUN_BYTES, bulk_allocation, refusal
+from paretorisk.files.text import read_json
 from paretorisk.io.run_reader import RunReader
 from paretorisk.io.run_writer import run_text
 from paretorisk.io.scenario_reader import as_scenario, read_scenario
-from paretorisk.io.text import read_json
 from paretorisk.run import Run, ScenarioRecord
 from paretorisk.scenario import Scenario
-from paretorisk.scenarios import bundled
 
 WHERE_ADVICE = "; say where it is with --scenario (in Python, scenario=)"
 

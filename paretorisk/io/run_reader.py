@@ -10,11 +10,11 @@ from itertools import repeat
 from operator import itemgetter
 from typing import Any, get_args
 
-from paretorisk.io.findings import Findings, quoted
-from paretorisk.io.geometries import is_number
-from paretorisk.io.limits import refusal
+from paretorisk.files.findings import Findings, quoted
+from paretorisk.files.sizes import refusal
+from paretorisk.files.values import is_number
 from paretorisk.io.run_writer import FORMAT_VERSION
-from paretorisk.io.settings import check_format_version
+from paretorisk.io.scenario_toml import check_format_version
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import Run, ScenarioRecord, Status, Weighting

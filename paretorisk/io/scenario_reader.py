@@ -6,20 +6,20 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from paretorisk.checks.fields import Records, Source
+from paretorisk.checks.rules import inspect_scenario
 from paretorisk.errors import InputError
-from paretorisk.io.atomic import StrPath
-from paretorisk.io.fields import Records, Source
-from paretorisk.io.findings import Findings, quoted, suggestion
-from paretorisk.io.ids import IdSpace, without_point
-from paretorisk.io.layers import read_regions, read_shapes
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.bundled import bundled
+from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.files.sizes import bulk_allocation, refusal
+from paretorisk.io.amount_units import check_measures
 from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
-from paretorisk.io.limits import bulk_allocation, refusal
-from paretorisk.io.measures import check_measures
-from paretorisk.io.settings import NewerFormatError, read_settings
-from paretorisk.io.tables import Conventions, Table, find_file, find_table, read_table
+from paretorisk.io.map_layers import read_regions, read_shapes
+from paretorisk.io.scenario_toml import NewerFormatError, read_settings
 from paretorisk.scenario import Link, MaterialCost, Point, Risk, Scenario, Shipment
-from paretorisk.scenarios import bundled
-from paretorisk.validation import inspect_scenario
+from paretorisk.tables.ids import IdSpace, without_point
+from paretorisk.tables.reader import Conventions, Table, find_file, find_table, read_table
 
 _T = TypeVar("_T")
 

@@ -9,15 +9,15 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from paretorisk.io.atomic import StrPath
-from paretorisk.io.ids import all_guarded, guarded
-from paretorisk.io.layers import regions_text, shapes_text
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
-from paretorisk.io.limits import bulk_allocation, refusal
+from paretorisk.io.map_layers import regions_text, shapes_text
 from paretorisk.io.scenario_reader import as_scenario
-from paretorisk.io.settings import settings_text
-from paretorisk.io.tables import Column, find_file, find_table
+from paretorisk.io.scenario_toml import settings_text
 from paretorisk.scenario import Scenario
+from paretorisk.tables.ids import all_guarded, guarded
+from paretorisk.tables.reader import Column, find_file, find_table
 
 _KEYSTONE = "links.csv"
 """It leaves a folder first and arrives last, so that a mixture of two scenarios can never be loaded."""

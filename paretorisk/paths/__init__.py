@@ -1,1 +1,1 @@
-"""Compiled path searches over arrays."""
+"""The network as arrays, and the compiled path searches over it."""

@@ -18,6 +18,8 @@ from paretorisk.paths.shortest import (
     shortfall,
 )
 
+CYCLE_START, ROUTE_START, ROUTE_END = range(3)
+
 SIMPLE_WALKS = -3.0
 """A guide under which routes are sought by `search_simple`."""
 
@@ -227,10 +229,13 @@ def best_routes(
                 found.arcs,
                 at + cycle + 1,
             )
-            found.spans[j, 0], found.spans[j, 1] = at + cycle if guide == SIMPLE_WALKS else at, at + cycle
+            found.spans[j, CYCLE_START], found.spans[j, ROUTE_START] = (
+                at + cycle if guide == SIMPLE_WALKS else at,
+                at + cycle,
+            )
             guide = KNOWN_POTENTIAL
         found.arcs[at + cycle], at = shipment, end
-        found.least[j], found.spans[j, 2] = min(least - gain, found.weight[j]), at
+        found.least[j], found.spans[j, ROUTE_END] = min(least - gain, found.weight[j]), at
         for i in range(len(tolls.arc) - 1, -1, -1):
             if tolls.shipment[i] == shipment:
                 trip.per_truck[tolls.arc[i]] = tolls.before[i]

@@ -14,6 +14,9 @@ from paretorisk.paths.arrays import Floats, Ints, inner, ints, kernel, offsets, 
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
 
+UP_LIGHT, UP_HEAVY, DOWN_LIGHT, DOWN_HEAVY = range(4)
+LIGHT, HEAVY = range(2)
+
 ROOM_PER_ARC = 150
 """Neighbour lists may fill this many cells per arc. Road networks need a fraction; others gain nothing."""
 
@@ -23,7 +26,7 @@ class Hierarchy(NamedTuple):
 
     Attributes:
         slot: For each arc, 2 * its edge, plus 1 if it points to the earlier node.
-        length: By edge: upwards light, upwards heavy, downwards light, downwards heavy.
+        length: By edge: UP_LIGHT to DOWN_HEAVY.
     """
 
     rank: Ints
@@ -143,15 +146,30 @@ def customise(hierarchy: Hierarchy, truck: Floats, load: Floats, light: float, h
         length[edge, side + 1] = min(length[edge, side + 1], truck[arc] + heavy * load[arc])
     for node in range(len(first) - 1):
         for near in range(first[node], first[node + 1]):
-            up0, up1, down0, down1 = length[near, 0], length[near, 1], length[near, 2], length[near, 3]
+            up0, up1, down0, down1 = (
+                length[near, UP_LIGHT],
+                length[near, UP_HEAVY],
+                length[near, DOWN_LIGHT],
+                length[near, DOWN_HEAVY],
+            )
             across = unsigned(first[upper[near]])
             for far in range(unsigned(near + 1), unsigned(first[node + 1])):
                 while upper[across] != upper[far]:
                     across += unsigned(1)
-                a, b, c, d = length[far, 0], length[far, 1], length[far, 2], length[far, 3]
-                e, f, g, h = length[across, 0], length[across, 1], length[across, 2], length[across, 3]
-                length[across, 0], length[across, 1] = _less(e, down0 + a), _less(f, down1 + b)
-                length[across, 2], length[across, 3] = _less(g, up0 + c), _less(h, up1 + d)
+                a, b, c, d = (
+                    length[far, UP_LIGHT],
+                    length[far, UP_HEAVY],
+                    length[far, DOWN_LIGHT],
+                    length[far, DOWN_HEAVY],
+                )
+                e, f, g, h = (
+                    length[across, UP_LIGHT],
+                    length[across, UP_HEAVY],
+                    length[across, DOWN_LIGHT],
+                    length[across, DOWN_HEAVY],
+                )
+                length[across, UP_LIGHT], length[across, UP_HEAVY] = _less(e, down0 + a), _less(f, down1 + b)
+                length[across, DOWN_LIGHT], length[across, DOWN_HEAVY] = _less(g, up0 + c), _less(h, up1 + d)
                 across += unsigned(1)
 
 
@@ -163,16 +181,20 @@ def aim(hierarchy: Hierarchy, estimates: Estimates, destination: int) -> None:
     for node in range(len(state)):
         state[node] = 0
     node = wide(rank[destination])
-    distance[node, 0] = distance[node, 1] = 0.0
+    distance[node, LIGHT] = distance[node, HEAVY] = 0.0
     state[node] = 1
     while first[node] < first[node + 1]:
         for edge in range(unsigned(first[node]), unsigned(first[node + 1])):
             above = unsigned(upper[edge])
             if state[above] == 0:
-                distance[above, 0] = distance[above, 1] = np.inf
+                distance[above, LIGHT] = distance[above, HEAVY] = np.inf
                 state[above] = 1
-            distance[above, 0] = _less(distance[above, 0], distance[node, 0] + length[edge, 2])
-            distance[above, 1] = _less(distance[above, 1], distance[node, 1] + length[edge, 3])
+            distance[above, LIGHT] = _less(
+                distance[above, LIGHT], distance[node, LIGHT] + length[edge, DOWN_LIGHT]
+            )
+            distance[above, HEAVY] = _less(
+                distance[above, HEAVY], distance[node, HEAVY] + length[edge, DOWN_HEAVY]
+            )
         node = wide(upper[first[node]])
 
 
@@ -190,11 +212,11 @@ def estimate(hierarchy: Hierarchy, estimates: Estimates, start: int, blend: floa
         node = wide(upper[first[node]])
     for at in range(size - 1, -1, -1):
         node = wide(stack[at])
-        light, heavy = (distance[node, 0], distance[node, 1]) if state[node] else (np.inf, np.inf)
+        light, heavy = (distance[node, LIGHT], distance[node, HEAVY]) if state[node] else (np.inf, np.inf)
         for edge in range(unsigned(first[node]), unsigned(first[node + 1])):
             above = unsigned(upper[edge])
-            light = _less(light, length[edge, 0] + distance[above, 0])
-            heavy = _less(heavy, length[edge, 1] + distance[above, 1])
-        distance[node, 0], distance[node, 1], state[node] = light, heavy, 2
-    light, heavy = distance[rank[start], 0], distance[rank[start], 1]
+            light = _less(light, length[edge, UP_LIGHT] + distance[above, LIGHT])
+            heavy = _less(heavy, length[edge, UP_HEAVY] + distance[above, HEAVY])
+        distance[node, LIGHT], distance[node, HEAVY], state[node] = light, heavy, 2
+    light, heavy = distance[rank[start], LIGHT], distance[rank[start], HEAVY]
     return float(light if light == np.inf else light + blend * (heavy - light))

@@ -17,7 +17,7 @@ from paretorisk.paths.network import Graph
 from paretorisk.paths.shortest import Scratch, Trip, fill_distances
 
 SAME = 1e-12
-"""Weights this close, as a share, differ only by the order in which they were summed."""
+"""Weights this close, as a fraction, differ only by the order in which they were summed."""
 
 FIRST_ROOM, MOST_AT_ONCE = 4096, 1_000_000
 """The store of labels doubles up to this step, and the search can be stopped at each step."""

@@ -11,6 +11,9 @@ from paretorisk.plan import Route
 from paretorisk.scenario import ALL_MATERIALS, Scenario, Shipment
 
 TRUCK_COST, LOAD_COST, TRUCK_RISK, LOAD_RISK = range(4)
+COSTS, RISKS = slice(0, 2), slice(2, 4)
+PER_TRUCK, PER_LOAD = slice(0, 4, 2), slice(1, 4, 2)
+"""The columns of rates, and their pairs: per truck then per load, and cost then risk."""
 
 RouteKey = bytes
 """A route as int32: its shipment's index, then its arcs. Cheap to hash, compare and send to a worker."""
@@ -97,7 +100,7 @@ class Network:
             for cost in scenario.material_costs:
                 if cost.material == material:
                     costs[self._link_index[cost.link]] = cost.truck_cost, cost.load_cost
-            self.rates[layer, :, :TRUCK_RISK] = costs[self.link]
+            self.rates[layer, :, COSTS] = costs[self.link]
             closed = [material in link.closed_to or ALL_MATERIALS in link.closed_to for link in links]
             self.barrier[layer, np.array(closed)[self.link]] = np.inf
 

@@ -7,7 +7,14 @@ import numpy as np
 from paretorisk.paths.arrays import Floats, Ints, inner, kernel, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.hierarchy import Estimates, Hierarchy, estimate
-from paretorisk.paths.network import Exposure, Graph
+from paretorisk.paths.network import (
+    LOAD_COST,
+    LOAD_RISK,
+    TRUCK_COST,
+    TRUCK_RISK,
+    Exposure,
+    Graph,
+)
 
 NO_POTENTIAL, KNOWN_POTENTIAL = -1.0, -2.0
 """Given as `guide` in place of a blend of the hierarchy's estimates."""
@@ -59,8 +66,12 @@ def weigh_arcs(
     layers, arcs = barrier.shape
     for layer in range(layers):
         for arc in range(arcs):
-            truck = barrier[layer, arc] + cost * rates[layer, arc, 0] + total_risk * rates[layer, arc, 2]
-            load = cost * rates[layer, arc, 1] + total_risk * rates[layer, arc, 3]
+            truck = (
+                barrier[layer, arc]
+                + cost * rates[layer, arc, TRUCK_COST]
+                + total_risk * rates[layer, arc, TRUCK_RISK]
+            )
+            load = cost * rates[layer, arc, LOAD_COST] + total_risk * rates[layer, arc, LOAD_RISK]
             for i in range(exposure.first[layer * arcs + arc], exposure.first[layer * arcs + arc + 1]):
                 truck += regions[exposure.region[i]] * exposure.truck[i]
                 load += regions[exposure.region[i]] * exposure.load[i]

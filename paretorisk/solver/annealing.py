@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Flags, Floats, Ints, inner, kernel, wide
+from paretorisk.paths.network import (
+    LOAD_COST,
+    LOAD_RISK,
+    TRUCK_COST,
+    TRUCK_RISK,
+)
 from paretorisk.solver.pool import Routes
 
-CRUMB = 1e-9
-"""A share of a truckload that is rounding, and needs no truck."""
+RESIDUE = 1e-9
+"""A fraction of a truckload that is rounding, and needs no truck."""
 
 
 class Choices(NamedTuple):
@@ -36,11 +43,14 @@ WEIGHT, PER_CORNER, LIMIT, FINE = range(4)
 @inner
 def _energy(sheet: Floats, cost: float, worst: float, total: float) -> tuple[float, float]:
     """The score, and the fine for going over limits."""
-    score = sheet[WEIGHT, 0] * cost + sheet[WEIGHT, 1] * worst + sheet[WEIGHT, 2] * total
-    score += max(sheet[PER_CORNER, 0] * cost, max(sheet[PER_CORNER, 1] * worst, sheet[PER_CORNER, 2] * total))
-    fine = sheet[FINE, 0] * max(0.0, cost - sheet[LIMIT, 0])
-    fine += sheet[FINE, 1] * max(0.0, worst - sheet[LIMIT, 1])
-    return score, fine + sheet[FINE, 2] * max(0.0, total - sheet[LIMIT, 2])
+    score = sheet[WEIGHT, COST] * cost + sheet[WEIGHT, MAX_RISK] * worst + sheet[WEIGHT, TOTAL_RISK] * total
+    score += max(
+        sheet[PER_CORNER, COST] * cost,
+        max(sheet[PER_CORNER, MAX_RISK] * worst, sheet[PER_CORNER, TOTAL_RISK] * total),
+    )
+    fine = sheet[FINE, COST] * max(0.0, cost - sheet[LIMIT, COST])
+    fine += sheet[FINE, MAX_RISK] * max(0.0, worst - sheet[LIMIT, MAX_RISK])
+    return score, fine + sheet[FINE, TOTAL_RISK] * max(0.0, total - sheet[LIMIT, TOTAL_RISK])
 
 
 @inner
@@ -78,12 +88,12 @@ def _used_from(loads: Floats, first: int, count: int, draw: float) -> int:
 @inner
 def _portion(source: float, target: float, draw: float) -> float:
     """How many truckloads to move: the last truck's, a full one, what the target has room for, or a part."""
-    last, room = source - np.ceil(source - CRUMB) + 1, np.ceil(target - CRUMB) - target
+    last, room = source - np.ceil(source - RESIDUE) + 1, np.ceil(target - RESIDUE) - target
     if draw < 0.3:
         return min(source, last)
     if draw < 0.55:
         return min(source, 1.0)
-    most = min(source, room if room > CRUMB else 1.0)
+    most = min(source, room if room > RESIDUE else 1.0)
     return most if draw < 0.7 else most * ((draw - 0.7) / 0.3) ** 2
 
 
@@ -133,24 +143,32 @@ def anneal(
             target = _used_from(loads, first, wide(count), 4 * draw)
         state, draw = _draw(state)
         portion = _portion(loads[source], loads[target], draw) if choices.flexible[shipment] else 1.0
-        if portion > loads[source] - CRUMB:
+        if portion > loads[source] - RESIDUE:
             portion = loads[source]
-        if source == target or portion <= CRUMB:
+        if source == target or portion <= RESIDUE:
             continue
-        fewer = np.ceil(loads[source] - portion - CRUMB) - np.ceil(loads[source] - CRUMB)
-        more = np.ceil(loads[target] + portion - CRUMB) - np.ceil(loads[target] - CRUMB)
+        fewer = np.ceil(loads[source] - portion - RESIDUE) - np.ceil(loads[source] - RESIDUE)
+        more = np.ceil(loads[target] + portion - RESIDUE) - np.ceil(loads[target] - RESIDUE)
         if fewer + more > 0:
             trucks = fewer + more
             for at in range(first, first + count):
-                trucks += np.ceil(loads[at] - CRUMB)
+                trucks += np.ceil(loads[at] - RESIDUE)
             if trucks > choices.max_trucks[shipment]:
                 continue
 
         a, b, amount = choices.route[source], choices.route[target], portion * choices.unit[shipment]
         totals = routes.totals
-        new_cost = cost + fewer * totals[a, 0] + more * totals[b, 0] + amount * (totals[b, 1] - totals[a, 1])
+        new_cost = (
+            cost
+            + fewer * totals[a, TRUCK_COST]
+            + more * totals[b, TRUCK_COST]
+            + amount * (totals[b, LOAD_COST] - totals[a, LOAD_COST])
+        )
         new_total = (
-            total + fewer * totals[a, 2] + more * totals[b, 2] + amount * (totals[b, 3] - totals[a, 3])
+            total
+            + fewer * totals[a, TRUCK_RISK]
+            + more * totals[b, TRUCK_RISK]
+            + amount * (totals[b, LOAD_RISK] - totals[a, LOAD_RISK])
         )
         for i in range(own.first[a], own.first[a + 1]):
             change[own.region[i]] = fewer * own.truck[i] - amount * own.load[i]

@@ -20,10 +20,10 @@ LOOKAHEAD = 4
 """Trials stop after this many in a row that do not beat the best."""
 
 PREFIX_PROMISE = 0.3
-"""An untried prefix is expected to be worth this share of one truck's score."""
+"""An untried prefix is expected to be worth this fraction of one truck's score."""
 
 WIDE_RANGE = 2e-3
-"""The range of max_risk is halved only while it is worth this share of the score."""
+"""The range of max_risk is halved only while it is worth this fraction of the score."""
 
 
 class Branch(NamedTuple):

@@ -10,17 +10,22 @@ import numpy as np
 
 from paretorisk.objectives import COST, TOTAL_RISK
 from paretorisk.paths.arrays import floats
-from paretorisk.paths.network import Network, RouteKey
+from paretorisk.paths.network import (
+    COSTS,
+    RISKS,
+    Network,
+    RouteKey,
+)
 from paretorisk.solver.clock import Clock, Ledger, Stopped
-from paretorisk.solver.cuts import Cutter
+from paretorisk.solver.cuts import Separator
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import NOTHING, Floor, Goal, Triple, triple
+from paretorisk.solver.goal import NOTHING, Goal, Inequality, Triple, triple
 from paretorisk.solver.master import Master
 from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.pricing import Pricer, Prices, ShortestPathPricer
 from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
-from paretorisk.solver.search import EXACT, Enough, Search
+from paretorisk.solver.search import EXACT, Search, StopRule
 from paretorisk.solver.tree import Tree
 
 Verdict = Literal["settled", "infeasible", "out_of_effort", "stopped", "unproved"]
@@ -41,14 +46,14 @@ class Outcome:
     Attributes:
         verdict: "unproved" means that HiGHS failed on some part; the bound allows for that part.
         bound: No plan within the limits scores less, whatever the verdict.
-        floors: Facts about all plans that were proved on the way.
+        inequalities: Facts about all plans that were proved on the way.
     """
 
     verdict: Verdict
     solution: Solution | None
     value: float
     bound: float
-    floors: tuple[Floor, ...]
+    inequalities: tuple[Inequality, ...]
     ledger: Ledger
 
 
@@ -71,10 +76,10 @@ class Core:
             if s.max_trucks is not None and s.max_trucks < s.min_trucks
         ]
         self._pricer = pricer(network, self.fleet)
-        self._cutter = Cutter(network, self.fleet)
+        self._separator = Separator(network, self.fleet)
         self._master: Master | None = None
         self._simple: list[Solution] = []
-        self._simple_floors: list[Floor] = []
+        self._simple_inequalities: list[Inequality] = []
         self._recent: list[Solution] = []
         self._waiting: list[RouteKey] = []
 
@@ -98,12 +103,12 @@ class Core:
     def solve(
         self,
         goal: Goal,
-        enough: Enough,
+        stop_rule: StopRule,
         clock: Clock,
         starts: Sequence[Solution] = (),
         on_news: Callable[[Search], None] | None = None,
     ) -> Outcome:
-        """Minimise the goal's score within its limits, until `enough` is reached or the clock stops it."""
+        """Minimise the goal's score within its limits, until `stop_rule` is reached or the clock stops it."""
         ledger = Ledger()
         try:
             with ledger.phase("pricing"):
@@ -112,25 +117,28 @@ class Core:
             if not self._simple:
                 return Outcome("stopped", None, math.inf, 0.0, (), ledger)
         if self.obstacles:
-            return Outcome("infeasible", None, math.inf, math.inf, (Floor(NOTHING, 1.0),), ledger)
+            return Outcome("infeasible", None, math.inf, math.inf, (Inequality(NOTHING, 1.0),), ledger)
         master = self._master or self._new_master(self._largest)
-        parts = self.network, self.fleet, self.pool, master, self._pricer, self._cutter
-        least = triple(sum(floor.weights[i] * floor.level for floor in self._simple_floors) for i in range(3))
-        search = Search(*parts, goal, enough, clock, ledger, least, on_news=on_news)
+        parts = self.network, self.fleet, self.pool, master, self._pricer, self._separator
+        least = triple(
+            sum(inequality.weights[i] * inequality.level for inequality in self._simple_inequalities)
+            for i in range(3)
+        )
+        search = Search(*parts, goal, stop_rule, clock, ledger, least, on_news=on_news)
         for solution in (*starts, *self._simple, *self._recent):
             search.consider(solution)
         self.offer(key for solution in starts for key in solution.routes)
-        for floor in self._simple_floors:
-            search.raise_bound(goal.bound(floor))
+        for inequality in self._simple_inequalities:
+            search.raise_bound(goal.bound(inequality))
         with ledger.phase("tree"):
             verdict = self._run(search)
         if search.best and search.best not in self._recent:
             self._recent = [search.best, *self._recent[:RECENT_PLANS]]
         if search.bound == math.inf and not search.best:
             verdict = "infeasible"
-        floors = (*self._simple_floors, *search.floors)
+        inequalities = (*self._simple_inequalities, *search.inequalities)
         value = goal.value(search.best.values) if search.best else math.inf
-        return Outcome(verdict, search.best, value, min(search.bound, search.value), floors, ledger)
+        return Outcome(verdict, search.best, value, min(search.bound, search.value), inequalities, ledger)
 
     def _run(self, search: Search) -> Verdict:
         exhausted = False
@@ -140,7 +148,7 @@ class Core:
                 before, failures, tree = search.master.solves, search.master.program.failures, Tree(search)
                 try:
                     tree.start()
-                    tree.grow(search.master.solves + search.enough.effort)
+                    tree.grow(search.master.solves + search.stop_rule.effort)
                 finally:
                     search.ledger.counts["master_solves"] += search.master.solves - before
                     search.ledger.counts["cold_restarts"] += search.master.program.failures - failures
@@ -182,22 +190,22 @@ class Core:
                     floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)])
                 )
                 self._simple.append(self.pool.solution(routes, *sums))
-                self._simple_floors.append(priced.floor(prices, fleet))
+                self._simple_inequalities.append(priced.inequality(prices, fleet))
                 if weights[TOTAL_RISK]:
                     # The worst region bears at least the average.
-                    level = self._simple_floors[-1].level / self.network.regions
-                    self._simple_floors.append(Floor((0.0, 1.0, 0.0), level))
+                    level = self._simple_inequalities[-1].level / self.network.regions
+                    self._simple_inequalities.append(Inequality((0.0, 1.0, 0.0), level))
 
     @cached_property
     def _largest(self) -> Triple:
         """The size of each objective in the simple plans, or failing that on the worst single arc."""
         rates = self.network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, self.fleet.unit.max()], 2)
-        spare = rates[:2].sum(), rates[2:].sum(), rates[2:].sum()
+        spare = rates[COSTS].sum(), rates[RISKS].sum(), rates[RISKS].sum()
         return triple(max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
 
     def _smallest(self, objective: int) -> float:
         """The least that one truck on one arc can add to an objective, but for nothing."""
-        rates = self.network.rates[:, :, :2] if objective == COST else self.network.rates[:, :, 2:]
+        rates = self.network.rates[:, :, COSTS] if objective == COST else self.network.rates[:, :, RISKS]
         added = rates @ (1.0, self.fleet.unit.min())
         return float(added[added > 0].min(initial=math.inf))
 

@@ -20,7 +20,7 @@ MOST_TRUCKS = 200
 LEAST_VIOLATION = 0.02
 CUTS_AT_ONCE = 30
 MARGIN = 1e-10
-"""The level is raised by this share, so that rounding in a division cannot cut off a plan."""
+"""The level is raised by this fraction, so that rounding in a division cannot cut off a plan."""
 
 
 def _rounded(ratios: Floats, fraction: float | Floats) -> Floats:
@@ -28,7 +28,7 @@ def _rounded(ratios: Floats, fraction: float | Floats) -> Floats:
     return whole + np.maximum(0.0, ratios - whole - fraction) / (1 - fraction)
 
 
-class Cutter:
+class Separator:
     """Finds violated cuts."""
 
     def __init__(self, network: Network, fleet: Fleet) -> None:

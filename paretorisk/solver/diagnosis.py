@@ -6,9 +6,9 @@ from paretorisk.objectives import OBJECTIVES
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 
-ENOUGH = Enough(effort=300)
+STOP_RULE = StopRule(effort=300)
 """The request is already proved infeasible; this much more goes into saying by how far."""
 
 
@@ -27,7 +27,7 @@ def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
     stated = {i: f"{OBJECTIVES[i]} <= {limits[i]:.12g}" for i in limited}
     reasons = []
     for i in limited:
-        alone = core.solve(Goal(triple(i == j for j in range(3)), UNLIMITED), ENOUGH, clock)
+        alone = core.solve(Goal(triple(i == j for j in range(3)), UNLIMITED), STOP_RULE, clock)
         if alone.bound > limits[i] or len(limited) == 1:
             reasons.append(
                 f"no plan meets the limit {stated[i]}: {_how_low(OBJECTIVES[i], alone, limits[i])}"
@@ -36,7 +36,7 @@ def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
         return "; ".join(reasons)
     for i in limited:
         others = triple(math.inf if i == j else limits[j] for j in range(3))
-        outcome = core.solve(Goal(triple(i == j for j in range(3)), others), ENOUGH, clock)
+        outcome = core.solve(Goal(triple(i == j for j in range(3)), others), STOP_RULE, clock)
         if outcome.verdict != "infeasible":
             given = " and ".join(stated[j] for j in limited if j != i)
             reasons.append(f"with {given}, {_how_low(OBJECTIVES[i], outcome, limits[i])}")

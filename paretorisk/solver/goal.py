@@ -12,7 +12,7 @@ NOTHING: Triple = (0.0, 0.0, 0.0)
 UNLIMITED: Triple = (math.inf, math.inf, math.inf)
 
 ROUNDING = 1e-12
-"""The share by which sums of floats are distrusted in a proof."""
+"""The fraction by which sums of floats are distrusted in a proof."""
 
 
 def triple(values: object) -> Triple:
@@ -26,7 +26,7 @@ def with_max_risk(values: Triple, max_risk: float) -> Triple:
     return values[0], min(values[MAX_RISK], max_risk), values[2]
 
 
-class Floor(NamedTuple):
+class Inequality(NamedTuple):
     """A proved fact: every plan that is below `below` in all objectives has `weights . objectives >= level`.
 
     With zero weights and a positive level it says that no plan is below `below`.
@@ -64,15 +64,15 @@ class Goal:
             most = [value / weight if weight else math.inf for weight in self.weights]
         return triple(map(min, most, self.limits))
 
-    def bound(self, floor: Floor, least_max_risk: float = 0.0) -> float:
-        """The least score of objectives within the limits that obey `floor`; infinite if there are none."""
-        prices, need = floor.weights, floor.level
+    def bound(self, inequality: Inequality, least_max_risk: float = 0.0) -> float:
+        """The least score within the limits under `inequality`; infinite if the two conflict."""
+        prices, need = inequality.weights, inequality.level
         priced = [i for i in range(3) if prices[i] > 0]
         if need > sum(prices[i] * self.limits[i] for i in priced) * (1 + ROUNDING):
             return math.inf
         if self.corner:
-            return max(self._least_share(floor, priced), least_max_risk / self.corner[MAX_RISK])
-        # A fractional knapsack: meet the floor through the objectives that score least for it.
+            return max(self._least_ratio(inequality, priced), least_max_risk / self.corner[MAX_RISK])
+        # A fractional knapsack: meet the inequality through the objectives that score least for it.
         score, need = self.weights[MAX_RISK] * least_max_risk, need - prices[MAX_RISK] * least_max_risk
         for i in sorted(priced, key=lambda i: self.weights[i] / prices[i]):
             room = self.limits[i] - (least_max_risk if i == MAX_RISK else 0.0)
@@ -80,27 +80,29 @@ class Goal:
             score, need = score + self.weights[i] * step, need - prices[i] * step
         return score
 
-    def _least_share(self, floor: Floor, priced: list[int]) -> float:
+    def _least_ratio(self, inequality: Inequality, priced: list[int]) -> float:
         assert self.corner
-        corner, prices, need, share = self.corner, floor.weights, floor.level, 0.0
+        corner, prices, need, ratio = self.corner, inequality.weights, inequality.level, 0.0
         rising = sorted(priced, key=lambda i: self.limits[i] / corner[i] if corner[i] < math.inf else -1.0)
         for at, i in enumerate(rising):
-            share = max(share, need / sum(prices[j] * corner[j] for j in rising[at:]))
+            ratio = max(ratio, need / sum(prices[j] * corner[j] for j in rising[at:]))
             need -= prices[i] * self.limits[i]
             if need <= 0:
                 break
-        return share
+        return ratio
 
-    def room_for_max_risk(self, floor: Floor, least: Triple, value: float) -> float:
-        """The most max_risk in a plan that obeys `floor`, is at least `least`, and scores `value`."""
+    def room_for_max_risk(self, inequality: Inequality, least: Triple, value: float) -> float:
+        """The most max_risk in a plan that obeys `inequality`, is at least `least`, and scores `value`."""
         most = self.reach(value)[MAX_RISK]
         if self.corner or not self.weights[MAX_RISK]:
             return most
         spent = self.weights[0] * least[0] + self.weights[2] * least[2]
         most = min(most, (value * (1 + ROUNDING) - spent) / self.weights[MAX_RISK])
-        # Where the floor prices max_risk below its weight, each unit of it must be paid for in the score.
-        share = min((self.weights[i] / floor.weights[i] for i in (0, 2) if floor.weights[i]), default=0.0)
-        slope = self.weights[MAX_RISK] - share * floor.weights[MAX_RISK]
+        # Where the inequality prices max_risk below its weight, each unit of it costs score.
+        ratio = min(
+            (self.weights[i] / inequality.weights[i] for i in (0, 2) if inequality.weights[i]), default=0.0
+        )
+        slope = self.weights[MAX_RISK] - ratio * inequality.weights[MAX_RISK]
         if slope <= 1e-6 * self.weights[MAX_RISK]:
             return most
-        return min(most, (value * (1 + ROUNDING) - share * floor.level) / slope)
+        return min(most, (value * (1 + ROUNDING) - ratio * inequality.level) / slope)

@@ -8,14 +8,14 @@ import numpy as np
 
 from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
-from paretorisk.solver.annealing import CRUMB, FINE, LIMIT, PER_CORNER, WEIGHT, Choices, anneal
+from paretorisk.solver.annealing import FINE, LIMIT, PER_CORNER, RESIDUE, WEIGHT, Choices, anneal
 from paretorisk.solver.flows import WHOLE, Usage, fractional
 from paretorisk.solver.goal import triple
 from paretorisk.solver.loads import rebalance
 from paretorisk.solver.master import Point
 from paretorisk.solver.pool import Solution
 from paretorisk.solver.program import SolverFailure
-from paretorisk.solver.relaxation import nudged, price
+from paretorisk.solver.relaxation import perturbed, price
 from paretorisk.solver.search import Search
 
 COLUMNS_PER_SHIPMENT = 30
@@ -23,13 +23,13 @@ COLUMNS_PER_SHIPMENT = 30
 
 STEPS_PER_ROUTE = 20
 HEAT = 0.1
-"""The annealer first accepts losses of this share of one truck's score, less where shipments are many."""
+"""The annealer first accepts losses of this fraction of one truck's score, less where shipments are many."""
 
 MOST_STEPS = 1_000_000
 """Keeps one run of the annealer to a fraction of a second."""
 
 TIE_BREAK = 1e-4
-"""The share of the score that heuristics put on every objective, so that none is wasted."""
+"""The fraction of the score that heuristics put on every objective, so that none is wasted."""
 
 FINE_RATE = 3.0
 """Going 1% over a limit costs the annealer this many percent of the score."""
@@ -68,12 +68,12 @@ class Heuristics:
         left = fleet.amount / fleet.unit - np.bincount(shipment, whole)
         left = np.where(fleet.flexible, left, np.rint(left))
         extra = np.clip(left[shipment] - _ranks(shipment, whole - loads), 0.0, 1.0)
-        return floats(whole + np.where(extra > CRUMB, extra, 0.0))
+        return floats(whole + np.where(extra > RESIDUE, extra, 0.0))
 
     def _tie_weights(self, point: Point) -> Floats:
         return floats([TIE_BREAK * point.score / f if f > 0 else 0.0 for f in point.values])
 
-    def polish(self, point: Point, vigour: float = 1.0) -> None:
+    def polish(self, point: Point, length: float = 1.0) -> None:
         """Round an optimum, anneal it over the routes that are nearly as good, and rebalance its loads."""
         search, fleet = self._search, self._search.fleet
         with search.ledger.phase("heuristics"):
@@ -85,7 +85,7 @@ class Heuristics:
                 return
             if self._deep(point):
                 return
-            annealed = search.dispatch(*self._anneal(start, point, vigour))
+            annealed = search.dispatch(*self._anneal(start, point, length))
             if annealed and fleet.flexible.any() and not self._deep(point):
                 self.balance(annealed, point)
 
@@ -96,16 +96,16 @@ class Heuristics:
         return bool(search.goal.corner) and search.settled and near
 
     @staticmethod
-    def steps(vigour: float, routes: int) -> int:
+    def steps(length: float, routes: int) -> int:
         """How long the annealer runs."""
-        return math.ceil(min(MOST_STEPS, vigour * STEPS_PER_ROUTE * routes))
+        return math.ceil(min(MOST_STEPS, length * STEPS_PER_ROUTE * routes))
 
     def _fined(self, solution: Solution) -> float:
         goal = self._search.goal
         over = sum(max(0.0, f - most) / f for f, most in zip(solution.values, goal.limits, strict=True) if f)
         return goal.value(solution.values) + FINE_RATE * over * self._search.reference
 
-    def _anneal(self, start: Solution, point: Point, vigour: float) -> tuple[Ints, Floats]:
+    def _anneal(self, start: Solution, point: Point, length: float) -> tuple[Ints, Floats]:
         search, fleet, pool, goal = self._search, self._search.fleet, self._search.pool, self._search.goal
         used = pool.add(start.routes)
         near = _ranks(pool.arrays.shipment[point.offered], point.reduced_costs) < COLUMNS_PER_SHIPMENT
@@ -128,7 +128,7 @@ class Heuristics:
                 FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
             )
             values, risk = pool.tally(used, start.trucks, start.amounts)
-            steps = self.steps(vigour, len(routes))
+            steps = self.steps(length, len(routes))
             heat = HEAT * score / fleet.trucks / math.sqrt(len(movable))
             choices = Choices(first, routes, loads, fleet.unit, fleet.flexible, fleet.max_trucks, movable)
             self._runs += 1
@@ -179,7 +179,7 @@ class Heuristics:
         point = search.master.solve(search.clock)
         for _ in range(2):
             prices = search.master.prices(point)
-            if not price(search, nudged(search, prices, point) or prices)[1]:
+            if not price(search, perturbed(search, prices, point) or prices)[1]:
                 break
             before, point = point.score, search.master.solve(search.clock)
             if point.feasible and before - point.score < 1e-3 * before:

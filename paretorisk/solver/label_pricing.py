@@ -9,10 +9,10 @@ from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pricing import Offer, Priced, Prices, ShortestPathPricer
 
 THINNING = 0.01
-"""A route is skipped if one with less reduced cost has at most this share more total risk."""
+"""A route is skipped if one with less reduced cost has at most this fraction more total risk."""
 
 MOST_EXCESS = 0.25
-"""Routes heavier than the best by more than this share of it are not sought."""
+"""Routes heavier than the best by more than this fraction of it are not sought."""
 
 MOST_LABELS = 50_000
 MOST_ROUTES = 8
@@ -34,7 +34,6 @@ class LabelPricer(ShortestPathPricer):
         self._turn = 0
 
     def price(self, prices: Prices, clock: Clock, exploring: bool = False) -> Priced:
-        """See `Pricer`."""
         priced, shipments = super().price(prices, clock), len(self.fleet.unit)
         if exploring:
             for _ in range(min(shipments, max(1, ARCS_PER_ROUND // self.network.arcs))):

@@ -4,13 +4,17 @@ import numpy as np
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, spans
+from paretorisk.paths.network import (
+    LOAD_COST,
+    LOAD_RISK,
+)
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.program import COST_ROW, EXCESS, FIXED_COLUMNS, FIXED_ROWS, TOTAL_RISK_ROW, Program
 
 NEARLY_WORST = 0.7
-"""Regions below this share of the worst get no row. The plan is summed afresh, so a miss wastes one try."""
+"""Regions below this fraction of the worst get no row. Plans are summed afresh, so a miss is harmless."""
 
 
 def rebalance(
@@ -45,8 +49,8 @@ def rebalance(
     starts, ends = own.first[routes[free]], own.first[routes[free] + 1]
     cells, column = spans(starts, ends), np.arange(len(free)).repeat(ends - starts)
     columns[column, row_of[own.region[cells]]] = factor[MAX_RISK] * unit[column] * own.load[cells]
-    columns[:, COST_ROW] = factor[COST] * unit * arrays.totals[routes[free], 1]
-    columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * unit * arrays.totals[routes[free], 3]
+    columns[:, COST_ROW] = factor[COST] * unit * arrays.totals[routes[free], LOAD_COST]
+    columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * unit * arrays.totals[routes[free], LOAD_RISK]
     columns[np.arange(len(free)), FIXED_ROWS + len(watched) + slot] = 1.0
     program.add_columns(columns[:, :-1], trucks[free])
     fixed_amounts[free] = unit * np.clip(program.solve(clock).col_value[FIXED_COLUMNS:], 0.0, trucks[free])

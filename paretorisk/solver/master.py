@@ -9,7 +9,13 @@ import numpy as np
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, spans, zeros
-from paretorisk.paths.network import Network
+from paretorisk.paths.network import (
+    LOAD_COST,
+    LOAD_RISK,
+    TRUCK_COST,
+    TRUCK_RISK,
+    Network,
+)
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.goal import Goal, Triple
@@ -21,7 +27,7 @@ from paretorisk.solver.program import (
     FIXED_COLUMNS,
     FIXED_ROWS,
     PENALTY,
-    SHARE,
+    RATIO,
     TOLERANCE,
     TOTAL_RISK_ROW,
     Program,
@@ -53,7 +59,7 @@ class Point:
         program = master.program
         self.score: float = program.highs.getObjectiveValue() / program.score_factor
         self.max_risk = float(values[MAX_RISK] / program.factor[MAX_RISK])
-        self.share = float(values[SHARE] / program.score_factor)
+        self.ratio = float(values[RATIO] / program.score_factor)
         self.feasible = bool(values[EXCESS] <= 10 * TOLERANCE)
         self.columns = (values[FIXED_COLUMNS:] > UNUSED).nonzero()[0]
         self.routes, self.trucks = master.route[self.columns], values[FIXED_COLUMNS:][self.columns]
@@ -121,8 +127,10 @@ class Master:
             routes, kinds = map(ints, zip(*fresh, strict=True))
         loads, factor, totals = self.fleet.load[kinds], self.program.factor, self.pool.arrays.totals[routes]
         columns = self._coefficients(routes, loads, 0, self._base)
-        columns[:, COST_ROW] = factor[COST] * (totals[:, 0] + loads * totals[:, 1])
-        columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * (totals[:, 2] + loads * totals[:, 3])
+        columns[:, COST_ROW] = factor[COST] * (totals[:, TRUCK_COST] + loads * totals[:, LOAD_COST])
+        columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * (
+            totals[:, TRUCK_RISK] + loads * totals[:, LOAD_RISK]
+        )
         columns[np.arange(len(routes)), FIXED_ROWS + kinds] = ~self.pool.is_cycle(routes)
         self.program.add_columns(columns)
         self._present.update(fresh)
@@ -179,7 +187,7 @@ class Master:
             point = Point(self, self.program.solve(clock))
             self.solves += 1
             self._used[point.columns] = self.solves
-            level = point.max_risk if goal.weights[MAX_RISK] else goal.reach(point.share)[MAX_RISK]
+            level = point.max_risk if goal.weights[MAX_RISK] else goal.reach(point.ratio)[MAX_RISK]
             if point.values[MAX_RISK] <= level:
                 return point
             over = (point.risk > level + TOLERANCE / self.program.factor[MAX_RISK]).nonzero()[0]

@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, ints, kernel, wide, zeros
-from paretorisk.paths.network import Exposure, Network, RouteKey
+from paretorisk.paths.network import (
+    LOAD_COST,
+    LOAD_RISK,
+    TRUCK_COST,
+    TRUCK_RISK,
+    Exposure,
+    Network,
+    RouteKey,
+)
 from paretorisk.solver.goal import Triple
 
 LATEST_PER_KIND = 200
@@ -142,7 +150,7 @@ def _tally(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: 
     cost = worst = total = 0.0
     for j in range(len(chosen)):
         route, own = chosen[j], routes.exposure
-        cost += trucks[j] * routes.totals[route, 0] + amounts[j] * routes.totals[route, 1]
+        cost += trucks[j] * routes.totals[route, TRUCK_COST] + amounts[j] * routes.totals[route, LOAD_COST]
         for i in range(own.first[route], own.first[route + 1]):
             risk[own.region[i]] += trucks[j] * own.truck[i] + amounts[j] * own.load[i]
     for region in range(len(risk)):
@@ -168,8 +176,8 @@ def _lightest(
         shipment = routes.keys[routes.first[route]]
         if shipment < 0:
             continue
-        truck = cost * totals[route, 0] + total_risk * totals[route, 2]
-        load = cost * totals[route, 1] + total_risk * totals[route, 3]
+        truck = cost * totals[route, TRUCK_COST] + total_risk * totals[route, TRUCK_RISK]
+        load = cost * totals[route, LOAD_COST] + total_risk * totals[route, LOAD_RISK]
         for i in range(own.first[route], own.first[route + 1]):
             truck += regions[own.region[i]] * own.truck[i]
             load += regions[own.region[i]] * own.load[i]

@@ -13,7 +13,7 @@ from paretorisk.paths.network import Network, RouteKey
 from paretorisk.paths.shortest import scratch_for, weigh_arcs
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import ROUNDING, Floor, Triple
+from paretorisk.solver.goal import ROUNDING, Inequality, Triple
 
 ARCS_AT_ONCE = 4_000_000
 """Searches times arcs in one call of the kernel: a fraction of a second, so that a stop takes effect."""
@@ -64,11 +64,11 @@ class Priced:
     least: Floats
     offers: list[Offer] = field(default_factory=list)
 
-    def floor(self, prices: Prices, fleet: Fleet) -> Floor:
+    def inequality(self, prices: Prices, fleet: Fleet) -> Inequality:
         """The Lagrangian inequality, which holds for every plan that obeys the priced rows."""
         terms = self.least * np.where(self.least < 0, fleet.most, fleet.fewest)
         doubt = ROUNDING * (float(np.abs(terms).sum()) + abs(prices.allowance))
-        return Floor(prices.weights, float(terms.sum()) - prices.allowance - doubt)
+        return Inequality(prices.weights, float(terms.sum()) - prices.allowance - doubt)
 
 
 class Pricer(Protocol):
@@ -125,7 +125,6 @@ class ShortestPathPricer:
         return [ints(g[at : at + self._batch]) for g in groups for at in range(0, len(g), self._batch)]
 
     def price(self, prices: Prices, clock: Clock, exploring: bool = False) -> Priced:
-        """See `Pricer`."""
         network, fleet, found = self.network, self.fleet, self._found
         cost, _, total_risk = prices.weights
         weights = self.per_truck, self.per_load

@@ -28,7 +28,7 @@ SLICE_SECONDS = 0.4
 MOST_SLICES = 1000
 """A solve that takes more is cycling."""
 
-SHARE, EXCESS, FIXED_COLUMNS = 3, 4, 5
+RATIO, EXCESS, FIXED_COLUMNS = 3, 4, 5
 COST_ROW, TOTAL_RISK_ROW, CORNER_ROWS, FIXED_ROWS = 0, 1, 2, 5
 
 _OPTIONS: dict[str, Any] = {
@@ -61,10 +61,10 @@ def sparse(matrix: Floats) -> tuple[int, Ints, Ints, Floats]:
 
 
 class Program:
-    """Columns: the objectives, a corner's share, and an excess by which every `<=` row may be broken.
+    """Columns: the objectives, a corner's ratio, and an excess by which every `<=` row may be broken.
 
     The excess keeps the program feasible under any limits and branches. Rows: cost and total risk are at most
-    their columns, and each objective is at most its share of the corner.
+    their columns, and each objective is at most its ratio of the corner.
 
     Attributes:
         factor: By objective, from its own units to the program's.
@@ -120,7 +120,7 @@ class Program:
         self.score_factor = TYPICAL / reference
         cost, lower, upper = np.zeros(FIXED_COLUMNS), np.zeros(FIXED_COLUMNS), np.full(FIXED_COLUMNS, np.inf)
         cost[:3] = np.minimum(floats(goal.weights) * self.score_factor / self.factor, LARGEST_COEFFICIENT)
-        cost[SHARE], cost[EXCESS] = bool(goal.corner), penalty
+        cost[RATIO], cost[EXCESS] = bool(goal.corner), penalty
         upper[:3] = floats(goal.limits) * self.factor
         lower[MAX_RISK] = min(least_max_risk * self.factor[MAX_RISK], upper[MAX_RISK])
         self.highs.changeColsCost(FIXED_COLUMNS, self._first_columns, cost)
@@ -130,7 +130,7 @@ class Program:
             for i, u in enumerate(goal.corner or (np.inf,) * 3):
                 if u < np.inf:
                     slope = min(u * self.factor[i] / self.score_factor, LARGEST_COEFFICIENT)
-                    self.highs.changeCoeff(CORNER_ROWS + i, SHARE, -slope)
+                    self.highs.changeCoeff(CORNER_ROWS + i, RATIO, -slope)
                 self.highs.changeRowBounds(CORNER_ROWS + i, -np.inf, 0.0 if u < np.inf else np.inf)
 
     def solve(self, clock: Clock) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from paretorisk.objectives import MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import ints
 from paretorisk.solver.flows import Flows
-from paretorisk.solver.goal import NOTHING, UNLIMITED, Floor, Goal, triple, with_max_risk
+from paretorisk.solver.goal import NOTHING, UNLIMITED, Goal, Inequality, triple, with_max_risk
 from paretorisk.solver.master import Point
 from paretorisk.solver.pricing import Priced, Prices
 from paretorisk.solver.program import PENALTY
@@ -16,19 +16,19 @@ from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
 TAIL = 0.1
-"""Column generation may stop with this share of the distance to the cutoff, or of the gap, still open."""
+"""Column generation may stop with this fraction of the distance to the cutoff, or of the gap, still open."""
 
-NUDGE = 1e-3
-"""Where cost has no price, routes are first sought with this share of the score on it, so none wanders."""
+PERTURBATION = 1e-3
+"""Where cost has no price, routes are first sought with this fraction of the score on it, so none wanders."""
 
-RECALLS, WORTH_RECALLING = 5, 1e-3
-"""At the root the pool is priced first, up to so often, while it promises this share of the score."""
+POOL_ROUNDS, WORTH_A_POOL_ROUND = 5, 1e-3
+"""At the root the pool is priced first, up to so often, while it promises this fraction of the score."""
 
 WIDEST_SLACK = 0.02
 EXTRA_ROUNDS = 2
 STIFFEST_PENALTY = 1e8
 CUT_ROUNDS = 8
-NO_FLOOR = Floor(NOTHING, 0.0)
+NO_INEQUALITY = Inequality(NOTHING, 0.0)
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Node:
     most_max_risk: float = math.inf
     ceiling: float = math.inf
     cut_level: float = math.inf
-    floor: Floor = NO_FLOOR
+    inequality: Inequality = NO_INEQUALITY
 
     def child(self) -> "Node":
         """A copy one level down, to be narrowed."""
@@ -75,10 +75,10 @@ def price(search: Search, prices: Prices, exploring: bool = False) -> tuple[Pric
         return priced, search.master.add_columns(search.pool.add(keys), ints(kinds))
 
 
-def nudged(search: Search, prices: Prices, point: Point) -> Prices | None:
+def perturbed(search: Search, prices: Prices, point: Point) -> Prices | None:
     """Prices under which no road is free, if the given ones leave cost unpriced."""
     cost, max_risk, total_risk = prices.weights
-    least = NUDGE * point.score / (point.values[0] or math.inf)
+    least = PERTURBATION * point.score / (point.values[0] or math.inf)
     if cost > 1e-3 * least or not least:
         return None
     return replace(prices, weights=(least, max_risk, total_risk), kinds=prices.kinds + math.inf)
@@ -111,7 +111,7 @@ class Relaxation:
         search, master, at_root = self._search, self._search.master, node.depth == 0
         master.aim(goal, search.reference, node.least_max_risk, penalty)
         scored, reached = bool(goal.corner or any(goal.weights)), -math.inf
-        recalls = RECALLS if at_root and not node.cuts else 0
+        pool_rounds = POOL_ROUNDS if at_root and not node.cuts else 0
         while True:
             with search.ledger.phase("master"):
                 point = master.solve(search.clock)
@@ -119,8 +119,8 @@ class Relaxation:
                     return point
                 prices = master.prices(point)
             rounds -= 1
-            recalls -= 1
-            if recalls >= 0 and self._recall(prices, point):
+            pool_rounds -= 1
+            if pool_rounds >= 0 and self._price_pool(prices, point):
                 continue
             slack = self._slack(point, at_root)
             for trial in self._trials(prices, point, reached, at_root):
@@ -128,14 +128,14 @@ class Relaxation:
                 if trial is prices and priced.offers and not added:
                     # A cycle that the master takes for free hides the true distances: look past it.
                     priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
-                floor = priced.floor(trial, search.fleet)
-                bound = goal.bound(floor, node.least_max_risk)
+                inequality = priced.inequality(trial, search.fleet)
+                bound = goal.bound(inequality, node.least_max_risk)
                 if bound > reached and (scored or bound == math.inf):
-                    reached, node.floor = bound, floor
+                    reached, node.inequality = bound, inequality
                     node.bound = max(node.bound, min(bound, node.ceiling))
                     if at_root:
                         search.raise_bound(node.bound)
-                # The root goes on past the cutoff, as a converged floor also serves the goals that follow.
+                # The root goes on past the cutoff, as a converged inequality also serves later goals.
                 converging = at_root and reached < math.inf and point.feasible
                 if node.bound >= search.cutoff and not converging:
                     return point
@@ -147,13 +147,13 @@ class Relaxation:
                 return point
 
     def _trials(self, prices: Prices, point: Point, reached: float, at_root: bool) -> list[Prices]:
-        """The duals, and before them nudged ones while the bound is still far from the score."""
-        far = point.score - reached > 3 * NUDGE * point.score
+        """The duals, and before them perturbed ones while the bound is still far from the score."""
+        far = point.score - reached > 3 * PERTURBATION * point.score
         worthwhile = far and (at_root or not prices.weights[TOTAL_RISK])
-        gentle = nudged(self._search, prices, point) if worthwhile else None
+        gentle = perturbed(self._search, prices, point) if worthwhile else None
         return [gentle, prices] if gentle else [prices]
 
-    def _recall(self, prices: Prices, point: Point) -> bool:
+    def _price_pool(self, prices: Prices, point: Point) -> bool:
         """Bring back pooled routes that the master dropped, if they promise enough to be worth a solve."""
         search = self._search
         with search.ledger.phase("pricing"):
@@ -162,17 +162,17 @@ class Relaxation:
             )
             gains = np.where(search.fleet.load > 0, prices.kinds - weights, 0.0)
             kinds = ints((gains > prices.noise).nonzero()[0])
-        if gains[kinds] @ search.fleet.fewest[kinds] < WORTH_RECALLING * point.score:
+        if gains[kinds] @ search.fleet.fewest[kinds] < WORTH_A_POOL_ROUND * point.score:
             return False
         with search.ledger.phase("master"):
             return search.master.add_columns(routes[kinds], kinds) > 0
 
     def _slack(self, point: Point, at_root: bool) -> float:
-        """The distance that `TAIL` is a share of."""
+        """The distance that `TAIL` is a fraction of."""
         search = self._search
         if not at_root:
             return min(abs(search.cutoff - point.score), WIDEST_SLACK * point.score)
-        asked = max(search.enough.gap, 1 - search.enough.bound if search.goal.corner else 0.0)
+        asked = max(search.stop_rule.gap, 1 - search.stop_rule.bound if search.goal.corner else 0.0)
         return point.score * min(WIDEST_SLACK, asked)
 
     def explore(self, point: Point) -> Point:
@@ -181,7 +181,7 @@ class Relaxation:
         if not search.pricer.explores or not point.feasible:
             return point
         prices = search.master.prices(point)
-        if not price(search, nudged(search, prices, point) or prices, exploring=True)[1]:
+        if not price(search, perturbed(search, prices, point) or prices, exploring=True)[1]:
             return point
         with search.ledger.phase("master"):
             return search.master.solve(search.clock)
@@ -189,16 +189,16 @@ class Relaxation:
     def max_risk_level(self, node: Node) -> float:
         """The most that max_risk can be in a plan of this node that is of interest."""
         search = self._search
-        return node.goal(search.goal).room_for_max_risk(node.floor, search.least, search.cutoff)
+        return node.goal(search.goal).room_for_max_risk(node.inequality, search.least, search.cutoff)
 
     def cut(self, node: Node, point: Point, rounds: int = CUT_ROUNDS) -> Point:
         """Add rounding cuts, and solve again, while they raise the bound."""
         search = self._search
         for _ in range(rounds):
             level, before = self.max_risk_level(node), point.score
-            if node.bound >= search.cutoff or not search.cutter.may_cut(level):
+            if node.bound >= search.cutoff or not search.separator.may_cut(level):
                 break
-            cuts = search.cutter.separate(Flows(point, search.pool, search.network), level)
+            cuts = search.separator.separate(Flows(point, search.pool, search.network), level)
             if not cuts:
                 break
             search.ledger.counts["cuts"] += len(cuts)
@@ -211,9 +211,9 @@ class Relaxation:
                 break
         return point
 
-    def keep_floor(self, root: Node) -> None:
+    def keep_inequality(self, root: Node) -> None:
         """Record what the root has proved."""
         below = triple(with_max_risk(UNLIMITED, root.cut_level))
-        floor = root.floor._replace(below=below)
-        if floor.level > 0 and floor not in self._search.floors:
-            self._search.floors.append(floor)
+        inequality = root.inequality._replace(below=below)
+        if inequality.level > 0 and inequality not in self._search.inequalities:
+            self._search.inequalities.append(inequality)

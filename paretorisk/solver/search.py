@@ -8,24 +8,24 @@ import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, floats
 from paretorisk.paths.network import Network
-from paretorisk.solver.annealing import CRUMB
+from paretorisk.solver.annealing import RESIDUE
 from paretorisk.solver.clock import Clock, Ledger
-from paretorisk.solver.cuts import Cutter
+from paretorisk.solver.cuts import Separator
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Floor, Goal, Triple
+from paretorisk.solver.goal import Goal, Inequality, Triple
 from paretorisk.solver.master import Master
 from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.pricing import Pricer
 
 EXACT = 1e-8
-"""A gap of zero is searched to this share: the master's duals are no more precise."""
+"""A gap of zero is searched to this fraction: the master's duals are no more precise."""
 
 TIE = 1e-12
-"""Scores this close, as a share, are the same."""
+"""Scores this close, as a fraction, are the same."""
 
 
 @dataclass(frozen=True)
-class Enough:
+class StopRule:
     """When a search may stop.
 
     Attributes:
@@ -45,13 +45,13 @@ class Enough:
 
 @dataclass
 class Search:
-    """What the tree, the heuristics and column generation share.
+    """What the tree, the heuristics and column generation ratio.
 
     Attributes:
         least: No plan is below this in any objective.
         reference: A score of the expected size, which the master is scaled to.
         value: The least score seen. That of `best` may be a tie above it.
-        floors: What was proved for all plans on the way.
+        inequalities: What was proved for all plans on the way.
     """
 
     network: Network
@@ -59,9 +59,9 @@ class Search:
     pool: Pool
     master: Master
     pricer: Pricer
-    cutter: Cutter
+    separator: Separator
     goal: Goal
-    enough: Enough
+    stop_rule: StopRule
     clock: Clock
     ledger: Ledger
     least: Triple
@@ -69,18 +69,18 @@ class Search:
     best: Solution | None = None
     value: float = math.inf
     bound: float = 0.0
-    floors: list[Floor] = field(default_factory=list)
+    inequalities: list[Inequality] = field(default_factory=list)
     on_news: Callable[["Search"], None] | None = None
 
     @property
     def cutoff(self) -> float:
         """No plan that scores this or more is of interest."""
-        return min(self.enough.bound, self.value * (1 - max(self.enough.gap - 3 * TIE, EXACT)))
+        return min(self.stop_rule.bound, self.value * (1 - max(self.stop_rule.gap - 3 * TIE, EXACT)))
 
     @property
     def settled(self) -> bool:
         """Whether the search has done what it was asked."""
-        return self.bound >= self.cutoff or self.value <= self.enough.value
+        return self.bound >= self.cutoff or self.value <= self.stop_rule.value
 
     def raise_bound(self, bound: float) -> None:
         """Note a bound that holds for every plan."""
@@ -103,20 +103,20 @@ class Search:
         if self.on_news:
             self.on_news(self)
 
-    def dispatch(self, routes: Ints, amounts: Floats, crumb: float = CRUMB) -> Solution | None:
+    def dispatch(self, routes: Ints, amounts: Floats, residue: float = RESIDUE) -> Solution | None:
         """Carry these amounts in the fewest trucks, and consider the plan. None if it is not a valid one.
 
-        Up to `crumb` of a truckload above a whole number counts as rounding, and goes where there is room.
+        Up to `residue` of a truckload above a whole number counts as rounding, and goes where there is room.
         """
         fleet, shipment = self.fleet, self.pool.arrays.shipment[routes]
         loads = amounts / fleet.unit[shipment]
-        trucks = np.maximum(np.ceil(loads - crumb), 0.0)
+        trucks = np.maximum(np.ceil(loads - residue), 0.0)
         fleets = np.bincount(shipment, trucks, len(fleet.unit))
         if (fleets > fleet.max_trucks).any() or (fleets < fleet.min_trucks).any():
             return None
         full = trucks * fleet.unit[shipment]
         amounts = np.where(
-            fleet.flexible[shipment] & (loads < trucks - CRUMB), np.maximum(amounts, 0.0), full
+            fleet.flexible[shipment] & (loads < trucks - RESIDUE), np.maximum(amounts, 0.0), full
         )
         missing = fleet.amount - np.bincount(shipment, amounts)
         partial = (amounts < full) * np.where(missing[shipment] > 0, full - amounts, amounts)

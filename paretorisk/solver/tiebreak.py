@@ -7,7 +7,7 @@ from paretorisk.objectives import MAX_RISK
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import Goal, triple
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 
 TINY = 1500
 """Arcs times kinds of truck up to which ties are broken exactly, whatever the gap."""
@@ -36,12 +36,16 @@ def break_ties(
         ),
     )
     effort = EXACT_EFFORT if gap == 0 else TINY_EFFORT if tiny else 0
-    outcome = core.solve(second, Enough(gap=0.0 if tiny else gap, effort=effort), clock, [plan])
+    outcome = core.solve(second, StopRule(gap=0.0 if tiny else gap, effort=effort), clock, [plan])
     first.ledger.add(outcome.ledger)
     if not outcome.solution or not goal.admits(outcome.solution.values):
         return first
     value = goal.value(outcome.solution.values)
-    floors = (*first.floors, *outcome.floors)
+    inequalities = (*first.inequalities, *outcome.inequalities)
     return replace(
-        first, solution=outcome.solution, value=value, bound=min(first.bound, value), floors=floors
+        first,
+        solution=outcome.solution,
+        value=value,
+        bound=min(first.bound, value),
+        inequalities=inequalities,
     )

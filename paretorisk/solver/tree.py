@@ -21,15 +21,15 @@ FINEST = 1e-11
 """Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
 
 OUT_OF_SCALE = 1e-3
-"""A plan that scores this share of the reference calls for the master to be scaled anew."""
+"""A plan that scores this fraction of the reference calls for the master to be scaled anew."""
 
 PLUNGE = 0.5
-"""A child goes next while its bound is within this share of the way from the least bound to the cutoff."""
+"""A child goes next while its bound is within this fraction of the way from the least bound to the cutoff."""
 
 FIRST_TAIL = 0.3
-"""Plans are first sought with this share of the gap open at the root; on a large network that is enough."""
+"""Plans are first sought with this fraction of the gap open at the root; large networks need no more."""
 
-SECOND_VIGOUR, MOST_VIGOUR = 6.0, 16
+SECOND_LENGTH, MOST_LENGTH = 6.0, 16
 """The length of the root's second anneal, in first ones; and of the tree's longest, in its shortest."""
 
 STEPS_PER_SOLVE, STEPS_PER_ARC = 2500, 0.15
@@ -82,30 +82,30 @@ class Tree:
         search.master.tidy()
         try:
             point = relaxation.solve(root, tail=TAIL if search.goal.corner else FIRST_TAIL)
-            relaxation.keep_floor(root)
+            relaxation.keep_inequality(root)
             self._next = _Open(root.bound, 0, root, None)
-            if not search.enough.plans or search.settled:
+            if not search.stop_rule.plans or search.settled:
                 return
             point = relaxation.explore(point)
             self._heuristics.polish(point)
             if not (search.settled or search.goal.corner):
                 point = relaxation.solve(root)
-                relaxation.keep_floor(root)
+                relaxation.keep_inequality(root)
             if search.settled or self.out_of_scale:
                 return
             point = relaxation.cut(root, point)
             if root.cuts and not search.settled:
                 self._heuristics.polish(point)
-            # A corner's first turn is a glance. If it is still open later, its next turn starts here again.
-            if search.goal.corner and not search.enough.effort:
+            # A corner's first turn solves the root alone. Its next turn starts here again.
+            if search.goal.corner and not search.stop_rule.effort:
                 return
             if not search.settled:
-                self._heuristics.polish(point, SECOND_VIGOUR)
+                self._heuristics.polish(point, SECOND_LENGTH)
             if not search.settled and (search.best is None or root.cuts):
                 self._heuristics.dive()
             self._polished_at = search.master.solves
         finally:
-            relaxation.keep_floor(root)
+            relaxation.keep_inequality(root)
 
     def grow(self, solves: float) -> None:
         """Work through nodes until the search is settled, or the master has had `solves` solves in all."""
@@ -179,15 +179,15 @@ class Tree:
         return self._brancher.choose(node, point, flows, candidates)
 
     def _look_for_plans(self, point: Point) -> None:
-        """Spend a steady share of the work on heuristics: mostly short anneals, now and then a long one."""
+        """Spend a steady fraction of the work on heuristics: mostly short anneals, and a few long ones."""
         search = self._search
         if self._nodes >= self._dive_at:
             self._dive_at = 3 * self._nodes
             self._heuristics.dive()
             return
         turn = self._polishes + 1
-        vigour = SECOND_VIGOUR * min(turn & -turn, MOST_VIGOUR) / 2
+        length = SECOND_LENGTH * min(turn & -turn, MOST_LENGTH) / 2
         earned = (search.master.solves - self._polished_at) * (STEPS_PER_SOLVE + self._size * STEPS_PER_ARC)
-        if earned / (1 + self._nodes / PATIENCE) >= self._heuristics.steps(vigour, len(point.offered)):
+        if earned / (1 + self._nodes / PATIENCE) >= self._heuristics.steps(length, len(point.offered)):
             self._polishes, self._polished_at = turn, search.master.solves
-            self._heuristics.polish(point, vigour)
+            self._heuristics.polish(point, length)

@@ -1,1 +1,1 @@
-"""Ways to build a front from calls of the core, and the proof of its tolerance."""
+"""One file for each way to build a front from calls of the core, and the loop that runs them."""

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from paretorisk.front.archive import Front
 from paretorisk.solver.goal import Triple, triple
 from paretorisk.strategies.base import MOST_FAILURES
-from paretorisk.strategies.front import Front
-from paretorisk.strategies.tasks import Answer
+from paretorisk.workers.tasks import Answer
 
 ALIKE = 0.7
-"""Of the new corners with this share of the worst one's tolerance, the nearest to the last goes first."""
+"""Of the new corners with this fraction of the worst one's tolerance, the nearest to the last goes first."""
 
 
 @dataclass
@@ -41,10 +41,10 @@ class Agenda:
         self._resisted = False
 
     def next_corner(self, needed: float) -> tuple[Triple, float, Turns] | None:
-        """A corner whose proved share is below `needed`, with that share and its record."""
+        """A corner whose proved ratio is below `needed`, with that ratio and its record."""
         front, worst_first = self._front, self._spent[True] <= self._spent[False]
-        unproved = (front.shares < needed).nonzero()[0]
-        order = unproved[np.argsort(front.shares[unproved], kind="stable")]
+        unproved = (front.ratios < needed).nonzero()[0]
+        order = unproved[np.argsort(front.ratios[unproved], kind="stable")]
         # A corner that the plan of a running task is likely to split waits while there are others.
         near = np.zeros(len(order), dtype=bool)
         for _, likely in self._out.values():
@@ -54,9 +54,9 @@ class Agenda:
             at = self._choose(order[near], worst_first)
         if at is None:
             return None
-        corner, share = triple(front.corners[at]), float(front.shares[at])
-        self._out[corner] = worst_first, triple(value * (1 + min(share, 1.0)) / 2 for value in corner)
-        return corner, share, self._turns.setdefault(corner, Turns())
+        corner, ratio = triple(front.corners[at]), float(front.ratios[at])
+        self._out[corner] = worst_first, triple(value * (1 + min(ratio, 1.0)) / 2 for value in corner)
+        return corner, ratio, self._turns.setdefault(corner, Turns())
 
     def done(self, corner: Triple, answer: Answer) -> None:
         """Note how a corner's turn has ended."""
@@ -92,10 +92,10 @@ class Agenda:
 
     def _nearest_like(self, worst: int, order: np.ndarray) -> int:
         """The solver that has just answered is warmest near its last corner, and is the next to be asked."""
-        front, share = self._front, self._front.shares[worst]
-        if self._last is None or share <= 0:
+        front, ratio = self._front, self._front.ratios[worst]
+        if self._last is None or ratio <= 0:
             return worst
-        alike = order[front.shares[order] <= 1 / (1 + ALIKE * (1 / share - 1))]
+        alike = order[front.ratios[order] <= 1 / (1 + ALIKE * (1 / ratio - 1))]
         low, high = front.points.min(axis=0), front.points.max(axis=0)
         apart = np.minimum(front.corners[alike], high) - np.minimum(self._last, high)
         distances = np.square(apart / np.where(high > low, high - low, 1.0)).sum(axis=1)

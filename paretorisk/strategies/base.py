@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from paretorisk.front.archive import Entry, Front
 from paretorisk.run import Weighting
 from paretorisk.solver.goal import Triple
-from paretorisk.strategies.front import Entry, Front
-from paretorisk.strategies.tasks import Answer, Task
+from paretorisk.workers.tasks import Answer, Task
 
 FIRST_EFFORT, EFFORT_GROWTH = 60, 3
 """Solves of the master that a task's tree gets at first, and how many times more after each overrun."""

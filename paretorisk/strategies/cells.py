@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
+from paretorisk.front.archive import Entry, Front
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.solver.goal import Goal, Triple, triple
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import EFFORT_GROWTH, FIRST_EFFORT, MOST_FAILURES
-from paretorisk.strategies.front import Entry, Front
-from paretorisk.strategies.tasks import Answer, Task
+from paretorisk.workers.tasks import Answer, Task
 
 
 @dataclass(eq=False)
@@ -72,19 +72,19 @@ class Cells:
             return None
         start = self._front.best(cell.goal)
         effort = 0 if self._hasty and not cell.tries else FIRST_EFFORT * EFFORT_GROWTH**cell.tries
-        enough = Enough(gap=self._gap, effort=effort)
+        stop_rule = StopRule(gap=self._gap, effort=effort)
         goal = cell.goal
         if cell.inner and cell.tries and start and self._gap:
             goal = replace(goal, limits=cell.inner)
-            enough = replace(enough, bound=goal.value(start.solution.values) * (1 - self._gap))
-        task = Task(goal, enough, cell.origin, (start.solution,) if start else (), self._front.objectives)
+            stop_rule = replace(stop_rule, bound=goal.value(start.solution.values) * (1 - self._gap))
+        task = Task(goal, stop_rule, cell.origin, (start.solution,) if start else (), self._front.objectives)
         self.out[task] = cell
         return task
 
     def take(self, task: Task, answer: Answer) -> Cell:
         """Take in an answer, and return its cell."""
         cell = self.out.pop(task) if answer.verdict else self.out[task]
-        self._front.prove(answer.floors)
+        self._front.prove(answer.inequalities)
         own = task.goal == cell.goal
         for solution in answer.solutions:
             self._front.add(Entry(solution, task.origin, answer.gap if answer.verdict and own else None))

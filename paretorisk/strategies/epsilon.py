@@ -9,22 +9,22 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from paretorisk.front.archive import RESOLUTION, Entry, Front, ratio_for
+from paretorisk.front.thinning import thinned
 from paretorisk.solver.goal import Goal
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 from paretorisk.strategies.agenda import Agenda
 from paretorisk.strategies.base import EFFORT_GROWTH, FIRST_EFFORT, Settings, Strategy
 from paretorisk.strategies.cells import Cells, described
-from paretorisk.strategies.front import RESOLUTION, Entry, Front, share_for
-from paretorisk.strategies.tasks import Answer, Task
-from paretorisk.strategies.thinning import thinned
+from paretorisk.workers.tasks import Answer, Task
 
 WORTH_ADDING = 1 / 3
-"""A plan joins the front if it is inside a corner by this share of the tolerance."""
+"""A plan joins the front if it is inside a corner by this fraction of the tolerance."""
 
-STRIDE = 0.5
-"""A corner that has resisted is only asked to cut its tolerance to this share: a near aim prunes better."""
+STEP = 0.5
+"""A corner that has resisted need only cut its tolerance to this fraction: a near aim prunes better."""
 
-LAST_STRIDE = 0.002
+FINEST_STEP = 0.002
 """Below this tolerance a tree is asked for the final one at once."""
 
 
@@ -39,7 +39,6 @@ class Adaptive(Strategy):
         self._agenda = Agenda(front)
 
     def next_task(self) -> Task | None:
-        """See `Strategy`."""
         self._payoff_done |= self._payoff.payoff_ready
         if not self._payoff_done:
             self.stage = "Payoff table"
@@ -48,45 +47,43 @@ class Adaptive(Strategy):
             if task or not self.front.entries:
                 return task
         self.stage = "Refining"
-        if (chosen := self._agenda.next_corner(share_for(self.tolerance))) is None:
+        if (chosen := self._agenda.next_corner(ratio_for(self.tolerance))) is None:
             return None
-        corner, share, turns = chosen
+        corner, ratio, turns = chosen
         aim = self.tolerance
-        if turns.overruns and (stride := STRIDE * min(1 / max(share, 1e-9) - 1, 10.0)) > LAST_STRIDE:
-            aim = max(aim, stride)
+        if turns.overruns and (step := STEP * min(1 / max(ratio, 1e-9) - 1, 10.0)) > FINEST_STEP:
+            aim = max(aim, step)
         effort = FIRST_EFFORT * EFFORT_GROWTH**turns.overruns if turns.visits else 0
         goal = Goal(limits=self.front.limits, corner=corner)
         # A little more is asked than is needed, as the core's bounds may fall short by its own precision.
-        enough = Enough(bound=share_for(aim) * (1 + RESOLUTION / 5), value=self._inside(aim), effort=effort)
-        return Task(goal, enough, f"corner {described(corner, ' < ')}", self.front.around(corner))
+        stop_rule = StopRule(
+            bound=ratio_for(aim) * (1 + RESOLUTION / 5), value=self._inside(aim), effort=effort
+        )
+        return Task(goal, stop_rule, f"corner {described(corner, ' < ')}", self.front.around(corner))
 
     @staticmethod
     def _inside(tolerance: float) -> float:
         return 1 / (1 + max(WORTH_ADDING * tolerance, RESOLUTION / 2))
 
     def take(self, task: Task, answer: Answer) -> None:
-        """See `Strategy`."""
         if not task.goal.corner:
             self._payoff.take(task, answer)
             self.infeasible = self._payoff.infeasible
             return
-        self.front.prove(answer.floors)
-        if answer.value <= self._inside(self.tolerance) and answer.bound < share_for(self.tolerance):
+        self.front.prove(answer.inequalities)
+        if answer.value <= self._inside(self.tolerance) and answer.bound < ratio_for(self.tolerance):
             self.front.add(Entry(answer.solutions[0], task.origin, answer.gap))
         if answer.verdict:
             self._agenda.done(task.goal.corner, answer)
 
     @property
     def complete(self) -> bool:
-        """See `Strategy`."""
         return self.front.tolerance is not None and self.front.tolerance <= self.tolerance
 
     def listed(self, hurry: Callable[[], bool]) -> Front:
-        """See `Strategy`."""
         if self.settings.keep_all or not self.tolerance:
             return self.front
         return thinned(self.front, self.tolerance, hurry)
 
     def state(self) -> dict[str, Any]:
-        """See `Strategy`."""
         return {"payoff_done": self._payoff_done}

@@ -26,7 +26,6 @@ class EpsilonGrid(Gridded):
     cell_stage = "Grid cells"
 
     def layout(self, table: list[Triple]) -> list[Cell]:
-        """See `Gridded`."""
         first, *limited = self.settings.objectives
         axes = [[limit] for limit in self.front.limits]
         for i in limited:

@@ -1,18 +1,18 @@
-"""What the weighted sweep and the epsilon grid share: a payoff table, fixed cells, then a proof."""
+"""What the weighted sweep and the epsilon grid ratio: a payoff table, fixed cells, then a proof."""
 
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from paretorisk.front.archive import Front
 from paretorisk.solver.goal import Goal, Triple, triple
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.cells import Cell, Cells
-from paretorisk.strategies.front import Front
-from paretorisk.strategies.tasks import Answer, Task
+from paretorisk.workers.tasks import Answer, Task
 
-PROOF = Enough(gap=0.01, effort=0, plans=False)
+PROOF = StopRule(gap=0.01, effort=0, plans=False)
 """A corner's linear program alone."""
 
 
@@ -53,7 +53,6 @@ class Gridded(Strategy):
         return (*cell.goal.weights, *(None if limit == math.inf else limit for limit in cell.goal.limits))
 
     def next_task(self) -> Task | None:
-        """See `Strategy`."""
         if self._table is None and self.cells.payoff_ready:
             self._lay_out(self.cells.payoff_table())
         self.stage = "Payoff table" if self._table is None else self.cell_stage
@@ -62,17 +61,16 @@ class Gridded(Strategy):
             return task
         self.stage = "Proving the tolerance"
         shown = self._shown = self._shown or self.listed(lambda: False)
-        corner = triple(shown.corners[shown.shares.argmin()])
+        corner = triple(shown.corners[shown.ratios.argmin()])
         if corner in self._bounded or shown.tolerance == 0:
             return None
         self._bounded.add(corner)
         return Task(Goal(limits=self.front.limits, corner=corner), PROOF, "proof")
 
     def take(self, task: Task, answer: Answer) -> None:
-        """See `Strategy`."""
         if task.goal.corner:
             assert self._shown
-            self._shown.prove(answer.floors)
+            self._shown.prove(answer.inequalities)
             return
         cell = self.cells.take(task, answer)
         self.infeasible = self.cells.infeasible
@@ -81,12 +79,10 @@ class Gridded(Strategy):
 
     @property
     def complete(self) -> bool:
-        """See `Strategy`."""
         return self._table is not None and all(cell.done for cell in self.cells.cells)
 
     @property
     def steps(self) -> tuple[int, int | None]:
-        """See `Strategy`."""
         cells = self.cells.cells
         return sum(cell.done for cell in cells), None if self._table is None else len(cells)
 
@@ -97,7 +93,6 @@ class Gridded(Strategy):
         return self.front.only(filter(None, (self.front.best(cell.goal) for cell in self.cells.cells)))
 
     def state(self) -> dict[str, Any]:
-        """See `Strategy`."""
         cells = [
             [*self._key(cell), None if cell.bound == math.inf else cell.bound, cell.tries, cell.done]
             for cell in self.cells.cells

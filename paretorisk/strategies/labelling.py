@@ -9,12 +9,12 @@ adaptive method's.
 from collections.abc import Mapping
 from typing import Any
 
+from paretorisk.front.archive import Entry, Front
 from paretorisk.solver.goal import Goal
-from paretorisk.solver.search import Enough
+from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings
 from paretorisk.strategies.epsilon import Adaptive
-from paretorisk.strategies.front import Entry, Front
-from paretorisk.strategies.tasks import Answer, Task
+from paretorisk.workers.tasks import Answer, Task
 
 
 class Labelling(Adaptive):
@@ -27,24 +27,22 @@ class Labelling(Adaptive):
         self._assembling = False
 
     def next_task(self) -> Task | None:
-        """See `Strategy`. The payoff table goes first, as it gives plans soonest."""
+        """The payoff table goes first, as it gives plans soonest."""
         if self._assembled or not (self._payoff_done or self._payoff.payoff_ready):
             return super().next_task()
         if self._assembling:
             return None
         self.stage, self._assembling = "Labelling routes", True
-        return Task(Goal(), Enough(), "assembled from Pareto-optimal routes", assemble=self.tolerance)
+        return Task(Goal(), StopRule(), "assembled from Pareto-optimal routes", assemble=self.tolerance)
 
     def take(self, task: Task, answer: Answer) -> None:
-        """See `Strategy`."""
         if task.assemble is None:
             super().take(task, answer)
             return
         self._assembling, self._assembled = False, answer.verdict != "stopped"
         for solution in answer.solutions:
             self.front.add(Entry(solution, task.origin))
-        self.front.prove(answer.floors)
+        self.front.prove(answer.inequalities)
 
     def state(self) -> dict[str, Any]:
-        """See `Strategy`."""
         return super().state() | {"assembled": self.tolerance if self._assembled else None}

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from paretorisk.run import Progress
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.strategies.base import Strategy
-from paretorisk.strategies.crew import Crew
-from paretorisk.strategies.tasks import Answer, Task
+from paretorisk.workers.executor import Executor
+from paretorisk.workers.tasks import Answer, Task
 
 PROGRESS_SECONDS = 0.2
 SAVE_SECONDS, SLOWEST_SAVE_SECONDS = 1.0, 4.0
@@ -33,21 +33,21 @@ class Runner:
         self._progress_due = self._save_due = 0.0
         self._saved_version = strategy.front.version
 
-    def run(self, crew: Crew) -> None:
-        """Work, and close the crew."""
+    def run(self, executor: Executor) -> None:
+        """Work, and close the executor."""
         try:
             while not self.clock.expired() and not self.strategy.infeasible:
-                while crew.idle and (task := self.strategy.next_task()):
-                    crew.submit(task)
-                if not crew.busy and (crew.idle or self.strategy.complete):
+                while executor.idle and (task := self.strategy.next_task()):
+                    executor.submit(task)
+                if not executor.busy and (executor.idle or self.strategy.complete):
                     return
-                crew.collect(self._take)
-            crew.stop()
+                executor.collect(self._take)
+            executor.stop()
             grace = Clock(GRACE_SECONDS)
-            while crew.busy and not grace.expired():
-                crew.collect(self._take)
+            while executor.busy and not grace.expired():
+                executor.collect(self._take)
         finally:
-            crew.close()
+            executor.close()
             self._report()
 
     def _take(self, task: Task, answer: Answer) -> None:

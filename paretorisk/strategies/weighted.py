@@ -5,11 +5,11 @@ in a dent of the front are out of its reach whatever the grid; the proved tolera
 cost.
 """
 
+from paretorisk.front.archive import Entry
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Weighting
 from paretorisk.solver.goal import Goal, Triple, triple
 from paretorisk.strategies.cells import Cell, described, ranges
-from paretorisk.strategies.front import Entry
 from paretorisk.strategies.gridded import Gridded
 
 
@@ -41,7 +41,6 @@ class Weighted(Gridded):
     cell_stage = "Weightings"
 
     def layout(self, table: list[Triple]) -> list[Cell]:
-        """See `Gridded`."""
         settings, limits = self.settings, self.front.limits
         if settings.raw_weights:
             return [Cell(Goal(raw, limits), f"raw weights {described(raw)}") for raw in settings.raw_weights]
@@ -53,7 +52,6 @@ class Weighted(Gridded):
         ]
 
     def weightings(self, entries: list[Entry]) -> tuple[Weighting, ...]:
-        """See `Strategy`."""
 
         def named(weights: Triple) -> dict[str, float]:
             return {OBJECTIVES[i]: weights[i] for i in self.settings.objectives}

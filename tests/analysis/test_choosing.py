@@ -171,7 +171,6 @@ def test_warnings_stay_on():
 
 def test_pymoo_is_imported_on_first_use():
     """Importing the analysis and the exports costs no second of start-up."""
-    code = (
-        "import sys, paretorisk.analysis, paretorisk.io.exports; print({'pymoo', 'scipy'} & set(sys.modules))"
-    )
+    code = "import sys, paretorisk.analysis, paretorisk.dashboards.documents.exporting"
+    code += "; print({'pymoo', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from paretorisk import Dispatch, InputError, Plan, Route, gini, region_risks
-from paretorisk.analysis.courses import Courses
+from paretorisk.analysis.route_lines import Courses
 from tests import oracle
 from tests.generators import random_scenario
 from tests.made_runs import town

@@ -4,9 +4,9 @@ import shutil
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
-from paretorisk.dashboards.library import Library
-from paretorisk.dashboards.server import listen, serving
-from paretorisk.dashboards.sweeps import Sweeps
+from paretorisk.dashboards.server.loopback import listen, serving
+from paretorisk.dashboards.session.library import Library
+from paretorisk.dashboards.session.sweeps import Sweeps
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 WINDOW = {"width": 1280, "height": 720}

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from paretorisk import Dispatch, Plan, Route, Run, load_run, load_scenario, save_run, save_scenario
-from paretorisk.fingerprint import record_of
+from paretorisk.checks.fingerprint import record_of
 from paretorisk.io.run_file import scenario_of
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Weighting

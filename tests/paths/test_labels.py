@@ -5,7 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from paretorisk import InputError, Link, Risk, Scenario, Shipment, pareto_routes, sweep, trips
+from paretorisk import InputError, Link, Risk, Scenario, Shipment, pareto_routes, sweep
+from paretorisk.api import routes as trips
 from tests.exact_cases import assert_same_front, assert_valid
 from tests.oracle import pareto_paths
 

@@ -10,7 +10,7 @@ from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.goal import Goal
 from paretorisk.solver.pool import Solution
 from paretorisk.solver.program import Program
-from paretorisk.solver.search import Enough, Search
+from paretorisk.solver.search import Search, StopRule
 from tests.exact_cases import assert_valid, case, expected
 from tests.oracle import true_tolerance
 
@@ -65,7 +65,7 @@ def test_running_out_of_time_is_not_infeasibility():
 def test_a_tie_never_raises_the_cutoff():
     """Nodes that were cut for the earlier cutoff could not reach a later one, so no search would end."""
     goal, parts = Goal((0.0, 1.0, 0.0)), [None] * 6
-    search = Search(*parts, goal, Enough(gap=0.005), Clock(), Ledger(), (0.0, 0.0, 0.0))
+    search = Search(*parts, goal, StopRule(gap=0.005), Clock(), Ledger(), (0.0, 0.0, 0.0))
     search.consider(Solution((9.0, 5.0, 9.0), (), None, None))
     cutoff, cheaper = search.cutoff, Solution((8.0, 5.0 + 1e-15, 9.0), (), None, None)
     search.consider(cheaper)

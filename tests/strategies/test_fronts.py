@@ -16,8 +16,8 @@ from paretorisk import (
     load_scenario,
     sweep,
 )
-from paretorisk.strategies import assembly
-from paretorisk.strategies.corners import corners_of, everything, split
+from paretorisk.front.corners import corners_of, everything, split
+from paretorisk.solver import assembly
 from tests.exact_cases import CASES, assert_same_front, assert_valid, case, expected
 from tests.generators import random_scenario
 from tests.oracle import full_front, optimum, true_tolerance

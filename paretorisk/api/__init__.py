@@ -1,0 +1,1 @@
+"""`solve`, `sweep` and `pareto_routes`: arguments, resuming, warm-up, and plans in the user's ids."""

@@ -1,0 +1,64 @@
+"""Taking up a saved sweep: its plans, its routes and its proofs."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from paretorisk.audit.runs import verify
+from paretorisk.checks.fingerprint import differences
+from paretorisk.errors import InputError, Problem, warn
+from paretorisk.files.atomic import StrPath
+from paretorisk.io.run_file import load_run
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.solver.goal import Inequality, triple
+
+
+def refusal(path: StrPath, causes: Iterable[str]) -> InputError:
+    """Why a run cannot be resumed."""
+    return InputError(Problem(f"cannot be resumed: {cause}", os.fspath(path)) for cause in causes)
+
+
+def resumable_run(path: StrPath | None, scenario: Scenario) -> Run | None:
+    """The sweep saved at `path`, or None if there is no file yet."""
+    if path is None:
+        raise InputError("to resume, name the saved run with --out")
+    if not Path(path).exists():
+        warn(f"{os.fspath(path)} does not exist yet, so the sweep starts afresh")
+        return None
+    run = load_run(path)
+    if run.options.get("command") != "sweep" or not run.scenario.fingerprint:
+        raise refusal(path, ["it is not a saved sweep"])
+    if changed := differences(run.scenario, scenario):
+        raise refusal(path, (f"the scenario has changed: {change}" for change in changed))
+    if faults := verify(scenario, run).faults:
+        raise refusal(path, map(str, faults[:5]))
+    return run
+
+
+def require_same_front(path: StrPath, run: Run, options: Mapping[str, Any]) -> None:
+    """Other objectives or limits would lose plans of the saved front."""
+    if list(run.objectives) != options["objectives"]:
+        raise refusal(path, [f"it has the objectives {','.join(run.objectives)}"])
+    if run.limits != options["limits"]:
+        limits = ", ".join(f"{name}={value:.12g}" for name, value in run.limits.items())
+        raise refusal(path, [f"it has the limits {limits}" if limits else "it has no limits"])
+
+
+def saved_inequalities(inequalities: Iterable[Inequality]) -> list[list[float | None]]:
+    """Inequalities as JSON data; null stands for infinity."""
+    return [
+        [*f.weights, f.level, *(None if most == math.inf else most for most in f.below)] for f in inequalities
+    ]
+
+
+def loaded_inequalities(rows: Iterable[list[Any]]) -> list[Inequality]:
+    """The reverse of `saved_inequalities`."""
+    return [
+        Inequality(
+            triple(row[:3]), float(row[3]), triple(math.inf if most is None else most for most in row[4:])
+        )
+        for row in rows
+    ]

@@ -1,0 +1,191 @@
+"""One plan: the best for a weighted sum of the objectives, under limits."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from paretorisk.api.interrupts import stoppable
+from paretorisk.api.translation import Translator, limit_triple, timings_of, weight_triple
+from paretorisk.api.warmup import warm_up
+from paretorisk.checks.fingerprint import record_of
+from paretorisk.errors import InputError
+from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.front.archive import Entry
+from paretorisk.io.run_file import save_run
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.objectives import OBJECTIVES, checked_gap, checked_number, checked_values, checked_weights
+from paretorisk.paths.network import Network
+from paretorisk.run import UNPROVED, Progress, Run, Status
+from paretorisk.scenario import Scenario
+from paretorisk.solver.clock import Clock, Ledger
+from paretorisk.solver.core import Core, Outcome
+from paretorisk.solver.diagnosis import explain_infeasible
+from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.search import Search, StopRule
+from paretorisk.solver.tiebreak import break_ties
+from paretorisk.strategies.base import FIRST_EFFORT
+from paretorisk.strategies.cells import described
+from paretorisk.strategies.weighted import normalised
+
+PAYOFF_GAP = 0.005
+"""The payoff table only sets the scale of the weights, so it is no more exact than this."""
+
+
+class Solver:
+    """Solves one scenario again and again, keeping its routes and its warm master between calls.
+
+    >>> solver = Solver("synthetic31")
+    >>> cheapest = solver.solve({"cost": 1}).plans[0]
+    >>> fairer = solver.solve({"cost": 1}, limits={"max_risk": 0.9 * cheapest.max_risk}).plans[0]
+    >>> fairer.cost > cheapest.cost
+    True
+    """
+
+    def __init__(self, scenario: Scenario | StrPath) -> None:
+        self._scenario = as_scenario(scenario)
+        self._network = Network(self._scenario)
+        self._translator = Translator(self._network)
+        self._core: Core | None = None
+
+    def solve(
+        self,
+        raw_weights: Mapping[str, float],
+        *,
+        limits: Mapping[str, float] | None = None,
+        gap: float = 0.005,
+        time_limit: float | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> Run:
+        """Minimise the objectives times `raw_weights`. Other arguments and the result are as in `solve`."""
+        return self._solve(raw_weights, False, limits, gap, time_limit, on_progress, should_stop)
+
+    def _solve(
+        self,
+        weights: Mapping[str, float],
+        relative: bool,
+        limits: Mapping[str, float] | None,
+        gap: float,
+        time_limit: float | None,
+        on_progress: Callable[[Progress], None] | None,
+        should_stop: Callable[[], bool] | None,
+    ) -> Run:
+        weights, limits, gap = checked_weights(weights), checked_values(limits, "limit"), checked_gap(gap)
+        time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
+        warm_up(on_progress)
+        with stoppable(should_stop) as stop:
+            clock, ledger = Clock(time_limit, stop), Ledger()
+            core = self._core = self._core or Core(self._network)
+            goal = Goal(weight_triple(weights), limit_triple(limits))
+
+            def report(stage: str, search: Search | None = None) -> None:
+                if on_progress:
+                    left = (
+                        max(0.0, 1 - search.bound / search.value)
+                        if search and 0 < search.value < math.inf
+                        else None
+                    )
+                    on_progress(
+                        Progress(stage=stage, seconds=clock.elapsed, plans=int(left is not None), gap=left)
+                    )
+
+            if relative:
+                report("Payoff table")
+                table = _payoff_table(core, goal.limits, Clock(clock.remaining / 2, stop), ledger)
+                goal = replace(goal, weights=normalised(goal.weights, table or core.simple_values))
+            report("Solving")
+            outcome = core.solve(
+                goal, StopRule(gap=gap), clock, on_news=lambda search: report("Solving", search)
+            )
+            outcome = break_ties(core, goal, outcome, range(3), gap, clock)
+            ledger.add(outcome.ledger)
+            run = self._run_of(core, goal, outcome, clock)
+        options = {"command": "solve", "raw_weights": dict(zip(OBJECTIVES, goal.weights, strict=True))}
+        asked = {
+            "weights": weights if relative else None,
+            "limits": limits,
+            "gap": gap,
+            "time_limit": time_limit,
+        }
+        timings = timings_of(ledger, clock.elapsed)
+        return replace(run, options=options | asked, timings=timings, statistics=dict(ledger.counts))
+
+    def _run_of(self, core: Core, goal: Goal, outcome: Outcome, clock: Clock) -> Run:
+        record = record_of(self._scenario)
+        if outcome.verdict == "infeasible":
+            return Run(
+                status="infeasible", message=explain_infeasible(core, goal.limits, clock), scenario=record
+            )
+        status: Status = "complete" if outcome.verdict == "settled" else "time_limit"
+        status = "interrupted" if clock.interrupted else status
+        message = UNPROVED if outcome.verdict == "unproved" else ""
+        run = Run(status=status, bound=outcome.bound, message=message, scenario=record)
+        if outcome.solution is None:
+            return run
+        run = replace(run, value=outcome.value)
+        entry = Entry(outcome.solution, f"raw weights {described(goal.weights)}", run.gap)
+        return replace(run, plans=(self._translator.plan(entry),))
+
+
+def _payoff_table(core: Core, limits: Triple, clock: Clock, ledger: Ledger) -> list[Triple]:
+    table = []
+    for i in range(3):
+        goal = Goal(triple(i == j for j in range(3)), limits)
+        outcome = core.solve(goal, StopRule(gap=PAYOFF_GAP, effort=FIRST_EFFORT), clock)
+        outcome = break_ties(core, goal, outcome, range(3), PAYOFF_GAP, clock)
+        ledger.add(outcome.ledger)
+        if outcome.solution:
+            table.append(outcome.solution.values)
+    return table
+
+
+def solve(
+    scenario: Scenario | StrPath,
+    *,
+    minimise: str | None = None,
+    weights: Mapping[str, float] | None = None,
+    raw_weights: Mapping[str, float] | None = None,
+    limits: Mapping[str, float] | None = None,
+    gap: float = 0.005,
+    time_limit: float | None = None,
+    out: StrPath | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Run:
+    """Find the best plan for one weighting, and a bound that holds for every plan.
+
+    Give one of `minimise`, `weights` and `raw_weights`; with none, the three objectives weigh alike.
+
+    Args:
+        scenario: A scenario, its folder, or a bundled scenario's name.
+        minimise: "cost", "max_risk" or "total_risk". Ties are broken by the other two.
+        weights: By objective, relative to its range in the payoff table.
+        raw_weights: By objective, in its own units.
+        limits: Upper limits, by objective.
+        gap: Stop once (value - bound) / value is at most this. Zero finds the optimum.
+        time_limit: Seconds, not counting reading the scenario or the first compilation.
+        out: Where to save the run.
+        on_progress: Called when the best plan or the bound improves.
+        should_stop: Polled often. Once it is true, as after Ctrl-C, the best plan so far is returned.
+
+    Returns:
+        A run with one plan; or none, if the request is infeasible or time ran out first.
+
+    Raises:
+        InputError: The scenario, an argument or `out` cannot be used.
+
+    >>> solve("synthetic31", minimise="cost").status
+    'complete'
+    """
+    given = [choice for choice in (minimise, weights, raw_weights) if choice is not None]
+    if len(given) > 1:
+        raise InputError("give only one of minimise, weights and raw weights")
+    if out is not None:
+        require_writable(out)
+    chosen = given[0] if given else dict.fromkeys(OBJECTIVES, 1.0)
+    chosen = {chosen: 1.0} if isinstance(chosen, str) else chosen
+    relative = minimise is None and raw_weights is None
+    run = Solver(scenario)._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
+    if out is not None:
+        save_run(run, out)
+    return run

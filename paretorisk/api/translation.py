@@ -1,0 +1,77 @@
+"""Between the core's arrays and the plans that users see."""
+
+import math
+from collections.abc import Mapping
+from weakref import WeakKeyDictionary
+
+from paretorisk.front.archive import Entry
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.paths.arrays import floats
+from paretorisk.paths.network import Network, RouteKey
+from paretorisk.plan import Dispatch, Plan, Route
+from paretorisk.solver.clock import Ledger
+from paretorisk.solver.goal import Triple, triple
+from paretorisk.solver.pool import Pool
+
+PHASES = ("master", "pricing", "heuristics", "tree")
+
+
+def weight_triple(weights: Mapping[str, float]) -> Triple:
+    """Weights by index; one that is left out is zero."""
+    return triple(weights.get(name, 0.0) for name in OBJECTIVES)
+
+
+def limit_triple(limits: Mapping[str, float]) -> Triple:
+    """Limits by index; one that is left out is infinite."""
+    return triple(limits.get(name, math.inf) for name in OBJECTIVES)
+
+
+def timings_of(ledger: Ledger, total: float) -> dict[str, float]:
+    """Seconds in all and by phase."""
+    return {"total": total} | {phase: ledger.seconds.get(phase, 0.0) for phase in PHASES}
+
+
+class Translator:
+    """Translates each route and plan once, however often a sweep is saved."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._routes: dict[RouteKey, Route] = {}
+        self._keys: dict[Route, RouteKey] = {}
+        self._plans: WeakKeyDictionary[Entry, Plan] = WeakKeyDictionary()
+        self._order = {shipment.id: k for k, shipment in enumerate(network.shipments)}
+
+    def route(self, key: RouteKey) -> Route:
+        """A route in the scenario's ids."""
+        if key not in self._routes:
+            self._routes[key] = self._network.route_of(key)
+        return self._routes[key]
+
+    def key(self, route: Route) -> RouteKey:
+        """A saved route in the core's terms."""
+        if route not in self._keys:
+            self._keys[route] = self._network.key_of(route)
+        return self._keys[route]
+
+    def plan(self, entry: Entry) -> Plan:
+        """Dispatches go by shipment, the largest first."""
+        if entry not in self._plans:
+            solution = entry.solution
+            parts = (
+                map(self.route, solution.routes),
+                map(round, solution.trucks.tolist()),
+                solution.amounts.tolist(),
+            )
+            dispatches = sorted(
+                map(Dispatch, *parts), key=lambda d: (self._order[d.route.shipment], -d.amount)
+            )
+            self._plans[entry] = Plan(*solution.values, tuple(dispatches), origin=entry.origin, gap=entry.gap)
+        return self._plans[entry]
+
+    def entry(self, plan: Plan, pool: Pool) -> Entry:
+        """A saved plan, summed afresh from its routes."""
+        routes, trucks, amounts = zip(*plan.dispatches, strict=True)
+        solution = pool.solution(
+            pool.add([self.key(route) for route in routes]), floats(trucks), floats(amounts)
+        )
+        return Entry(solution, plan.origin, plan.gap)

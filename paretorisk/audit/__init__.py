@@ -1,0 +1,1 @@
+"""`check` and `verify`: plain Python that shares no arithmetic with the solver."""

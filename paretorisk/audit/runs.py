@@ -1,0 +1,147 @@
+"""Checking a run against its scenario, independently of the solver."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+
+from paretorisk.audit.plans import ROUNDING, Auditor, agree, shown
+from paretorisk.checks.fingerprint import differences
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.findings import Findings
+from paretorisk.files.sizes import bulk_allocation
+from paretorisk.files.values import is_number
+from paretorisk.io.run_file import read_run
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
+from paretorisk.plan import Plan
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.verification import Verification
+from paretorisk.wording import count
+
+_OTHER_ORDER = 1e-12
+"""A plan just at the edge of a limit's slack must not fail because its terms are summed in another order."""
+
+_PROOF_SLACK = 1e-6
+"""Linear programs are solved to about this share, so a gap may exceed the asked one by as much."""
+
+
+def verify(scenario: Scenario | StrPath, run: Run | StrPath) -> Verification:
+    """Recompute a run's plans from the scenario, sharing no arithmetic with the solver.
+
+    It checks that every plan can be driven, delivers each shipment under the loading rules, has the stated
+    objectives and meets the limits; that the plans are distinct and none dominates another; that values
+    follow from their weights and no listed plan beats a bound; and that the scenario has not changed.
+    It does not prove bounds, tolerances or infeasibility again.
+
+    Raises:
+        InputError: If the scenario is invalid, or the run cannot be read. Faults in plans are returned.
+    """
+    scenario = as_scenario(scenario)
+    faults = Findings()
+    file = os.fspath(run) if isinstance(run, str | os.PathLike) else None
+    run, broken = (run, set()) if isinstance(run, Run) else read_run(run, faults)
+    for change in differences(run.scenario, scenario):
+        faults.error(f"the scenario is not the one that the run was made from: {change}", file)
+    plans = {index: plan for index, plan in enumerate(run.plans) if index not in broken}
+    with bulk_allocation():
+        auditor = Auditor(scenario)
+        for index, plan in plans.items():
+            for cause in _plan_faults(plan, auditor, run.limits):
+                faults.error(f"plan {index + 1}: {cause}", file, kind="the plans")
+    for cause in (*_status_faults(run), *_value_faults(run, plans), *_front_faults(plans, run.objectives)):
+        faults.error(cause, file, kind="the run as a whole")
+    return Verification(faults=tuple(faults.errors), plans=len(run.plans), unchecked=tuple(_unchecked(run)))
+
+
+def _plan_faults(plan: Plan, auditor: Auditor, limits: Mapping[str, float]) -> Iterator[str]:
+    faults, values = auditor.audit(plan)
+    yield from faults
+    for name, stated, actual in zip(OBJECTIVES, plan.values, values, strict=True) if values else ():
+        if not agree(stated, actual):
+            yield f"{name} is stated as {shown(stated)}, but is {shown(actual)}"
+        if name in limits and actual > limits[name] * (1 + LIMIT_SLACK + _OTHER_ORDER):
+            yield f"{name} is {shown(actual)}, over its limit of {shown(limits[name])}"
+    if plan.gap is not None and not 0 <= plan.gap <= 1:
+        yield f"its gap must lie between 0 and 1, but is {shown(plan.gap)}"
+
+
+def _status_faults(run: Run) -> Iterator[str]:
+    if run.status == "infeasible" and run.plans:
+        yield f"the status is infeasible, but the run lists {count(len(run.plans), 'plan')}"
+    if run.status == "complete" and not run.plans:
+        yield "the status is complete, but the run lists no plan"
+    if run.tolerance is not None and not run.tolerance >= 0:
+        yield f"the tolerance must not be negative, but is {shown(run.tolerance)}"
+    if run.tolerance is not None and not run.plans and run.status not in ("complete", "infeasible"):
+        yield "a tolerance is stated, but the run lists no plan"
+    asked = run.options.get("gap") if run.status == "complete" else None
+    if is_number(asked) and run.gap is not None and run.gap > asked + _PROOF_SLACK:
+        yield f"the status is complete, but the gap is {shown(run.gap)} and {shown(asked)} was asked"
+
+
+def _weighted(plan: Plan, weights: Mapping[str, float]) -> float:
+    return sum(weights.get(name, 0.0) * value for name, value in zip(OBJECTIVES, plan.values, strict=True))
+
+
+def _exceeds(bound: float, value: float) -> bool:
+    return bound > value + ROUNDING * abs(value)
+
+
+def _value_faults(run: Run, plans: Mapping[int, Plan]) -> Iterator[str]:
+    weights = run.options.get("raw_weights")
+    if run.value is not None:
+        if len(run.plans) != 1:
+            yield f"a value belongs to one plan, but the run lists {count(len(run.plans), 'plan')}"
+        elif plans and isinstance(weights, Mapping) and not agree(run.value, _weighted(plans[0], weights)):
+            actual = _weighted(plans[0], weights)
+            yield f"the value is stated as {shown(run.value)}, but the raw weights give {shown(actual)}"
+        if run.bound is not None and _exceeds(run.bound, run.value):
+            yield f"the bound, {shown(run.bound)}, is above the value, {shown(run.value)}"
+    for number, weighting in enumerate(run.weightings, 1):
+        values = {index: _weighted(plan, weighting.raw_weights) for index, plan in plans.items()}
+        if not 0 <= weighting.plan < len(run.plans):
+            yield f"weighting {number}: there is no plan with the index {weighting.plan}"
+        elif not agree(weighting.value, actual := values.get(weighting.plan, weighting.value)):
+            stated = shown(weighting.value)
+            yield f"weighting {number}: the value is stated as {stated}, but is {shown(actual)}"
+        best = min(values, key=values.__getitem__, default=None)
+        if best is not None and _exceeds(weighting.bound, values[best]):
+            beaten = f"the value of plan {best + 1}, {shown(values[best])}"
+            yield f"weighting {number}: the bound, {shown(weighting.bound)}, is above {beaten}"
+
+
+def _front_faults(plans: Mapping[int, Plan], objectives: Sequence[str]) -> Iterator[str]:
+    """Takes the plans in rising order, keeping the staircase of the best second and third objectives."""
+    points = {
+        index: tuple(
+            value if name in objectives else 0.0 for name, value in zip(OBJECTIVES, p.values, strict=True)
+        )
+        for index, p in plans.items()
+    }
+    stairs: list[tuple[float, float, int]] = []
+    for index in sorted(points, key=points.__getitem__):
+        _, second, third = points[index]
+        place = bisect_right(stairs, second, key=lambda stair: stair[0])
+        if place and stairs[place - 1][1] <= third:
+            other = stairs[place - 1][2]
+            relation = "is a duplicate of" if points[other] == points[index] else "is dominated by"
+            yield f"plan {index + 1} {relation} plan {other + 1} in {', '.join(objectives)}"
+            continue
+        end = next((i for i in range(place, len(stairs)) if stairs[i][1] < third), len(stairs))
+        stairs[place:end] = [(second, third, index)]
+
+
+def _unchecked(run: Run) -> Iterator[str]:
+    if run.status == "infeasible":
+        yield "that no plan exists"
+    if run.bound is not None or run.weightings:
+        yield (
+            "that no other plan beats the bounds" if run.weightings else "that no other plan beats the bound"
+        )
+    if run.tolerance is not None:
+        yield "that no other plan beats the front by more than its tolerance"
+    if run.value is not None and not isinstance(run.options.get("raw_weights"), Mapping):
+        yield "the value, since the run records no weights"
+    if not run.scenario.fingerprint:
+        yield "that the run was made from this scenario, since it records no fingerprint"

@@ -1,0 +1,40 @@
+"""`export`: the writers of `exports`, joined by the report, which needs the figures."""
+
+from collections.abc import Sequence
+
+from paretorisk.exports.writing import write_export
+from paretorisk.files.atomic import StrPath
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+
+
+def _report(run: Run, scenario: Scenario | None, plans: list[int] | None) -> str:
+    from paretorisk.dashboards.documents.report import report_html
+
+    return report_html(run, scenario, plans)
+
+
+def export(
+    run: Run | StrPath,
+    path: StrPath,
+    *,
+    plans: Sequence[int] | None = None,
+    scenario: Scenario | StrPath | None = None,
+    table: str = "plans",
+) -> None:
+    """Write a run as a table, a workbook, map routes or a report, at full precision.
+
+    Plans keep their numbers in the run, which count from 1. Users' names stay text in every format.
+
+    Args:
+        run: A run or its file.
+        path: Its ending sets the format: .csv, .xlsx, .geojson (WGS84) or .html (one file, works offline).
+        plans: Indices into the run's plans, from 0; by default all.
+        scenario: Where the run's scenario is, if it has moved or was made in memory. Region risks and
+            GeoJSON need it; a workbook, a report and the dispatches make do without, and warn.
+        table: What a .csv holds: "plans", "dispatches" or "regions".
+
+    Raises:
+        InputError: An argument is wrong, or the file cannot be written. An existing file is then unchanged.
+    """
+    write_export(run, path, plans, scenario, table, _report)

@@ -1,0 +1,52 @@
+"""`figure`: the dashboard's pictures as plotly figures."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
+
+from paretorisk.files.atomic import StrPath
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+Kind = Literal["front", "3d", "parallel", "weights", "map", "regions"]
+
+
+def figure(
+    run: Run | StrPath | Sequence[Run | StrPath],
+    kind: Kind = "front",
+    *,
+    plan: int | None = None,
+    against: int | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    limits: Mapping[str, float] | None = None,
+    scenario: Scenario | StrPath | None = None,
+    tiles: bool = False,
+) -> "Figure":
+    """One of the dashboard's pictures, to show in a notebook or to change and save.
+
+    Args:
+        run: A run or its file. For "front", a list of runs is overlaid.
+        kind: "front" (two objectives, and the third as colour), "3d", "parallel", "weights" (the plan that
+            each weighting gives), "map", or "regions" (risk by region).
+        plan: An index into the run's plans, from 0. It is ringed in "front", "3d" and "weights", and drawn by
+            "map" and "regions", where the default is the plan that `pick` gives.
+        against: The index of a second plan. "map" and "regions" then show what changes from it to `plan`.
+        x: The objective across, in "front".
+        y: The objective upwards, in "front".
+        limits: Plans above any of these values fade.
+        scenario: For "map" and "regions", where the run's scenario is if it has moved or was made in memory.
+        tiles: Draw "map" on OpenStreetMap's tiles, which are fetched when it is shown.
+
+    Raises:
+        InputError: An argument is wrong, or the scenario is needed and cannot be found.
+    """
+    from plotly.graph_objects import Figure
+
+    from paretorisk.dashboards.documents.pictures import Request, picture
+
+    runs = [run] if isinstance(run, Run | str | os.PathLike) else run
+    return Figure(picture(runs, kind, Request(plan, against, x, y, limits, scenario, tiles)))

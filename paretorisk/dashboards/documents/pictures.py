@@ -1,0 +1,114 @@
+"""From the arguments of `figure` to a picture."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+from paretorisk.analysis.comparing import doubts
+from paretorisk.analysis.fronts import as_runs
+from paretorisk.dashboards.documents.notebook import Kind
+from paretorisk.dashboards.figures import style, words
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.front_data import Front, Mark
+from paretorisk.dashboards.figures.front_figures import (
+    overlay_figure,
+    parallel_figure,
+    scatter_figure,
+    space_figure,
+)
+from paretorisk.dashboards.figures.map_data import change_map, plan_map
+from paretorisk.dashboards.figures.map_figure import map_figure
+from paretorisk.dashboards.figures.region_figure import region_figure
+from paretorisk.dashboards.figures.simplex import Simplex
+from paretorisk.dashboards.figures.style import Figure
+from paretorisk.dashboards.figures.tile_figure import tile_figure
+from paretorisk.dashboards.figures.weights_figure import weights_figure
+from paretorisk.dashboards.session.library import free_name
+from paretorisk.errors import InputError, InputWarning
+from paretorisk.files.atomic import StrPath
+from paretorisk.io.run_file import scenario_of
+from paretorisk.objectives import checked_values, objective_index
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count
+
+
+class Request(NamedTuple):
+    """The options of `figure`."""
+
+    plan: int | None
+    against: int | None
+    x: str | None
+    y: str | None
+    limits: Mapping[str, float] | None
+    scenario: Scenario | StrPath | None
+    tiles: bool
+
+
+def _fronts(sources: Sequence[Run | StrPath]) -> list[Front]:
+    fronts: list[Front] = []
+    for source, run in zip(sources, as_runs(sources), strict=True):
+        wish = str(run.options.get("strategy", "run")) if isinstance(source, Run) else Path(source).stem
+        fronts.append(Front(run, free_name(wish, [front.name for front in fronts])))
+    return fronts
+
+
+def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
+    if kind not in get_args(Kind):
+        raise InputError(f"unknown kind of figure {kind!r}; choose from {', '.join(get_args(Kind))}")
+    indices = [index for index in (request.plan, request.against) if index is not None]
+    if len(fronts) > 1 and (kind != "front" or indices):
+        raise InputError('several runs can only be overlaid, in the kind "front" and with no plan')
+    for index in indices:
+        if isinstance(index, bool) or not isinstance(index, Integral) or not 0 <= index < len(fronts[0]):
+            plans = count(len(fronts[0]), "plan")
+            raise InputError(
+                f"there is no plan at index {index!r}: the run has {plans}, and indices start at 0"
+            )
+    axes = [objective_index(name) for name in (request.x, request.y) if name is not None]
+    if len(set(axes)) < len(axes):
+        raise InputError("x and y must be different objectives")
+
+
+def _of_plan(front: Front, kind: str, request: Request, place: int) -> Figure:
+    atlas, plans = Atlas(scenario_of(front.run, request.scenario)), front.run.plans
+    if request.against is None:
+        data, title = plan_map(atlas, front, plans[place]), f"Plan {place + 1}"
+    else:
+        data = change_map(atlas, front, plans[request.against], plans[place])
+        title = f"From plan {request.against + 1} (A) to plan {place + 1} (B)"
+    if kind == "regions":
+        drawn = region_figure(atlas.scenario.regions, data.shading)
+    else:
+        drawn = tile_figure(atlas, data) if request.tiles else map_figure(atlas, data)
+        title += " (a diagram: the scenario lacks coordinates)" * atlas.schematic
+    drawn["layout"]["margin"]["t"] = 40
+    drawn["layout"]["title"] = {"text": title, "x": 0.01, "font": {"size": 14, "color": style.INK}}
+    return drawn
+
+
+def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Figure:
+    """See `figure`."""
+    fronts, limits = _fronts(sources), checked_values(request.limits, "limit")
+    _check(fronts, kind, request)
+    front = fronts[0]
+    if not any(map(len, fronts)):
+        return style.blank(words.no_plans(front)[0])
+    axes = front.axes(request.x, request.y)
+    if len(fronts) > 1:
+        for doubt in doubts([each.run for each in fronts]):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+        return overlay_figure({i: each for i, each in enumerate(fronts) if len(each)}, axes, limits)
+    if kind in ("map", "regions"):
+        place = front.suggestion(limits) if request.plan is None else request.plan
+        return _of_plan(front, kind, request, place or 0)
+    asked = {"": request.plan} if request.against is None else {"A": request.against, "B": request.plan}
+    places = {label: place for label, place in asked.items() if place is not None}
+    marks = [Mark(label, front.run.plans[place].values) for label, place in places.items()]
+    if kind == "weights":
+        return weights_figure(front, Simplex.of(front), limits, places)
+    if kind == "parallel":
+        return parallel_figure(front, limits)
+    return space_figure(front, limits, marks) if kind == "3d" else scatter_figure(front, axes, limits, marks)

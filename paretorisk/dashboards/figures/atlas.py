@@ -1,0 +1,150 @@
+"""A scenario's geometry, prepared once so that any plan's map is quick to put together."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from paretorisk.analysis.degrees import is_in_degrees
+from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.regions import RiskIndex
+from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_positions
+from paretorisk.plan import Dispatch, Route
+from paretorisk.scenario import Link, Point, Scenario
+
+PAGE = 100_000
+"""The map's width in its own units. Whole numbers keep paths short, and still resolve a metre in a city."""
+
+DETAIL = PAGE // 1500
+"""Bends closer together than this are dropped: they are under half a pixel apart on the whole map."""
+
+Line = Sequence[Point]
+
+
+def _rings(geometry: Mapping[str, Any]) -> list[Line]:
+    """The outer and inner rings of a GeoJSON geometry. Points and lines have none."""
+    kind, parts = geometry.get("type"), geometry.get("coordinates") or []
+    if kind == "GeometryCollection":
+        return [ring for part in geometry.get("geometries", []) for ring in _rings(part)]
+    polygons = parts if kind == "MultiPolygon" else [parts] if kind == "Polygon" else []
+    return [[(p[0], p[1]) for p in ring] for polygon in polygons for ring in polygon if len(ring) >= 3]
+
+
+def _line(link: Link, positions: Mapping[str, Point], shapes: Mapping[str, Line]) -> Line:
+    if link.id in shapes:
+        return shapes[link.id]
+    known = link.source in positions and link.target in positions
+    return (positions[link.source], positions[link.target]) if known else ()
+
+
+def _centroid(ring: Floats) -> tuple[float, Floats]:
+    """A ring's area, and its centre of mass."""
+    after = np.roll(ring, -1, axis=0)
+    cross = ring[:, 0] * after[:, 1] - after[:, 0] * ring[:, 1]
+    total = float(cross.sum())
+    return abs(total) / 2, (cross @ (ring + after) / (3 * total) if total else ring.mean(axis=0))
+
+
+class Atlas:
+    """Where a scenario's links and regions are, both in its own coordinates and on the page.
+
+    Attributes:
+        schematic: Whether the positions are made up, because the scenario has too few.
+        lines: The course of each link, which is empty if it is not known.
+        undrawn: How many are not known.
+        bounds: The lower left and upper right corners, in the scenario's coordinates.
+        rings: The outline of each region that has one, by its place in `scenario.regions`.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.risks = RiskIndex(scenario)
+        self.positions = scenario.coordinates
+        self.lines: Sequence[Line] = [_line(link, self.positions, scenario.shapes) for link in scenario.links]
+        outlines = {i: _rings(scenario.outlines.get(name, {})) for i, name in enumerate(scenario.regions)}
+        self.rings = {region: rings for region, rings in outlines.items() if rings}
+        self.schematic = not self.rings and 2 * sum(map(bool, self.lines)) < len(self.lines)
+        if self.schematic:
+            self.positions = schematic_positions(scenario)
+            self.lines = schematic_lines(scenario, self.positions)
+        self.undrawn = sum(not line for line in self.lines)
+        self.in_degrees = not self.schematic and is_in_degrees(scenario.crs)
+        every = [*self.lines, *(ring for rings in self.rings.values() for ring in rings)]
+        points = np.array([point for line in every for point in line])
+        low, high = self.bounds = np.array([points.min(axis=0), points.max(axis=0)])
+        # A degree of longitude is shorter than one of latitude, by the cosine of the latitude.
+        stretch = np.array([math.cos(math.radians((low[1] + high[1]) / 2)) if self.in_degrees else 1, 1])
+        self._origin, self._scale = low, stretch * PAGE / (((high - low) * stretch).max() or 1)
+        self._link = {link.id: i for i, link in enumerate(scenario.links)}
+        self._links_of: dict[Route, Indices] = {}
+
+    def on_page(self, points: Line | Floats) -> Floats:
+        """The scenario's coordinates as the map's."""
+        return np.asarray((np.reshape(points, (-1, 2)) - self._origin) * self._scale)
+
+    def off_page(self, places: Floats) -> Floats:
+        """The inverse of `on_page`."""
+        return np.asarray(places / self._scale + self._origin)
+
+    def _paths(self, lines: Sequence[Line]) -> list[str]:
+        places = iter(self.on_page([point for line in lines for point in line]).round().astype(int).tolist())
+        paths = []
+        for line in lines:
+            kept: list[list[int]] = []
+            for left in range(len(line), 0, -1):
+                x, y = place = next(places)
+                if not kept or left == 1 or abs(x - kept[-1][0]) + abs(y - kept[-1][1]) > DETAIL:
+                    kept.append(place)
+            paths.append("M" + "L".join(f"{x},{y}" for x, y in kept) if kept else "")
+        return paths
+
+    @cached_property
+    def link_paths(self) -> list[str]:
+        """Each link as an SVG path on the page."""
+        return self._paths(self.lines)
+
+    @cached_property
+    def roads(self) -> str:
+        """All the links as one path."""
+        return "".join(self.link_paths)
+
+    @cached_property
+    def region_paths(self) -> dict[int, str]:
+        """Each outline as an SVG path on the page."""
+        return {region: "Z".join(self._paths(rings)) + "Z" for region, rings in self.rings.items()}
+
+    @cached_property
+    def link_middles(self) -> Floats:
+        """A place halfway along each link's points, or NaN."""
+        halves = [
+            (line[(len(line) - 1) // 2], line[len(line) // 2]) if line else [(np.nan,) * 2] * 2
+            for line in self.lines
+        ]
+        return self.on_page(np.array(halves).mean(axis=1))
+
+    @cached_property
+    def region_middles(self) -> Floats:
+        """The middle of each region's outline, or else of the links that put risk on it, or NaN."""
+        place = {name: i for i, name in enumerate(self.scenario.regions)}
+        risks = self.scenario.risks
+        regions = np.array([place[risk.region] for risk in risks], dtype=np.intp)
+        middles = self.link_middles[np.array([self._link[risk.link] for risk in risks], dtype=np.intp)]
+        weights = np.array([risk.load_risk + risk.truck_risk for risk in risks]) * ~np.isnan(middles[:, 0])
+        sums = [np.bincount(regions, weights * np.nan_to_num(each), len(place)) for each in middles.T]
+        with np.errstate(invalid="ignore"):
+            found = np.column_stack(sums) / np.bincount(regions, weights, len(place))[:, None]
+        for region, rings in self.rings.items():
+            found[region] = max((_centroid(self.on_page(ring)) for ring in rings), key=lambda c: c[0])[1]
+        return np.asarray(found)
+
+    def trucks_on_links(self, dispatches: Iterable[Dispatch]) -> Floats:
+        """How many trucks drive each link, in either direction."""
+        trucks = np.zeros(len(self.lines))
+        for route, count, _ in dispatches:
+            links = self._links_of.get(route)
+            if links is None:
+                links = self._links_of[route] = np.array([self._link[i] for i in route.links], dtype=np.intp)
+            trucks[links] += count
+        return trucks

@@ -1,0 +1,178 @@
+"""What a map shows: the risk on each region and the trucks on each link, for one plan or between two."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretorisk.analysis.fronts import NOISE, Floats, Indices
+from paretorisk.dashboards.figures import style
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.plan import Plan
+from paretorisk.wording import count, number
+
+ROUTE_COLOUR = "#1d3a5c"
+SHARED_COLOUR = "#8e9aa8"
+
+WIDEST, THINNEST, WIDTH_STEP = 7.0, 1.0, 0.5
+"""Line widths in pixels. Links of one width are drawn as one shape, so there are few widths."""
+
+SHADES = 12
+"""Likewise regions of one shade."""
+
+
+class Stroke(NamedTuple):
+    """Links drawn alike."""
+
+    links: Indices
+    width: float
+    colour: str
+
+
+class Key(NamedTuple):
+    """A line in the legend."""
+
+    label: str
+    width: float
+    colour: str
+
+
+@dataclass(frozen=True)
+class Shading:
+    """Values by region, and their colours. Colour follows the square root, so that small values show.
+
+    Attributes:
+        top: The size of value that gets the strongest colour.
+        before: For a change between plans, the risks that it starts from.
+    """
+
+    values: Floats
+    top: float
+    title: str
+    before: Floats | None = None
+
+    @property
+    def bottom(self) -> float:
+        """The value at the other end of the scale."""
+        return 0.0 if self.before is None else -self.top
+
+    def colour(self, value: float) -> str:
+        """The colour of a value, in one of a few shades."""
+        step = round(math.copysign(math.sqrt(min(abs(value) / self.top, 1)), value) * SHADES)
+        return _RISK_SHADES[step] if self.before is None else _CHANGE_SHADES[SHADES + step]
+
+    @property
+    def scale(self) -> list[list[Any]]:
+        """The same colours along a linear colour bar."""
+        roots = np.arange(0 if self.before is None else -SHADES, SHADES + 1) / SHADES
+        values = roots * np.abs(roots) * self.top
+        return [[(value - self.bottom) / (self.top - self.bottom), self.colour(value)] for value in values]
+
+    def words(self, region: int, name: str) -> str:
+        """One region's hover label."""
+        heading = f"<b>{'Region ' * name.isdecimal()}{style.plain(name)}</b><br>"
+        value = float(self.values[region])
+        if self.before is None:
+            return f"{heading}Risk {number(value, 4)}"
+        start = float(self.before[region])
+        return f"{heading}Risk {number(start, 4)} in A, {number(max(start + value, 0), 4)} in B"
+
+
+_RISK_SHADES = [style.shade(style.RISK_COLOURS, i / SHADES) for i in range(SHADES + 1)]
+_CHANGE_SHADES = [style.shade(style.CHANGE_COLOURS, i / (2 * SHADES)) for i in range(2 * SHADES + 1)]
+
+
+@dataclass(frozen=True)
+class MapData:
+    """Everything on one map.
+
+    Attributes:
+        trucks: On each link, for each of the one or two plans.
+        in_view: Which links the map opens on.
+        shipment: The only shipment whose routes are drawn, if any.
+    """
+
+    shading: Shading
+    strokes: list[Stroke]
+    keys: list[Key]
+    trucks: tuple[Floats, ...]
+    in_view: NDArray[np.bool_]
+    shipment: str | None
+
+    def words(self, link: int) -> str:
+        """One link's trucks, for a hover label."""
+        counts = [count(int(each[link]), "truck") for each in self.trucks]
+        return counts[0] if len(counts) == 1 else f"{counts[0]} in A, {counts[1]} in B"
+
+
+def plan_shading(atlas: Atlas, plan: Plan, top: float = 0.0) -> Shading:
+    """A plan's risks. With the same `top`, a colour means the same risk in every plan."""
+    title = style.with_unit("Risk on the region", atlas.scenario.units.get("risk", ""))
+    return Shading(atlas.risks.of(plan), max(top, plan.max_risk) or 1.0, title)
+
+
+def change_shading(atlas: Atlas, first: Plan, second: Plan) -> Shading:
+    """What each region gains or loses from `first` to `second`."""
+    before, after = atlas.risks.of(first), atlas.risks.of(second)
+    change = np.where(np.abs(after - before) > NOISE * before, after - before, 0.0)
+    title = style.with_unit("Change in risk, A to B", atlas.scenario.units.get("risk", ""))
+    return Shading(change, float(np.abs(change).max(initial=0)) or 1.0, title, before)
+
+
+def _trucks(atlas: Atlas, plan: Plan, shipment: str | None) -> Floats:
+    return atlas.trucks_on_links(d for d in plan.dispatches if shipment in (None, d.route.shipment))
+
+
+def _widths(trucks: Floats, most: float) -> Floats:
+    # With only a truck or two anywhere, the widest line would suggest heavy traffic.
+    exact = trucks * WIDEST / max(most, 3)
+    return np.where(trucks > 0, np.maximum(THINNEST, np.round(exact / WIDTH_STEP) * WIDTH_STEP), 0)
+
+
+def _strokes(trucks: Floats, most: float, colour: str) -> list[Stroke]:
+    widths = _widths(trucks, most)
+    return [Stroke(np.flatnonzero(widths == w), float(w), colour) for w in np.unique(widths[widths > 0])]
+
+
+@lru_cache(maxsize=4)
+def _landmark_trucks(atlas: Atlas, front: Front, shipment: str | None) -> list[Floats]:
+    return [_trucks(atlas, front.run.plans[place], shipment) for place in set(front.landmarks.values())]
+
+
+def _busiest(atlas: Atlas, front: Front, shipment: str | None, *trucks: Floats) -> Floats:
+    """The most trucks on each link, here or in a landmark. Frame and widths then hold still between plans."""
+    return np.asarray(np.max([*_landmark_trucks(atlas, front, shipment), *trucks], axis=0))
+
+
+def plan_map(atlas: Atlas, front: Front, plan: Plan, shipment: str | None = None) -> MapData:
+    """The routes of one of the front's plans, over the risk that it causes."""
+    trucks = _trucks(atlas, plan, shipment)
+    busiest = _busiest(atlas, front, shipment, trucks)
+    most = float(busiest.max(initial=0))
+    samples = np.unique(np.ceil(np.array([0.15, 0.5, 1]) * most))
+    keys = [
+        Key(count(int(sample), "truck"), float(width), ROUTE_COLOUR)
+        for sample, width in zip(samples, _widths(samples, most), strict=True)
+        if sample
+    ]
+    shading = plan_shading(atlas, plan, front.worst_risk)
+    return MapData(shading, _strokes(trucks, most, ROUTE_COLOUR), keys, (trucks,), busiest > 0, shipment)
+
+
+def change_map(atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: str | None = None) -> MapData:
+    """The links that lose and gain trucks from `first` (A) to `second` (B), over the change in risk."""
+    before, after = _trucks(atlas, first, shipment), _trucks(atlas, second, shipment)
+    most = float(np.abs(after - before).max(initial=0))
+    strokes = [
+        Stroke(np.flatnonzero((before == after) & (before > 0)), THINNEST, SHARED_COLOUR),
+        *_strokes(before - after, most, style.PIN_COLOURS["A"]),
+        *_strokes(after - before, most, style.PIN_COLOURS["B"]),
+    ]
+    keys = [Key(f"More in {pin}", 3, colour) for pin, colour in style.PIN_COLOURS.items()]
+    keys.append(Key("Same", THINNEST, SHARED_COLOUR))
+    in_view = _busiest(atlas, front, shipment, before, after) > 0
+    return MapData(change_shading(atlas, first, second), strokes, keys, (before, after), in_view, shipment)

@@ -1,0 +1,218 @@
+"""The map, drawn on plain axes: it needs no tiles, no network and no graphics card.
+
+Lines and outlines are layout shapes. As traces, every link would become an SVG element of its own.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from paretorisk.analysis.fronts import Floats
+from paretorisk.dashboards.figures import style
+from paretorisk.dashboards.figures.atlas import PAGE, Atlas
+from paretorisk.dashboards.figures.map_data import MapData, Shading
+from paretorisk.dashboards.figures.style import Figure, Trace
+from paretorisk.dashboards.figures.underlay import PLAIN_DOTS
+
+ROAD_COLOUR = "rgba(90,106,124,0.28)"
+DISC_OPACITY = 0.85
+
+USUAL_PIXELS = 420
+"""The map's usual height, for which the discs are sized. They grow and shrink with it."""
+
+_BULGE = 0.5523  # The distance of a control point that makes a Bézier curve a quarter circle.
+_CIRCLE = np.array(
+    [(z.real, z.imag) for turn in range(4) for z in np.array([1 + _BULGE * 1j, _BULGE + 1j, 1j]) * 1j**turn]
+)
+
+HOVER_LINKS = 300
+"""So many links, spread over those in use, can be pointed at. All of a city's would hide its regions."""
+
+NAMED_NODES = 40
+"""A network with no more nodes than this has room for their names."""
+
+
+def _dots(places: Floats, texts: list[str], marker: dict[str, Any] | None = None) -> Trace:
+    """Places to point at. With no marker they are unseen, and cost nothing to draw."""
+    x, y = places.reshape(-1, 2).round().T.tolist()
+    hover = {"hovertext": texts, "hoverinfo": "text", "showlegend": False}
+    look: dict[str, Any] = {"mode": "markers", "marker": marker} if marker else {"mode": "none"}
+    return {"type": "scatter", "x": x, "y": y} | look | hover
+
+
+def discs(atlas: Atlas, shading: Shading) -> dict[int, float]:
+    """A diameter in pixels for each region at risk that has no outline, least risk first."""
+    sizes = np.sqrt(np.abs(shading.values) / shading.top)
+    placed = ~np.isnan(atlas.region_middles[:, 0])
+    # The more regions there are, the less room each disc has.
+    largest = float(np.clip(300 / np.sqrt(max(len(sizes), 1)), 30, 44))
+    regions = [i for i in np.argsort(sizes).tolist() if sizes[i] and placed[i] and i not in atlas.rings]
+    return {i: round(5 + largest * float(sizes[i]), 1) for i in regions}
+
+
+def region_dots(atlas: Atlas, shading: Shading, *, draw_discs: bool = False) -> Trace:
+    """A place to point at in each region. It is unseen, unless it is to serve as the region's disc."""
+    sizes = discs(atlas, shading) | dict.fromkeys(atlas.rings, 16)
+    marker = None
+    if draw_discs:
+        marker = {
+            "size": list(sizes.values()),
+            "opacity": [0 if i in atlas.rings else DISC_OPACITY for i in sizes],
+            "color": [shading.colour(shading.values[i]) for i in sizes],
+        }
+    texts = [shading.words(i, atlas.scenario.regions[i]) for i in sizes]
+    return _dots(atlas.region_middles[list(sizes)], texts, marker) | {"name": "regions"}
+
+
+def link_dots(atlas: Atlas, data: MapData) -> Trace:
+    """Unseen places on the routes that tell their trucks."""
+    used = np.flatnonzero(np.any(data.trucks, axis=0) & ~np.isnan(atlas.link_middles[:, 0]))
+    links = used[:: len(used) // HOVER_LINKS + 1].tolist()
+    texts = [f"<b>Link {style.plain(atlas.scenario.links[i].id)}</b><br>{data.words(i)}" for i in links]
+    return _dots(atlas.link_middles[links], texts) | {"name": "links"}
+
+
+def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
+    """Where shipments start and end."""
+    shipments = [shipment for shipment in atlas.scenario.shipments if only in (None, shipment.id)]
+    size = 9 if len(shipments) <= 12 else 5 if len(shipments) <= 50 else 3  # Many would hide the map.
+    traces = []
+    for role, key, fill, edge in (
+        ("origin", "From", "white", style.INK),
+        ("destination", "To", style.INK, "white"),
+    ):
+        at_node: dict[str, list[str]] = defaultdict(list)
+        for shipment in shipments:
+            if getattr(shipment, role) in atlas.positions:
+                at_node[getattr(shipment, role)].append(shipment.id)
+        texts = [
+            f"<b>Node {style.plain(node)}</b><br>{role.title()} of {style.plain(', '.join(ids[:6]))}"
+            + (f" and {len(ids) - 6} more" if len(ids) > 6 else "")
+            for node, ids in at_node.items()
+        ]
+        marker = {
+            "size": size + (role == "destination"),
+            "color": fill,
+            "line": {"color": edge, "width": 1.2},
+        }
+        places = atlas.on_page([atlas.positions[node] for node in at_node])
+        traces.append(
+            _dots(places, texts, marker) | {"name": key, "meta": PLAIN_DOTS, "showlegend": bool(at_node)}
+        )
+    return traces
+
+
+def _node_names(atlas: Atlas) -> list[Trace]:
+    if len(atlas.scenario.nodes) > NAMED_NODES:
+        return []
+    nodes = [node for node in atlas.scenario.nodes if node in atlas.positions]
+    dots = _dots(atlas.on_page([atlas.positions[node] for node in nodes]), [], {"size": 9, "opacity": 0})
+    names = {"mode": "markers+text", "text": list(map(style.plain, nodes)), "textposition": "top right"}
+    return [
+        dots
+        | names
+        | {"textfont": {"color": style.INK, "shadow": "0 0 3px white, 0 0 3px white"}}
+        | style.UNLISTED
+    ]
+
+
+def legend_traces(data: MapData) -> list[Trace]:
+    """Traces that draw nothing but the keys to lines and colours."""
+    shading = data.shading
+    bar = style.colour_bar(shading.title, shading.top) | {"len": 0.85, "x": 1}
+    lines = [
+        {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": key.label}
+        | {"line": {"color": key.colour, "width": key.width}}
+        for key in data.keys
+    ]
+    return [*lines, style.colour_key(shading.scale, shading.bottom, shading.top, bar)]
+
+
+def _path(path: str, colour: str, width: float) -> dict[str, Any]:
+    return {"type": "path", "path": path, "line": {"color": colour, "width": width}, "layer": "below"}
+
+
+def _circle(middle: Floats, radius: float) -> str:
+    """Plotly's paths have no arcs, so it is four Bézier curves."""
+    x, y = (middle + radius * _CIRCLE).round().astype(int).T.tolist()
+    points = list(map("{},{}".format, x, y))
+    return f"M{points[-1]}" + "".join("C" + " ".join(points[i : i + 3]) for i in range(0, 12, 3)) + "Z"
+
+
+def _filled(paths: Mapping[int, str], shading: Shading, edge: str) -> list[dict[str, Any]]:
+    fills: dict[str, list[str]] = defaultdict(list)
+    for region, path in paths.items():
+        fills[shading.colour(shading.values[region])].append(path)
+    return [_path("".join(parts), edge, 0.7) | {"fillcolor": fill} for fill, parts in fills.items()]
+
+
+def _shapes(atlas: Atlas, data: MapData, pixel: float) -> list[dict[str, Any]]:
+    """From the bottom up: outlines, roads, discs, routes. `pixel` is about one pixel in the page's units."""
+    paths, shading = atlas.link_paths, data.shading
+    circles = {i: _circle(atlas.region_middles[i], pixel * d / 2) for i, d in discs(atlas, shading).items()}
+    overlapping = {"opacity": DISC_OPACITY, "fillrule": "nonzero"}
+    shapes = [
+        *_filled(atlas.region_paths, shading, "white"),
+        _path(atlas.roads, ROAD_COLOUR, 0.9 if len(paths) < 1000 else 0.5) | {"name": "roads"},
+        *(shape | overlapping for shape in _filled(circles, shading, "rgba(90,60,40,0.35)")),
+        *(
+            _path("".join([paths[i] for i in stroke.links.tolist()]), stroke.colour, stroke.width)
+            | {"name": "routes"}
+            for stroke in data.strokes
+        ),
+    ]
+    return [shape for shape in shapes if shape["path"]]
+
+
+def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
+    """The corners of the part of the page worth showing: the shipments' ends and the routes between them."""
+    shipments = [each for each in atlas.scenario.shipments if data.shipment in (None, each.id)]
+    ends = [atlas.positions[n] for each in shipments for n in each[1:3] if n in atlas.positions]
+    whole = len(atlas.scenario.nodes) <= NAMED_NODES
+    links = atlas.link_middles if whole else atlas.link_middles[data.in_view]
+    places = np.vstack([atlas.on_page(ends), links])
+    places = places[~np.isnan(places[:, 0])]
+    if whole or not len(places):
+        places = np.vstack([places, atlas.on_page(atlas.bounds)])
+    low, high = places.min(axis=0), places.max(axis=0)
+    room = max(0.06 * float((high - low).max()), PAGE / 500)
+    return low - room, high + room
+
+
+def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
+    """What the map shares with its version on tiles."""
+    legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
+    return style.layout(
+        # Plotly would draw twice to find room for the keys.
+        margin={"l": 4, "r": 92 if data.shading.top < 1e5 else 116, "t": 4, "b": 30, "autoexpand": False},
+        showlegend=True,
+        legend=legend | {"itemdoubleclick": False, "font": {"size": 11}},
+        uirevision=repr((atlas.scenario.name, data.shipment)),
+    )
+
+
+def map_note(atlas: Atlas) -> str:
+    """What a reader must know in order not to misread this scenario's map."""
+    notes = []
+    if atlas.schematic:
+        notes.append("A diagram: no coordinates.")
+    elif atlas.undrawn:
+        notes.append(f"Links with no coordinates are not drawn: {atlas.undrawn:,} of {len(atlas.lines):,}.")
+    if len(atlas.rings) < len(atlas.scenario.regions):
+        notes.append("Discs stand for regions, amid the links that put risk on them.")
+    return " ".join(notes)
+
+
+def map_figure(atlas: Atlas, data: MapData) -> Figure:
+    """Regions shaded by risk, under routes as wide as their trucks."""
+    low, high = frame(atlas, data)
+    layout = map_layout(atlas, data) | {
+        "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
+        "yaxis": {"visible": False, "range": [float(low[1]), float(high[1])], "scaleanchor": "x"},
+        "shapes": _shapes(atlas, data, float((high - low).max()) / USUAL_PIXELS),
+        "dragmode": "pan",
+    }
+    dots = [region_dots(atlas, data.shading), link_dots(atlas, data), *_node_names(atlas)]
+    return {"data": [*dots, *legend_traces(data), *end_dots(atlas, data.shipment)], "layout": layout}

@@ -1,0 +1,115 @@
+"""Which plan each weighting gives: the weight simplex, cut into one cell per plan that wins somewhere."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from paretorisk.analysis.fronts import Floats, columns, spans
+from paretorisk.analysis.landmarks import extremes
+from paretorisk.dashboards.figures.front_data import Front
+
+HEIGHT = math.sqrt(3) / 2
+TRIANGLE = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])
+STRIP = np.array([[0, 0], [1, 0], [1, 0.22], [0, 0.22]])
+"""The weightings of two objectives lie on a line, which is drawn with some height."""
+
+TIE = 1e-12
+"""Scaled scores are about 1, so a plan that wins by less than this wins by rounding."""
+
+
+def area(polygon: Floats) -> float:
+    """Above zero if the corners run anticlockwise."""
+    x, y = polygon.T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def _in_order(corners: Floats) -> Floats:
+    """The corners of a convex polygon, anticlockwise."""
+    x, y = (corners - corners.mean(axis=0)).T
+    return corners[np.argsort(np.arctan2(y, x))]
+
+
+def _ranges(front: Front) -> Floats:
+    """What weights are relative to: the ranges that a weighted sweep used, or else those of the extremes."""
+    run = front.run
+    ends = front.values[list(extremes(run).values())][:, columns(run.objectives)]
+    ranges = spans(ends.min(axis=0), ends.max(axis=0))
+    for weighting in run.weightings:
+        relative = np.array([(weighting.weights or {}).get(name, 0) for name in run.objectives])
+        raw = np.array([weighting.raw_weights.get(name, 0) for name in run.objectives])
+        if relative.all() and raw.all():
+            return np.asarray(relative / raw)
+    return ranges
+
+
+@dataclass(frozen=True)
+class Simplex:
+    """The weightings of a run's two or three objectives, as places on the page.
+
+    Attributes:
+        scores: One row per plan: its objectives, each over its range.
+    """
+
+    scores: Floats
+
+    @classmethod
+    def of(cls, front: Front) -> "Simplex":
+        """The simplex of a front with at least one plan."""
+        scores = front.values[:, columns(front.run.objectives)] / _ranges(front)
+        scores -= scores.min(axis=0)
+        return cls(scores / (scores.max() or 1))
+
+    @property
+    def outline(self) -> Floats:
+        """The corners of the whole picture."""
+        return TRIANGLE if self.scores.shape[1] == 3 else STRIP
+
+    def weights_at(self, places: Floats) -> Floats:
+        """One row of weights, adding up to 1, for each place."""
+        x, y = places.T
+        if self.outline is STRIP:
+            return np.column_stack([1 - x, x])
+        top = y / HEIGHT
+        return np.column_stack([1 - x - top / 2, x - top / 2, top])
+
+    def places_of(self, weights: Floats) -> Floats:
+        """The inverse of `weights_at`."""
+        corners = TRIANGLE if self.outline is TRIANGLE else STRIP[:2] + np.array([0, STRIP[2, 1] / 2])
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True) @ corners)
+
+    def winners(self, weights: Floats) -> list[int]:
+        """The best plan for each row of weights. Where a weight is zero, that objective breaks ties."""
+        return list(((weights + 1e3 * TIE) @ self.scores.T).argmin(axis=1).tolist())
+
+    def _halfspaces(self) -> Floats:
+        """The solid under all scores, as rows (a, b, c, d) of ax + by + cz + d <= 0. Plans come first."""
+        at_origin, at_x, at_y = self.weights_at(np.array([[0.0, 0.0], [1, 0], [0, 1]])) @ self.scores.T
+        roof = np.column_stack([at_origin - at_x, at_origin - at_y, np.ones(len(at_x)), -at_origin])
+        outwards = (np.roll(self.outline, -1, axis=0) - self.outline)[:, ::-1] * (1, -1)
+        walls = np.column_stack([outwards, np.zeros(len(outwards)), -(outwards * self.outline).sum(axis=1)])
+        return np.vstack([roof, walls, [0, 0, -1, -1]])
+
+    @cached_property
+    def cells(self) -> dict[int, Floats]:
+        """For each plan that some weightings give, the polygon of those weightings.
+
+        A plan's score is a plane over the simplex, and the cells are the facets of the lowest of them all.
+        """
+        from scipy.spatial import HalfspaceIntersection, QhullError
+
+        halfspaces, inside = self._halfspaces(), np.array([*self.outline.mean(axis=0), -0.5])
+        try:
+            solid = HalfspaceIntersection(halfspaces, inside)
+        except QhullError:  # Planes that nearly coincide are jiggled apart.
+            solid = HalfspaceIntersection(halfspaces, inside, qhull_options="QJ")
+        corners: dict[int, list[Floats]] = defaultdict(list)
+        for corner, planes in zip(solid.intersections[:, :2], solid.dual_facets, strict=True):
+            for plane in planes:
+                corners[plane].append(corner)
+        cells = {
+            plan: _in_order(np.array(corners[plan])) for plan in range(len(self.scores)) if plan in corners
+        }
+        return {plan: cell for plan, cell in cells.items() if area(cell) > TIE}

@@ -1,0 +1,73 @@
+"""What the page and the report say about a run."""
+
+from collections.abc import Mapping
+
+from paretorisk.analysis.explaining import explain
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.run import Run
+from paretorisk.wording import LABELS, count, guarantee, number, proved_share, unit_of
+
+STATUS = {
+    "complete": "complete",
+    "time_limit": "time ran out",
+    "interrupted": "stopped early",
+    "infeasible": "infeasible",
+    "running": "running",
+}
+
+
+def sentence(text: str) -> str:
+    """A clause with a capital and a full stop."""
+    return text[:1].upper() + text[1:].rstrip(".") + "." if text else ""
+
+
+def limit_words(limits: Mapping[str, float], units: Mapping[str, str]) -> str:
+    """As in "cost at most 120 USD and total risk at most 3"."""
+    return " and ".join(
+        f"{LABELS[name].lower()} at most {number(limit)} {unit_of(name, units)}".rstrip()
+        for name, limit in limits.items()
+    )
+
+
+def proof(run: Run) -> str:
+    """What a run has proved, with the limits and objectives that the proof holds for."""
+    limits = limit_words(run.limits, run.scenario.units)
+    if run.status == "infeasible":
+        return f"No plan has {limits}." if limits else "No plan is feasible."
+    if run.gap is not None and run.tolerance is None:
+        near = f"within {proved_share(run.gap)} of " if run.gap > 0 else ""
+        words = f"This plan is proved {near}the best for its weights."
+    elif run.tolerance is None:
+        return guarantee(None)
+    else:
+        words = guarantee(run.tolerance)
+        if len(run.objectives) < len(OBJECTIVES):
+            words += f" Only {' and '.join(LABELS[name].lower() for name in run.objectives)} count."
+    return f"{words} This holds among plans with {limits}." if limits else words
+
+
+def summary(run: Run) -> str:
+    """As in "coquimbo · 212 plans · epsilon · complete"."""
+    method = run.options.get("strategy") or run.options.get("command")
+    parts = [run.scenario.name, count(len(run.plans), "plan"), method, STATUS[run.status]]
+    return " · ".join(str(part) for part in parts if part)
+
+
+def no_plans(front: Front) -> tuple[str, str]:
+    """A heading and some advice for a run without plans."""
+    run = front.run
+    if run.status == "running":
+        return "Waiting for the first plan", "Plans appear here as they are found."
+    if run.status == "infeasible":
+        return "No plan is feasible", f"{sentence(run.message)} Loosen the request and sweep again.".lstrip()
+    return "This run has no plans", "It ended before it found one. Sweep again with more time."
+
+
+def verdict(front: Front, place: int) -> str:
+    """A plan against the cheapest, in a sentence."""
+    if len(front) == 1:
+        return "This is the run's only plan."
+    if place == front.cheapest:
+        return "This is the cheapest plan. The others are measured against it."
+    return f"Against the cheapest plan: {explain(front.run.plans[place], front.run.plans[front.cheapest])}."

@@ -1,0 +1,1 @@
+"""The page: its address, its panes and the callbacks that fill them."""

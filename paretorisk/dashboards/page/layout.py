@@ -1,0 +1,108 @@
+"""The page's frame, which callbacks fill."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash_ag_grid import AgGrid
+
+from paretorisk.dashboards.documents import parts
+from paretorisk.dashboards.figures import style
+from paretorisk.dashboards.page import sweep_form
+from paretorisk.dashboards.page.downloads import FORMATS, SCOPES
+from paretorisk.objectives import OBJECTIVES
+
+STORES = (
+    # The parts of the address that each part of the page depends on, kept by assets/address.js.
+    *("query", "run-query", "front-query", "plan-query"),
+    # From the server to the page's script.
+    *("revision", "marks", "scales", "command"),
+    # From the page's script to the server.
+    *("tick", "form-request", "start-request", "stop-request", "download-request"),
+)
+
+SLIDER_STEPS = 200
+
+
+def _header() -> html.Header:
+    formats = [
+        parts.action(
+            [each.label, html.Small(each.suffix)], "download-request", kind, "item", id=f"get-{kind}"
+        )
+        for kind, each in FORMATS.items()
+    ]
+    scope = dcc.RadioItems(SCOPES, "selected", id="scope")
+    return html.Header(
+        [
+            html.H1([html.Img(src="/assets/icon.svg", alt=""), "paretorisk"]),
+            parts.menu(None, None, "run-menu"),
+            html.Div(id="facts"),
+            parts.action("New sweep", "form-request", "new", id="new-sweep"),
+            parts.menu("Download", [scope, html.Hr(), *formats], "download-menu", "right primary"),
+        ]
+    )
+
+
+def _banners() -> list[html.Div]:
+    stop = parts.action("Stop and keep", "stop-request", style="button small", id="stop")
+    dismiss = html.Button("Dismiss", id="dismiss", className="link")
+    return [
+        html.Div([html.Span(id="banner-text"), stop], id="banner", role="status"),
+        html.Div([html.Span(id="notice-text"), dismiss], id="notice", role="alert"),
+    ]
+
+
+def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
+    config: Any = style.CONFIG | {"scrollZoom": True if name == "plan" else "gl3d"}
+    options = {"rowHeight": 28, "headerHeight": 44, "animateRows": False, "suppressMovableColumns": True}
+    table = AgGrid(
+        id=f"{name}-table",
+        defaultColDef={"resizable": False},
+        dashGridOptions=options | {"tooltipShowDelay": 300},
+        style={"height": "100%"},
+        **grid,
+    )
+    layers = [
+        html.Div(
+            dcc.Graph(f"{name}-graph", figure=style.blank(), config=config, responsive=True),
+            className="figure",
+        ),
+        html.Div(table, className="table"),
+        html.Div(id=f"{name}-message", className="words"),
+    ]
+    head, note = html.Div(id=f"{name}-head"), html.Div(id=f"{name}-note", className="note")
+    stage = html.Div(layers, id=f"{name}-stage", className="stage")
+    return html.Section([head, stage, note, *foot], id=f"{name}-pane", className="card")
+
+
+def _limit(name: str) -> html.Div:
+    box = dcc.Input(id=f"limit-{name}", type="text", debounce=True, placeholder="no limit", className="box")
+    slider = dcc.Slider(
+        0, SLIDER_STEPS, 1, value=SLIDER_STEPS, marks=None, id=f"slider-{name}", allow_direct_input=False
+    )
+    return html.Div(
+        [
+            html.Label(id=f"label-{name}", htmlFor=f"limit-{name}"),
+            html.Div([slider, "≤", box], className="row"),
+        ],
+        className="limit",
+    )
+
+
+def _limits() -> html.Div:
+    detail = parts.action(
+        "More detail here…", "form-request", "detail", "button small push", id="more-detail"
+    )
+    title = html.Div(
+        [html.H3("Limits"), html.Div(id="limits-status", className="row"), detail], className="row"
+    )
+    return html.Div(
+        [title, html.Div([_limit(name) for name in OBJECTIVES], className="limit-row")], id="limits"
+    )
+
+
+def page() -> html.Div:
+    """Everything that is on the page before the first callback."""
+    plans = {"getRowId": "params.data.key", "rowClassRules": {"excluded": "params.data.excluded"}}
+    main = html.Main([_pane("front", plans, _limits()), _pane("plan", {})])
+    unseen = [dcc.Download(id="download"), *(dcc.Store(id=name) for name in STORES)]
+    return html.Div([_header(), *_banners(), main, sweep_form.dialog(), *unseen], id="page")

@@ -1,0 +1,71 @@
+"""The plans that an address means: the selected one and the pinned ones."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.page.view import View
+from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.plan import Plan
+
+
+class Picked(NamedTuple):
+    """A plan of an open run. `front` is the run as it was when the plan was looked up."""
+
+    entry: Entry
+    front: Front
+    place: int
+
+    @property
+    def plan(self) -> Plan:
+        """The plan itself."""
+        return self.front.run.plans[self.place]
+
+    @property
+    def key(self) -> str:
+        """KEY@RUN."""
+        return f"{self.front.keys[self.place]}@{self.front.name}"
+
+
+def _pinned(library: Library, reference: str) -> Picked | None:
+    key, _, name = reference.partition("@")
+    if (entry := library.entries.get(name)) is None:
+        return None
+    front = entry.front
+    place = front.find(key)
+    return None if place is None else Picked(entry, front, place)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What is selected and pinned in a run with plans. `pins` goes by the letters A and B."""
+
+    selected: Picked
+    pins: dict[str, Picked]
+
+    @classmethod
+    def of(cls, library: Library, view: View) -> "Selection | None":
+        """None if there is no plan to select."""
+        if (entry := library.entry(view.run)) is None:
+            return None
+        front = entry.front
+        place = front.find(view.plan)
+        place = front.suggestion(view.limits) if place is None else place
+        if place is None:
+            return None
+        pins = {pin.upper(): _pinned(library, reference) for pin, reference in view.pins.items()}
+        return cls(Picked(entry, front, place), {pin: found for pin, found in pins.items() if found})
+
+    @property
+    def places(self) -> dict[str, int]:
+        """The marked plans of the selected plan's run, by the labels of `Mark`."""
+        here = {pin: each.place for pin, each in self.pins.items() if each.entry is self.selected.entry}
+        return here | {"": self.selected.place}
+
+    @property
+    def marked(self) -> dict[str, Picked]:
+        """The marked plans that belong on the selected plan's axes, by the labels of `Mark`."""
+        here = {
+            pin: each for pin, each in self.pins.items() if each.entry.shares_scenario(self.selected.entry)
+        }
+        return here | {"": self.selected}

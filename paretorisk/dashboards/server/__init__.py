@@ -1,0 +1,1 @@
+"""`explore`: the Dash application, served on the loopback address."""

@@ -1,0 +1,174 @@
+"""The runs and scenarios that a dashboard was given. Pages name them; they never name a file."""
+
+import re
+import threading
+import warnings
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.errors import InputError, InputWarning
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.bundled import bundled
+from paretorisk.io.run_file import load_run, scenario_of
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+
+
+def free_name(wish: str, taken: Collection[str]) -> str:
+    """A name like `wish` that is not taken, and is safe in an address and as a file's name."""
+    stem = re.sub(r"[^\w.-]+", "-", wish)[:60].strip("-.") or "run"
+    names = (stem if turn == 1 else f"{stem}-{turn}" for turn in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)
+
+
+@dataclass(eq=False)
+class Site:
+    """A scenario on offer. It is read, and its map prepared, when first needed."""
+
+    name: str
+    source: Scenario | StrPath
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario itself."""
+        return as_scenario(self.source)
+
+    @cached_property
+    def atlas(self) -> Atlas:
+        """Its geometry."""
+        return Atlas(self.scenario)
+
+
+@dataclass(eq=False)
+class Entry:
+    """An open run.
+
+    Attributes:
+        site: Its scenario, or None if that is lost; `trouble` then says why.
+        stamp: The state of its file when last read.
+        parent: The run that it adds detail to.
+    """
+
+    front: Front
+    site: Site | None
+    path: Path | None = None
+    trouble: str = ""
+    stamp: tuple[int, int, int] | None = None
+    parent: "Entry | None" = None
+
+    @property
+    def name(self) -> str:
+        """What the page and its address call it."""
+        return self.front.name
+
+    @property
+    def run(self) -> Run:
+        """The run as last read."""
+        return self.front.run
+
+    def shares_scenario(self, other: "Entry") -> bool:
+        """Whether the two runs' plans are alternatives for the same problem."""
+        prints = self.run.scenario.fingerprint
+        same_site = self.site is not None and self.site is other.site
+        return self is other or same_site or bool(prints and prints == other.run.scenario.fingerprint)
+
+
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    try:
+        state = path.stat()
+    except OSError:
+        return None
+    return state.st_mtime_ns, state.st_size, state.st_ino
+
+
+class Library:
+    """What is open. Requests come on several threads, so the tables are replaced, never changed in place.
+
+    Attributes:
+        revision: Goes up whenever a run is added or has changed.
+    """
+
+    def __init__(
+        self, runs: Iterable[Run | StrPath] = (), scenarios: Iterable[Scenario | StrPath] = ()
+    ) -> None:
+        self.entries: dict[str, Entry] = {}
+        self.sites: dict[str, Site] = {}
+        self.revision = 0
+        self._lock = threading.RLock()
+        self._given = [self._offer(as_scenario(scenario)) for scenario in scenarios]
+        for run in runs:
+            self._open(run)
+        if not self.entries and not self.sites:
+            self.sites = {name: Site(name, folder) for name, folder in bundled().items()}
+
+    def _offer(self, scenario: Scenario) -> Site:
+        site = Site(free_name(scenario.name, self.sites), scenario)
+        self.sites = self.sites | {site.name: site}
+        return site
+
+    def _site_of(self, run: Run) -> tuple[Site | None, str]:
+        """The given scenario that is the run's, or else the one at the run's recorded location."""
+        misfits = []
+        for site in sorted(self._given, key=lambda site: site.scenario.name != run.scenario.name):
+            try:
+                scenario_of(run, site.scenario)
+            except InputError as error:
+                if len(self._given) == 1 or site.scenario.name == run.scenario.name:
+                    misfits.append(str(error))
+            else:
+                return site, ""
+        for entry in self.entries.values():
+            if entry.site and run.scenario.fingerprint and entry.run.scenario == run.scenario:
+                return entry.site, ""
+        try:
+            return self._offer(scenario_of(run)), ""
+        except InputError as error:
+            return None, "\n".join([*misfits, str(error)])
+
+    def _open(self, source: Run | StrPath) -> None:
+        if isinstance(source, Run):
+            run, path, stamp = source, None, None
+        else:
+            path = Path(source).absolute()
+            stamp, run = _stamp(path), load_run(source)
+        name = free_name(path.stem if path else run.scenario.name, self.entries)
+        site, trouble = self._site_of(run)
+        if trouble:
+            warnings.warn(f"{name} opens without its map: {trouble}", InputWarning, stacklevel=4)
+        self.add(Entry(Front(run, name), site, path, trouble, stamp))
+
+    def add(self, entry: Entry) -> None:
+        """Open a run whose name is free."""
+        with self._lock:
+            self.entries = self.entries | {entry.name: entry}
+            self.revision += 1
+
+    def replace(self, entry: Entry, run: Run) -> None:
+        """Show a newer state of a run."""
+        with self._lock:
+            if run.scenario.fingerprint != entry.run.scenario.fingerprint:
+                entry.site, entry.trouble = self._site_of(run)
+            entry.front = Front(run, entry.name)
+            self.revision += 1
+
+    def refresh(self) -> None:
+        """Read the files that have changed. One that has gone, or cannot be read, stays as it last was."""
+        with self._lock:
+            for entry in self.entries.values():
+                stamp = _stamp(entry.path) if entry.path else None
+                if entry.path is None or stamp in (None, entry.stamp):
+                    continue
+                entry.stamp = stamp
+                try:
+                    self.replace(entry, load_run(entry.path))
+                except InputError as error:
+                    warnings.warn(f"{entry.name} stays as it was: {error}", InputWarning, stacklevel=1)
+
+    def entry(self, name: str) -> Entry | None:
+        """The run of that name, or else the first."""
+        return self.entries.get(name) or next(iter(self.entries.values()), None)

@@ -1,0 +1,135 @@
+"""Sweeps started from the page: one at a time, each in a process of its own, each saved to a new file."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from paretorisk.checks.fingerprint import record_of
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.session.library import Entry, Library, Site, free_name
+from paretorisk.errors import InputError
+from paretorisk.files.atomic import require_writable
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.run import Progress, Run
+from paretorisk.scenario import Scenario
+
+GRACE_SECONDS = 90
+"""A sweep stops within a second, except while its first use compiles. After this long it is killed."""
+
+
+class Job:
+    """One sweep's process.
+
+    Attributes:
+        error: Why it failed, once it has.
+        finished: Set when the process has ended and its last save is in the library.
+    """
+
+    def __init__(
+        self, library: Library, entry: Entry, scenario: Scenario, options: Mapping[str, Any]
+    ) -> None:
+        self.entry = entry
+        self.progress = Progress(stage="starting")
+        self.started = time.monotonic()
+        self.error = ""
+        self.stopping = threading.Event()
+        self.finished = threading.Event()
+        self._library = library
+        request = pickle.dumps((scenario, dict(options)))
+        self.process = subprocess.Popen(
+            # -P keeps files in the working folder from being imported.
+            [sys.executable, "-P", "-m", "paretorisk.dashboards.session.sweep_worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            start_new_session=True,  # Ctrl-C is for the dashboard, which then stops the sweep in order.
+        )
+        threading.Thread(target=self._speak, args=(request,), daemon=True).start()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _speak(self, request: bytes) -> None:
+        assert self.process.stdin is not None
+        with suppress(OSError), self.process.stdin as pipe:
+            pipe.write(request)
+            pipe.flush()
+            self.stopping.wait()
+        if not self.finished.wait(GRACE_SECONDS):
+            self.process.kill()
+
+    def _listen(self) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as pipe:
+            for line in pipe:
+                with suppress(ValueError, TypeError, KeyError):  # A library may print, too.
+                    news = json.loads(line)
+                    if "error" in news:
+                        self.error = news["error"]
+                    else:
+                        self.progress = Progress(**news["progress"])
+        if (code := self.process.wait()) and not self.error:
+            self.error = f"its process ended with code {code}; the terminal may say more"
+        try:
+            self._library.refresh()
+            if self.entry.run.status == "running":
+                self._library.replace(self.entry, replace(self.entry.run, status="interrupted"))
+        finally:
+            self.finished.set()
+            self.stopping.set()
+
+
+class Sweeps:
+    """Starts and stops the page's sweeps.
+
+    Attributes:
+        jobs: Every sweep so far, by its run's name.
+    """
+
+    def __init__(self, library: Library, folder: Path) -> None:
+        self.folder = folder
+        self.jobs: dict[str, Job] = {}
+        self._library = library
+        self._lock = threading.Lock()
+
+    @property
+    def running(self) -> Job | None:
+        """The sweep that has not finished, if any."""
+        return next((job for job in self.jobs.values() if not job.finished.is_set()), None)
+
+    def start(self, site: Site, options: Mapping[str, Any], parent: Entry | None = None) -> Entry:
+        """Open a new run and start the sweep that fills it. `options` are those of `sweep`."""
+        with self._lock:
+            if self.running:
+                raise InputError("a sweep is running already; stop it, or wait for it to finish")
+            taken = {*self._library.entries, *(path.stem for path in self.folder.glob("*.json"))}
+            # The time keeps two dashboards in one folder apart: a file appears only with its first plans.
+            kind = "detail" if parent else options["strategy"]
+            name = free_name(f"{site.name[:40]}-{kind}-{time.strftime('%H%M%S')}", taken)
+            path = self.folder / f"{name}.json"
+            require_writable(path)
+            run = Run(
+                status="running",
+                objectives=tuple(options.get("objectives", OBJECTIVES)),
+                scenario=record_of(site.scenario),
+                options={"command": "sweep", **options},
+            )
+            entry = Entry(Front(run, name), site, path, parent=parent)
+            self._library.add(entry)
+            job = Job(self._library, entry, site.scenario, {**options, "out": path})
+            self.jobs = self.jobs | {name: job}
+            return entry
+
+    def stop(self, *, wait: bool = False) -> None:
+        """Have the running sweep save what it has found, and end."""
+        if job := self.running:
+            job.stopping.set()
+            if wait:
+                job.finished.wait()

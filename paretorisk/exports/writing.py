@@ -1,0 +1,120 @@
+"""Writing a run, or some of its plans, for spreadsheets, maps and meetings."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Integral
+from pathlib import Path
+
+from paretorisk.errors import InputError, warn
+from paretorisk.exports.geojson import write_geojson
+from paretorisk.exports.plan_tables import (
+    Numbered,
+    Table,
+    csv_bytes,
+    dispatches_table,
+    plans_table,
+    regions_table,
+)
+from paretorisk.files.atomic import StrPath, replacing, require_writable
+from paretorisk.files.sizes import refusal
+from paretorisk.io.layout import FILES
+from paretorisk.io.run_file import as_run, scenario_of
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count
+
+FORMATS = (".csv", ".xlsx", ".geojson", ".html")
+TABLES = ("plans", "dispatches", "regions")
+
+
+def _same_file(first: object, second: StrPath) -> bool:
+    try:
+        return isinstance(first, str | os.PathLike) and Path(first).samefile(second)
+    except (OSError, ValueError):
+        return False
+
+
+def refuse_to_overwrite(path: StrPath, runs: Iterable[object], folders: Iterable[object] = ()) -> None:
+    """Raise `InputError` if `path` is one of the run files, or would be read as part of a scenario folder."""
+    if any(_same_file(run, path) for run in runs):
+        raise refusal("is the run being read, which would be lost; choose another name", path)
+    target = Path(os.path.realpath(path))
+    if target.name.lower() in FILES and any(_same_file(folder, target.parent) for folder in folders):
+        raise refusal("would become or replace a part of the scenario; choose another name or folder", path)
+
+
+def scenario_if_found(run: Run, given: Scenario | StrPath | None, loss: str) -> Scenario | None:
+    """The run's scenario. If none is `given` and it cannot be found, warn of the `loss` and go on."""
+    try:
+        return scenario_of(run, given)
+    except InputError as error:
+        if given is not None:
+            raise
+        warn(f"{loss}: {'; '.join(map(str, error.problems))}")
+        return None
+
+
+def _selected(run: Run, indices: Sequence[int] | None) -> Numbered:
+    if indices is not None and (isinstance(indices, str) or not isinstance(indices, Iterable)):
+        raise InputError(f"plans must be a list of indices, as in [0, 4], not {indices!r}")
+    chosen = list(range(len(run.plans)) if indices is None else indices)
+    for index in chosen:
+        if isinstance(index, bool) or not isinstance(index, Integral) or not 0 <= index < len(run.plans):
+            raise InputError(
+                f"there is no plan at index {index!r}: the run has {count(len(run.plans), 'plan')}, "
+                "and indices start at 0"
+            )
+    return {int(index) + 1: run.plans[index] for index in chosen}
+
+
+def _checked_format(path: StrPath, table: str) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        raise refusal(f"the name must end in {', '.join(FORMATS[:-1])} or {FORMATS[-1]}", path)
+    if table not in TABLES:
+        raise InputError(f"unknown table {table!r}; choose from {', '.join(TABLES)}")
+    if table != "plans" and suffix != ".csv":
+        raise refusal(
+            f"the table {table!r} can be chosen only for a .csv file; an .xlsx holds them all", path
+        )
+    return suffix
+
+
+def _csv_table(table: str, run: Run, plans: Numbered, given: Scenario | None) -> Table:
+    if table == "plans":
+        return plans_table(plans)
+    if table == "regions":
+        return regions_table(plans, given or scenario_of(run))
+    return dispatches_table(
+        plans, given or scenario_if_found(run, None, "routes are listed without their nodes")
+    )
+
+
+def write_export(
+    run: Run | StrPath,
+    path: StrPath,
+    plans: Sequence[int] | None,
+    scenario: Scenario | StrPath | None,
+    table: str,
+    report_html: Callable[[Run, Scenario | None, list[int] | None], str],
+) -> None:
+    """Do the work of `export`, with the given writer for the report."""
+    suffix, source, run = _checked_format(path, table), run, as_run(run)
+    chosen = _selected(run, plans)
+    given = None if scenario is None else scenario_of(run, scenario)
+    refuse_to_overwrite(path, [source], [run.scenario.location, given and given.location])
+    require_writable(path)
+    with replacing(path) as draft:
+        if suffix == ".csv":
+            draft.write_bytes(csv_bytes(_csv_table(table, run, chosen, given)))
+        elif suffix == ".geojson":
+            write_geojson(draft, chosen, given or scenario_of(run))
+        elif suffix == ".xlsx":
+            from paretorisk.exports.workbook import write_workbook
+
+            found = given or scenario_if_found(run, None, "the workbook has no region risks")
+            write_workbook(draft, run, chosen, found)
+        else:
+            found = given or scenario_if_found(run, None, "the report has no map and no region risks")
+            page = report_html(run, found, None if plans is None else [number - 1 for number in chosen])
+            draft.write_bytes(page.encode(errors="backslashreplace"))

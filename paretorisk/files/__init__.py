@@ -1,0 +1,1 @@
+"""Bytes on disk: atomic writing, size limits, decoding, the bundled folders, and collecting what is wrong."""

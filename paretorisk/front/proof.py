@@ -1,0 +1,102 @@
+"""What is proved about all plans, and the tolerance that follows for a corner.
+
+If every plan is at least s times a corner in some objective, the front is within 1 / s - 1 there. Valid
+inequalities give such an s for any corner, not only for the one that proved them.
+"""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretorisk.paths.arrays import Floats, Ints, floats, kernel, zeros
+from paretorisk.solver.goal import ROUNDING, Inequality, Triple, triple
+
+WEIGHTS, LEVEL, BELOW = slice(0, 3), 3, slice(4, 7)
+"""The columns of a stored inequality."""
+
+HUGE = 1e150
+"""Stands for an infinite corner in products, so that a zero weight cancels it."""
+
+NEGLIGIBLE = 1e-50
+"""A smaller ratio comes of dividing by `HUGE`, and proves nothing."""
+
+
+class Proof:
+    """Inequalities, restated for plans within a sweep's limits and for its objectives.
+
+    Attributes:
+        inequalities: One row each: three weights, the level, and the three values of `below`.
+    """
+
+    def __init__(self, objectives: Sequence[int], limits: Triple) -> None:
+        self._objectives, self._limits = objectives, limits
+        self._rows = np.zeros((64, 7))
+        self._given: set[Inequality] = set()
+        self.count = 0
+
+    @property
+    def inequalities(self) -> Floats:
+        return self._rows[: self.count]
+
+    def add(self, inequalities: Iterable[Inequality]) -> None:
+        """Take in new inequalities; they go to the end."""
+        for inequality in inequalities:
+            if inequality in self._given:
+                continue
+            self._given.add(inequality)
+            for weights, level, below in self._restated(inequality):
+                if self.count == len(self._rows):
+                    self._rows = np.concatenate((self._rows, self._rows))
+                self._rows[self.count] = *weights, level, *below
+                self.count += 1
+
+    def keep(self, rows: NDArray[np.intp]) -> None:
+        """Drop all other inequalities."""
+        self._rows[: len(rows)], self.count = self._rows[rows], len(rows)
+        self._given.clear()
+
+    def _restated(self, inequality: Inequality) -> Iterator[Inequality]:
+        """A limit meets any condition above it, and may stand in for its objective in the inequality."""
+        limits = self._limits
+        below = triple(
+            math.inf if most >= limit else most for most, limit in zip(inequality.below, limits, strict=True)
+        )
+        capped = [i for i in range(3) if inequality.weights[i] and limits[i] < math.inf]
+        for size in range(len(capped) + 1):
+            for replaced in itertools.combinations(capped, size):
+                weights = triple(0.0 if i in replaced else inequality.weights[i] for i in range(3))
+                level = inequality.level - sum(inequality.weights[i] * limits[i] for i in replaced) * (
+                    1 + ROUNDING
+                )
+                idle = any(
+                    (weights[i] or below[i] < math.inf) and i not in self._objectives for i in range(3)
+                )
+                if level > 0 and not idle:
+                    yield Inequality(weights, level, below)
+
+    def ratios(self, corners: Floats, start: int = 0) -> tuple[Floats, Ints]:
+        """For each corner, the best s by the inequalities from `start` on, and its source (or -1)."""
+        best, source = np.zeros(len(corners)), zeros(len(corners)) - 1
+        _best_ratios(self._rows, start, self.count, floats(corners), best, source)
+        return best, source
+
+
+@kernel
+def _best_ratios(rows: Floats, start: int, end: int, corners: Floats, best: Floats, source: Ints) -> None:
+    for at in range(len(corners)):
+        a, b, c = min(corners[at, 0], HUGE), min(corners[at, 1], HUGE), min(corners[at, 2], HUGE)
+        if a == 0 or b == 0 or c == 0:
+            best[at] = np.inf  # No plan is below zero.
+            continue
+        most = NEGLIGIBLE
+        # The latest inequalities are the likeliest to be best, and most others then fail one comparison.
+        for row in range(end - 1, start - 1, -1):
+            weights, level, below = rows[row, WEIGHTS], rows[row, LEVEL], rows[row, BELOW]
+            weighed = weights[0] * a + weights[1] * b + weights[2] * c
+            if level > most * weighed and below[0] > most * a:
+                ratio = min(level / weighed, below[0] / a, below[1] / b, below[2] / c)
+                if ratio > most:
+                    most, best[at], source[at] = ratio, ratio, row

@@ -1,0 +1,180 @@
+"""The options of a build, checked before any file is read."""
+
+import dataclasses
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+from paretorisk.errors import InputError, Problem
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.findings import suggestion
+from paretorisk.geo.common.limits import MAX_RADIUS, MIN_RADIUS
+from paretorisk.scenario import Loading
+
+RiskBasis = Literal["load", "truck"]
+
+INPUTS = ("roads", "nodes", "population", "regions", "shipments", "parameters")
+
+METRES_PER = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+_UNIT_NAMES = {"meter": "m", "metre": "m", "kilometer": "km", "kilometre": "km", "foot": "ft", "feet": "ft"}
+
+FIELD_NAMES = {
+    "id": ("id", "link_id", "link", "edge_id", "arc_id"),
+    "from": (
+        *("from", "from_node_id", "from_node", "from_id", "a_node", "anode", "init_node", "start_node"),
+        *("f_node", "fnode", "node_a", "source", "tail", "u", "a"),
+    ),
+    "to": (
+        *("to", "to_node_id", "to_node", "to_id", "b_node", "bnode", "term_node", "end_node"),
+        *("t_node", "tnode", "node_b", "target", "head", "v", "b"),
+    ),
+    "length": (
+        "length",
+        "length_m",
+        "length_km",
+        "length_ft",
+        "length_mi",
+        "arc_length",
+        "distance",
+        "miles",
+    ),
+    "class": ("road_class", "class", "highway", "fclass", "link_type", "facility_type", "road_type", "type"),
+    "oneway": ("oneway", "one_way", "directed"),
+    "two_way": ("two_way", "twoway", "bidirectional"),
+    "direction": ("direction", "dir"),
+    "closed_to": ("closed_to",),
+    "hazmat": ("hazmat",),
+    "truck_cost": ("truck_cost",),
+    "load_cost": ("load_cost",),
+    "probability": ("probability", "accident_probability", "accident_probabilities", "prob"),
+    "consequence": ("consequence", "consequences", "accident_consequence", "accident_consequences"),
+    "share": ("share", "proportion", "fraction"),
+}
+"""What a field of the roads can mean, and the names under which it is found, best first."""
+
+RANGES = {
+    "radius": (MIN_RADIUS, MAX_RADIUS),
+    "accident_rate": (0.0, 1.0),
+    "release_probability": (0.0, 1.0),
+    "truck_cost_per_km": (0.0, 1e12),
+    "load_cost_per_km": (0.0, 1e12),
+}
+"""The parameters that may differ by material and road class, each with the values that make sense."""
+
+_DISTANCES = {
+    "grid_size": (1.0, 1e7),
+    "margin": (0.0, 1e7),
+    "max_snap": (0.0, 1e8),
+    "join_distance": (0.0, 1e3),
+}
+
+
+def length_unit_named(text: str) -> str | None:
+    """The key in `METRES_PER` that `text` spells, if any."""
+    name = text.strip().lower()
+    name = _UNIT_NAMES.get(name.removesuffix("s"), "mi" if name in ("mile", "miles") else name)
+    return name if name in METRES_PER else None
+
+
+def flag(name: str) -> str:
+    """The command-line spelling of an option."""
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `build`, which documents them."""
+
+    roads: StrPath
+    shipments: StrPath
+    population: StrPath | None
+    population_field: str | None
+    region_field: str | None
+    regions: StrPath | None
+    grid_size: float | None
+    nodes: StrPath | None
+    parameters: StrPath | None
+    radius: float | None
+    accident_rate: float | None
+    release_probability: float | None
+    truck_cost_per_km: float | None
+    load_cost_per_km: float | None
+    risk_basis: RiskBasis
+    per_resident: bool
+    fields: Mapping[str, str]
+    road_classes: tuple[str, ...]
+    exclude_road_classes: tuple[str, ...]
+    length_unit: str | None
+    two_way: bool | None
+    join_distance: float
+    roads_crs: str | None
+    population_crs: str | None
+    regions_crs: str | None
+    shipments_crs: str | None
+    swap_axes: tuple[str, ...]
+    roads_layer: str | None
+    population_layer: str | None
+    regions_layer: str | None
+    keep_outside: bool
+    margin: float | None
+    max_snap: float
+    simplify: bool
+    name: str | None
+    loading: Loading
+    cost_unit: str | None
+    amount_unit: str | None
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> "Settings":
+        """The settings among the arguments of `build`."""
+        values = {field.name: arguments[field.name] for field in dataclasses.fields(cls)}
+        for name in ("road_classes", "exclude_road_classes", "swap_axes"):
+            values[name] = (values[name],) if isinstance(values[name], str) else tuple(map(str, values[name]))
+        for name, value in values.items():
+            if name.endswith("_crs") and value is not None:
+                values[name] = str(value)
+            elif isinstance(value, Real) and not isinstance(value, bool):
+                values[name] = float(value)
+        values["fields"] = dict(values["fields"] or {})
+        return cls(**values)
+
+    def __post_init__(self) -> None:
+        causes = [*self._bad_numbers(), *self._bad_words(), *self._conflicts()]
+        if causes:
+            raise InputError(map(Problem, causes))
+
+    def _bad_numbers(self) -> list[str]:
+        causes = []
+        for name, (low, high) in (RANGES | _DISTANCES).items():
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, float) and low <= value <= high):
+                unit = " metres" if name == "radius" or name in _DISTANCES else ""
+                causes.append(f"{flag(name)} must be between {low:g} and {high:,.0f}{unit}, not {value!r}")
+        return causes
+
+    def _bad_words(self) -> list[str]:
+        choices: list[tuple[str, Collection[str], Collection[str]]] = [
+            ("risk_basis", [self.risk_basis], ("load", "truck")),
+            ("loading", [self.loading], ("split", "equal")),
+            ("swap_axes", self.swap_axes, ("roads", "population", "regions", "shipments")),
+            ("field", self.fields, FIELD_NAMES),
+        ]
+        if self.length_unit is not None and length_unit_named(self.length_unit) is None:
+            choices.append(("length_unit", [self.length_unit], METRES_PER))
+        return [
+            f"{flag(name)} does not know {word!r}: choose from {', '.join(known)}"
+            + suggestion(str(word), known)
+            for name, words, known in choices
+            for word in words
+            if word not in known
+        ]
+
+    def _conflicts(self) -> list[str]:
+        causes = []
+        if self.grid_size is not None and (self.regions is not None or self.region_field is not None):
+            causes.append("--grid-size makes the regions, so leave out --regions and --region-field")
+        if self.population is None:
+            needy = ("population_field", "grid_size", "per_resident", "radius", "accident_rate")
+            causes += [f"{flag(name)} needs --population" for name in needy if getattr(self, name)]
+        return causes

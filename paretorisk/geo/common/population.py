@@ -1,0 +1,83 @@
+"""Where people live, and in which region."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from paretorisk.geo.common.projection import Floats, Geometries
+
+
+@dataclass(frozen=True)
+class Population:
+    """Places on the roads' plane. Each is a polygon, settled evenly, or a point, and lies in one region.
+
+    Attributes:
+        people: The residents of each place.
+        region_of: Each place's position in `regions`.
+        extent: Polygons within which the residents are known.
+        borders: The outline of each region, where it is not simply that of its places.
+    """
+
+    file: str
+    places: Geometries
+    people: Floats
+    region_of: NDArray[np.int64]
+    regions: list[str]
+    extent: Geometries
+    borders: Geometries | None = None
+
+    @property
+    def residents(self) -> Floats:
+        """The people of each region."""
+        return np.bincount(self.region_of, self.people, len(self.regions)).astype(np.float64)
+
+    @property
+    def of_points(self) -> bool:
+        """Whether the places are all points, and so say nothing of the land between them."""
+        return bool((shapely.get_dimensions(self.places) == 0).all())
+
+    def outlines(self) -> Geometries:
+        """The outline of each region, which is empty for one made of points."""
+        if self.borders is not None:
+            return self.borders
+        order = np.argsort(self.region_of, kind="stable")
+        groups = np.split(self.places[order], np.cumsum(np.bincount(self.region_of))[:-1])
+        return polygons_in(
+            np.fromiter((g[0] if len(g) == 1 else shapely.union_all(g) for g in groups), object)
+        )
+
+    def divided_among(self, regions: list[str], borders: Geometries) -> "Population":
+        """The places cut along `borders`, their people shared by area. Land in no region is left out."""
+        region, place = shapely.STRtree(self.places).query(borders, "intersects")
+        is_point = shapely.get_dimensions(self.places)[place] == 0
+        # A point on a border belongs to one side only.
+        keep = ~is_point
+        keep[np.unique(place, return_index=True)[1]] = True
+        region, place, is_point = region[keep], place[keep], is_point[keep]
+        pieces = self.places[place]
+        shapely.prepare(borders)
+        cut = ~is_point & ~shapely.contains_properly(borders[region], pieces)
+        pieces[cut] = polygons_in(shapely.intersection(pieces[cut], borders[region[cut]]))
+        share = np.ones(len(place))
+        share[cut] = shapely.area(pieces[cut]) / shapely.area(self.places[place[cut]])
+        real = share > SLIVER
+        people = (self.people[place] * share)[real]
+        return replace(
+            self, places=pieces[real], people=people, region_of=region[real], regions=regions, borders=borders
+        )
+
+
+SLIVER = 1e-9
+"""A piece below this share of its polygon comes from rounding along a shared border."""
+
+
+def polygons_in(geometries: Geometries) -> Geometries:
+    """The polygonal part of each geometry, which may be empty."""
+    polygonal = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+    result = geometries.copy()
+    for index in np.flatnonzero(~np.isin(shapely.get_type_id(geometries), polygonal)):
+        parts = shapely.get_parts(shapely.get_parts(geometries[index]))
+        result[index] = shapely.MultiPolygon(list(parts[shapely.get_type_id(parts) == polygonal[0]]))
+    return result

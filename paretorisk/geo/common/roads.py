@@ -1,0 +1,128 @@
+"""A road network as columns, one entry a link."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
+
+from paretorisk.geo.common.projection import Floats, Geometries, Plane
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+Objects = NDArray[Any]
+
+_COLUMNS = (
+    *("ids", "sources", "targets", "two_way", "classes", "closed_to", "barred"),
+    *("lines", "km", "truck_cost", "load_cost", "expected_harm", "rows", "serials"),
+)
+
+
+def objects(values: Any) -> Objects:
+    """A one-dimensional array of Python objects, whatever they are."""
+    return np.fromiter(values, object)
+
+
+def among(values: Objects, chosen: Any) -> Flags:
+    """Which of `values` are in the set `chosen`."""
+    return np.fromiter(map(chosen.__contains__, values.tolist()), bool, len(values))
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """`name`, or a numbered variant of it that is not in `taken`, which then gains it."""
+    found, number = name, 1
+    while found in taken:
+        number += 1
+        found = f"{name} {number}"
+    taken.add(found)
+    return found
+
+
+class Nodes(NamedTuple):
+    """The ends of the links. `ends` has a row (source, target) of indices for each link."""
+
+    ids: list[str]
+    index_of: dict[str, int]
+    ends: Indices
+
+
+@dataclass(frozen=True)
+class Roads:
+    """Links in the order of their file. A number that the file does not give is NaN.
+
+    Attributes:
+        closed_to: Materials, or "*".
+        barred: The kinds of cargo that OpenStreetMap's `hazmat:KIND=no` tags bar.
+        lines: Each link's course from source to target, on `plane` if there is one; None if it is not known.
+        km: Lengths. They are in the file's own unit where `in_km` is false.
+        expected_harm: Probability times consequence, for tables in the literature's form.
+        rows: The position of each link's record in its layer.
+        serials: The position of each link among the roads as they were read.
+        named_nodes: Whether the nodes' ids are the file's own.
+        zones: Nodes where a trip may start or end, but that it may not pass.
+    """
+
+    file: str
+    ids: Objects
+    sources: Objects
+    targets: Objects
+    two_way: Flags
+    classes: Objects
+    closed_to: Objects
+    barred: Objects
+    lines: Geometries
+    km: Floats
+    truck_cost: Floats
+    load_cost: Floats
+    expected_harm: Floats
+    rows: Indices
+    serials: Indices
+    named_nodes: bool
+    zones: frozenset[str] = frozenset()
+    crs: CRS | None = None
+    plane: Plane | None = None
+    in_km: bool = True
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def take(self, which: Flags | Indices) -> "Roads":
+        """Some of the links."""
+        if which.dtype == bool and which.all():
+            return self
+        return replace(self, **{name: getattr(self, name)[which] for name in _COLUMNS})
+
+    def reversed_where(self, which: Flags) -> "Roads":
+        """A copy in which some links point the other way."""
+        lines = self.lines.copy()
+        lines[which] = shapely.reverse(lines[which])
+        sources, targets = np.where(which, [self.targets, self.sources], [self.sources, self.targets])
+        return replace(self, sources=sources, targets=targets, lines=lines)
+
+    @property
+    def drawn(self) -> bool:
+        """Whether the links have a known course."""
+        return len(self) > 0 and self.lines[0] is not None
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        """The nodes in order of first appearance."""
+        names = np.column_stack([self.sources, self.targets]).ravel().tolist()
+        index = {name: position for position, name in enumerate(dict.fromkeys(names))}
+        ends = np.fromiter(map(index.__getitem__, names), np.int64, len(names))
+        return Nodes(list(index), index, ends.reshape(-1, 2))
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Where each of `nodes` lies."""
+        _, first = np.unique(self.nodes.ends, return_index=True)
+        return tips(self.lines).reshape(-1, 2)[first]
+
+
+def tips(lines: Geometries) -> Floats:
+    """The first and last point of each line, with shape (lines, 2, 2)."""
+    xy, after = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines))
+    return np.stack([xy[np.r_[0, after[:-1]]], xy[after - 1]], axis=1)

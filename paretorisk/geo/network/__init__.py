@@ -1,0 +1,1 @@
+"""From a layer to the links that a truck may drive."""

@@ -1,0 +1,154 @@
+"""Which links a truck may use: zones, road classes, and roads beyond the population."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from paretorisk.errors import InputError, Problem
+from paretorisk.files.findings import suggestion
+from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.population import Population
+from paretorisk.geo.common.projection import Floats, segments_of
+from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.roads import Roads, among, objects, unused
+from paretorisk.wording import count
+
+CONNECTORS = frozenset({"centroid_connector", "centroid connector", "centroid"})
+NOT_FOR_TRUCKS = CONNECTORS | {
+    *("footway", "path", "steps", "pedestrian", "cycleway", "bridleway", "corridor", "platform", "elevator"),
+    *("sidewalk", "crosswalk", "bikeway", "shared use path", "busway", "bus_guideway", "raceway"),
+    *("proposed", "construction", "abandoned"),
+}
+
+MAX_SHARE_OUTSIDE = 0.1
+"""A link with more of its length beyond the population would look clearly safer than it is."""
+
+PROBE_SPACING = 50.0
+"""Links are tested for being outside at points at most this many metres apart."""
+
+MAX_PROBES_PER_SEGMENT = 100
+"""Enough to tell a tenth of a segment, however long it is."""
+
+
+def classes_of(text: str) -> list[str]:
+    """The classes of a link, which has several where OSMnx merged roads."""
+    return text.split("|")
+
+
+def centroids(roads: Roads) -> frozenset[str]:
+    """The nodes that only centroid connectors touch."""
+    is_connector = among(roads.classes, CONNECTORS)
+    if not is_connector.any():
+        return frozenset()
+    ends = roads.nodes.ends
+    return frozenset(roads.nodes.ids[node] for node in np.setdiff1d(ends[is_connector], ends[~is_connector]))
+
+
+def without_passing_zones(
+    roads: Roads, origins: Collection[str], destinations: Collection[str], report: Report
+) -> tuple[Roads, dict[str, str]]:
+    """Leave each zone only the links that a trip needs to start or end there.
+
+    A zone that is both an origin and a destination becomes two nodes. The new names are returned too.
+    """
+    touching = among(roads.sources, roads.zones) | among(roads.targets, roads.zones)
+    if not touching.any():
+        return roads, {}
+    doubled = np.repeat(np.arange(len(roads)), 1 + (touching & roads.two_way))
+    is_back = np.diff(doubled, prepend=-1) == 0
+    split = roads.take(doubled).reversed_where(is_back)
+    no_exit, no_entry = roads.zones - set(origins), roads.zones - set(destinations)
+    keep = ~(among(split.sources, no_exit) | among(split.targets, no_entry))
+    if not keep.any():
+        raise InputError(Problem("has no link that the shipments can use: all are at zones", roads.file))
+    ids, link_names, node_names = split.ids.copy(), set(roads.ids), set(roads.nodes.ids)
+    for link in np.flatnonzero(is_back & keep & np.roll(keep, 1)):
+        ids[link] = unused(f"{ids[link]} back", link_names)
+    arriving = {
+        zone: unused(f"{zone} arriving", node_names) for zone in sorted(roads.zones - no_exit - no_entry)
+    }
+    targets = objects(arriving.get(node, node) for node in split.targets)
+    two_way, zones = split.two_way & ~touching[doubled], roads.zones | set(arriving.values())
+    dropped = len(roads) - len(np.unique(doubled[keep]))
+    report.note(
+        f"{count(len(roads.zones), 'zone')} may not be driven through: left out {count(dropped, 'link')} "
+        "to or from them that no shipment needs."
+    )
+    return replace(split, ids=ids, targets=targets, two_way=two_way, zones=zones).take(keep), arriving
+
+
+def of_chosen_classes(roads: Roads, settings: Settings, report: Report) -> Roads:
+    """The links of the classes asked for, or else those that are roads. Links at zones always stay."""
+    present = {name for text in set(roads.classes) for name in classes_of(text)} - {""}
+    wanted, unwanted = (
+        {name.strip().lower() for name in names}
+        for names in (settings.road_classes, settings.exclude_road_classes)
+    )
+    if (wanted or unwanted) and not present:
+        raise InputError(
+            Problem("has no road classes to filter by: name their field with --field class=NAME", roads.file)
+        )
+    absent = sorted((wanted | unwanted) - present)
+    known = examples(sorted(present), 20)
+    cause = f"no link has the class {examples(map(repr, absent))}; the classes are {known}"
+    cause += suggestion(absent[0], present) if absent else ""
+    if wanted and not wanted & present:
+        raise InputError(Problem(cause, roads.file))
+    if absent:
+        report.warn(f"{roads.file}: {cause}")
+    barred = unwanted | (NOT_FOR_TRUCKS - wanted)
+    parts = {text: set(classes_of(text)) for text in set(roads.classes)}
+    chosen = {text for text, names in parts.items() if (not wanted or names & wanted) and not names & barred}
+    keep = among(roads.classes, chosen)
+    keep |= among(roads.sources, roads.zones) | among(roads.targets, roads.zones)
+    if not keep.any():
+        raise InputError(Problem("no link is left after filtering by road class", roads.file))
+    if not keep.all():
+        left_out = examples(sorted({text or "(none)" for text in roads.classes[~keep]}), 8)
+        report.note(f"Left out {count(int((~keep).sum()), 'link')} by road class: {left_out}.")
+    return roads.take(keep)
+
+
+def _share_outside(roads: Roads, population: Population, margin: float) -> Floats:
+    ends, link = segments_of(roads.lines)
+    length = np.hypot(*(ends[:, 2:] - ends[:, :2]).T) + np.finfo(float).eps
+    probes = np.minimum(np.ceil(length / PROBE_SPACING), MAX_PROBES_PER_SEGMENT).astype(np.int64)
+    low, high = shapely.total_bounds(population.extent).reshape(2, 2) + np.array([[-margin], [margin]])
+    first, last = ends[:, :2], ends[:, 2:]
+    probes[((np.maximum(first, last) < low) | (np.minimum(first, last) > high)).any(axis=1)] = 1
+    segment = np.repeat(np.arange(len(ends)), probes)
+    along = (np.arange(len(segment)) - (np.cumsum(probes) - probes)[segment] + 0.5) / probes[segment]
+    points = shapely.points(first[segment] + along[:, None] * (last - first)[segment])
+    outside = np.ones(len(segment), bool)
+    outside[shapely.STRtree(points).query(population.extent, "contains_properly")[1]] = False
+    doubtful = np.flatnonzero(outside)
+    near = shapely.STRtree(points[doubtful]).query(
+        population.extent, "dwithin", margin + np.finfo(float).eps
+    )[1]
+    outside[doubtful[near]] = False
+    return np.bincount(link[segment], outside * (length / probes)[segment]) / np.bincount(link, length)
+
+
+def within_population(
+    roads: Roads, population: Population, margin: float, keep: bool, report: Report
+) -> Roads:
+    """Report the links that run over `margin` metres beyond the population, and clip or `keep` them."""
+    outside = _share_outside(roads, population, margin) > MAX_SHARE_OUTSIDE
+    report.used["links_outside"] = found = int(outside.sum())
+    if outside.all() and not keep:
+        cause = "does not overlap the roads: every link lies outside it; check their coordinate systems"
+        cause += ", or pass --keep-outside"
+        raise InputError(Problem(cause, population.file))
+    if found:
+        outcome = (
+            "They are kept, and will attract trucks"
+            if keep
+            else "They are clipped; --keep-outside keeps them"
+        )
+        report.warn(
+            f"{found:,} of {count(len(roads), 'link')} lie outside the population layer, where they look "
+            f"free of risk ({examples(roads.ids[outside])}). {outcome}"
+        )
+    return roads if keep else roads.take(~outside)

@@ -1,0 +1,95 @@
+"""Finding, for the two ends of a trip, the nearest nodes between which it can be driven."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from paretorisk.geo.common.projection import Floats
+from paretorisk.geo.common.roads import Flags, Indices, Roads, among
+from paretorisk.scenario import ALL_MATERIALS, Point
+
+REMEMBERED_SEARCHES = 64
+"""Most trips start in the one large component, so a few searches serve them all."""
+
+End = str | Point
+"""A node's id, or a position on the roads' plane."""
+
+
+class Snap(NamedTuple):
+    """The node that stands for one end of a trip, and its distance in metres."""
+
+    node: str
+    distance: float
+
+
+def adjacency(roads: Roads, is_open: Flags | None = None) -> sparse.csr_array:
+    """The nodes-by-nodes matrix of the moves that the open links allow."""
+    ends, size = roads.nodes.ends, len(roads.nodes.ids)
+    is_open = np.ones(len(roads), bool) if is_open is None else is_open
+    moves = np.vstack([ends[is_open], ends[is_open & roads.two_way, ::-1]]).astype(np.int32)
+    return sparse.csr_array((np.ones(len(moves)), tuple(moves.T)), shape=(size, size))
+
+
+def distances(roads: Roads, point: Point) -> Floats:
+    """Metres from `point` to each node."""
+    assert roads.plane is not None
+    scale = roads.plane.scale_at((roads.positions + point) / 2)
+    return np.asarray(np.hypot(*(roads.positions - point).T) / scale)
+
+
+class Router:
+    """What can be reached from where, for one material; for None, closures are ignored."""
+
+    def __init__(self, roads: Roads, material: str | None) -> None:
+        self._roads = roads
+        shut = set() if material is None else {material, ALL_MATERIALS}
+        graph = adjacency(
+            roads, among(roads.closed_to, {each for each in set(roads.closed_to) if not each & shut})
+        )
+        self._size, self._component = connected_components(graph, connection="strong")
+        moves = graph.tocoo()
+        between = (self._component[moves.row], self._component[moves.col])
+        self._condensed = sparse.csr_array((moves.data, between), shape=(self._size, self._size))
+        self._is_place = np.array([node not in roads.zones for node in roads.nodes.ids], bool)
+        self._reached = lru_cache(REMEMBERED_SEARCHES)(self._search)
+
+    def _search(self, component: int) -> Flags:
+        reached = np.zeros(self._size, bool)
+        reached[breadth_first_order(self._condensed, component, return_predecessors=False)] = True
+        return reached
+
+    def _candidates(self, end: End, most: float) -> tuple[Indices, Floats]:
+        """The nodes that may stand for `end`, nearest first."""
+        if isinstance(end, str):
+            found = [self._roads.nodes.index_of[end]] if end in self._roads.nodes.index_of else []
+            return np.array(found, np.int64), np.zeros(len(found))
+        away = distances(self._roads, end)
+        near = np.flatnonzero((away <= most) & self._is_place)
+        near = near[np.argsort(away[near], kind="stable")]
+        return near, away[near]
+
+    def ends(self, origin: End, destination: End, most: float) -> tuple[Snap, Snap] | None:
+        """The connected pair of nodes with the least distance in all, each within `most`, if any."""
+        (starts, to_start), (stops, to_stop) = (
+            self._candidates(origin, most),
+            self._candidates(destination, most),
+        )
+        if not len(stops):
+            return None
+        best, least, names = None, np.inf, self._roads.nodes.ids
+        # The nearest node of a strong component reaches all that its other nodes do.
+        for start in np.sort(np.unique(self._component[starts], return_index=True)[1]):
+            if to_start[start] + to_stop[0] >= least:
+                break
+            possible = self._reached(self._component[starts[start]])[self._component[stops]]
+            stop = possible.argmax()
+            if possible[stop] and to_start[start] + to_stop[stop] < least:
+                least = to_start[start] + to_stop[stop]
+                best = (
+                    Snap(names[starts[start]], float(to_start[start])),
+                    Snap(names[stops[stop]], float(to_stop[stop])),
+                )
+        return best

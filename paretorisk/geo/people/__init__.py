@@ -1,0 +1,1 @@
+"""From a layer to where people live, and in which region."""

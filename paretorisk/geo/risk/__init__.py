@@ -1,0 +1,1 @@
+"""The cost of each link, and its risk to each region."""

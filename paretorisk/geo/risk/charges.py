@@ -1,0 +1,121 @@
+"""The cost and risk of every link for each material."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.population import Population
+from paretorisk.geo.common.projection import Floats
+from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.risk.exposure import Neighbourhood
+from paretorisk.geo.risk.parameters import Parameters
+from paretorisk.scenario import ALL_MATERIALS
+from paretorisk.wording import count
+
+WELL_COVERED = 0.75
+"""With less of its impact zone on the population layer, a link's risk may be much too low."""
+
+DOUBLY_COVERED = 1.1
+"""More than slivers along borders can explain."""
+
+
+class Charges(NamedTuple):
+    """What one material is charged on each link. `risk` is links by regions."""
+
+    truck_cost: Floats
+    load_cost: Floats
+    risk: sparse.csr_array
+
+    def summed(self, sums: sparse.csr_array) -> "Charges":
+        """The charges of groups of links, given a groups-by-links matrix."""
+        return Charges(sums @ self.truck_cost, sums @ self.load_cost, sparse.csr_array(sums @ self.risk))
+
+
+def scaled(matrix: sparse.csr_array, by_row: Floats) -> sparse.csr_array:
+    """`matrix` with each row times its factor."""
+    return sparse.csr_array(sparse.diags_array(by_row) @ matrix)
+
+
+def with_closures(roads: Roads, materials: Sequence[str], parameters: Parameters, report: Report) -> Roads:
+    """Close each link to the materials that its tags bar. One of no declared kind is barred by every tag."""
+    kinds = {name: parameters.hazmat.get(name, parameters.hazmat.get("")) for name in materials}
+    tags = sorted(frozenset().union(*set(roads.barred)))
+    if tags and (
+        undeclared := [
+            name or "(no name)" for name, own in kinds.items() if own is None and name.lower() not in tags
+        ]
+    ):
+        report.warn(
+            f"{roads.file}: some links bar certain cargo (hazmat:{', hazmat:'.join(tags)}), and are "
+            f"closed to {examples(undeclared)} to be safe; say what each material is in the hazmat column "
+            "of --parameters"
+        )
+
+    def closed(listed: frozenset[str], barred: frozenset[str]) -> frozenset[str]:
+        hit = {name for name, own in kinds.items() if barred and (own is None or barred & own)}
+        return frozenset({ALL_MATERIALS}) if "" in hit or ALL_MATERIALS in listed else listed | hit
+
+    pairs = list(zip(roads.closed_to, roads.barred, strict=True))
+    known = {pair: closed(*pair) for pair in set(pairs)}
+    closed_to = objects(known[pair] for pair in pairs)
+    if closures := sum(map(bool, closed_to)):
+        report.note(f"Closed {count(closures, 'link')} to some or all materials.")
+    return replace(roads, closed_to=closed_to)
+
+
+def costs(roads: Roads, material: str, parameters: Parameters) -> tuple[Floats, Floats]:
+    """Each link's cost per truck and per unit carried: as the file gives it, or else by its length."""
+    found = []
+    for name, needed in (("truck_cost", True), ("load_cost", False)):
+        cost = getattr(roads, name).copy()
+        by_length = np.isnan(cost)
+        rate = parameters.along(f"{name}_per_km", material, roads.classes[by_length])
+        cost[by_length] = np.where(rate > 0, rate * roads.km[by_length], 0.0)
+        if np.isnan(cost).any():
+            links = examples(roads.ids[np.isnan(cost)])
+            advice = "; name the field with --field length=NAME" if needed else ""
+            raise refusal(
+                f"gives neither a length, a line nor a {name} for these links: {links}{advice}", roads.file
+            )
+        found.append(cost)
+    return found[0], found[1]
+
+
+def exposed_risks(
+    roads: Roads, population: Population, materials: Sequence[str], parameters: Parameters, report: Report
+) -> Mapping[str, sparse.csr_array]:
+    """A full truck's risk, by material: accident rate x release probability x length x people exposed."""
+    assert roads.plane is not None
+    neighbourhood = Neighbourhood(roads.lines, population, roads.plane)
+    exposures, risks = {}, {}
+    for material in materials:
+        radii, rate, release = (
+            parameters.along(name, material, roads.classes)
+            for name in ("radius", "accident_rate", "release_probability")
+        )
+        if radii.tobytes() not in exposures:
+            exposures[radii.tobytes()] = neighbourhood.exposure(radii)
+        risks[material] = scaled(exposures[radii.tobytes()].people, rate * release * roads.km)
+    if not population.of_points:
+        _report_coverage(
+            roads, population.file, np.array([each.covered for each in exposures.values()]), report
+        )
+    return risks
+
+
+def _report_coverage(roads: Roads, file: str, covered: Floats, report: Report) -> None:
+    if thin := int((covered.min(axis=0) < WELL_COVERED).sum()):
+        report.note(
+            f"On {count(thin, 'link')}, over a quarter of the impact zone lies beyond the population layer; "
+            "no one there is counted."
+        )
+    if len(doubled := roads.ids[covered.max(axis=0) > DOUBLY_COVERED]):
+        report.warn(
+            f"{file}: polygons overlap near {count(len(doubled), 'link')} ({examples(doubled)}), and their "
+            "people add up; does the layer hold two levels, or the same areas twice?"
+        )

@@ -1,0 +1,81 @@
+"""From arrays of charges to the rows of a scenario's tables."""
+
+from collections.abc import Mapping, Sequence
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from paretorisk.geo.common.options import RiskBasis
+from paretorisk.geo.common.projection import Floats
+from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.risk.charges import Charges
+from paretorisk.geo.risk.exposure import require_few_rows
+from paretorisk.scenario import Link, MaterialCost, Risk
+
+DIGITS = 7
+"""Significant digits that are written. The inputs have fewer, and people read these tables."""
+
+_POWERS = np.array([float(10**exponent) for exponent in range(23)])
+"""The powers of ten that a float holds exactly. Dividing by one gives the float nearest to a decimal."""
+
+_record: Any = tuple.__new__
+"""Makes a named tuple without running its constructor in Python, which takes three times as long."""
+
+
+def rounded(values: Floats) -> list[float]:
+    """The values to `DIGITS` significant digits."""
+    with np.errstate(all="ignore"):
+        decimals = (
+            DIGITS - 1 - np.floor(np.log10(np.abs(values), out=np.zeros(len(values)), where=values != 0))
+        )
+    usual = (decimals >= 0) & (decimals < len(_POWERS))
+    scale = _POWERS[np.where(usual, decimals, 0).astype(np.int64)]
+    near = np.rint(values * scale) / scale
+    near[~usual] = [float(f"{value:.{DIGITS}g}") for value in values[~usual].tolist()]
+    result: list[float] = near.tolist()
+    return result
+
+
+def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link], list[MaterialCost]]:
+    """Links with the first material's costs, and the costs of the others where they differ."""
+    (_, base), *others = charges.items()
+    ends = (roads.ids.tolist(), roads.sources.tolist(), roads.targets.tolist())
+    rest = (rounded(base.truck_cost), rounded(base.load_cost), roads.two_way.tolist(), roads.closed_to)
+    links = list(map(_record, repeat(Link), zip(*ends, *rest, strict=True)))
+    own = []
+    for material, each in others:
+        differs = (each.truck_cost != base.truck_cost) | (each.load_cost != base.load_cost)
+        costs = zip(
+            roads.ids[differs],
+            rounded(each.truck_cost[differs]),
+            rounded(each.load_cost[differs]),
+            strict=True,
+        )
+        own += [MaterialCost(link, material, truck, load) for link, truck, load in costs]
+    return links, own
+
+
+def alike(charges: Mapping[str, Charges]) -> bool:
+    """Whether all materials have the same risks."""
+    first, *others = charges.values()
+    return not any((first.risk - other.risk).count_nonzero() for other in others)
+
+
+def risk_rows(
+    roads: Roads, regions: Sequence[str], charges: Mapping[str, Charges], basis: RiskBasis
+) -> list[Risk]:
+    """Rows for each material, or one set for all of them if they are alike."""
+    tables = {material: each.risk for material, each in charges.items()}
+    if alike(charges):
+        tables = {"": next(iter(tables.values()))}
+    require_few_rows(sum(table.nnz for table in tables.values()))
+    names, rows = objects(regions), list[Risk]()
+    for material, table in tables.items():
+        cells = table.sorted_indices().tocoo()
+        real = cells.data > 0
+        values, zeros = rounded(cells.data[real]), repeat(0.0)
+        load, truck = (values, zeros) if basis == "load" else (zeros, values)
+        links, named = roads.ids[cells.row[real]].tolist(), names[cells.col[real]].tolist()
+        rows += map(_record, repeat(Risk), zip(links, named, load, truck, repeat(material)))
+    return rows

@@ -1,0 +1,1 @@
+"""Shipments, and the nodes at which they start and end."""

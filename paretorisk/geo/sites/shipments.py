@@ -1,0 +1,101 @@
+"""The table of shipments, whose ends are nodes or coordinates."""
+
+from typing import NamedTuple
+
+from paretorisk.checks.delivery import too_few_trucks
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.findings import quoted
+from paretorisk.geo.common.report import Report
+from paretorisk.geo.formats.layer import LATITUDE_NAMES, LONGITUDE_NAMES
+from paretorisk.geo.formats.sources import local
+from paretorisk.io.amount_units import check_measures
+from paretorisk.scenario import ALL_MATERIALS, Point, Shipment
+from paretorisk.tables.reader import Column, Findings, Table, read_table
+
+SIDES = {"origin": ("origin", "from", "orig", "start"), "destination": ("destination", "to", "dest", "end")}
+_AXES = {"x": ("x", "easting"), "y": ("y", "northing"), "lon": LONGITUDE_NAMES, "lat": LATITUDE_NAMES}
+
+
+class Site(NamedTuple):
+    """One end of a shipment as the table gives it. Beside a position, `name` may be a mere label."""
+
+    name: str
+    position: Point | None
+    in_degrees: bool
+
+
+class Order(NamedTuple):
+    """A row of the table. Its shipment still has the names of the two `sites` for its ends."""
+
+    shipment: Shipment
+    sites: tuple[Site, Site]
+    row: int
+
+
+def _columns() -> list[Column]:
+    columns = [
+        Column("id", aliases=("shipment", "shipment_id")),
+        Column("amount", "number", required=True, aliases=("quantity",)),
+        Column("capacity", "number", required=True, aliases=("truck_capacity", "truck_size")),
+        Column("material", default=""),
+        Column("max_trucks", "whole"),
+    ]
+    for side, words in SIDES.items():
+        columns.append(Column(side, default="", aliases=(*words[1:], *(f"{word}_node" for word in words))))
+        for axis, names in _AXES.items():
+            aliases = tuple(
+                f"{a}_{b}" for word in words for name in names for a, b in ((word, name), (name, word))
+            )
+            columns.append(
+                Column(f"{side}_{axis}", "number", aliases=aliases, degrees=axis in ("lon", "lat"))
+            )
+    return columns
+
+
+def _site(table: Table, index: int, side: str, findings: Findings) -> Site:
+    name = table[side][index]
+    for axes in (("lon", "lat"), ("x", "y")):
+        x, y = (table[f"{side}_{axis}"][index] for axis in axes)
+        if x is not None and y is not None:
+            return Site(name, (x, y), axes[0] == "lon")
+    if not name:
+        cause = f"has no {side}: give a node, or both {side}_lon and {side}_lat, or {side}_x and {side}_y"
+        findings.error(cause, table.file, table.rows[index], kind=side)
+    return Site(name, None, False)
+
+
+def _faults(shipment: Shipment) -> list[str]:
+    faults = [
+        f"{name} must be above zero, not {value:g}"
+        for name in ("amount", "capacity", "max_trucks")
+        if (value := getattr(shipment, name)) is not None and value <= 0
+    ]
+    if shipment.material == ALL_MATERIALS or "|" in shipment.material:
+        faults.append(f"{quoted(shipment.material)} cannot be a material's name")
+    return faults
+
+
+def read_orders(path: StrPath, report: Report) -> list[Order]:
+    """The rows of a table of shipments."""
+    local(path)
+    findings = Findings()
+    table = read_table(path, _columns(), findings, conventions=report.conventions)
+    check_measures(table, findings)
+    report.settle(findings)
+    orders, first_row = [], dict[str, int]()
+    for index, row in enumerate(table.rows):
+        origin, destination = (_site(table, index, side, findings) for side in SIDES)
+        rest = (table[name][index] for name in ("amount", "capacity", "material", "max_trucks"))
+        shipment = Shipment(table["id"][index] or f"s{index + 1}", origin.name, destination.name, *rest)
+        faults = _faults(shipment)
+        if first_row.setdefault(shipment.id, row) != row:
+            faults.append(f"the id {quoted(shipment.id)} is that of row {first_row[shipment.id]} too")
+        for fault in faults:
+            findings.error(fault, table.file, row, kind="shipments")
+        if not faults and (shortage := too_few_trucks(shipment)):
+            findings.doubt(f"{shortage}, so no plan is feasible", table.file, row)
+        orders.append(Order(shipment, (origin, destination), row))
+    if not orders:
+        findings.error("has no shipments", table.file)
+    report.settle(findings)
+    return orders

@@ -1,0 +1,88 @@
+"""scenario.toml: a scenario's name, loading and units, and hints on how its tables were saved."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from paretorisk.errors import InputError, Problem
+from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.files.sizes import MAX_NESTING, MAX_SETTINGS_BYTES, read_bytes, refusal
+from paretorisk.files.text import decode
+from paretorisk.scenario import Scenario
+
+FORMAT_VERSION = 1
+
+_UNITS = ("cost", "risk", "amount")
+_TEXT_KEYS = ("name", "loading", "crs", "encoding", "decimal_mark")
+_KEYS = ("format_version", "units", *_TEXT_KEYS)
+
+
+class NewerFormatError(InputError):
+    """A file comes from a later release."""
+
+
+def check_format_version(version: object, supported: int, path: Path | str) -> None:
+    """Refuse a file whose layout this release does not know."""
+    if isinstance(version, bool) or not isinstance(version, int | float) or version < 1 or version % 1:
+        raise refusal(f"format_version must be the number {supported}, not {quoted(version)}", path)
+    if version > supported:
+        known = f"this paretorisk reads up to {supported}"
+        cause = f"has the newer format_version {quoted(version)}, and {known}; upgrade paretorisk"
+        raise NewerFormatError(Problem(cause, str(path)))
+
+
+def _parsed(path: Path, findings: Findings) -> dict[str, Any]:
+    text = decode(read_bytes(path, MAX_SETTINGS_BYTES), path, findings)
+    too_deep = f"is nested too deeply: the limit is {MAX_NESTING} levels"
+    # Each dot in a key is a level, and the parser's time grows with their square.
+    if any(line.count(".") > MAX_NESTING for line in text.split("\n") if not line.lstrip().startswith("#")):
+        raise refusal(too_deep, path)
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except ValueError as error:
+        raise refusal(f'is not valid TOML: {error}; lines read like loading = "equal"', path) from None
+    except RecursionError:
+        raise refusal(too_deep, path) from None
+
+
+def _units(given: object, file: str, findings: Findings) -> dict[str, str]:
+    if not isinstance(given, dict):
+        findings.doubt('units is ignored; write a line [units], and under it lines like cost = "EUR"', file)
+        return {}
+    for key in sorted(given.keys() & set(_KEYS)):
+        findings.error(f"{key} stands under [units], where it has no effect; move it above that line", file)
+    for key in sorted(given.keys() - {*_UNITS, *_KEYS}):
+        findings.doubt(f"the unit of {quoted(key)} is not shown anywhere{suggestion(key, _UNITS)}", file)
+    return given
+
+
+def read_settings(path: Path, findings: Findings) -> dict[str, Any]:
+    """The known settings in a file, with text where text belongs."""
+    file = str(path)
+    given = {key.strip().lower(): value for key, value in _parsed(path, findings).items()}
+    check_format_version(given.pop("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
+    settings: dict[str, Any] = {"units": _units(given.pop("units", {}), file, findings)}
+    for key, value in given.items():
+        if key not in _TEXT_KEYS:
+            findings.doubt(f"the setting {quoted(key)} is ignored{suggestion(key, _KEYS)}", file)
+        elif type(value) is int and key in ("name", "crs"):
+            settings[key] = f"EPSG:{value}" if key == "crs" else str(value)
+        elif not isinstance(value, str):
+            findings.error(f"{key} must be text in quotation marks, not {quoted(value)}", file)
+        elif key == "decimal_mark" and value not in (".", ","):
+            findings.error(f'decimal_mark must be "." or ",", not {quoted(value)}', file)
+        else:
+            settings[key] = value.strip().lower() if key == "loading" else value
+    return settings
+
+
+def settings_text(scenario: Scenario) -> str:
+    """The content of a scenario's scenario.toml."""
+    import tomli_w
+
+    settings = {"format_version": FORMAT_VERSION, "name": scenario.name, "loading": scenario.loading}
+    if scenario.crs is not None:
+        settings["crs"] = scenario.crs
+    if scenario.units:
+        settings["units"] = dict(scenario.units)
+    return tomli_w.dumps(settings)
