@@ -81,6 +81,13 @@ class Scenario:
         shapes: The course of a link from its source to its target, where it is not straight.
         outlines: A GeoJSON geometry for each region, where known, in the same coordinates.
         populations: The residents of each region, where known.
+        link_names: The street that each link belongs to, where known.
+        lengths: Each link's length in kilometres, where known.
+        node_names: The names of sites, by node.
+        region_names: The names of regions, by id.
+        period: The time that the amounts cover, such as "year".
+        assumptions: What was assumed behind the figures, a sentence each.
+        credits: Whom the data come from, and on what terms.
         location: The folder it was read from, if any.
     """
 
@@ -96,6 +103,13 @@ class Scenario:
     shapes: Mapping[str, tuple[Point, ...]] = field(default_factory=dict, kw_only=True)
     outlines: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, kw_only=True)
     populations: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    link_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    lengths: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    node_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    region_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    period: str = field(default="", kw_only=True)
+    assumptions: Sequence[str] = field(default=(), kw_only=True)
+    credits: Sequence[str] = field(default=(), kw_only=True)
     location: Path | None = field(default=None, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
