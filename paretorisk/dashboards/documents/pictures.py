@@ -90,7 +90,6 @@ def _of_plan(front: Front, kind: str, request: Request, place: int) -> Figure:
 
 
 def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Figure:
-    """See `figure`."""
     fronts, limits = _fronts(sources), checked_values(request.limits, "limit")
     _check(fronts, kind, request)
     front = fronts[0]
