@@ -3,14 +3,29 @@
 import zlib
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from numba.core.caching import FunctionCache
 
 
 @cache
-def _digest_of_searches() -> int:
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+def _digest_of_file(name: str) -> int:
+    return zlib.crc32(Path(name).read_bytes())
+
+
+@cache
+def _digest(function: FunctionType) -> int:
+    """Of all that is compiled into a function: its file, the constants it names, and what it calls."""
+    parts: list[object] = [_digest_of_file(function.__code__.co_filename)]
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        value = getattr(value, "py_func", value)
+        if isinstance(value, int | float | slice):
+            parts.append(value)
+        elif isinstance(value, FunctionType) and value is not function:
+            parts.append(_digest(value))
+    return zlib.crc32(repr(parts).encode())
 
 
 class KernelCache(FunctionCache):
@@ -25,4 +40,4 @@ class KernelCache(FunctionCache):
             return None
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return FunctionCache._index_key(self, sig, codegen), _digest_of_searches()
+        return FunctionCache._index_key(self, sig, codegen), _digest(self._py_func)

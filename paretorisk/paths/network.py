@@ -50,6 +50,7 @@ class Network:
         rates: By layer, arc, and TRUCK_COST to LOAD_RISK; the risks are summed over regions.
         barrier: By layer and arc: infinity where the arc is closed, else zero.
         exposure: Its owners are layer * arcs + arc.
+        caps: By region, the most risk that a plan may put on it.
     """
 
     def __init__(self, scenario: Scenario, shipments: Sequence[Shipment] | None = None) -> None:
@@ -71,6 +72,7 @@ class Network:
         self.barrier = np.zeros((len(self.materials), self.arcs))
         self._lay_costs(scenario)
         self._lay_risks(scenario)
+        self.caps = np.full(self.regions, np.inf)
 
     def _lay_arcs(self, scenario: Scenario, node_index: dict[str, int]) -> None:
         links = scenario.links
