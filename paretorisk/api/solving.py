@@ -43,7 +43,7 @@ class Solver:
 
     def __init__(self, scenario: Scenario | StrPath) -> None:
         self._scenario = as_scenario(scenario)
-        self._network = Network(self._scenario)
+        self._network = Network(self._scenario).reduced()
         self._translator = Translator(self._network)
         self._core: Core | None = None
 

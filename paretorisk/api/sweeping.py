@@ -140,7 +140,7 @@ class Sweep:
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self._options, self._out, self._saved, self._should_stop = options, out, saved, should_stop
-        self._record, self._network = record_of(scenario), Network(scenario)
+        self._record, self._network = record_of(scenario), Network(scenario).reduced()
         self._translator = Translator(self._network)
         settings = settings_of(options)
         self._front = Front(settings.objectives, settings.limits)

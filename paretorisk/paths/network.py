@@ -1,12 +1,14 @@
 """A scenario as arrays. A two-way link becomes two arcs; materials with the same data share a layer."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from paretorisk.errors import InputError
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, spans
+from paretorisk.paths.chains import Chains, chains_of
 from paretorisk.plan import Route
 from paretorisk.scenario import ALL_MATERIALS, Scenario, Shipment
 
@@ -34,6 +36,12 @@ class Graph(NamedTuple):
     arriving: Ints
 
 
+def graph_of(tail: Ints, head: Ints, nodes: int) -> Graph:
+    """The graph of arcs that are sorted by tail."""
+    arriving = ints(np.argsort(head, kind="stable"))
+    return Graph(offsets(tail, nodes), tail, head, offsets(head, nodes), arriving)
+
+
 class Exposure(NamedTuple):
     """The risk that each owner (an arc of a layer, or a route) puts on regions, per truck and per unit."""
 
@@ -50,12 +58,14 @@ class Network:
         rates: By layer, arc, and TRUCK_COST to LOAD_RISK; the risks are summed over regions.
         barrier: By layer and arc: infinity where the arc is closed, else zero.
         exposure: Its owners are layer * arcs + arc.
+        link: By arc, a number that it shares only with the arc back along the same road.
         caps: By region, the most risk that a plan may put on it.
     """
 
     def __init__(self, scenario: Scenario, shipments: Sequence[Shipment] | None = None) -> None:
         self.shipments, self.loading = shipments or scenario.shipments, scenario.loading
         self.nodes, self.regions = len(scenario.nodes), max(1, len(scenario.regions))
+        self.region_ids = scenario.regions
         self._link_index = {link.id: i for i, link in enumerate(scenario.links)}
         self._shipment_index = {shipment.id: k for k, shipment in enumerate(self.shipments)}
         node_index = {node: i for i, node in enumerate(scenario.nodes)}
@@ -85,14 +95,9 @@ class Network:
         head = np.concatenate((target[forward], source[backward]))[order]
         self.link = ints(np.concatenate((forward, backward))[order])
         self.arcs = len(order)
+        self.graph = graph_of(ints(tail[order]), ints(head), self.nodes)
         self._link_ids = np.array([link.id for link in links], dtype=object)[self.link]
-        self.graph = Graph(
-            offsets(tail, self.nodes),
-            ints(tail[order]),
-            ints(head),
-            offsets(head, self.nodes),
-            ints(np.argsort(head, kind="stable")),
-        )
+        self._first_link = ints(np.arange(self.arcs + 1))
 
     def _lay_costs(self, scenario: Scenario) -> None:
         links = scenario.links
@@ -129,10 +134,46 @@ class Network:
         first = offsets(owner, len(self.materials) * self.arcs)
         self.exposure = Exposure(first, ints(region), floats(truck), floats(load))
 
+    def reduced(self) -> "Network":
+        """A smaller network that gives these shipments the same routes, with the same costs and risks."""
+        is_site = np.zeros(self.nodes, dtype=bool)
+        is_site[self.origin] = is_site[self.destination] = True
+        chains = chains_of(
+            self.graph.tail, self.graph.head, np.asarray(self.barrier == 0).any(axis=0), is_site
+        )
+        if not len(chains.tail):
+            return self
+        kept = is_site.copy()
+        kept[chains.tail] = kept[chains.head] = True
+        number, starts = ints(kept.cumsum() - 1), chains.first[:-1]
+        small = copy(self)
+        small.nodes, small.arcs = int(kept.sum()), len(chains.tail)
+        small.graph = graph_of(number[chains.tail], number[chains.head], small.nodes)
+        small.origin, small.destination = number[self.origin], number[self.destination]
+        small.link = np.minimum.reduceat(self.link[chains.arcs], starts)
+        small.rates = floats(np.add.reduceat(self.rates[:, chains.arcs], starts, axis=1))
+        small.barrier = floats(np.add.reduceat(self.barrier[:, chains.arcs], starts, axis=1))
+        small.exposure = self._exposure_of(chains)
+        small._link_ids, small._first_link = self._link_ids[chains.arcs], chains.first
+        return small
+
+    def _exposure_of(self, chains: Chains) -> Exposure:
+        old, layers, count = self.exposure, np.arange(len(self.materials))[:, None], len(chains.tail)
+        arcs = (layers * self.arcs + chains.arcs).ravel()
+        owners = (layers * count + np.arange(count).repeat(np.diff(chains.first))).ravel()
+        cells = spans(old.first[arcs], old.first[arcs + 1])
+        pairs = owners.repeat(np.diff(old.first)[arcs]) * self.regions + old.region[cells]
+        pairs, merged = np.unique(pairs, return_inverse=True)
+        sums = (floats(np.bincount(merged, part[cells])) for part in (old.truck, old.load))
+        return Exposure(
+            offsets(pairs // self.regions, len(layers) * count), ints(pairs % self.regions), *sums
+        )
+
     def route_of(self, key: RouteKey) -> Route:
         """A key in the scenario's own ids."""
         numbers = np.frombuffer(key, dtype=np.int32)
-        return Route(self.shipments[numbers[0]].id, tuple(self._link_ids[numbers[1:]].tolist()))
+        links = spans(self._first_link[numbers[1:]], self._first_link[numbers[1:] + 1])
+        return Route(self.shipments[numbers[0]].id, tuple(self._link_ids[links].tolist()))
 
     def key_of(self, route: Route) -> RouteKey:
         """The key of a saved route. Raises `InputError` unless its shipment may drive it."""
@@ -142,18 +183,19 @@ class Network:
         )
         if shipment is None:
             raise refusal
-        first, link, head = self.graph.first.data, self.link.data, self.graph.head.data
-        nodes, arcs = [int(self.origin[shipment])], []
-        for name in route.links:
-            wanted = self._link_index.get(name)
+        first, head, first_link = self.graph.first.data, self.graph.head.data, self._first_link.data
+        nodes, arcs, driven = [int(self.origin[shipment])], [], list[str]()
+        while len(driven) < len(route.links):
             for arc in range(first[nodes[-1]], first[nodes[-1] + 1]):
-                if link[arc] == wanted:
+                if self._link_ids[first_link[arc]] == route.links[len(driven)]:
                     break
             else:
                 raise refusal
             arcs.append(arc)
             nodes.append(head[arc])
+            driven += self._link_ids[first_link[arc] : first_link[arc + 1]].tolist()
         closed = self.barrier[self.layer[shipment], arcs].any()
-        if closed or nodes[-1] != self.destination[shipment] or len(set(nodes)) < len(nodes):
+        arrives = nodes[-1] == self.destination[shipment] and driven == list(route.links)
+        if closed or not arrives or len(set(nodes)) < len(nodes):
             raise refusal
         return route_key(shipment, ints(arcs))
