@@ -93,7 +93,7 @@ class Pool:
         )
         new.keys[start : start + len(numbers)] = numbers
         new.first[had + 1 : count + 1] = start + np.cumsum([len(key) // 4 for key in fresh])
-        _measure(new, had, count, network.layer, network.rates, network.exposure, self._slot)
+        measure(new, had, count, network.layer, network.rates, network.exposure, self._slot)
 
     def arcs(self, route: int) -> Ints:
         """A route's arcs in driving order."""
@@ -122,7 +122,7 @@ class Pool:
 
 
 @kernel
-def _measure(
+def measure(
     routes: Routes, start: int, end: int, layers: Ints, rates: Floats, arcs: Exposure, slot: Ints
 ) -> None:
     """Sum the totals and the exposure of routes `start` to `end` over their arcs."""
