@@ -37,6 +37,8 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--truck-cost-per-km", "COST", "Per truck. [assumed: 1]", type=float)
 @option("--load-cost-per-km", "COST", "Per unit of amount. [assumed: 0]", type=float)
 @option("--parameters", "FILE", "A table of those five by material and road class.")
+@option("--truck-weight", "TONNES", "The laden truck, for weight limits. [assumed: 40]", type=float)
+@option("--truck-height", "METRES", "For height limits. [assumed: 4]", type=float)
 @option("--risk-basis", "load|truck", "Charge risk by the amount, or by the truck.", default="load")
 @flag("--per-resident", "Divide risk by a region's residents.")
 @option("--regions", "FILE", "Polygons, or a table of nodes or shares of links.")
@@ -58,6 +60,7 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--roads-layer", "NAME", "The layer, in a file that holds several.")
 @option("--population-layer", "NAME", "Likewise.")
 @option("--regions-layer", "NAME", "Likewise.")
+@option("--encoding", "NAME", "That of inputs that do not state theirs, such as cp1251.")
 @flag("--keep-outside", "Keep roads beyond the population layer.")
 @option("--margin", "METRES", "How far beyond that layer still counts as inside.", type=float)
 @option("--max-snap", "METRES", "Refuse an end this far from a usable node.", default=MAX_SNAP)
@@ -66,6 +69,8 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--name", "TEXT", "The scenario's name. [default: the folder's]")
 @option("--cost-unit", "TEXT", "A label for costs, such as EUR.")
 @option("--amount-unit", "TEXT", "A label for amounts, such as t.")
+@option("--period", "TEXT", "The time that the amounts cover, such as year.")
+@option("--credit", "TEXT", "Whom data come from, and on what terms. May be repeated.", multiple=True)
 def command(out: str, **options: Any) -> None:
     """Make a scenario from roads, population and shipments."""
     scenario = build(
@@ -73,6 +78,7 @@ def command(out: str, **options: Any) -> None:
         road_classes=_listed(options.pop("road_class")),
         exclude_road_classes=_listed(options.pop("exclude_road_class")),
         swap_axes=_listed(options.pop("swap_axes")),
+        credits=options.pop("credit"),
         out=out,
         on_note=note,
         **options,

@@ -33,6 +33,8 @@ def build(
     release_probability: float | None = None,
     truck_cost_per_km: float | None = None,
     load_cost_per_km: float | None = None,
+    truck_weight: float | None = None,
+    truck_height: float | None = None,
     risk_basis: RiskBasis = "load",
     per_resident: bool = False,
     fields: Mapping[str, str] | None = None,
@@ -49,6 +51,7 @@ def build(
     roads_layer: str | None = None,
     population_layer: str | None = None,
     regions_layer: str | None = None,
+    encoding: str | None = None,
     keep_outside: bool = False,
     margin: float | None = None,
     max_snap: float = MAX_SNAP,
@@ -57,6 +60,8 @@ def build(
     loading: Loading = "split",
     cost_unit: str | None = None,
     amount_unit: str | None = None,
+    period: str | None = None,
+    credits: Iterable[str] = (),
     out: StrPath | None = None,
     overwrite: bool = False,
     on_note: Callable[[str], None] | None = None,
@@ -86,6 +91,8 @@ def build(
         release_probability: The share of accidents that release the load. Assumed to be 1.
         truck_cost_per_km: Assumed to be 1, which makes cost the distance driven.
         load_cost_per_km: Per unit of amount. Assumed to be 0.
+        truck_weight: The laden truck, in tonnes, which weight limits are held against. Assumed to be 40.
+        truck_height: In metres. Assumed to be 4.
         risk_basis: "load" charges risk by the amount carried; "truck" charges every truck alike.
         per_resident: Divide each region's risk by its residents.
         fields: The roads' field for a role, as in {"from": "A", "class": "TYPE"}. A blank rules a role out.
@@ -102,6 +109,7 @@ def build(
         roads_layer: The layer, in a file that holds several.
         population_layer: Likewise.
         regions_layer: Likewise.
+        encoding: That of text in inputs that do not state theirs, such as "cp1251".
         keep_outside: Keep the roads beyond the population layer, though they look free of risk.
         margin: How far beyond that layer a road still counts as inside.
         max_snap: Refuse a shipment's end that is further than this from a usable node.
@@ -110,6 +118,8 @@ def build(
         loading: "split" or "equal".
         cost_unit: A label for display.
         amount_unit: A label for display.
+        period: The time that the amounts cover, such as "year".
+        credits: Whom the data come from, and on what terms. OpenStreetMap is credited by itself.
         out: A folder to save the scenario in, with a record of the build.
         overwrite: Replace a scenario that is already in `out`.
         on_note: Called with each line of the report. Doubts are issued as `InputWarning`.

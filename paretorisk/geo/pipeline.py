@@ -117,6 +117,8 @@ def _scenario(
         loading=settings.loading,
         material_costs=material_costs,
         units=_units(roads, parameters, settings),
+        period=settings.period or "",
+        credits=settings.credits,
         **road_map(roads, settings.simplify),
     )
     if population is None or roads.plane is None:

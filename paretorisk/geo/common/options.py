@@ -1,5 +1,6 @@
 """The options of a build, checked before any file is read."""
 
+import codecs
 import dataclasses
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -62,6 +63,9 @@ RANGES = {
 }
 """The parameters that may differ by material and road class, each with the values that make sense."""
 
+TRUCK_RANGES = {"truck_weight": (0.5, 500.0), "truck_height": (1.0, 10.0)}
+"""Tonnes and metres. A figure beyond them was meant in kilograms, pounds, centimetres or feet."""
+
 _DISTANCES = {
     "grid_size": (1.0, 1e7),
     "margin": (0.0, 1e7),
@@ -100,6 +104,8 @@ class Settings:
     release_probability: float | None
     truck_cost_per_km: float | None
     load_cost_per_km: float | None
+    truck_weight: float | None
+    truck_height: float | None
     risk_basis: RiskBasis
     per_resident: bool
     fields: Mapping[str, str]
@@ -116,6 +122,7 @@ class Settings:
     roads_layer: str | None
     population_layer: str | None
     regions_layer: str | None
+    encoding: str | None
     keep_outside: bool
     margin: float | None
     max_snap: float
@@ -124,12 +131,14 @@ class Settings:
     loading: Loading
     cost_unit: str | None
     amount_unit: str | None
+    period: str | None
+    credits: tuple[str, ...]
 
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> "Settings":
         """The settings among the arguments of `build`."""
         values = {field.name: arguments[field.name] for field in dataclasses.fields(cls)}
-        for name in ("road_classes", "exclude_road_classes", "swap_axes"):
+        for name in ("road_classes", "exclude_road_classes", "swap_axes", "credits"):
             values[name] = (values[name],) if isinstance(values[name], str) else tuple(map(str, values[name]))
         for name, value in values.items():
             if name.endswith("_crs") and value is not None:
@@ -140,16 +149,17 @@ class Settings:
         return cls(**values)
 
     def __post_init__(self) -> None:
-        causes = [*self._bad_numbers(), *self._bad_words(), *self._conflicts()]
+        causes = [*self._bad_numbers(), *self._bad_words(), *self._bad_encoding(), *self._conflicts()]
         if causes:
             raise InputError(map(Problem, causes))
 
     def _bad_numbers(self) -> list[str]:
         causes = []
-        for name, (low, high) in (RANGES | _DISTANCES).items():
+        for name, (low, high) in (RANGES | TRUCK_RANGES | _DISTANCES).items():
             value = getattr(self, name)
             if value is not None and not (isinstance(value, float) and low <= value <= high):
-                unit = " metres" if name == "radius" or name in _DISTANCES else ""
+                unit = " metres" if name in ("radius", "truck_height", *_DISTANCES) else ""
+                unit = " tonnes" if name == "truck_weight" else unit
                 causes.append(f"{flag(name)} must be between {low:g} and {high:,.0f}{unit}, not {value!r}")
         return causes
 
@@ -169,6 +179,14 @@ class Settings:
             for word in words
             if word not in known
         ]
+
+    def _bad_encoding(self) -> list[str]:
+        try:
+            # Encoding, unlike a look-up, also refuses the codecs that are not for text.
+            "a".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except (LookupError, TypeError, ValueError):
+            return [f"--encoding does not know {self.encoding!r}: name one such as utf-8, cp1252 or cp1251"]
+        return []
 
     def _conflicts(self) -> list[str]:
         causes = []
