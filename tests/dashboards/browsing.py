@@ -14,8 +14,12 @@ WINDOW = {"width": 1280, "height": 720}
 PATIENCE = 120
 """Seconds that any wait may take. Waits end with their condition, so only a failure costs this much."""
 
+# A plot follows a change in its box only after a timer, and nothing marks it as pending until then.
 _IDLE = """() => document.querySelector("#page[class]")
-    && document.querySelectorAll(".js-plotly-plot").length === 2
+    && [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => {
+        const {_fullLayout: drawn, offsetWidth, offsetHeight} = plot;
+        return !offsetHeight || Math.hypot(drawn?.width - offsetWidth, drawn?.height - offsetHeight) < 2;
+    }).length === 2
     && !document.querySelector("._dash-loading-callback, .dash-graph--pending")"""
 
 # Dash starts a callback a moment after its cause, so one quiet frame does not mean that it is done.
@@ -25,6 +29,13 @@ _SETTLE = f"""async () => {{
         await new Promise(requestAnimationFrame);
     }}
 }}"""
+
+_HOLD_FRAMES = """async () => {
+    const plain = requestAnimationFrame.bind(window), held = [];
+    window.requestAnimationFrame = (callback) => void held.push(callback);
+    window.releaseFrames = () => held.forEach(window.requestAnimationFrame = plain);
+    await new Promise(plain);
+}"""
 
 _PIXELS = """([id, x, y]) => {
     const plot = document.querySelector(`#${id}.js-plotly-plot, #${id} .js-plotly-plot`);
@@ -60,6 +71,14 @@ def dashboard(runs, folder, scenarios=()):
 def settle(page):
     """Wait until nothing is being fetched or drawn."""
     page.evaluate(_SETTLE)
+
+
+@contextmanager
+def frames_held(page):
+    """The page draws no frame meanwhile, as on a machine that is busy."""
+    page.evaluate(_HOLD_FRAMES)
+    yield
+    page.evaluate("releaseFrames()")
 
 
 def visit(page, address):

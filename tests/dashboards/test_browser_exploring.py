@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from paretorisk import pick, region_risks
 from paretorisk.wording import number
-from tests.dashboards.browsing import click_point, pixels, query, settle, visit
+from tests.dashboards.browsing import click_point, frames_held, pixels, query, settle, visit
 
 
 @pytest.fixture
@@ -92,10 +92,35 @@ def test_a_plan_can_be_clicked_in_three_dimensions(address, page):
     shows(page, "Plan 2 of")
     page.mouse.move(x, y, steps=3)
     expect(page.locator("#front-graph .hovertext")).to_contain_text("Plan 1")
-    page.mouse.down()  # In 3-D, plotly looks for a held button when it next draws.
-    page.mouse.move(x + 1, y)
+    with frames_held(page):
+        page.mouse.down()
+        page.mouse.move(x + 1, y)
+        page.mouse.up()
     expect(page.locator("#plan-title")).to_contain_text("Plan 1 of")
+
+    page.click("#next")
+    shows(page, "Plan 2 of")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    settle(page)
+    page.mouse.move(x + 40, y, steps=2)
     page.mouse.up()
+    settle(page)
+    assert query(page)["plan"] == "2", "turning the view selects nothing"
+
+
+def test_a_redraw_swallows_no_click_and_closes_no_menu(address, page):
+    """News of a sweep, or a slow answer, redraws the controls while they are in use."""
+    visit(page, f"{address}?plan=1")
+    page.mouse.move(*middle(page.locator("#go-menu-summary")))
+    page.mouse.down()
+    page.keyboard.press("ArrowRight")
+    shows(page, "Plan 2 of")
+    page.mouse.up()
+    assert page.get_by_role("button", name="Knee").is_visible()
+    page.go_back()
+    shows(page, "Plan 1 of")
+    assert page.get_by_role("button", name="Knee").is_visible()
 
 
 def test_limits_fade_plans_and_keep_them(address, page, drivable):

@@ -2,9 +2,11 @@
 // plans there are.
 window.marks = (() => {
   const CLICK_REACH = 8; // Pixels within which a click finds a line of the parallel coordinates.
+  const CLICK_SLIP = 4; // Pixels that the pointer may move in a click. Any more turns the 3-D view.
   const rowStyle = document.head.appendChild(document.createElement("style"));
   let current = [];
   let following = false;
+  let pressed = {};
 
   const graph = () => document.querySelector("#front-graph .js-plotly-plot");
   const share = (value, [low, high]) => (value - low) / (high - low);
@@ -115,13 +117,32 @@ window.marks = (() => {
     if (best.key) address.select(best.key);
   }
 
+  // In 3-D, plotly tells of a click only if it draws a frame while the button is down and the pointer still,
+  // which a tap or a slow machine defeats. It knows at once which point is under the pointer, so it is asked.
+  function clickInSpace(event) {
+    const scene = graph().layout.meta?.kind === "space" && sceneOf(graph());
+    if (!scene || event.target !== scene.glplot?.canvas) return;
+    if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > CLICK_SLIP) return;
+    const { selection } = scene.glplot;
+    const trace = Object.values(scene.traces).find((each) => each.handlePick(selection));
+    const key = trace?.data.customdata?.[selection.index]?.[0];
+    if (key) address.select(key);
+  }
+
+  function clickPoint(click) {
+    const key = click?.points[0]?.customdata?.[0];
+    if (key && graph().layout.meta?.kind !== "space") address.select(key);
+  }
+
   function attach(plot) {
     const redraw = () => {
       draw();
       if (!following) followCamera(plot);
     };
     for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, redraw);
+    plot.addEventListener("pointerdown", (event) => (pressed = event));
     plot.addEventListener("click", clickLine);
+    plot.addEventListener("click", clickInSpace);
     redraw();
   }
 
@@ -131,5 +152,5 @@ window.marks = (() => {
     markRows();
   }
 
-  return { attach, show, revealRow };
+  return { attach, show, revealRow, clickPoint };
 })();

@@ -87,10 +87,7 @@
     scale: (scales) => limits.setScales(scales),
     typeLimit: (...texts) => limits.typed(...texts),
     slideLimit: (...steps) => limits.slid(...steps),
-    clickPlan(click) {
-      const key = click?.points[0]?.customdata?.[0];
-      if (key) address.select(key);
-    },
+    clickPlan: (click) => marks.clickPoint(click),
     clickRow: (cell) => address.select(cell.rowId),
     async clickDispatch(cell) {
       const table = await dash_ag_grid.getApiAsync("plan-table");

@@ -76,13 +76,15 @@ def _plan_head(selection: Selection, view: View) -> list[Any]:
     picked = selection.selected
     front, place = picked.front, picked.place
     labels = front.labels_of(place)
-    badges = [html.Span(label, className="badge") for label in labels[:1]]
+    # The badge keeps its slot when there is none. Dash would make anew any control that changes place, which
+    # closes its menu and drops a click under way.
+    badge = html.Span(labels[0], className="badge") if labels else None
     if not front.within(view.limits)[place]:
-        badges = [html.Span("Beyond the limits", className="badge warning")]
+        badge = html.Span("Beyond the limits", className="badge warning")
     title = html.H2([f"Plan {place + 1}", html.Small(f" of {len(front):,}")], id="plan-title")
     tools = html.Div([*_steps(picked, view), _pin_button(selection)], className="row push")
     return [
-        html.Div([html.Span(className="ring"), title, *badges, tools], className="row title"),
+        html.Div([html.Span(className="ring"), title, badge, tools], className="row title"),
         parts.tiles(picked.plan, front.run.plans[front.cheapest], front.units),
         html.P(words.verdict(front, place), className="verdict"),
     ]
