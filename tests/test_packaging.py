@@ -56,6 +56,12 @@ def test_every_package_is_listed():
     )
 
 
+def test_the_sources_hold_no_symbolic_link():
+    """A clone on Windows would have a text file in its place."""
+    paths = [path for folder in SETUP["package-dir"].values() for path in (ROOT / folder).rglob("*")]
+    assert [path for path in paths if path.is_symlink()] == []
+
+
 @pytest.mark.parametrize("package", ["paretorisk.dashboards", "paretorisk.scenarios"])
 def test_every_data_file_is_listed(package):
     """Assets and bundled scenarios reach the wheel."""

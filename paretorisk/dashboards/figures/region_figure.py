@@ -55,7 +55,10 @@ def region_figure(regions: Sequence[str], shading: Shading) -> Figure:
         "orientation": "h",
         "x": values,
         "y": list(range(len(shown))),
-        "marker": {"color": list(map(shading.colour, values)), "line": {"color": "#00000030", "width": 0.6}},
+        "marker": {
+            "color": list(map(shading.colour, values)),
+            "line": {"color": "rgba(0,0,0,0.19)", "width": 0.6},
+        },
         "hovertext": [shading.words(i, regions[i]) for i in shown],
         "hoverinfo": "text",
     }
