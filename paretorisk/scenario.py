@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -115,6 +115,11 @@ class Scenario:
     def __post_init__(self) -> None:
         for table in ("links", "risks", "shipments", "material_costs"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from an earlier release lacks the fields that came since."""
+        blank = Scenario((), (), ())
+        vars(self).update({each.name: getattr(blank, each.name) for each in fields(blank)} | state)
 
     def __repr__(self) -> str:
         return (
