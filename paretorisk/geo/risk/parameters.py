@@ -1,20 +1,19 @@
-"""The radius, rates and costs that apply to each material on each class of road."""
+"""The radius, rates, costs and truck that apply to each material on each class of road."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from paretorisk.files.findings import suggestion
-from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import METRES_PER, RANGES, Settings, length_unit_named
+from paretorisk.geo.common.options import RANGES, Settings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.roads import Objects
-from paretorisk.geo.formats.table_layer import named, read_table_layer
 from paretorisk.geo.network.selection import classes_of
-from paretorisk.tables.headers import unit_in
+from paretorisk.geo.risk.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
+from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
+from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences
 
 ASSUMED = {
     "radius": 800.0,
@@ -22,54 +21,95 @@ ASSUMED = {
     "release_probability": 1.0,
     "truck_cost_per_km": 1.0,
     "load_cost_per_km": 0.0,
+    "truck_weight": 40.0,
+    "truck_height": 4.0,
 }
 """Round figures that stand in until the user gives their own. They are assumptions, not findings."""
 
-_KEYS, _OF_MATERIAL = ("material", "road_class"), ("full_load", "hazmat")
-_ALIASES = {"road_class": ("class",), "radius": ("impact_radius", "radius_m")}
-
-_WANTED = {
-    "accident_rate": "in accidents per truck and kilometre",
-    "release_probability": "a share from 0 to 1",
-    "truck_cost_per_km": "per kilometre",
-    "load_cost_per_km": "per kilometre",
+_WORDING = {
+    "radius": "An impact radius of {:g} m",
+    "accident_rate": "An accident rate of {:g} per truck and kilometre",
+    "release_probability": "A release probability of {:g} in an accident",
+    "truck_cost_per_km": "A cost of {:g} per truck and kilometre",
+    "load_cost_per_km": "A cost of {:g} per unit carried and kilometre",
+    "truck_weight": "A truck weight of {:g} t",
+    "truck_height": "A truck height of {:g} m",
 }
-_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e", re.IGNORECASE)
 
-Key = tuple[str, str]
-"""A material and a road class, either of which may be blank for all."""
+FLAT_RATE = (
+    "One accident rate is used for every class of road. Real rates differ severalfold by class, so a flat "
+    "rate favours short cuts through town."
+)
+
+_OF_TRUCK = ("truck_weight", "truck_height")
 
 
 @dataclass
 class Parameters:
-    """Values by name and key. `applied` gathers those looked up, and `assumed` those that fell back."""
+    """Values by name and key, with a record of those that were looked up.
+
+    Attributes:
+        general: The options.
+        applied: The values that links were given.
+        from_presets: What each material took from its UN number.
+    """
 
     general: Mapping[str, float | None]
-    file: str = ""
-    keys: set[Key] = field(default_factory=set)
-    values: dict[str, dict[Key, float]] = field(default_factory=dict)
-    hazmat: dict[str, frozenset[str]] = field(default_factory=dict)
+    table: ParameterTable = field(default_factory=ParameterTable)
     applied: dict[Key, dict[str, float]] = field(default_factory=dict)
-    assumed: set[str] = field(default_factory=set)
+    from_presets: dict[str, set[str]] = field(default_factory=dict)
+    _assumed_for: dict[str, set[str]] = field(default_factory=dict)
+
+    @property
+    def assumed(self) -> set[str]:
+        """The names of the values that fell back on `ASSUMED`."""
+        return set(self._assumed_for)
+
+    @property
+    def hazmat(self) -> dict[str, frozenset[str]]:
+        """Each material's words and the tunnel categories that bar it, in lower case."""
+        return {
+            material: own.words | {c for c in "bcde" if c.upper() >= (own.tunnel_code or "F") >= "B"}
+            for material, own in self.table.declarations.items()
+        }
+
+    def _declaration(self, material: str) -> Declaration:
+        return self.table.declarations.get(material, self.table.declarations.get("", Declaration()))
+
+    def _un_number(self, material: str) -> str:
+        return self.table.un_numbers.get(material, self.table.un_numbers.get("", ""))
+
+    def _preset(self, material: str) -> Preset | None:
+        return PRESETS.get(self._un_number(material))
 
     def _given(self, name: str, material: str, road_class: str) -> float | None:
-        table = self.values.get(name, {})
+        table = self.table.values.get(name, {})
         keys = ((material, road_class), (material, ""), ("", road_class))
         value = next((table[key] for key in keys if key in table and any(key)), self.general[name])
         return table.get(("", "")) if value is None else value
 
+    def _settled(self, name: str, material: str, road_class: str) -> tuple[float, str]:
+        """A value, and where it comes from."""
+        if (value := self._given(name, material, road_class)) is not None:
+            return value, "user"
+        if name == "radius" and (preset := self._preset(material)):
+            return preset.radius, "preset"
+        return ASSUMED[name], "assumption"
+
     def _value(self, name: str, material: str, road_class: str) -> float:
-        value = self._given(name, material, road_class)
-        if value is None:
-            self.assumed.add(name)
-            value = ASSUMED[name]
-        self.applied.setdefault((material, road_class), {})[name] = value
+        value, source = self._settled(name, material, road_class)
+        if source == "assumption":
+            self._assumed_for.setdefault(name, set()).add(material)
+        elif source == "preset":
+            self.from_presets.setdefault(material, set()).add(name)
+        if name not in _OF_TRUCK:
+            self.applied.setdefault((material, road_class), {})[name] = value
         return value
 
     def least_radius(self, materials: Collection[str], classes: Objects) -> float:
         """The smallest radius of any of the materials on any of the classes."""
         names = {name for text in set(classes) for name in classes_of(text)}
-        return min(self._given("radius", m, name) or ASSUMED["radius"] for m in materials for name in names)
+        return min(self._settled("radius", m, name)[0] for m in materials for name in names)
 
     def along(self, name: str, material: str, classes: Objects) -> Floats:
         """The value on each link. One that has several classes takes the largest."""
@@ -81,23 +121,75 @@ class Parameters:
 
     def full_load(self, material: str, largest_capacity: float) -> float:
         """The amount that bears a whole truck's risk."""
-        table = self.values.get("full_load", {})
+        table = self.table.values.get("full_load", {})
         return table.get((material, ""), table.get(("", ""), largest_capacity))
+
+    def cargo(self, material: str, tagged: Collection[str] = ()) -> Cargo:
+        """What may bar the material from a road. `tagged` holds the kinds that the roads' own tags name.
+
+        A word that is not understood may be a mistyped kind or code, so it leaves the kinds undeclared,
+        and keeps a preset from supplying the code.
+        """
+        own, preset = self._declaration(material), self._preset(material)
+        understood = own.unknown <= {kind.lower() for kind in tagged}
+        code = own.tunnel_code
+        if code is None and preset and understood:
+            code = declaration(preset.tunnel_code).tunnel_code
+            self.from_presets.setdefault(material, set()).add("tunnel_code")
+        return Cargo(
+            code,
+            own.words - {NO_KIND} if own.words and understood else None,
+            self._value("truck_weight", material, ""),
+            self._value("truck_height", material, ""),
+        )
+
+    def assumptions(self) -> list[str]:
+        """What stands behind the values looked up so far, a sentence each."""
+        sentences = [
+            f"{wording.format(ASSUMED[name])} is assumed{self._for_whom(name)}, with no source behind it."
+            for name, wording in _WORDING.items()
+            if name in self.assumed
+        ]
+        rates = {(key[0], v["accident_rate"]) for key, v in self.applied.items() if "accident_rate" in v}
+        if rates and len(rates) == len({material for material, _ in rates}):
+            sentences.append(FLAT_RATE)
+        uses = [(m, self._un_number(m), names) for m, names in sorted(self.from_presets.items())]
+        return sentences + preset_sentences(uses)
+
+    def _for_whom(self, name: str) -> str:
+        materials = self._assumed_for[name]
+        everyone = materials >= {material for material, _ in self.applied}
+        return "" if everyone else f" for {', '.join(sorted(m or NAMELESS for m in materials))}"
+
+    def _warn_of_lax_values(self, material: str, report: Report) -> None:
+        """A value meant for the other materials easily overrides a preset unnoticed."""
+        preset = self._preset(material)
+        if preset is None:
+            return
+        start = f"{self.table.file}: {material or NAMELESS} is {self._un_number(material)}, whose"
+        radius = self._given("radius", material, "")
+        if radius and radius < preset.radius and (material, "") not in self.table.values["radius"]:
+            report.warn(f"{start} radius is {preset.radius:,.0f} m; your general {radius:,.0f} m is used")
+        code = self._declaration(material).tunnel_code
+        if code and (code == NO_TUNNEL_CODE or code > preset.tunnel_code[0]):
+            report.warn(f"{start} tunnel code is {preset.tunnel_code}; your {code} opens more, and is used")
 
     def warn_of_doubts(self, materials: Collection[str], classes: Collection[str], report: Report) -> None:
         """Warn of rows that match nothing, and of values that a material and a class both claim."""
         for position, (what, known) in enumerate(
             (("shipment has the material", materials), ("link has the class", classes))
         ):
-            for name in sorted({key[position] for key in self.keys} - {"", *known}):
-                report.warn(f"{self.file}: no {what} {name!r}{suggestion(name, known)}")
-        listed = {material for material, _ in self.keys} - {""}
+            for name in sorted({key[position] for key in self.table.keys} - {"", *known}):
+                report.warn(f"{self.table.file}: no {what} {name!r}{suggestion(name, known)}")
+        listed = {material for material, _ in self.table.keys} - {""}
         for material in (name for name in materials if listed and name not in listed):
             report.warn(
-                f"{self.file}: has no row for the material {material!r}, which gets the general values"
+                f"{self.table.file}: has no row for the material {material!r}, which gets the general values"
                 + suggestion(material, sorted(listed))
             )
-        for name, table in self.values.items():
+        for material in materials:
+            self._warn_of_lax_values(material, report)
+        for name, table in self.table.values.items():
             clashes = [
                 f"{material} on {road_class}"
                 for material in materials
@@ -109,61 +201,14 @@ class Parameters:
             ]
             if clashes:
                 report.warn(
-                    f"{self.file}: {name} is set both for a material and for a class; the material's is used "
-                    f"for {examples(clashes, 3)}. A row that names both settles it"
+                    f"{self.table.file}: {name} is set both for a material and for a class; the material's "
+                    f"is used for {examples(clashes, 3)}. A row that names both settles it"
                 )
-
-
-def _scale(name: str, heading: str, file: str) -> float:
-    """What a column's values are multiplied by. Only a radius is converted from the unit in its heading."""
-    unit = unit_in(heading)
-    if name == "radius" and unit:
-        if known := length_unit_named(unit):
-            return METRES_PER[known]
-        raise refusal(f"the unit of {heading!r} is not known: use one of {', '.join(METRES_PER)}", file)
-    if name in _WANTED and _OTHER_SCALE.search(unit):
-        raise refusal(f"the column {heading!r} must be {_WANTED[name]}: convert it, and its heading", file)
-    return 1.0
 
 
 def read_parameters(settings: Settings, report: Report) -> Parameters:
     """The options, and the table of parameters if there is one."""
-    parameters = Parameters({name: getattr(settings, name) for name in RANGES})
+    general = {name: getattr(settings, name, None) for name in (*RANGES, *_OF_TRUCK)}
     if settings.parameters is None:
-        return parameters
-    names = (*_KEYS, *RANGES, *_OF_MATERIAL)
-    columns = [
-        named(
-            (name, *_ALIASES.get(name, ())),
-            number=name in (*RANGES, "full_load"),
-            percent=name == "release_probability",
-        )
-        for name in names
-    ]
-    layer = read_table_layer(settings.parameters, columns, report)
-    if not any(layer.find(column.name, *column.aliases) for column in columns[len(_KEYS) :]):
-        raise refusal(f"has none of the columns {', '.join(names[len(_KEYS) :])}", layer.file)
-    column = {name: layer.find(name, *_ALIASES.get(name, ())) for name in names}
-    materials, classes = (["" if text == "*" else text for text in layer.ids(column[name])] for name in _KEYS)
-    keys = [(material, road_class.lower()) for material, road_class in zip(materials, classes, strict=True)]
-    first = {key: index for index, key in reversed(list(enumerate(keys)))}
-    layer.refuse(
-        [first[key] != index for index, key in enumerate(keys)],
-        lambda i: f"repeats the material and road class of row {layer.rows[first[keys[i]]]}",
-    )
-    own = map(any, zip(*(layer.texts(column[name]) for name in _OF_MATERIAL), strict=True))
-    layer.refuse(
-        [is_set and bool(key[1]) for is_set, key in zip(own, keys, strict=True)],
-        lambda _: f"{' and '.join(_OF_MATERIAL)} belong to a material, so leave road_class blank",
-    )
-    for name, (least, most) in (RANGES | {"full_load": (1e-12, 1e18)}).items():
-        scale = _scale(name, column[name] or "", layer.file)
-        values = scale * layer.amounts(column[name], least=least / scale, most=most / scale)
-        parameters.values[name] = {
-            key: float(v) for key, v in zip(keys, values, strict=True) if not np.isnan(v)
-        }
-    for material, text in zip(materials, layer.texts(column["hazmat"]), strict=True):
-        if text:
-            parameters.hazmat[material] = frozenset(kind.strip().lower() for kind in text.split("|"))
-    parameters.file, parameters.keys = layer.file, set(keys)
-    return parameters
+        return Parameters(general)
+    return Parameters(general, read_parameter_table(settings.parameters, report))

@@ -1,0 +1,144 @@
+"""The table of parameters, as its user wrote it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.findings import quoted, suggestion
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.options import METRES_PER, RANGES, length_unit_named
+from paretorisk.geo.common.report import Report
+from paretorisk.geo.formats.layer import Layer
+from paretorisk.geo.formats.table_layer import named, read_table_layer
+from paretorisk.geo.risk.cargo import KINDS, Declaration, declaration
+from paretorisk.geo.risk.presets import PRESETS, un_number
+from paretorisk.tables.headers import unit_in
+
+Key = tuple[str, str]
+"""A material and a road class, either of which may be blank for all."""
+
+_KEYS = ("material", "road_class")
+_OF_MATERIAL = ("full_load", "truck_weight", "truck_height", "hazmat", "tunnel_code", "un_number")
+_NUMBERS = {"full_load": (1e-12, 1e18), "truck_weight": (0.5, 500.0), "truck_height": (1.0, 10.0)} | RANGES
+_ALIASES = {
+    "road_class": ("class",),
+    "radius": ("impact_radius", "radius_m"),
+    "un_number": ("un", "un_no"),
+}
+
+_TONNES_PER = {"t": 1.0, "tonne": 1.0, "kg": 1e-3, "lb": 0.45359237e-3, "st": 0.90718474}
+_WANTED = {
+    "accident_rate": "in accidents per truck and kilometre",
+    "release_probability": "a share from 0 to 1",
+    "truck_cost_per_km": "per kilometre",
+    "load_cost_per_km": "per kilometre",
+}
+_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class ParameterTable:
+    """Numbers by name and key; declarations and UN numbers by material, which is blank for all."""
+
+    file: str = ""
+    keys: frozenset[Key] = frozenset()
+    values: Mapping[str, Mapping[Key, float]] = field(default_factory=dict)
+    declarations: Mapping[str, Declaration] = field(default_factory=dict)
+    un_numbers: Mapping[str, str] = field(default_factory=dict)
+
+
+def read_parameter_table(path: StrPath, report: Report) -> ParameterTable:
+    """Read and check the table."""
+    names = tuple(dict.fromkeys((*_KEYS, *RANGES, *_OF_MATERIAL)))
+    columns = [
+        named((name, *_ALIASES.get(name, ())), number=name in _NUMBERS, percent=name == "release_probability")
+        for name in names
+    ]
+    layer = read_table_layer(path, columns, report)
+    column = {name: layer.find(name, *_ALIASES.get(name, ())) for name in names}
+    if not any(column[name] for name in names[len(_KEYS) :]):
+        raise refusal(f"has none of the columns {', '.join(names[len(_KEYS) :])}", layer.file)
+    keys = _keys(layer, column)
+    values = {}
+    for name, (least, most) in _NUMBERS.items():
+        scale = _scale(name, column[name] or "", layer.file)
+        amounts = scale * layer.amounts(column[name], least=least / scale, most=most / scale)
+        values[name] = {key: float(v) for key, v in zip(keys, amounts, strict=True) if not np.isnan(v)}
+    materials = [material for material, _ in keys]
+    return ParameterTable(
+        layer.file,
+        frozenset(keys),
+        values,
+        _declarations(layer, column, materials, report),
+        _un_numbers(layer, column["un_number"], materials, report),
+    )
+
+
+def _keys(layer: Layer, column: Mapping[str, str | None]) -> list[Key]:
+    materials, classes = (["" if text == "*" else text for text in layer.ids(column[name])] for name in _KEYS)
+    keys = [(material, road_class.lower()) for material, road_class in zip(materials, classes, strict=True)]
+    first = {key: index for index, key in reversed(list(enumerate(keys)))}
+    layer.refuse(
+        [first[key] != index for index, key in enumerate(keys)],
+        lambda i: f"repeats the material and road class of row {layer.rows[first[keys[i]]]}",
+    )
+    cells = zip(*(layer.texts(column[name]) for name in _OF_MATERIAL), strict=True)
+    own = [[name for name, text in zip(_OF_MATERIAL, row, strict=True) if text] for row in cells]
+    layer.refuse(
+        [bool(names and key[1]) for names, key in zip(own, keys, strict=True)],
+        lambda i: f"values of {' and '.join(own[i])} belong to a material, so leave road_class blank",
+    )
+    return keys
+
+
+def _scale(name: str, heading: str, file: str) -> float:
+    """What a column's values are multiplied by. Lengths and weights are converted from a heading's unit."""
+    unit = unit_in(heading)
+    if name in _WANTED and _OTHER_SCALE.search(unit):
+        raise refusal(f"the column {heading!r} must be {_WANTED[name]}: convert it, and its heading", file)
+    if not unit or name not in ("radius", "truck_height", "truck_weight"):
+        return 1.0
+    if name == "truck_weight":
+        scales, known = _TONNES_PER, unit.strip().lower().removesuffix("s")
+    else:
+        scales, known = METRES_PER, length_unit_named(unit) or ""
+    if known not in scales:
+        raise refusal(f"the unit of {heading!r} is not known: use one of {', '.join(scales)}", file)
+    return scales[known]
+
+
+def _declarations(
+    layer: Layer, column: Mapping[str, str | None], materials: list[str], report: Report
+) -> dict[str, Declaration]:
+    found = {}
+    texts = map(" ".join, zip(layer.texts(column["hazmat"]), layer.texts(column["tunnel_code"]), strict=True))
+    for material, text, row in zip(materials, texts, layer.rows, strict=True):
+        if not text.strip():
+            continue
+        found[material] = declaration(text)
+        for word in sorted(found[material].unknown):
+            report.warn(
+                f"{layer.file}, row {row}: hazmat {quoted(word)} is neither a tunnel code, such as D/E, nor "
+                f"one of the kinds {' and '.join(sorted(KINDS))}; unless the roads have a tag for it, every "
+                f"ban by kind applies to this material, to be safe{suggestion(word, sorted(KINDS))}"
+            )
+    return found
+
+
+def _un_numbers(layer: Layer, heading: str | None, materials: list[str], report: Report) -> dict[str, str]:
+    texts = layer.ids(heading)
+    numbers = list(map(un_number, texts))
+    layer.refuse(
+        [bool(text) and not number for text, number in zip(texts, numbers, strict=True)],
+        lambda i: f"un_number must be one number, such as 1203 or UN 1203, not {quoted(texts[i])}",
+    )
+    for number, row in zip(numbers, layer.rows, strict=True):
+        if number and number not in PRESETS:
+            report.warn(
+                f"{layer.file}, row {row}: there is no preset for {number}, so it sets nothing: give its "
+                "radius, and its tunnel code under hazmat"
+            )
+    return {material: number for material, number in zip(materials, numbers, strict=True) if number}

@@ -1,0 +1,81 @@
+"""The radius and tunnel code of common loads, by UN number."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+NAMELESS = "the material without a name"
+
+TRANSCRIBED = (
+    "The figures for UN numbers were read in third-party transcriptions of their sources, not in the "
+    "originals: check them against the current editions."
+)
+PROTECTIVE = "The Guidebook's distances are for protective action, not of death."
+DOWNWIND = (
+    "A disc with a downwind distance as its radius counts far more people than one release reaches, which "
+    "overweights toxic gases beside fuels."
+)
+
+_NUMBER = re.compile(r"(UN|NA)?[\s-]*(?:N[or]\.?\s*)?([0-9]{1,4})", re.IGNORECASE)
+
+
+class Preset(NamedTuple):
+    """One load's figures. `meaning` says what its radius, in metres, measures."""
+
+    cargo: str
+    radius: float
+    meaning: str
+    tunnel_code: str
+    downwind: bool = False
+
+
+def _fuel(cargo: str, radius: float, guide: str, tunnel_code: str) -> Preset:
+    return Preset(cargo, radius, f"all round a tank in a fire ({guide})", tunnel_code)
+
+
+def _toxic_gas(cargo: str, by_day: float, by_night: float) -> Preset:
+    """A plan does not say when its trucks drive, so the longer distance holds."""
+    meaning = (
+        f"downwind of a road tanker's large spill in low wind by night (Table 3; {by_day:,.0f} m by day)"
+    )
+    return Preset(cargo, by_night, meaning, "C/D", downwind=True)
+
+
+PRESETS = {
+    "UN 1005": _toxic_gas("ammonia", 800.0, 1800.0),
+    "UN 1017": _toxic_gas("chlorine", 5600.0, 6400.0),
+    "UN 1049": _fuel("hydrogen", 1600.0, "guide 115", "B/D"),
+    "UN 1075": _fuel("LPG", 1600.0, "guide 115", "B/D"),
+    "UN 1170": _fuel("ethanol", 800.0, "guide 127", "D/E"),
+    "UN 1202": _fuel("diesel", 800.0, "as for petrol; diesel's own guide was not confirmed", "D/E"),
+    "UN 1203": _fuel("petrol", 800.0, "guide 128", "D/E"),
+    "UN 1972": _fuel("LNG", 1600.0, "guide 115", "B/D"),
+    "UN 1978": _fuel("propane", 1600.0, "guide 115", "B/D"),
+}
+
+
+def un_number(text: str) -> str | None:
+    """The number that `text` spells, as in "UN 1203". Spreadsheets drop the leading zeros of explosives."""
+    found = _NUMBER.fullmatch(text)
+    return found and f"{(found[1] or 'UN').upper()} {found[2]:0>4}"
+
+
+def preset_sentences(uses: Iterable[tuple[str, str, Collection[str]]]) -> list[str]:
+    """Each figure with its source, then the caveats. A use is a material, its number, and what it took."""
+    sentences, caveats = [], []
+    for material, number, taken in uses:
+        preset = PRESETS[number]
+        subject = f"{material or NAMELESS} ({number}, {preset.cargo})"
+        caveats.append(TRANSCRIBED)
+        if "radius" in taken:
+            sentences.append(
+                f"The radius of {subject} is {preset.radius:,.0f} m, the Emergency Response Guidebook "
+                f"2024's distance {preset.meaning}."
+            )
+            caveats += [PROTECTIVE, DOWNWIND] if preset.downwind else [PROTECTIVE]
+        if "tunnel_code" in taken:
+            sentences.append(
+                f"The tunnel code of {subject} is {preset.tunnel_code} in ADR 2019; its first letter, for "
+                "tanks and bulk, is applied."
+            )
+    return [*sentences, *dict.fromkeys(caveats)]
