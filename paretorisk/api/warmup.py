@@ -17,7 +17,7 @@ from paretorisk.paths.network import Network
 from paretorisk.paths.shortest import scratch_for
 from paretorisk.run import Progress
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
-from paretorisk.solver.annealing import Choices, anneal
+from paretorisk.solver.annealing import anneal, choices_of
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.goal import UNLIMITED
@@ -59,8 +59,7 @@ def _master(network: Network) -> None:
 
 
 def _annealing(network: Network) -> None:
-    none = ints([])
-    choices = Choices(none, none, np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool), np.zeros(0), none)
+    choices = choices_of(Fleet(network), network.caps, ints([0, 1]), ints([0]), np.ones(1))
     empty = np.zeros(0)
     anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, empty, empty, 0.0, 0.0, 0, 0, empty)
 

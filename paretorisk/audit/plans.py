@@ -1,18 +1,18 @@
 """One plan against its scenario: can it be driven, and what are its objectives?
 
 This audits the solver, so it is plain Python over the scenario's rows and borrows none of its arithmetic.
+The least fleet is part of the problem, so `Shipment.min_trucks` decides it for both.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from paretorisk.files.findings import quoted
 from paretorisk.files.values import is_number
 from paretorisk.plan import Dispatch, Plan, Route
-from paretorisk.scenario import ALL_MATERIALS, WHOLE_TRUCK_SLACK, Risk, Scenario, Shipment
+from paretorisk.scenario import ALL_MATERIALS, Risk, Scenario, Shipment
 from paretorisk.wording import count
 
 ROUNDING = 1e-9
@@ -38,11 +38,6 @@ class _Rates(NamedTuple):
     load_risks: list[tuple[str, float]]
 
 
-def _fewest_trucks(shipment: Shipment) -> int:
-    loads = Fraction(float(shipment.amount)) / Fraction(float(shipment.capacity))
-    return max(1, math.ceil(loads * (1 - Fraction(WHOLE_TRUCK_SLACK))))
-
-
 class Auditor:
     """Checks plans of one scenario. Each route is followed only once."""
 
@@ -50,7 +45,6 @@ class Auditor:
         self._equal = scenario.loading == "equal"
         self._links = {link.id: link for link in scenario.links}
         self._shipments = {shipment.id: shipment for shipment in scenario.shipments}
-        self._fewest = {shipment.id: _fewest_trucks(shipment) for shipment in scenario.shipments}
         self._costs = {(cost.link, cost.material): cost for cost in scenario.material_costs}
         self._risks: dict[str, list[Risk]] = defaultdict(list)
         for risk in scenario.risks:
@@ -86,7 +80,7 @@ class Auditor:
         if amount > trucks * shipment.capacity * (1 + ROUNDING):
             fleet = count(int(trucks), "truck")
             yield f"{shown(amount)} is over the capacity of {fleet} of {shown(shipment.capacity)}"
-        if self._equal and not agree(amount / trucks, load := shipment.amount / self._fewest[shipment.id]):
+        if self._equal and not agree(amount / trucks, load := shipment.amount / shipment.min_trucks):
             yield f"equal loading puts {shown(load)} on each truck, not {shown(amount / trucks)}"
 
     def _delivery_faults(self, shipment: Shipment, dispatches: list[Dispatch]) -> Iterator[str]:
@@ -96,7 +90,7 @@ class Auditor:
             yield f"has an amount of {shown(shipment.amount)}, but its dispatches carry {shown(delivered)}"
         if shipment.max_trucks is not None and trucks > shipment.max_trucks:
             yield f"uses {count(trucks, 'truck')}, but max_trucks is {shipment.max_trucks}"
-        if self._equal and dispatches and trucks != (fewest := self._fewest[shipment.id]):
+        if self._equal and dispatches and trucks != (fewest := shipment.min_trucks):
             yield f"uses {count(trucks, 'truck')}, but equal loading needs exactly {fewest}"
 
     def _rates(self, route: Route) -> _Rates | str:

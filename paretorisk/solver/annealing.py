@@ -4,18 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
-from paretorisk.paths.arrays import Flags, Floats, Ints, inner, kernel, wide
+from paretorisk.objectives import COST, LIMIT_SLACK, MAX_RISK, TOTAL_RISK
+from paretorisk.paths.arrays import Flags, Floats, Ints, floats, inner, ints, kernel, wide
 from paretorisk.paths.network import (
     LOAD_COST,
     LOAD_RISK,
     TRUCK_COST,
     TRUCK_RISK,
 )
+from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Routes
 
 RESIDUE = 1e-9
 """A fraction of a truckload that is rounding, and needs no truck."""
+
+CRUMB = 1e-6
+"""A last truck that carries less than `RESIDUE` is given this much more, so that it is counted."""
+
+FINE_RATE = 3.0
+"""Going 1% over a limit or a cap costs the annealer this many percent of the score."""
 
 
 class Choices(NamedTuple):
@@ -23,8 +30,9 @@ class Choices(NamedTuple):
 
     Attributes:
         first: Where each shipment's routes start.
-        unit, flexible, max_trucks: By shipment, as in `Fleet`.
+        unit, flexible, min_trucks, max_trucks: By shipment, as in `Fleet`.
         movable: The shipments that have a choice.
+        per_cap: By region, one over its cap, or zero where it has none. Empty if none has one.
     """
 
     first: Ints
@@ -32,8 +40,18 @@ class Choices(NamedTuple):
     loads: Floats
     unit: Floats
     flexible: Flags
+    min_trucks: Floats
     max_trucks: Floats
     movable: Ints
+    per_cap: Floats
+
+
+def choices_of(fleet: Fleet, caps: Floats, first: Ints, routes: Ints, loads: Floats) -> Choices:
+    """Routes by shipment, with their truckloads. A cap of zero is left to `closed_by_caps`."""
+    movable = ints((np.diff(first) > 1).nonzero()[0])
+    per_cap = 1 / np.where(caps > 0, caps * (1 + LIMIT_SLACK / 2), np.inf)
+    fleets = fleet.unit, fleet.flexible, fleet.min_trucks, fleet.max_trucks
+    return Choices(first, routes, loads, *fleets, movable, floats(per_cap if per_cap.any() else ()))
 
 
 # The rows of a score sheet; its columns are the objectives.
@@ -97,6 +115,33 @@ def _portion(source: float, target: float, draw: float) -> float:
     return most if draw < 0.7 else most * ((draw - 0.7) / 0.3) ** 2
 
 
+@inner
+def _over_cap(risk: float, per_cap: float) -> float:
+    return max(0.0, risk * per_cap - 1)
+
+
+@inner
+def _more_over_cap(per_cap: Floats, region: int, before: float, after: float) -> float:
+    if not len(per_cap):
+        return 0.0
+    return _over_cap(after, per_cap[region]) - _over_cap(before, per_cap[region])
+
+
+@inner
+def _show_crumbs(choices: Choices) -> None:
+    """Make the loads of each shipment count as its least fleet, however they are moved."""
+    loads = choices.loads
+    for shipment in choices.movable:
+        trucks, fullest, most = 0.0, wide(0), -np.inf
+        for at in range(choices.first[shipment], choices.first[shipment + 1]):
+            whole = np.ceil(loads[at] - RESIDUE)
+            trucks += whole
+            if loads[at] > 0 and loads[at] - whole > most:
+                fullest, most = at, loads[at] - whole
+        if trucks < choices.min_trucks[shipment]:
+            loads[fullest] += CRUMB
+
+
 @kernel
 def anneal(
     routes: Routes,
@@ -112,9 +157,11 @@ def anneal(
     seed: int,
     best: Floats,
 ) -> bool:
-    """Leave the best loads in `best`, and say whether they meet the limits. `change` is zero scratch."""
+    """Leave the best loads in `best`, and say whether they meet limits and caps. `change` is zero scratch."""
     own, loads, state = routes.exposure, choices.loads, wide(seed)
     record, moved, energy, worst, mass, inverse = np.inf, True, 0.0, 0.0, 0.0, 0.0
+    per_cap, over, cap_fine = choices.per_cap, 0.0, 0.0
+    _show_crumbs(choices)
     for _ in range(steps):
         if moved:
             worst, mass, moved = 0.0, 0.0, False
@@ -124,8 +171,11 @@ def anneal(
             for region in range(len(risk)):
                 mass += _steep(risk[region] * inverse)
             score, fine = _energy(sheet, cost, worst, total)
-            energy = score + fine
-            if fine == 0 and score < record:
+            over, cap_fine = 0.0, cap_fine or FINE_RATE * score or 1.0
+            for region in range(len(per_cap)):
+                over += _over_cap(risk[region], per_cap[region])
+            energy = score + fine + cap_fine * over
+            if fine == 0 and over == 0 and score < record:
                 record = score
                 for at in range(len(loads)):
                     best[at] = loads[at]
@@ -172,21 +222,24 @@ def anneal(
         )
         for i in range(own.first[a], own.first[a + 1]):
             change[own.region[i]] = fewer * own.truck[i] - amount * own.load[i]
-        new_mass, peak = mass, 0.0
+        new_mass, new_over, peak = mass, over, 0.0
         for i in range(own.first[b], own.first[b + 1]):
             region = own.region[i]
             after = risk[region] + change[region] + more * own.truck[i] + amount * own.load[i]
             new_mass += _steep(after * inverse) - _steep(risk[region] * inverse)
+            new_over += _more_over_cap(per_cap, wide(region), risk[region], after)
             change[region], peak = 0.0, max(peak, after)
         for i in range(own.first[a], own.first[a + 1]):
             region = own.region[i]
             if change[region] != 0:
-                new_mass += _steep((risk[region] + change[region]) * inverse) - _steep(risk[region] * inverse)
+                after = risk[region] + change[region]
+                new_mass += _steep(after * inverse) - _steep(risk[region] * inverse)
+                new_over += _more_over_cap(per_cap, wide(region), risk[region], after)
                 change[region] = 0.0
         smooth = worst * (max(new_mass, 1e-12) / mass) ** (1 / 128) if mass > 0 else peak
         score, fine = _energy(sheet, new_cost, max(smooth, peak), new_total)
         state, draw = _draw(state)
-        if score + fine < energy - heat * np.log(draw + 1e-12):
+        if score + fine + cap_fine * new_over < energy - heat * np.log(draw + 1e-12):
             for i in range(own.first[a], own.first[a + 1]):
                 risk[own.region[i]] += fewer * own.truck[i] - amount * own.load[i]
             for i in range(own.first[b], own.first[b + 1]):

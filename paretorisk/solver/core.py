@@ -16,6 +16,7 @@ from paretorisk.paths.network import (
     Network,
     RouteKey,
 )
+from paretorisk.solver.caps import closed_by_caps
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.cuts import Separator
 from paretorisk.solver.fleet import Fleet
@@ -61,14 +62,15 @@ class Core:
     """Solves goal after goal on one network, keeping its routes, its recent plans and its warm master.
 
     Attributes:
+        given, network: The network, and the same with the arcs closed that its caps rule out.
         obstacles: Why no plan exists at all, if that is so.
     """
 
     def __init__(
         self, network: Network, pricer: Callable[[Network, Fleet], Pricer] = ShortestPathPricer
     ) -> None:
-        self.network = network
-        self.fleet = Fleet(network)
+        self.given, self.fleet = network, Fleet(network)
+        self.network = network = closed_by_caps(network, self.fleet)
         self.pool = Pool(network)
         self.obstacles = [
             f"shipment {s.id!r} needs {s.min_trucks} trucks, but its max_trucks is {s.max_trucks}"

@@ -8,9 +8,10 @@ import numpy as np
 
 from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
-from paretorisk.solver.annealing import FINE, LIMIT, PER_CORNER, RESIDUE, WEIGHT, Choices, anneal
+from paretorisk.solver.annealing import FINE, FINE_RATE, LIMIT, PER_CORNER, WEIGHT, anneal, choices_of
 from paretorisk.solver.flows import WHOLE, Usage, fractional
 from paretorisk.solver.goal import triple
+from paretorisk.solver.loading import ranks
 from paretorisk.solver.loads import rebalance
 from paretorisk.solver.master import Point
 from paretorisk.solver.pool import Solution
@@ -31,18 +32,7 @@ MOST_STEPS = 1_000_000
 TIE_BREAK = 1e-4
 """The fraction of the score that heuristics put on every objective, so that none is wasted."""
 
-FINE_RATE = 3.0
-"""Going 1% over a limit costs the annealer this many percent of the score."""
-
 DIVE_STEPS = 12
-
-
-def _ranks(groups: Ints, keys: Floats) -> np.ndarray:
-    """The place of each item within its group, by rising key."""
-    order = np.lexsort((keys, groups))
-    ranks = np.empty(len(order), dtype=np.intp)
-    ranks[order] = np.arange(len(order)) - groups[order].searchsorted(groups[order])
-    return ranks
 
 
 class Heuristics:
@@ -67,8 +57,8 @@ class Heuristics:
         whole = np.floor(loads + WHOLE)
         left = fleet.amount / fleet.unit - np.bincount(shipment, whole)
         left = np.where(fleet.flexible, left, np.rint(left))
-        extra = np.clip(left[shipment] - _ranks(shipment, whole - loads), 0.0, 1.0)
-        return floats(whole + np.where(extra > RESIDUE, extra, 0.0))
+        extra = np.clip(left[shipment] - ranks(shipment, whole - loads), 0.0, 1.0)
+        return floats(whole + extra)
 
     def _tie_weights(self, point: Point) -> Floats:
         return floats([TIE_BREAK * point.score / f if f > 0 else 0.0 for f in point.values])
@@ -103,12 +93,12 @@ class Heuristics:
     def _fined(self, solution: Solution) -> float:
         goal = self._search.goal
         over = sum(max(0.0, f - most) / f for f, most in zip(solution.values, goal.limits, strict=True) if f)
-        return goal.value(solution.values) + FINE_RATE * over * self._search.reference
+        return goal.value(solution.values) + FINE_RATE * (over + solution.over_caps) * self._search.reference
 
     def _anneal(self, start: Solution, point: Point, length: float) -> tuple[Ints, Floats]:
         search, fleet, pool, goal = self._search, self._search.fleet, self._search.pool, self._search.goal
         used = pool.add(start.routes)
-        near = _ranks(pool.arrays.shipment[point.offered], point.reduced_costs) < COLUMNS_PER_SHIPMENT
+        near = ranks(pool.arrays.shipment[point.offered], point.reduced_costs) < COLUMNS_PER_SHIPMENT
         routes = np.union1d(used, point.offered[near & ~pool.is_cycle(point.offered)])
         loads = np.zeros(len(routes))
         loads[routes.searchsorted(used)] = start.amounts / fleet.unit[pool.arrays.shipment[used]]
@@ -116,9 +106,8 @@ class Heuristics:
         routes, loads, shipment = ints(routes[order]), loads[order], pool.arrays.shipment[routes[order]]
         loads = np.where(fleet.flexible[shipment], loads, np.rint(loads))
         first = offsets(shipment, len(fleet.unit))
-        movable = ints((np.diff(first) > 1).nonzero()[0])
-        best = loads.copy()
-        if len(movable):
+        choices, best = choices_of(fleet, search.network.caps, first, routes, loads), loads.copy()
+        if len(choices.movable):
             score = max(point.score, 1e-3 * search.reference) if point.feasible else search.reference
             sheet = np.zeros((4, 3))
             sheet[WEIGHT] = floats(goal.weights) + self._tie_weights(point) * point.feasible
@@ -129,8 +118,7 @@ class Heuristics:
             )
             values, risk = pool.tally(used, start.trucks, start.amounts)
             steps = self.steps(length, len(routes))
-            heat = HEAT * score / fleet.trucks / math.sqrt(len(movable))
-            choices = Choices(first, routes, loads, fleet.unit, fleet.flexible, fleet.max_trucks, movable)
+            heat = HEAT * score / fleet.trucks / math.sqrt(len(choices.movable))
             self._runs += 1
             state = values[0], values[2], risk, np.zeros(len(risk))
             anneal(pool.arrays, choices, sheet, *state, heat, 0.01 ** (1 / steps), steps, self._runs, best)
@@ -162,7 +150,7 @@ class Heuristics:
                         break
                     last = point
                     columns, trucks = point.columns[undecided], point.trucks[undecided]
-                    best = (_ranks(master.kind[columns], -(trucks % 1)) == 0).nonzero()[0]
+                    best = (ranks(master.kind[columns], -(trucks % 1)) == 0).nonzero()[0]
                     count = math.ceil(len(best) / max(1, DIVE_STEPS - step)) if len(best) > 4 else 1
                     best = best[np.argsort(-(trucks[best] % 1), kind="stable")[:count]]
                     held.update(zip(columns[best].tolist(), np.ceil(trucks[best]).tolist(), strict=True))

@@ -7,31 +7,68 @@ from paretorisk.solver.annealing import RESIDUE
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool, Solution
 
+LEAST_LOAD = 1e-15
+"""The fraction of a truckload that a truck carries at least: no dispatch may be empty."""
+
+MOST_MISSING = 1e-4
+"""Amounts that miss a shipment's by a larger fraction are not just rounded."""
+
+OVERLOAD = 1e-11
+"""The fraction by which summing floats may overfill a truck."""
+
+
+def ranks(groups: Ints, keys: Floats) -> np.ndarray:
+    """The place of each item within its group, by rising key."""
+    order = np.lexsort((keys, groups))
+    places = np.empty(len(order), dtype=np.intp)
+    places[order] = np.arange(len(order)) - groups[order].searchsorted(groups[order])
+    return places
+
+
+def trucks_for(fleet: Fleet, shipment: Ints, amounts: Floats, residue: float = RESIDUE) -> Floats:
+    """The fewest trucks for each amount. Up to `residue` of a truckload above a whole number is rounding.
+
+    A shipment's least fleet holds even where its last truck carries less than that.
+    """
+    loads = amounts / fleet.unit[shipment]
+    trucks = np.maximum(np.ceil(loads - residue), 0.0)
+    short = fleet.flexible & (np.bincount(shipment, trucks, len(fleet.unit)) < fleet.min_trucks)
+    if short.any():
+        trucks += short[shipment] & (ranks(shipment, trucks - loads) == 0)
+    return floats(trucks)
+
+
+def fitted_plan(fleet: Fleet, pool: Pool, routes: Ints, trucks: Floats, amounts: Floats) -> Solution | None:
+    """Carry about these amounts in exactly these trucks, whatever the caps. None if they cannot deliver."""
+    used = trucks > 0
+    routes, trucks, amounts = routes[used], trucks[used], amounts[used]
+    shipment = pool.arrays.shipment[routes]
+    fleets = np.bincount(shipment, trucks, len(fleet.unit))
+    if (fleets > fleet.max_trucks).any() or (fleets < fleet.min_trucks).any():
+        return None
+    unit = fleet.unit[shipment]
+    full = trucks * unit
+    part_loaded = fleet.flexible[shipment] & (amounts < full - RESIDUE * unit)
+    amounts = np.where(part_loaded, np.maximum(amounts, LEAST_LOAD * unit), full)
+    missing = fleet.amount - np.bincount(shipment, amounts)
+    if (np.abs(missing) > MOST_MISSING * fleet.amount).any():
+        return None
+    # What rounding lost or added is shared by the last of these that can take it. Shares in proportion to
+    # the amounts keep load off a road where the least bit of it weighs much.
+    room = np.where(missing[shipment] > 0, full - amounts, amounts * part_loaded)
+    share = amounts
+    for better in (room, np.minimum(room, amounts)):
+        share = np.where((np.bincount(shipment, better) > np.abs(missing))[shipment], better, share)
+    amounts = amounts + missing[shipment] * (share / np.bincount(shipment, share)[shipment])
+    if (amounts > full * (1 + OVERLOAD)).any() or (amounts <= 0).any():
+        return None
+    return pool.solution(routes, floats(trucks), floats(amounts))
+
 
 def loaded_plan(
     fleet: Fleet, pool: Pool, routes: Ints, amounts: Floats, residue: float = RESIDUE
 ) -> Solution | None:
-    """Carry these amounts in the fewest trucks. None if that is no valid plan.
-
-    Up to `residue` of a truckload above a whole number counts as rounding, and goes where there is room.
-    """
-    shipment = pool.arrays.shipment[routes]
-    loads = amounts / fleet.unit[shipment]
-    trucks = np.maximum(np.ceil(loads - residue), 0.0)
-    fleets = np.bincount(shipment, trucks, len(fleet.unit))
-    if (fleets > fleet.max_trucks).any() or (fleets < fleet.min_trucks).any():
-        return None
-    full = trucks * fleet.unit[shipment]
-    amounts = np.where(fleet.flexible[shipment] & (loads < trucks - RESIDUE), np.maximum(amounts, 0.0), full)
-    missing = fleet.amount - np.bincount(shipment, amounts)
-    partial = (amounts < full) * np.where(missing[shipment] > 0, full - amounts, amounts)
-    give = np.bincount(shipment, partial)
-    if (np.abs(missing) > 1e-4 * fleet.amount).any():
-        return None
-    # What rounding lost or added goes to the part-loaded trucks, or failing those, comes off all of them.
-    partial = np.where((give > np.abs(missing))[shipment], partial, amounts)
-    amounts = amounts + missing[shipment] * (partial / np.bincount(shipment, partial)[shipment])
-    if (amounts > full * (1 + 1e-11)).any():
-        return None
-    used = trucks > 0
-    return pool.solution(routes[used], floats(trucks[used]), floats(amounts[used]))
+    """Carry these amounts in the fewest trucks. None if that is no valid plan, or breaks a cap."""
+    trucks = trucks_for(fleet, pool.arrays.shipment[routes], amounts, residue)
+    plan = fitted_plan(fleet, pool, routes, trucks, amounts)
+    return plan if plan and not plan.over_caps else None

@@ -17,6 +17,7 @@ from paretorisk.paths.network import (
     Network,
     RouteKey,
 )
+from paretorisk.solver.caps import over_caps
 from paretorisk.solver.goal import Triple
 
 LATEST_PER_KIND = 200
@@ -25,12 +26,17 @@ LATEST_PER_KIND = 200
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A plan in the core's terms, with its objectives as summed from its routes."""
+    """A plan in the core's terms, with its objectives as summed from its routes.
+
+    Attributes:
+        over_caps: Above zero if it breaks a region's cap, and so is only a start for a search.
+    """
 
     values: Triple
     routes: tuple[RouteKey, ...]
     trucks: Floats
     amounts: Floats
+    over_caps: float = 0.0
 
 
 class Routes(NamedTuple):
@@ -118,7 +124,8 @@ class Pool:
     def solution(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution:
         """These dispatches as a plan."""
         keys = tuple(self.keys[route] for route in routes.tolist())
-        return Solution(self.tally(routes, trucks, amounts)[0], keys, floats(trucks), floats(amounts))
+        values, risk = self.tally(routes, trucks, amounts)
+        return Solution(values, keys, floats(trucks), floats(amounts), over_caps(risk, self._network.caps))
 
 
 @kernel

@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from paretorisk.paths.arrays import Floats, Ints, floats
+from paretorisk.paths.arrays import Floats, Ints
 from paretorisk.paths.network import Network
 from paretorisk.solver.annealing import RESIDUE
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.cuts import Separator
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.goal import Goal, Inequality, Triple
+from paretorisk.solver.loading import fitted_plan, trucks_for
 from paretorisk.solver.master import Master
 from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.pricing import Pricer
@@ -45,7 +44,7 @@ class StopRule:
 
 @dataclass
 class Search:
-    """What the tree, the heuristics and column generation ratio.
+    """What the tree, the heuristics and column generation share.
 
     Attributes:
         least: No plan is below this in any objective.
@@ -90,9 +89,9 @@ class Search:
                 self.on_news(self)
 
     def consider(self, solution: Solution) -> None:
-        """Keep a plan if it meets the limits and is the best so far."""
+        """Keep a plan if it meets the limits and the caps, and is the best so far."""
         value = self.goal.value(solution.values)
-        if value > self.value * (1 + TIE) or not self.goal.admits(solution.values):
+        if value > self.value * (1 + TIE) or solution.over_caps or not self.goal.admits(solution.values):
             return
         if self.best and value >= self.value * (1 - TIE):
             pairs = zip(solution.values, self.best.values, strict=True)
@@ -104,31 +103,12 @@ class Search:
             self.on_news(self)
 
     def dispatch(self, routes: Ints, amounts: Floats, residue: float = RESIDUE) -> Solution | None:
-        """Carry these amounts in the fewest trucks, and consider the plan. None if it is not a valid one.
+        """Carry these amounts in the fewest trucks, and consider the plan. None if it does not deliver."""
+        trucks = trucks_for(self.fleet, self.pool.arrays.shipment[routes], amounts, residue)
+        return self.dispatch_in(routes, trucks, amounts)
 
-        Up to `residue` of a truckload above a whole number counts as rounding, and goes where there is room.
-        """
-        fleet, shipment = self.fleet, self.pool.arrays.shipment[routes]
-        loads = amounts / fleet.unit[shipment]
-        trucks = np.maximum(np.ceil(loads - residue), 0.0)
-        fleets = np.bincount(shipment, trucks, len(fleet.unit))
-        if (fleets > fleet.max_trucks).any() or (fleets < fleet.min_trucks).any():
-            return None
-        full = trucks * fleet.unit[shipment]
-        amounts = np.where(
-            fleet.flexible[shipment] & (loads < trucks - RESIDUE), np.maximum(amounts, 0.0), full
-        )
-        missing = fleet.amount - np.bincount(shipment, amounts)
-        partial = (amounts < full) * np.where(missing[shipment] > 0, full - amounts, amounts)
-        give = np.bincount(shipment, partial)
-        if (np.abs(missing) > 1e-4 * fleet.amount).any():
-            return None
-        # What rounding lost or added goes to the part-loaded trucks, or failing those, comes off all of them.
-        partial = np.where((give > np.abs(missing))[shipment], partial, amounts)
-        amounts = amounts + missing[shipment] * (partial / np.bincount(shipment, partial)[shipment])
-        if (amounts > full * (1 + 1e-11)).any():
-            return None
-        used = trucks > 0
-        solution = self.pool.solution(routes[used], floats(trucks[used]), floats(amounts[used]))
-        self.consider(solution)
+    def dispatch_in(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution | None:
+        """Likewise, in the given trucks."""
+        if solution := fitted_plan(self.fleet, self.pool, routes, trucks, amounts):
+            self.consider(solution)
         return solution

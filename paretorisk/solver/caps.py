@@ -1,0 +1,33 @@
+"""Caps on the risk of single regions: how far a plan is over them, and the arcs that they close."""
+
+from copy import copy
+
+import numpy as np
+
+from paretorisk.objectives import LIMIT_SLACK
+from paretorisk.paths.arrays import Floats
+from paretorisk.paths.network import Network
+from paretorisk.solver.fleet import Fleet
+
+
+def over_caps(risk: Floats, caps: Floats) -> float:
+    """The share of each region's risk that is above its cap, summed. Zero if every cap is met."""
+    over = risk > caps * (1 + LIMIT_SLACK)
+    return float((1 - caps[over] / risk[over]).sum()) if over.any() else 0.0
+
+
+def closed_by_caps(network: Network, fleet: Fleet) -> Network:
+    """The network with each arc closed on which even the lightest truck of a material breaks a cap."""
+    if np.isinf(network.caps).all():
+        return network
+    exposure, caps = network.exposure, network.caps[network.exposure.region]
+    lightest = np.full(len(network.materials), np.inf)
+    np.minimum.at(lightest, network.layer, fleet.least_load)
+    owner = np.arange(network.barrier.size).repeat(np.diff(exposure.first))
+    least = exposure.truck + lightest[owner // max(1, network.arcs)] * exposure.load
+    # A truck may be nearly empty, but never quite.
+    breaks = (least > caps * (1 + LIMIT_SLACK)) | ((caps == 0) & (exposure.load > 0))
+    narrowed = copy(network)
+    narrowed.barrier = network.barrier.copy()
+    narrowed.barrier.flat[owner[breaks]] = np.inf
+    return narrowed
