@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
@@ -20,6 +21,7 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
+_NAME_IT = "name its encoding (--encoding for a build, `encoding` in a scenario.toml)"
 
 _SAMPLE = 100_000
 """Bytes that are enough to tell an encoding by."""
@@ -74,7 +76,7 @@ def _code_page(data: bytes, path: StrPath) -> str:
         return best.encoding
     if "\ufffd" not in as_western:
         return _WESTERN
-    raise refusal("is not UTF-8, and its encoding cannot be told; save it as UTF-8", path)
+    raise refusal("is not UTF-8, and its encoding cannot be told; save it as UTF-8, or " + _NAME_IT, path)
 
 
 def decode(data: bytes, path: StrPath, findings: Findings, encoding: str | None = None) -> str:
@@ -93,10 +95,19 @@ def decode(data: bytes, path: StrPath, findings: Findings, encoding: str | None 
     if not encoding and (word := _FOREIGN_WORD.search(text)):
         findings.doubt(
             f"is not UTF-8, and is read in the Windows encoding {chosen}, which gives "
-            f"{quoted(word.group())}; if that is wrong, save the file as UTF-8",
+            f"{quoted(word.group())}; if that is wrong, save the file as UTF-8, or {_NAME_IT}",
             str(path),
         )
     return text
+
+
+def readings(word: str) -> dict[bytes, str]:
+    """The bytes that a word is in each usual encoding that can write it, with the first such encoding."""
+    found: dict[bytes, str] = {}
+    for encoding in ("utf-8", *_CODE_PAGES, "latin-1", "iso8859-2", "koi8-r", "cp850", "cp866", "mac-roman"):
+        with suppress(UnicodeError):
+            found.setdefault(word.encode(encoding), encoding)
+    return found
 
 
 def _nested_too_deeply(text: str) -> bool:

@@ -1,5 +1,6 @@
 """From a file to a header and the cells under it: choosing the delimiter or sheet, and squaring the rows."""
 
+import re
 from collections.abc import Sequence
 from operator import itemgetter
 from pathlib import Path
@@ -14,6 +15,7 @@ from paretorisk.tables.workbooks import Workbook, is_workbook
 from paretorisk.wording import count
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
+_CODE, _WORD = re.compile(r"\d\d"), re.compile(r"[^\W\d_]{2}")
 
 
 class Grid(NamedTuple):
@@ -36,11 +38,26 @@ def read_grid(
     else:
         text = delimited.prepared(decode(data, file, findings, encoding), file)
         grid = _text_grid(text, file, columns, findings)
-    if not _ends_with_totals(grid, columns):
-        return grid
-    findings.doubt("is skipped as a row of totals", file, grid.rows[-1])
-    return grid._replace(
-        rows=grid.rows[:-1], cells={place: cells[:-1] for place, cells in grid.cells.items()}
+    if _starts_with_labels(grid, columns):
+        grid = _part(grid, slice(1, None))
+    if _ends_with_totals(grid, columns):
+        findings.doubt("is skipped as a row of totals", file, grid.rows[-1])
+        grid = _part(grid, slice(-1))
+    return grid
+
+
+def _part(grid: Grid, rows: slice) -> Grid:
+    return grid._replace(rows=grid.rows[rows], cells={at: cells[rows] for at, cells in grid.cells.items()})
+
+
+def _starts_with_labels(grid: Grid, columns: Sequence[Column]) -> bool:
+    """Whether the first row has words where the next has a code and numbers."""
+    if len(grid.rows) < 2:
+        return False
+    found = [(c, grid.cells[place]) for c in columns for place in grid.header.places.get(c.name, [])]
+    codes = [cells for column, cells in found if column.coded]
+    return any(_CODE.search(cells[1]) and not _CODE.search(cells[0]) for cells in codes) and all(
+        _WORD.search(cells[0]) for column, cells in found if column.kind == "number"
     )
 
 

@@ -38,6 +38,8 @@ class Column:
         repeated: Whether several columns may have this heading. Each row then gives a tuple, left to right.
         degrees: Whether its numbers are longitudes or latitudes, which have no thousands and may end in °.
         percent: Whether its numbers are shares, so that 5% is 0.05.
+        suggested: Whether a heading that resembles its name draws a doubt when it is absent.
+        coded: Whether its ids hold digits, so that a first row with none holds labels, as in a census table.
     """
 
     name: str
@@ -50,6 +52,8 @@ class Column:
     repeated: bool = False
     degrees: bool = False
     percent: bool = False
+    suggested: bool = True
+    coded: bool = False
 
 
 @dataclass(frozen=True)
@@ -168,7 +172,7 @@ def check_header(
     """Note missing, doubled and misspelt columns. True if every required one is there."""
     taken = header.wanted
     spare = {heading_key(h): h for place, h in enumerate(header.headings) if h and place not in taken}
-    absent = {heading_key(column.name): column.name for column in columns if column.name not in header.places}
+    absent = {heading_key(c.name): c.name for c in columns if c.suggested and c.name not in header.places}
     meant = {
         absent[close]: heading
         for key, heading in spare.items()

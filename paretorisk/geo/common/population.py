@@ -1,6 +1,7 @@
 """Where people live, and in which region."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -18,6 +19,9 @@ class Population:
         region_of: Each place's position in `regions`.
         extent: Polygons within which the residents are known.
         borders: The outline of each region, where it is not simply that of its places.
+        empty: Land where a grid says that no one lives. It is part of the extent, and of no region.
+        region_names: What people call the regions, by id, where that is known.
+        credits: Whom the data come from.
     """
 
     file: str
@@ -27,6 +31,9 @@ class Population:
     regions: list[str]
     extent: Geometries
     borders: Geometries | None = None
+    empty: Geometries = field(default_factory=lambda: np.empty(0, object))
+    region_names: Mapping[str, str] = field(default_factory=dict)
+    credits: tuple[str, ...] = ()
 
     @property
     def residents(self) -> Floats:
@@ -40,13 +47,7 @@ class Population:
 
     def outlines(self) -> Geometries:
         """The outline of each region, which is empty for one made of points."""
-        if self.borders is not None:
-            return self.borders
-        order = np.argsort(self.region_of, kind="stable")
-        groups = np.split(self.places[order], np.cumsum(np.bincount(self.region_of))[:-1])
-        return polygons_in(
-            np.fromiter((g[0] if len(g) == 1 else shapely.union_all(g) for g in groups), object)
-        )
+        return outlines_of(self.places, self.region_of) if self.borders is None else self.borders
 
     def divided_among(self, regions: list[str], borders: Geometries) -> "Population":
         """The places cut along `borders`, their people shared by area. Land in no region is left out."""
@@ -71,6 +72,13 @@ class Population:
 
 SLIVER = 1e-9
 """A piece below this share of its polygon comes from rounding along a shared border."""
+
+
+def outlines_of(places: Geometries, region_of: NDArray[np.int64]) -> Geometries:
+    """The union of each region's polygons."""
+    order = np.argsort(region_of, kind="stable")
+    groups = np.split(places[order], np.cumsum(np.bincount(region_of))[:-1])
+    return polygons_in(np.fromiter((g[0] if len(g) == 1 else shapely.union_all(g) for g in groups), object))
 
 
 def polygons_in(geometries: Geometries) -> Geometries:

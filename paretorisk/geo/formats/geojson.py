@@ -1,6 +1,8 @@
-"""GeoJSON, parsed here because GDAL would fetch a coordinate system that the file gives as a link."""
+"""GeoJSON and Esri JSON, parsed here because GDAL would fetch a coordinate system that the file gives as a link."""
 
 import json
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,26 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from paretorisk.errors import InputError, Problem
-from paretorisk.geo.formats.layer import Layer, layer_of_records
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.formats.esri_json import esri_crs, esri_geometry, require_whole
+from paretorisk.geo.formats.layer import Layer, credits_in, layer_of_records
 from paretorisk.io.crs import LONGITUDE_LATITUDE
+
+JSON_SUFFIXES = (
+    ".geojson",
+    ".json",
+    ".geojsonl",
+    ".geojsons",
+    ".geojsonseq",
+    ".ndjson",
+    ".jsonl",
+    ".esrijson",
+)
+
+_BETWEEN = re.compile(r"[ \t\r\n\x1e]+")
+"""Space, and the record separator that starts each text of a GeoJSON sequence."""
+
+_MALFORMED = (ShapelyError, ValueError, TypeError, IndexError, KeyError, OverflowError)
 
 
 def _with_geometry(node: dict[str, Any]) -> Any:
@@ -21,11 +40,17 @@ def _with_geometry(node: dict[str, Any]) -> Any:
         if node["type"] == "LineString" and len(node["coordinates"]) > 1:
             return shapely.linestrings(node["coordinates"])
         return shape(node)
-    except (ShapelyError, ValueError, TypeError, IndexError, KeyError, OverflowError):
+    except _MALFORMED:
         return node
 
 
 def _declared_crs(document: dict[str, Any]) -> str | None:
+    first = {} if document.get("type") == "Feature" else next(iter(document["features"]), {})
+    if "spatialReference" in document or ("attributes" in first and "type" not in first):
+        own = (
+            geometry.get("spatialReference") if isinstance(geometry := first.get("geometry"), dict) else None
+        )
+        return esri_crs(document.get("spatialReference") or own)
     crs = document.get("crs")
     if crs is None:
         return LONGITUDE_LATITUDE
@@ -41,38 +66,72 @@ def _geometry(feature: dict[str, Any], file: str, row: int) -> Any:
         return shapely.GeometryCollection(parts)
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return geometry
-    raise InputError(
-        Problem("the geometry is not valid GeoJSON: it has too few points, or is malformed", file, row)
-    )
+    if isinstance(geometry, dict) and "type" not in geometry:
+        try:
+            return esri_geometry(geometry)
+        except NotImplementedError as error:
+            raise refusal(str(error), file, row) from None
+        except _MALFORMED:
+            pass
+    raise refusal("the geometry is not valid: it has too few points, or is malformed", file, row)
 
 
-def parse_geojson(text: str, file: str) -> Layer:
-    """The features of a GeoJSON document."""
-    if not text or text.isspace():
-        raise InputError(Problem("is empty", file))
+def _documents(text: str, file: str) -> list[Any]:
+    """The one document of a file, or those that follow one another in it, one to a line."""
+    decoder, documents = json.JSONDecoder(object_hook=_with_geometry), []
+    position = _gap(text, 0)
     try:
         # Coordinates that are not finite are named later, for all formats alike.
         with np.errstate(invalid="ignore"):
-            document = json.loads(text, object_hook=_with_geometry)
+            while position < len(text):
+                document, position = decoder.raw_decode(text, position)
+                documents.append(document)
+                position = _gap(text, position)
     except RecursionError:
-        raise InputError(Problem("is nested too deeply to be GeoJSON", file)) from None
+        raise refusal("is nested too deeply to be GeoJSON", file) from None
     except ValueError as error:
-        raise InputError(Problem(f"is not valid JSON: {error}", file)) from None
-    features = None
+        raise refusal(f"is not valid JSON: {error}", file) from None
+    if not documents:
+        raise refusal("is empty", file)
+    return documents
+
+
+def _gap(text: str, position: int) -> int:
+    found = _BETWEEN.match(text, position)
+    return found.end() if found else position
+
+
+def _features(document: Any, file: str, is_last: bool) -> list[Any]:
     if isinstance(document, dict):
+        # Each page of a download but the last says that more follow.
+        if is_last or "features" not in document:
+            require_whole(document, file)
         features = [document] if document.get("type") == "Feature" else document.get("features")
-    if not isinstance(features, list):
-        raise InputError(Problem("is not a GeoJSON FeatureCollection", file))
-    records, geometries = [], []
-    for row, feature in enumerate(features, 1):
-        if not isinstance(feature, dict) or not isinstance(
-            properties := feature.get("properties") or {}, dict
-        ):
-            raise InputError(Problem("is not a GeoJSON feature with properties", file, row))
-        if "id" in feature:
-            properties.setdefault("id", feature["id"])
-        # Some OpenStreetMap exports keep the tags, closures among them, in an object of their own.
-        tags = properties.get("tags")
-        records.append(tags | properties if isinstance(tags, dict) else properties)
-        geometries.append(_geometry(feature, file, row))
-    return layer_of_records(file, records, geometries, _declared_crs(document))
+        if isinstance(features, list):
+            return features
+    raise refusal("is not a GeoJSON FeatureCollection, nor a feature set in Esri JSON", file)
+
+
+def _record(feature: Any, file: str, row: int) -> dict[str, Any]:
+    if not isinstance(feature, dict) or not isinstance(
+        properties := feature.get("properties") or feature.get("attributes") or {}, dict
+    ):
+        raise refusal("is not a GeoJSON feature with properties", file, row)
+    if "id" in feature:
+        properties.setdefault("id", feature["id"])
+    # Some OpenStreetMap exports keep the tags, closures among them, in an object of their own.
+    tags = properties.get("tags")
+    return tags | properties if isinstance(tags, dict) else properties
+
+
+def parse_geojson(text: str, file: str) -> Layer:
+    """The features of GeoJSON or Esri JSON: one collection, its pages, or one feature to a line."""
+    documents = _documents(text, file)
+    features = [each for d in documents for each in _features(d, file, is_last=d is documents[-1])]
+    records = [_record(feature, file, row) for row, feature in enumerate(features, 1)]
+    geometries = [_geometry(feature, file, row) for row, feature in enumerate(features, 1)]
+    systems = {_declared_crs(document) for document in documents}
+    if len(systems) > 1:
+        raise refusal("its parts differ in their coordinate system", file)
+    layer = layer_of_records(file, records, geometries, systems.pop())
+    return replace(layer, credits=credits_in(documents[0]))

@@ -15,6 +15,7 @@ from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES
 from paretorisk.geo.common.projection import Floats, Geometries
 from paretorisk.geo.common.report import examples
+from paretorisk.geo.formats.wkt import parse_wkt
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 from paretorisk.tables.cells import trimmed
 from paretorisk.tables.headers import heading_key, without_unit
@@ -24,6 +25,22 @@ from paretorisk.tables.numerals import Numerals
 WKT_NAMES = ("geometry", "wkt", "geom", "the_geom")
 LONGITUDE_NAMES, LATITUDE_NAMES = ("longitude", "lon", "lng", "long"), ("latitude", "lat")
 X_NAMES, Y_NAMES = ("x", "x_coord", "easting"), ("y", "y_coord", "northing")
+
+_CREDIT_KEYS = (
+    "attribution",
+    "copyright",
+    "copyrighttext",
+    "tifftagcopyright",
+    "credits",
+    "license",
+    "licence",
+)
+
+
+def credits_in(metadata: Mapping[str, Any]) -> tuple[str, ...]:
+    """What a file's metadata say of its source and terms."""
+    stated = (v for key, v in metadata.items() if heading_key(key) in _CREDIT_KEYS and isinstance(v, str))
+    return tuple(dict.fromkeys(filter(None, (" ".join(text.split()) for text in stated))))
 
 
 def heading_among(headings: Iterable[str], names: Iterable[str]) -> str | None:
@@ -51,6 +68,7 @@ class Layer:
         crs: The coordinate system that the file declares.
         headings: Further fields that were not read, for messages.
         decimal_mark: Where the format fixes how numbers are written as text.
+        credits: What the file says of its source and terms.
     """
 
     file: str
@@ -60,6 +78,7 @@ class Layer:
     crs: str | None = None
     headings: Sequence[str] = ()
     decimal_mark: str | None = None
+    credits: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -159,16 +178,12 @@ class Layer:
         name = self.find(*WKT_NAMES)
         if self.geometries is not None or name is None or not any(texts := self.texts(name)):
             return self
-        # GEOS parses nested collections by recursion, and none of them is of use here.
-        plain = np.array(
-            [text if text and "COLLECTION" not in text.upper() else None for text in texts], object
-        )
-        shapes = shapely.from_wkt(plain, on_invalid="ignore")
+        shapes, crs = parse_wkt(texts)
         self.refuse(
             shapely.is_missing(shapes) & np.array(list(map(bool, texts))),
             lambda i: f"{name} is not a line, polygon or point in well-known text: {quoted(texts[i])}",
         )
-        return replace(self, geometries=shapes)
+        return replace(self, geometries=shapes, crs=crs or self.crs)
 
     def with_places(self) -> "Layer":
         """As `with_shapes`, or else with points from fields of coordinates."""

@@ -10,8 +10,9 @@ from paretorisk.files.sizes import read_bytes, refusal
 from paretorisk.files.text import decode
 from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.report import Report
-from paretorisk.geo.formats.geojson import parse_geojson
-from paretorisk.geo.formats.gis_files import SIGNATURES, read_gis, unpacked
+from paretorisk.geo.formats.archives import unpacked
+from paretorisk.geo.formats.geojson import JSON_SUFFIXES, parse_geojson
+from paretorisk.geo.formats.gis_files import SIGNATURES, read_gis
 from paretorisk.geo.formats.gmns import read_gmns
 from paretorisk.geo.formats.graphml import read_graphml
 from paretorisk.geo.formats.layer import Layer, RoadSource
@@ -47,25 +48,27 @@ def local(given: StrPath) -> Path:
 
 def _text(path: Path, file: str, report: Report) -> str:
     findings = Findings()
-    text = decode(read_bytes(path), file, findings)
+    text = decode(read_bytes(path), file, findings, report.conventions.encoding)
     report.settle(findings)
     return text
 
 
 def _read_geometry_file(path: Path, file: str, role: str, asked: str | None, report: Report) -> Layer:
     suffix = path.suffix.lower()
+    if suffix == ".gdb":
+        return read_gis(path, file, role, asked, report)
     if path.is_dir():
         raise refusal("is a folder: name the file in it", file)
-    if suffix in (".geojson", ".json"):
+    if suffix in JSON_SUFFIXES:
         return parse_geojson(_text(path, file, report), file)
     if suffix in SIGNATURES:
-        return read_gis(path, file, role, asked)
+        return read_gis(path, file, role, asked, report)
     if suffix == ".zip":
         with unpacked(path, file, role, asked) as (copy, inner):
             return _read_geometry_file(copy, file, role, inner, report)
-    more = ", .graphml, .tntp, a GMNS folder" if role == "roads" else ""
+    more = {"roads": ", .osm.pbf, .osm, .graphml, .tntp, a GMNS folder", "population": ", .tif"}.get(role, "")
     raise refusal(
-        f"is in no known format: expected .geojson, .gpkg, .shp, .fgb, .zip{more}, .csv or .xlsx", file
+        f"is in no known format: expected .geojson, .gpkg, .shp, .fgb, .gdb, .zip{more}, .csv or .xlsx", file
     )
 
 
@@ -76,7 +79,7 @@ def read_layer(
     path, file = local(given), os.fspath(given)
     try:
         if path.suffix.lower() in TABLES:
-            return read_table_layer(given, columns, report, lenient=True)
+            return read_table_layer(given, columns, report, lenient=True, sheet=asked)
         if path.suffix.lower() == ".tntp" and role == "nodes":
             return parse_tntp_nodes(_text(path, file, report), file)
         layer = _read_geometry_file(path, file, role, asked, report)
@@ -100,7 +103,7 @@ def _read_nodes(path: StrPath | None, report: Report) -> Layer | None:
 def read_road_source(settings: Settings, report: Report) -> RoadSource:
     """The links of the road file, with the nodes that were named or that lie beside it."""
     path, file = local(settings.roads), os.fspath(settings.roads)
-    if path.is_dir():
+    if path.is_dir() and path.suffix.lower() != ".gdb":
         table = find_table(path, "link")
         if table is None:
             raise refusal(

@@ -64,7 +64,12 @@ def link_columns(settings: Settings) -> list[Column]:
 
 
 def read_table_layer(
-    path: StrPath, columns: Sequence[Column], report: Report, *, lenient: bool = False
+    path: StrPath,
+    columns: Sequence[Column],
+    report: Report,
+    *,
+    lenient: bool = False,
+    sheet: str | None = None,
 ) -> Layer:
     """Some columns of a table, under the file's own headings.
 
@@ -73,7 +78,9 @@ def read_table_layer(
     """
     columns = list({heading_key(column.name): column for column in columns[::-1]}.values())[::-1]
     findings = Findings()
-    table = read_table(path, columns, findings, suggest=not lenient, conventions=report.conventions)
+    table = read_table(
+        path, columns, findings, sheet=sheet, suggest=not lenient, conventions=report.conventions
+    )
     asked = {heading_key(column.name) for column in columns}
     tags = [
         Column(h, "text")
@@ -87,7 +94,9 @@ def read_table_layer(
         ]
     if tags or incomplete:
         columns, findings = columns + tags, Findings()
-        table = read_table(path, columns, findings, suggest=not lenient, conventions=report.conventions)
+        table = read_table(
+            path, columns, findings, sheet=sheet, suggest=not lenient, conventions=report.conventions
+        )
     report.settle(findings)
     # A name that is split over the header's two rows has no heading of its own.
     values = {

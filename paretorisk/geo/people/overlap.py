@@ -16,7 +16,7 @@ SAMPLE = 200
 """So many roads are tried first, since projecting them all is slow."""
 
 
-def _span(geometries: Geometries, crs: CRS) -> Floats:
+def span_of(geometries: Geometries, crs: CRS) -> Floats:
     """West, south, east and north in degrees; NaN if no coordinate makes sense in `crs`."""
     xy = shapely.get_coordinates(transformed(shapely.envelope(geometries), crs, CRS(LONGITUDE_LATITUDE)))
     xy = xy[np.isfinite(xy).all(axis=1)]
@@ -42,16 +42,16 @@ def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: R
     assert roads.plane is not None
     assert roads.crs is not None
     degrees = CRS(LONGITUDE_LATITUDE)
-    own = _span(shapes, crs)
+    own = span_of(shapes, crs)
     # The span of some roads lies within that of all, so a few are enough to show an overlap.
     for lines in (roads.lines[:: max(1, len(roads) // SAMPLE)], roads.lines):
         boxes = roads.plane.to_degrees(shapely.envelope(lines), 9)
-        theirs = _span(boxes, degrees)
+        theirs = span_of(boxes, degrees)
         if _meet(own, theirs):
             return
     hint = f"check the files, and their coordinate systems (--roads-crs, --{role}-crs)"
-    culprits = [role] if _meet(_span(swapped(shapes), crs), theirs) else []
-    if _meet(own, _span(swapped(transformed(boxes, degrees, roads.crs)), roads.crs)):
+    culprits = [role] if _meet(span_of(swapped(shapes), crs), theirs) else []
+    if _meet(own, span_of(swapped(transformed(boxes, degrees, roads.crs)), roads.crs)):
         culprits.append("roads")
     if culprits:
         hint = "the axes look swapped; pass " + " or ".join(f"--swap-axes {culprit}" for culprit in culprits)

@@ -1,152 +1,196 @@
 """Reading the population and the regions, with the checks that they lie where the roads do."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
-from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
-from paretorisk.geo.common.limits import MAX_GRID_CELLS
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.limits import MAX_RADIUS, MIN_RADIUS
 from paretorisk.geo.common.options import Settings
-from paretorisk.geo.common.population import Population, polygons_in
-from paretorisk.geo.common.projection import Geometries, settle_crs, swapped
+from paretorisk.geo.common.population import Population
+from paretorisk.geo.common.projection import Floats, Geometries
 from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Indices, Roads, objects
+from paretorisk.geo.common.roads import Roads, objects
 from paretorisk.geo.formats.layer import Layer
-from paretorisk.geo.formats.sources import read_layer
-from paretorisk.geo.formats.table_layer import PLACE_COLUMNS, REGION_NAMES, named
+from paretorisk.geo.people.cells import Fills
+from paretorisk.geo.people.census import joined, table_ids
+from paretorisk.geo.people.lattice import Lattice, lattice_of
+from paretorisk.geo.people.layers import POPULATION_NAMES, Shapes, population_layer, region_shapes, shapes_of
 from paretorisk.geo.people.overlap import require_overlap
+from paretorisk.geo.people.raster import population_raster, raster_population
+from paretorisk.geo.people.regions import Regions, in_regions, in_squares, names_in, regions_from, regions_in
+from paretorisk.geo.people.study_area import StudyArea
 from paretorisk.wording import count
 
-POPULATION_NAMES = ("population", "pop", "totpop", "residents", "inhabitants", "people")
 
-NOTABLE_SHARE = 0.005
-"""Borders that are merely drawn differently move less than this share of the people."""
-
-
-def read_population(path: StrPath, roads: Roads, settings: Settings, report: Report) -> Population:
-    """The places of the population layer on the roads' plane, divided into regions."""
+def read_population(
+    path: StrPath,
+    roads: Roads,
+    settings: Settings,
+    report: Report,
+    radii: tuple[float, float] = (MIN_RADIUS, MAX_RADIUS),
+) -> Population:
+    """The places on the roads' plane, divided into regions. `radii` are the least and largest impact radius."""
     if roads.plane is None:
-        raise InputError(
-            Problem("gives no positions, so no one can be found near the roads: add --nodes", roads.file)
+        raise refusal("gives no positions, so no one can be found near the roads: add --nodes", roads.file)
+    area = StudyArea(str(path), roads, roads.plane, radii, settings.grid_size, None)
+    regions, credits = None, list[str]()
+    if settings.regions is not None:
+        shapes = region_shapes(settings, report)
+        require_overlap(shapes.shapes, shapes.crs, shapes.layer.file, "regions", roads)
+        regions = regions_from(shapes, roads.plane, settings, report)
+        area = replace(area, borders=regions.borders)
+        credits = [_credit("Regions", shapes.layer.credits, regions.file)]
+    with population_raster(settings, report) as opened:
+        if opened is None:
+            layer = population_layer(settings, report)
+            population, stated = _of_layer(layer, area, regions, settings, report), layer.credits
+        else:
+            raster, grid = opened
+            if regions is None and settings.grid_size is None:
+                raise refusal("is a raster, which names no regions: add --grid-size or --regions", path)
+            population = raster_population(raster, grid, area, report)
+            population = _divided(population, area, regions, area.is_part_of(grid), report)
+            stated = raster.credits
+    return replace(population, credits=(_credit("Population", stated, area.file), *credits))
+
+
+def _credit(role: str, stated: tuple[str, ...], file: str) -> str:
+    return f"{role}: {'; '.join(stated) or Path(file).name}"
+
+
+def _divided(
+    population: Population, area: StudyArea, regions: Regions | None, is_part: bool, report: Report
+) -> Population:
+    """Of a grid that is read in part, only regions that were read whole are kept."""
+    if area.grid_size is not None:
+        return in_squares(population, area.grid_size, area.plane, area.box() if is_part else None)
+    if regions is None:
+        return population
+    if is_part:
+        reached = area.reached()
+        regions = regions._replace(
+            ids=objects(regions.ids)[reached].tolist(), borders=regions.borders[reached]
         )
-    counts = named(POPULATION_NAMES, settings.population_field, number=True)
-    columns = (counts, named(REGION_NAMES, settings.region_field), *PLACE_COLUMNS)
-    layer = read_layer(path, "population", settings.population_layer, columns, report)
-    field = layer.require(
+    return in_regions(population, regions, is_part, report)
+
+
+def _of_layer(
+    layer: Layer, area: StudyArea, regions: Regions | None, settings: Settings, report: Report
+) -> Population:
+    field = report.used["population_field"] = layer.require(
         "the number of people", settings.population_field, POPULATION_NAMES, "--population-field"
     )
-    report.used["population_field"] = field
-    people = layer.amounts(field)
-    places = _placed(layer, "population", settings.population_crs, roads, settings, report)
+    if layer.geometries is None and regions is not None:
+        return _of_table(layer, field, regions, settings, report)
+    shapes = shapes_of(layer, "population", settings, report)
+    require_overlap(shapes.shapes, shapes.crs, layer.file, "population", area.roads)
+    own_regions = regions is None and area.grid_size is None
+    drawn = ~shapely.is_empty(shapes.shapes)
+    empty, is_part = np.empty(0, object), False
+    if (lattice := lattice_of(shapes.shapes[drawn], shapes.crs)) is None:
+        people = layer.amounts(field)
+        blank = np.isnan(people)
+    else:
+        window = tuple(map(range, lattice.grid.shape)) if own_regions else area.window(lattice.grid)
+        is_part = tuple(map(len, window)) != lattice.grid.shape
+        if not (layer.numbers(field) == 0).any():
+            empty = _omitted_land(lattice, window[0], window[1], area, report)
+        shapes = _as_cells(shapes, drawn, lattice, lattice.within(*window), report)
+        layer, fills = shapes.layer, Fills(layer.file)
+        stated = layer.numbers(field)
+        people, blank = fills.blanked(stated), np.isnan(stated)
+        fills.warn(report)
+    places = shapes.on(area.plane, report)
     known = ~np.isnan(people) & ~shapely.is_empty(places)
-    if not people[known].sum():
-        raise InputError(Problem(f"no one lives in this layer: {field} is blank or 0 throughout", layer.file))
-    if (doubtful := ~known & (people != 0)).any():
-        rows = layer.rows_of(doubtful)
+    _require_people(people[known], field, layer.file)
+    if rows := layer.rows_of(blank | (~known & (people > 0))):
         report.warn(
             f"{layer.file}: left out {count(len(rows), 'place')} with no {field} or no area, as if beyond "
             f"the layer (rows {examples(rows)})"
         )
-    if settings.regions is None and settings.grid_size is None:
-        regions, region_of = _regions_of(layer, known, settings, report)
-    else:
-        regions, region_of = [], np.zeros(0, np.int64)
-    population = Population(layer.file, places[known], people[known], region_of, regions, places[known])
+    ids, region_of, names = (
+        regions_in(layer, known, settings, report) if own_regions else ([], np.zeros(0, np.int64), {})
+    )
+    places = places[known]
+    population = Population(
+        layer.file, places, people[known], region_of, ids, np.r_[places, empty], None, empty, names
+    )
     if population.of_points:
+        _warn_of_sparse_points(places, area, report)
         population = replace(
-            population, extent=objects([shapely.convex_hull(shapely.geometrycollections(population.places))])
+            population, extent=objects([shapely.convex_hull(shapely.geometrycollections(places))])
         )
-    if settings.grid_size is not None:
-        return _in_grid(population, settings.grid_size)
-    return (
-        population
-        if settings.regions is None
-        else _in_regions(population, settings.regions, roads, settings, report)
-    )
+    return _divided(population, area, regions, is_part, report)
 
 
-def _regions_of(
-    layer: Layer, chosen: np.ndarray, settings: Settings, report: Report
-) -> tuple[list[str], Indices]:
-    option = "--region-field" if settings.regions else "--region-field, or pass --grid-size"
-    field = report.used["region_field"] = layer.require(
-        "the region", settings.region_field, REGION_NAMES, option
-    )
-    names = objects(layer.ids(field))
-    layer.refuse(chosen & (names == ""), lambda _: f"{field} is blank, so this place is in no region")
-    index: dict[str, int] = {}
-    region_of = np.array([index.setdefault(name, len(index)) for name in names[chosen]], np.int64)
-    return list(index), region_of
+def _require_people(people: Floats, field: str, file: str) -> None:
+    if not people.sum():
+        raise refusal(f"no one lives in this layer: {field} is blank or 0 throughout", file)
 
 
-def _placed(
-    layer: Layer, role: str, crs_given: str | None, roads: Roads, settings: Settings, report: Report
+def _as_cells(
+    shapes: Shapes, drawn: np.ndarray, lattice: Lattice, needed: np.ndarray, report: Report
+) -> Shapes:
+    """The `needed` places of a grid, with points turned into the cells around them."""
+    if not needed.any():
+        raise refusal("does not overlap the roads: none of its cells is near them", shapes.layer.file)
+    chosen, cells = ~drawn, shapes.shapes.copy()
+    chosen[drawn] = needed
+    if shapely.get_dimensions(cells[drawn][0]) == 0:
+        corners = lattice.at[needed].astype(np.float64)
+        cells[chosen & drawn] = lattice.grid.boxes(corners, corners + 1)
+        report.note(
+            f"The points of {Path(shapes.layer.file).name} lie on a lattice, so each is read as a cell."
+        )
+    return shapes._replace(shapes=cells).take(chosen)
+
+
+def _omitted_land(
+    lattice: Lattice, columns: range, rows: range, area: StudyArea, report: Report
 ) -> Geometries:
-    """The layer's points and valid polygons on the roads' plane; anything else becomes an empty polygon."""
-    assert roads.plane is not None
-    layer = layer.with_places()
-    if layer.geometries is None:
-        raise InputError(
-            Problem("has no geometry: expected polygons, points, or columns x and y", layer.file)
-        )
-    shapes = shapely.force_2d(swapped(layer.geometries) if role in settings.swap_axes else layer.geometries)
-    single = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOINT) & (
-        shapely.get_num_geometries(shapes) == 1
-    )
-    shapes[single] = shapely.get_geometry(shapes[single], 0)
-    is_area = (shapely.get_type_id(shapes) != shapely.GeometryType.POINT) | (role == "regions")
-    shapes[is_area] = polygons_in(shapes[is_area])
-    if shapely.is_empty(shapes).all():
-        wanted = "polygons" if role == "regions" else "polygons or points"
-        raise InputError(Problem(f"holds no {wanted}: is it the {role} file?", layer.file))
-    crs = settle_crs(shapes, layer.crs, crs_given, layer.file, role, report)
-    report.used[f"{role}_crs"] = crs.to_string()
-    require_overlap(shapes, crs, layer.file, role, roads)
-    shapes = roads.plane.project(shapes, crs, layer.file)
-    if (invalid := ~shapely.is_valid(shapes)).any():
-        shapes[invalid] = polygons_in(
-            shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-        )
-        rows = layer.rows_of(invalid)
-        report.warn(f"{layer.file}: repaired {count(len(rows), 'invalid polygon')} (rows {examples(rows)})")
-    return shapes
-
-
-def _in_grid(population: Population, size: float) -> Population:
-    """Square regions, named by column from the west and row from the south."""
-    west, south, east, north = shapely.total_bounds(population.places) / size
-    columns, rows = (range(int(np.floor(a)), int(np.floor(b)) + 1) for a, b in ((west, east), (south, north)))
-    if len(columns) * len(rows) > MAX_GRID_CELLS:
-        raise InputError(
-            f"--grid-size {size:g} (in metres) makes {len(columns) * len(rows):,} cells; "
-            f"the limit is {MAX_GRID_CELLS:,}"
-        )
-    x, y = (axis.ravel() for axis in np.meshgrid(columns, rows))
-    cells = shapely.box(x * size, y * size, (x + 1) * size, (y + 1) * size)
-    names = [f"x{column - columns[0] + 1}y{row - rows[0] + 1}" for column, row in zip(x, y, strict=True)]
-    return population.divided_among(names, cells)
-
-
-def _in_regions(
-    population: Population, path: StrPath, roads: Roads, settings: Settings, report: Report
-) -> Population:
-    columns = (named(REGION_NAMES, settings.region_field), *PLACE_COLUMNS)
-    layer = read_layer(path, "regions", settings.regions_layer, columns, report)
-    shapes = _placed(layer, "regions", settings.regions_crs, roads, settings, report)
-    real = ~shapely.is_empty(shapes)
-    regions, region_of = _regions_of(layer, real, settings, report)
-    borders = replace(population, places=shapes[real], region_of=region_of, regions=regions).outlines()
-    divided = population.divided_among(regions, borders)
-    before, after = population.people.sum(), divided.people.sum()
-    if not after:
-        raise InputError(Problem(f"does not overlap the population in {population.file}", layer.file))
-    if after < before * (1 - NOTABLE_SHARE):
+    strips, cells = lattice.omitted(columns, rows)
+    if cells:
         report.warn(
-            f"{layer.file}: {before - after:,.0f} of {before:,.0f} people live in no region, "
-            "so their land counts as beyond the population layer"
+            f"{area.file}: the grid lists no cell with 0 people, so the {count(cells, 'cell')} missing "
+            "between its cells count as empty land; if they are unknown, list them with a blank count"
         )
-    elif after > before * (1 + NOTABLE_SHARE):
-        report.warn(f"{layer.file}: the regions overlap, so {after - before:,.0f} people are counted twice")
-    return replace(divided, extent=borders if population.of_points else divided.places)
+    return area.plane.project(strips, lattice.grid.crs, area.file)
+
+
+def _warn_of_sparse_points(points: Geometries, area: StudyArea, report: Report) -> None:
+    xy = np.unique(shapely.get_coordinates(points), axis=0)
+    apart = np.median(KDTree(xy).query(xy, [2])[0]) if len(xy) > 2 else 0
+    if apart > 2 * area.radii[0] > 2 * MIN_RADIUS:
+        report.warn(
+            f"{area.file}: its points are about {apart:,.0f} m apart, and the radius is {area.radii[0]:,.0f} m, "
+            "so a road between them looks free of risk; give the areas that they stand for"
+        )
+
+
+def _of_table(table: Layer, field: str, regions: Regions, settings: Settings, report: Report) -> Population:
+    """Each region, settled evenly by the people of its row."""
+    ids, people = objects(table_ids(table, settings)), table.amounts(field)
+    region_of = joined(table, ids.tolist(), regions.ids, regions.file)
+    if (lost := (region_of < 0) & (people != 0)).any():
+        report.warn(
+            f"{table.file}: left out {count(int(lost.sum()), 'row')} with {np.nansum(people[lost]):,.0f} "
+            f"people, for want of their areas in {regions.file} ({examples(i or 'no id' for i in ids[lost])})"
+        )
+    known = (region_of >= 0) & ~np.isnan(people)
+    _require_people(people[known], field, table.file)
+    all_ids, kept = objects(regions.ids), region_of[known]
+    if len(unknown := np.delete(all_ids, kept)):
+        report.warn(
+            f"{regions.file}: left out {count(len(unknown), 'area')} with no {field} in {table.file}, as if "
+            f"beyond the layer ({examples(unknown)})"
+        )
+    names = regions.names | names_in(table, all_ids[kept], known)
+    places, order = regions.borders[kept], np.arange(len(kept))
+    return Population(
+        table.file, places, people[known], order, all_ids[kept].tolist(), places, region_names=names
+    )

@@ -65,13 +65,14 @@ class Neighbourhood:
 
     def __init__(self, lines: Geometries, population: Population, plane: Plane) -> None:
         self._population = population
-        self._tree = shapely.STRtree(population.places)
-        self._runs = _runs(population.places)
-        box = shapely.bounds(population.places)
+        # Empty land adds no one, but counts as covered.
+        places = np.concatenate([population.places, population.empty])
+        self._people = np.r_[population.people, np.zeros(len(population.empty))]
+        self._tree = shapely.STRtree(places)
+        self._runs = _runs(places)
+        box = shapely.bounds(places)
         around = np.hypot(*(box[:, 2:] - box[:, :2]).T) / 2
-        self._places = np.column_stack(
-            [(box[:, :2] + box[:, 2:]) / 2, around, shapely.area(population.places)]
-        )
+        self._places = np.column_stack([(box[:, :2] + box[:, 2:]) / 2, around, shapely.area(places)])
         self._bounds = shapely.bounds(lines)
         self._segments, self._segments_from = self._weighted_segments(lines, plane)
         self._scales = np.maximum.reduceat(self._segments[:, 4], self._segments_from[:-1])
@@ -102,7 +103,7 @@ class Neighbourhood:
             )
             of_disc = shares * self._places[place, 3] / (np.pi * reach[link] ** 2)
             covered[start : start + size] = np.bincount(local, of_disc, len(batch))
-            people = shares * population.people[place]
+            people = shares * self._people[place]
             real = (people > 0) & ((of_disc > ROUNDING_NOISE) | (shares > ROUNDING_NOISE))
             cells = (local[real], population.region_of[place[real]])
             blocks.append(

@@ -1,0 +1,149 @@
+"""GeoTIFF. GDAL is held to that one driver and shown no file beside it, since others may name an address."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from paretorisk.errors import ParetoRiskError
+from paretorisk.files.sizes import MAX_SETTINGS_BYTES, read_bytes, refusal
+from paretorisk.geo.common.projection import Floats
+from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.formats.layer import credits_in
+from paretorisk.tables.reader import find_file
+
+RASTERS = (".tif", ".tiff", ".geotiff", ".gtiff")
+_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+
+MAX_BLOCK_BYTES = 500 * 10**6
+"""A tile or strip is unpacked whole, however little of it is needed."""
+
+_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 128 * 10**6}
+_OVERRIDES = re.compile(rb"<(NoDataValue|GeoTransform|Scale|Offset|SRS)\b")
+
+
+class Raster:
+    """One band of an open GeoTIFF.
+
+    Attributes:
+        shape: Its columns and rows.
+        matrix: Turns (column, row, 1) into (x, y). Whole numbers are the corners of cells.
+        fill: The largest whole number that a cell can hold, if that can only mean "no data".
+    """
+
+    def __init__(self, dataset: Any, path: Path, file: str, band: str | None) -> None:
+        self._dataset, self.file = dataset, file
+        self._band = _chosen_band(dataset, band, file)
+        self.shape: tuple[int, int] = (dataset.width, dataset.height)
+        self.matrix = _matrix(dataset, path, file)
+        self.crs: str | None = dataset.crs.to_wkt() if dataset.crs else _beside(path, ".prj")
+        self.credits = credits_in(dataset.tags())
+        self.unit = f"{dataset.units[self._band - 1] or ''} {dataset.descriptions[self._band - 1] or ''}"
+        name = dataset.dtypes[self._band - 1]
+        if "complex" in name or dataset.colorinterp[self._band - 1].name in (
+            "red",
+            "green",
+            "blue",
+            "palette",
+        ):
+            raise refusal("is a picture, not counts of people: download the data behind it", file)
+        kind = np.dtype(name)
+        self._scale, self._offset = dataset.scales[self._band - 1], dataset.offsets[self._band - 1]
+        top = np.iinfo(kind).max if kind.kind in "iu" and kind.itemsize > 1 else np.inf
+        self.fill: float = top * self._scale + self._offset if dataset.nodata is None else np.inf
+        self._check_blocks(path, kind.itemsize)
+
+    def _check_blocks(self, path: Path, cell_bytes: int) -> None:
+        rows, columns = self._dataset.block_shapes[self._band - 1]
+        if rows * columns * cell_bytes * self._dataset.count > MAX_BLOCK_BYTES:
+            cause = f"is too large: it is stored in blocks of {columns:,} by {rows:,} cells; save it in tiles"
+            raise refusal(cause, self.file)
+        last = f"{(self.shape[0] - 1) // columns}_{(self.shape[1] - 1) // rows}"
+        tags = (
+            self._dataset.get_tag_item(f"BLOCK_{x}_{last}", "TIFF", self._band) for x in ("OFFSET", "SIZE")
+        )
+        if sum(int(tag or 0) for tag in tags) > path.stat().st_size:
+            raise refusal("is cut off before its last cells: download it again", self.file)
+
+    def read(self, columns: range, rows: range) -> Floats:
+        """The values of a window, by row and column; NaN where there are no data."""
+        window = ((rows.start, rows.stop), (columns.start, columns.stop))
+        cells = self._dataset.read(self._band, window=window, masked=True)
+        with np.errstate(all="ignore"):
+            return np.asarray(cells.astype(np.float64).filled(np.nan) * self._scale + self._offset)
+
+
+def _chosen_band(dataset: Any, asked: str | None, file: str) -> int:
+    bands = [n for n, use in enumerate(dataset.colorinterp, 1) if use.name != "alpha"]
+    names = {n: dataset.descriptions[n - 1] or str(n) for n in bands}
+    is_picture = any(use.name == "red" for use in dataset.colorinterp)
+    if asked is None and (len(bands) == 1 or is_picture):
+        return bands[0]
+    for number, name in names.items():
+        if (asked or "").casefold() in (str(number), name.casefold()):
+            return number
+    cause = "has several bands" if asked is None else f"has no band {asked!r}"
+    raise refusal(f"{cause}: choose among {examples(names.values(), 20)} with --population-field", file)
+
+
+def _beside(path: Path, *suffixes: str) -> str | None:
+    found = find_file(path.parent, [path.stem + suffix for suffix in suffixes])
+    return read_bytes(found, MAX_SETTINGS_BYTES).decode("utf-8-sig", "replace") if found else None
+
+
+def _matrix(dataset: Any, path: Path, file: str) -> Floats:
+    matrix = np.array(dataset.transform[:6], np.float64).reshape(2, 3)
+    if dataset.transform.is_identity:
+        try:
+            matrix = np.array((_beside(path, ".tfw", ".tifw", ".wld") or "").split(), float).reshape(3, 2).T
+        except ValueError:
+            cause = "does not say where its cells lie: save it as a GeoTIFF, or put its .tfw file beside it"
+            raise refusal(cause, file) from None
+        # A world file gives the centre of the first cell.
+        matrix[:, 2] -= matrix[:, :2].sum(axis=1) / 2
+    if not np.isfinite(matrix).all() or not np.linalg.det(matrix[:, :2]):
+        raise refusal("is damaged: its cells have no size", file)
+    return matrix
+
+
+def _warn_of_sidecars(path: Path, file: str, report: Report) -> None:
+    if mask := find_file(path.parent, [path.name + ".msk"]):
+        report.warn(f"{file}: the mask in {mask.name} is not applied; save it inside the GeoTIFF")
+    extra = find_file(path.parent, [path.name + ".aux.xml"])
+    if extra and (found := sorted({tag.decode() for tag in _OVERRIDES.findall(read_bytes(extra))})):
+        report.warn(
+            f"{file}: {extra.name} is not applied, and sets {', '.join(found)}; the GeoTIFF's own count"
+        )
+
+
+@contextmanager
+def open_raster(path: Path, file: str, band: str | None, report: Report) -> Iterator[Raster]:
+    """The band with that name or number, or else the only one. Damage met while reading it is refused too."""
+    try:
+        import rasterio
+        from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
+    except ImportError:
+        raise ParetoRiskError(
+            "a GeoTIFF needs rasterio, from the extra `geo`: pip install 'paretorisk[geo]'"
+        ) from None
+    try:
+        with path.open("rb") as stream:
+            if stream.read(4) not in _SIGNATURES:
+                raise refusal("is not a GeoTIFF, whatever its name says", file)
+    except OSError as error:
+        raise refusal(f"cannot be read: {error.strerror or error}", file) from None
+    _warn_of_sidecars(path, file, report)
+    try:
+        with rasterio.Env(**_ALONE):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", NotGeoreferencedWarning)
+                dataset = rasterio.open(path.absolute(), driver="GTiff")
+            with dataset:
+                yield Raster(dataset, path, file, band)
+    except (RasterioError, CRSError, UnicodeError) as error:
+        reason = str(error.__cause__ or error).replace(str(path.absolute()), file)[:200]
+        raise refusal(f"is damaged or cut off: download it again ({reason})", file) from None

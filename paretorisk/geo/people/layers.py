@@ -1,0 +1,93 @@
+"""The population and the regions as their files give them, before the roads are known."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.population import polygons_in
+from paretorisk.geo.common.projection import Geometries, Plane, settle_crs, swapped
+from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.formats.layer import Layer
+from paretorisk.geo.formats.sources import read_layer
+from paretorisk.geo.formats.table_layer import PLACE_COLUMNS, REGION_NAMES, named
+from paretorisk.tables.reader import Column
+from paretorisk.wording import count
+
+POPULATION_NAMES = (
+    *("population", "pop", "totpop", "residents", "inhabitants", "people", "total_population"),
+    *("einwohner", "B01003_001E", "P1_001N", "POP20"),
+)
+"""The last three are the US Census Bureau's names for the total."""
+
+CENSUS_IDS = ("geoid", "geoid20", "geoid10", "geoidfq", "affgeoid", "gisjoin", "fips", "id")
+NAME_FIELDS = ("region_name", "namelsad", "namelsad20", "name", "name20", "label")
+
+
+class Shapes(NamedTuple):
+    """A layer's points and polygons in its own coordinate system. Anything else is an empty polygon."""
+
+    layer: Layer
+    shapes: Geometries
+    crs: CRS
+
+    def on(self, plane: Plane, report: Report) -> Geometries:
+        """The shapes on the plane, made valid."""
+        shapes = plane.project(self.shapes, self.crs, self.layer.file)
+        if (invalid := ~shapely.is_valid(shapes)).any():
+            shapes[invalid] = polygons_in(
+                shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+            )
+            rows = self.layer.rows_of(invalid)
+            report.warn(
+                f"{self.layer.file}: repaired {count(len(rows), 'invalid polygon')} (rows {examples(rows)})"
+            )
+        return shapes
+
+    def take(self, chosen: np.ndarray) -> "Shapes":
+        """Those that are flagged in `chosen`."""
+        return self if chosen.all() else Shapes(self.layer.take(chosen), self.shapes[chosen], self.crs)
+
+
+def population_layer(settings: Settings, report: Report) -> Layer:
+    """The records of a population file that is no raster. A census table has no geometry."""
+    assert settings.population is not None
+    ids = [settings.region_field] if settings.region_field else list(REGION_NAMES)
+    key = Column(ids[0], "text", aliases=(*ids[1:], *(CENSUS_IDS if settings.regions else ())), coded=True)
+    counts = named(POPULATION_NAMES, settings.population_field, number=True)
+    columns = (counts, key, named(NAME_FIELDS), *PLACE_COLUMNS)
+    layer = read_layer(settings.population, "population", settings.population_layer, columns, report)
+    return layer.with_places()
+
+
+def region_shapes(settings: Settings, report: Report) -> Shapes:
+    """The polygons of `--regions`."""
+    assert settings.regions is not None
+    columns = (named(REGION_NAMES, settings.region_field), named(NAME_FIELDS), *PLACE_COLUMNS)
+    layer = read_layer(settings.regions, "regions", settings.regions_layer, columns, report)
+    return shapes_of(layer.with_places(), "regions", settings, report)
+
+
+def shapes_of(layer: Layer, role: str, settings: Settings, report: Report) -> Shapes:
+    """The geometry of the "population" or the "regions"."""
+    if layer.geometries is None:
+        join = (
+            "; to join a table to its areas, add --regions and --region-field" if role == "population" else ""
+        )
+        raise refusal(f"has no geometry: expected polygons, points, or columns x and y{join}", layer.file)
+    shapes = shapely.force_2d(swapped(layer.geometries) if role in settings.swap_axes else layer.geometries)
+    single = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOINT) & (
+        shapely.get_num_geometries(shapes) == 1
+    )
+    shapes[single] = shapely.get_geometry(shapes[single], 0)
+    is_area = (shapely.get_type_id(shapes) != shapely.GeometryType.POINT) | (role == "regions")
+    shapes[is_area] = polygons_in(shapes[is_area])
+    if shapely.is_empty(shapes).all():
+        wanted = "polygons" if role == "regions" else "polygons or points"
+        raise refusal(f"holds no {wanted}: is it the {role} file?", layer.file)
+    crs = settle_crs(shapes, layer.crs, getattr(settings, f"{role}_crs"), layer.file, role, report)
+    report.used[f"{role}_crs"] = crs.to_string()
+    return Shapes(layer, shapes, crs)
