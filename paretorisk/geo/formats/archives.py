@@ -59,7 +59,7 @@ def _copy_parts(
 
 @contextmanager
 def unpacked_raster(path: Path, file: str, asked: str | None) -> Iterator[Path]:
-    """A temporary copy of the GeoTIFF in an archive that has no other layer to read; or else `path` itself."""
+    """A temporary copy of the GeoTIFF in an archive with no other layer to read; or else `path` itself."""
     if path.suffix.lower() != ".zip" or path.is_dir():
         yield path
         return

@@ -1,4 +1,4 @@
-"""GeoJSON and Esri JSON, parsed here because GDAL would fetch a coordinate system that the file gives as a link."""
+"""GeoJSON and Esri JSON, parsed here because GDAL would fetch a coordinate system given as a link."""
 
 import json
 import re
@@ -45,7 +45,7 @@ def _with_geometry(node: dict[str, Any]) -> Any:
 
 
 def _declared_crs(document: dict[str, Any]) -> str | None:
-    first = {} if document.get("type") == "Feature" else next(iter(document["features"]), {})
+    first: dict[str, Any] = {} if document.get("type") == "Feature" else next(iter(document["features"]), {})
     if "spatialReference" in document or ("attributes" in first and "type" not in first):
         own = (
             geometry.get("spatialReference") if isinstance(geometry := first.get("geometry"), dict) else None

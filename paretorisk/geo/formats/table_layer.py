@@ -7,6 +7,7 @@ from dataclasses import replace
 from paretorisk.files.atomic import StrPath
 from paretorisk.geo.common.options import FIELD_NAMES, Settings
 from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import (
     LATITUDE_NAMES,
     LONGITUDE_NAMES,
@@ -85,7 +86,7 @@ def read_table_layer(
     tags = [
         Column(h, "text")
         for h in dict.fromkeys(table.headings)
-        if HAZMAT_TAG.fullmatch(h) and heading_key(h) not in asked
+        if lenient and bears_on_access(h) and heading_key(h) not in asked
     ]
     incomplete = lenient and not table.usable and bool(table.headings)
     if incomplete:

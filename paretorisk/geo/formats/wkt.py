@@ -34,7 +34,7 @@ def parse_wkt(texts: Sequence[str]) -> tuple[Geometries, str | None]:
 
 
 def _straightened(curves: list[str]) -> Geometries:
-    """GDAL follows an arc in steps of four degrees. It is shown nothing but the letters of well-known text."""
+    """GDAL follows an arc in steps of four degrees. It is shown only the letters of well-known text."""
     tidy = (" ".join(text.split()) for text in curves)
     rows = "".join(f'1,"{text if _ONLY_WKT.fullmatch(text) else ""}"\n' for text in tidy)
     with TemporaryDirectory(prefix="paretorisk-") as folder, warnings.catch_warnings():

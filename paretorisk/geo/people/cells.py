@@ -77,7 +77,7 @@ def runs_in(flags: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     joined[:, 1:-1] = flags[:, 1:] & flags[:, :-1]
     joined[:, ::LONGEST_RUN] = False
     first, last = (np.argwhere(flags & ~side)[:, ::-1] for side in (joined[:, :-1], joined[:, 1:]))
-    return first.astype(np.float64), last + 1.0
+    return first.astype(np.float64), (last + 1).astype(np.float64)
 
 
 class Fills:

@@ -34,7 +34,7 @@ def read_population(
     report: Report,
     radii: tuple[float, float] = (MIN_RADIUS, MAX_RADIUS),
 ) -> Population:
-    """The places on the roads' plane, divided into regions. `radii` are the least and largest impact radius."""
+    """The places on the roads' plane, in regions. `radii` are the least and largest impact radius."""
     if roads.plane is None:
         raise refusal("gives no positions, so no one can be found near the roads: add --nodes", roads.file)
     area = StudyArea(str(path), roads, roads.plane, radii, settings.grid_size, None)
@@ -167,8 +167,8 @@ def _warn_of_sparse_points(points: Geometries, area: StudyArea, report: Report) 
     apart = np.median(KDTree(xy).query(xy, [2])[0]) if len(xy) > 2 else 0
     if apart > 2 * area.radii[0] > 2 * MIN_RADIUS:
         report.warn(
-            f"{area.file}: its points are about {apart:,.0f} m apart, and the radius is {area.radii[0]:,.0f} m, "
-            "so a road between them looks free of risk; give the areas that they stand for"
+            f"{area.file}: its points are about {apart:,.0f} m apart, and the radius is "
+            f"{area.radii[0]:,.0f} m, so a road between them looks free of risk; give their areas instead"
         )
 
 

@@ -89,7 +89,7 @@ def in_regions(population: Population, regions: Regions, is_part: bool, report: 
 
 
 def in_squares(population: Population, size: float, plane: Plane, box: np.ndarray | None) -> Population:
-    """Square regions, with ids by column from the west and row from the south; only those in `box`, if given."""
+    """Squares, with ids by column from the west and row from the south; only those in `box`, if given."""
     bounds = shapely.total_bounds(population.places) / size
     low, high = np.floor(bounds[:2]), np.floor(bounds[2:]) + 1
     if box is not None:

@@ -101,8 +101,8 @@ def _require_comparable(table: Table, stated: dict[str, list[str]], report: Repo
                 )
             elif _unit(text).measures != _unit(other := first.setdefault(material, text)).measures:
                 cause = (
-                    f"the unit {quoted(text)} cannot be converted to {quoted(other)}, which this material has "
-                    "too: use one unit, or only t, kg, lb and short ton, or only l, m3 and US gal"
+                    f"the unit {quoted(text)} cannot be converted to {quoted(other)}, which this material "
+                    "has too: use one unit, or only t, kg, lb and short ton, or only l, m3 and US gal"
                 )
                 findings.error(cause, table.file, row, kind="units")
     report.settle(findings)
