@@ -1,7 +1,7 @@
 """A routing problem: roads, the risk they put on regions, and what must be shipped."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -115,6 +115,10 @@ class Scenario:
     def __post_init__(self) -> None:
         for table in ("links", "risks", "shipments", "material_costs"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
+        for part in ("assumptions", "credits"):
+            given = getattr(self, part)
+            if isinstance(given, Iterable):
+                object.__setattr__(self, part, (given,) if isinstance(given, str) else tuple(given))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the fields that came since."""

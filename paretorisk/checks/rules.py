@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
+from paretorisk.checks.descriptions import FAULTS, check_descriptions
 from paretorisk.checks.fields import Records, Source, are_ids, fleet_fault, id_fault, number_fault
 from paretorisk.checks.materials import doubt_materials
 from paretorisk.files.findings import Findings, quoted
@@ -50,6 +51,8 @@ def inspect_scenario(
         doubt_materials(links, risks, costs, shipments)
     _check_maps(scenario, where, findings, from_files=sources is not None)
     _check_coverage(scenario, links, risks, where, findings)
+    if sources is None:
+        check_descriptions(scenario, findings)
 
 
 def _short(table: Records) -> str:
@@ -63,7 +66,7 @@ def _well_formed(scenario: Scenario, findings: Findings) -> bool:
         for row, record in enumerate(records if set(map(type, records)) - {kind} else (), 1):
             if not isinstance(record, kind):
                 findings.error(f"must be a {kind.__name__}, not {quoted(record)}", part, row, kind="types")
-    for part in _MAPS:
+    for part in (*_MAPS, *FAULTS):
         if not isinstance(getattr(scenario, part), Mapping):
             findings.error(f"must be a mapping, not {quoted(getattr(scenario, part))}", part)
     return not findings.errors

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.io.graph_descriptions import descriptions_of
 from paretorisk.io.graph_edges import links_of, position_of
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.scenario import Link, Loading, MaterialCost, Risk, Scenario, Shipment
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _SETTINGS = ("name", "loading", "units", "crs", "outlines", "populations")
+_DESCRIPTIONS = ("region_names", "period", "assumptions", "credits")
 _OPTIONAL = ("load_cost", "two_way", "closed_to", "load_risk", "truck_risk", "material_costs")
 _NAMES = ("id", "origin", "destination", "region", "material")
 _ORDER = "row_order"
@@ -24,8 +26,8 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     """A scenario as a graph on which networkx's algorithms follow the roads' directions.
 
     Each link is an edge, keyed by its id; a two-way link is two edges, told apart by `reverse`, and
-    removing one makes it one-way. Edges have the attributes that `from_networkx` reads, and nodes have `x`
-    and `y` where known. The graph's own attributes hold the shipments and settings, so
+    removing one makes it one-way. Edges have the attributes that `from_networkx` reads, and nodes have `x`,
+    `y` and `name` where known. The graph's own attributes hold the shipments and settings, so
     `from_networkx(to_networkx(s)) == s`.
     """
     import networkx as nx
@@ -34,6 +36,7 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
     graph.add_nodes_from(scenario.nodes)
     graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in scenario.coordinates.items())
+    graph.add_nodes_from((node, {"name": name}) for node, name in scenario.node_names.items())
     edges: dict[str, dict[str, Any]] = {
         link.id: {**_fields(link, "source", "target"), "risks": [], "material_costs": []}
         for link in scenario.links
@@ -41,6 +44,9 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     for table in ("risks", "material_costs"):
         for record in getattr(scenario, table):
             edges[record.link][table].append(_fields(record, "link"))
+    for attribute, values in (("name", scenario.link_names), ("length_km", scenario.lengths)):
+        for link_id in values.keys() & edges.keys():
+            edges[link_id][attribute] = values[link_id]
     for link in scenario.links:
         has_twin = link.two_way and link.source != link.target
         for reverse in (False, True) if has_twin else (False,):
@@ -51,6 +57,7 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
             tail, head = (link.source, link.target)[::step]
             graph.add_edge(tail, head, link.id, **data)
     settings = {key: getattr(scenario, key) for key in _SETTINGS}
+    settings |= {key: getattr(scenario, key) for key in _DESCRIPTIONS if getattr(scenario, key)}
     graph.graph.update({key: dict(v) if isinstance(v, Mapping) else v for key, v in settings.items()})
     graph.graph["shipments"] = list(scenario.shipments)
     graph.graph[_ORDER] = {
@@ -74,7 +81,8 @@ def from_networkx(
 ) -> Scenario:
     """A scenario from a Graph, DiGraph, MultiGraph or MultiDiGraph. Undirected edges are two-way links.
 
-    Nodes, regions and ids become text with `str`. A node's position is its `x` and `y`, or its `pos`.
+    Nodes, regions and ids become text with `str`. A node's position is its `x` and `y`, or its `pos`,
+    and it may have a `name`. The graph may have `region_names`, `period`, `assumptions` and `credits`.
     An edge needs a cost per truck, and may have:
 
     - `id`: by default "from-to", and "from-to-key" for parallel edges;
@@ -82,7 +90,8 @@ def from_networkx(
     - `load_risk` and `truck_risk`: each a mapping from region to risk, for all materials;
     - `risks`: mappings with `region`, `load_risk`, `truck_risk` and `material`, as the rows of risk.csv;
     - `material_costs`: mappings with `material`, `truck_cost` and `load_cost`;
-    - `shape`: its course, as (x, y) pairs.
+    - `shape`: its course, as (x, y) pairs;
+    - `name` and `length_km`: its street and its length.
 
     Args:
         graph: The roads.
@@ -105,6 +114,7 @@ def from_networkx(
     roads.doubt_misspellings()
     given = graph.graph.get("shipments", ()) if shipments is None else shipments
     loads = [_shipment(item, row, findings) for row, item in enumerate(given, 1)]
+    described = descriptions_of(graph, roads.edges, findings)
     findings.settle()
     settings = {key: graph.graph[key] for key in _SETTINGS if graph.graph.get(key) is not None}
     settings |= {key: value for key, value in (("loading", loading), ("name", name)) if value is not None}
@@ -117,7 +127,9 @@ def from_networkx(
     places = {str(node): place for node, data in graph.nodes(data=True) if (place := position_of(data))}
     shipped = [shipment for shipment in loads if shipment]
     return as_scenario(
-        Scenario(**tables, shipments=shipped, coordinates=places, shapes=roads.shapes, **settings)
+        Scenario(
+            **tables, shipments=shipped, coordinates=places, shapes=roads.shapes, **settings, **described
+        )
     )
 
 
@@ -129,10 +141,12 @@ class _Roads:
         self._attributes: set[str] = set()
         self.tables: dict[str, list[Any]] = {"links": [], "risks": [], "material_costs": []}
         self.shapes: dict[str, Any] = {}
+        self.edges: dict[str, Mapping[str, Any]] = {}
 
     def add(self, source: str, target: str, data: Mapping[str, Any]) -> None:
         """Take in one edge."""
         self._attributes.update(map(str, data))
+        self.edges[data["id"]] = data
         try:
             self._add(source, target, data)
         except (TypeError, ValueError) as error:

@@ -1,5 +1,7 @@
 """The files of a scenario folder, and the columns of its tables in the order of their records' fields."""
 
+import math
+
 from paretorisk.tables.reader import TABLE_SUFFIXES, Column
 
 
@@ -48,6 +50,14 @@ TABLES = {
     "nodes": (_id("id"), _number("x"), _number("y")),
 }
 REQUIRED_TABLES = ("links", "risk", "shipments")
+
+_NAME = Column("name", "text", default="")
+
+DESCRIPTIONS = {"links": (_NAME, Column("length_km", "number", default=math.nan)), "nodes": (_NAME,)}
+"""Further columns, which change no plan."""
+
+NAMED_NODES = (_id("id"), Column("x", "number", default=math.nan), Column("y", "number", default=math.nan))
+"""The columns of nodes.csv where some node has a name and no position."""
 
 SETTINGS = "scenario.toml"
 REGIONS = "regions.geojson"

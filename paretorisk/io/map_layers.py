@@ -1,4 +1,4 @@
-"""A scenario's two GeoJSON files: the regions' outlines and populations, and the links' shapes."""
+"""A scenario's two GeoJSON files: the regions' outlines, populations and names, and the links' shapes."""
 
 import json
 import re
@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from paretorisk.checks.descriptions import name_fault
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import refusal
 from paretorisk.files.text import read_json
@@ -15,6 +16,7 @@ from paretorisk.tables.cells import trimmed
 from paretorisk.tables.headers import heading_key
 from paretorisk.tables.ids import IdSpace, all_guarded, guarded
 from paretorisk.tables.numerals import Numerals
+from paretorisk.wording import count
 
 _encode = json.JSONEncoder(
     ensure_ascii=False, check_circular=False, separators=(",", ":"), default=float
@@ -64,13 +66,16 @@ def _polygons(geometry: Mapping[str, Any]) -> list[Any]:
     return {"Polygon": [coordinates], "MultiPolygon": coordinates}.get(geometry["type"], [])
 
 
-def read_regions(path: Path, ids: IdSpace, findings: Findings) -> tuple[dict[str, Any], dict[str, float]]:
-    """Outlines and populations. Features that name the same region are its parts."""
+def read_regions(path: Path, ids: IdSpace, findings: Findings) -> dict[str, Any]:
+    """A scenario's `outlines`, `populations` and `region_names`. Features of one region are its parts."""
+    names: dict[str, list[Any]] = {}
     parts: dict[str, list[Any]] = {}
     populations: dict[str, float] = {}
     other_keys: set[str] = set()
     for place, region, properties, geometry in _features(path, "region", ids, findings):
         other_keys.update(properties)
+        if (name := properties.get("name")) is not None and str(name).strip():
+            names.setdefault(region, []).append(str(name) if is_number(name) else name)
         if is_outline(geometry):
             parts.setdefault(region, []).append(geometry)
         elif geometry is not None:
@@ -85,8 +90,23 @@ def read_regions(path: Path, ids: IdSpace, findings: Findings) -> tuple[dict[str
         if hint := suggestion(key, ["population"]):
             findings.doubt(f"the property {quoted(key)} is ignored{hint}", str(path))
     return {
-        region: each[0] if len(each) == 1 else _joined(each) for region, each in parts.items()
-    }, populations
+        "outlines": {region: each[0] if len(each) == 1 else _joined(each) for region, each in parts.items()},
+        "populations": populations,
+        "region_names": _agreed(names, path, findings),
+    }
+
+
+def _agreed(names: Mapping[str, list[Any]], path: Path, findings: Findings) -> dict[str, str]:
+    """The name of each region whose parts give it one. A ward's precincts may each have their own."""
+    faults = {
+        region: cause
+        for region, (first, *others) in names.items()
+        if (cause := name_fault(first) or (others.count(first) < len(others) and "differs among its parts"))
+    }
+    for region, cause in list(faults.items())[:1]:
+        ignored = f"the name of {count(len(faults), 'region')} is ignored"
+        findings.doubt(f"{ignored}: that of {quoted(region)} {cause}", str(path))
+    return {region: each[0] for region, each in names.items() if region not in faults}
 
 
 def _joined(parts: list[Any]) -> dict[str, Any]:
@@ -125,8 +145,10 @@ def _layer_text(features: Iterable[str], crs: str | None) -> str:
 def regions_text(scenario: Scenario) -> str:
     """The content of regions.geojson."""
     features = []
-    for region in {**scenario.outlines, **scenario.populations}:
+    for region in {**scenario.outlines, **scenario.populations, **scenario.region_names}:
         properties: dict[str, Any] = {"region": guarded(region)}
+        if region in scenario.region_names:
+            properties["name"] = scenario.region_names[region]
         if region in scenario.populations:
             properties["population"] = scenario.populations[region]
         outline = scenario.outlines.get(region)

@@ -1,5 +1,6 @@
 """Reading a scenario folder."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
@@ -14,12 +15,13 @@ from paretorisk.files.bundled import bundled
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.io.amount_units import check_measures
-from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
+from paretorisk.io.descriptions import by_id, has_column, read_descriptions
+from paretorisk.io.layout import FILES, NAMED_NODES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.map_layers import read_regions, read_shapes
 from paretorisk.io.scenario_toml import NewerFormatError, read_settings
 from paretorisk.scenario import Link, MaterialCost, Point, Risk, Scenario, Shipment
 from paretorisk.tables.ids import IdSpace, without_point
-from paretorisk.tables.reader import Conventions, Table, find_file, find_table, read_table
+from paretorisk.tables.reader import Column, Conventions, Table, find_file, find_table, read_table
 
 _T = TypeVar("_T")
 
@@ -123,10 +125,10 @@ class _Folder:
             self._findings.add(error)
             return {}
 
-    def _table(self, stem: str, part: str) -> Table:
+    def _table(self, stem: str, part: str, columns: Sequence[Column] = ()) -> Table:
         path = find_table(self._path, stem, self._findings)
         if path:
-            table = read_table(path, TABLES[stem], self._findings, conventions=self._conventions)
+            table = read_table(path, columns or TABLES[stem], self._findings, conventions=self._conventions)
         else:
             empty: dict[str, list[Any]] = {column.name: [] for column in TABLES[stem]}
             table = Table(str(self._path / f"{stem}.csv"), (), empty, usable=False)
@@ -162,12 +164,34 @@ class _Folder:
             self._findings.doubt(f"{cause}; if they are the same, spell them alike", table.file)
         return space
 
-    def _coordinates(self, nodes: IdSpace) -> dict[str, Point]:
+    def _node_table(self) -> tuple[Table, Sequence[Column]]:
+        """Positions are required, unless the table names its nodes. It comes with the columns that fit."""
+        findings, self._findings = self._findings, Findings()
         table = self._table("nodes", "coordinates")
+        trial, self._findings = self._findings, findings
+        if trial.errors and has_column(table, "name"):
+            return self._table("nodes", "coordinates", NAMED_NODES), NAMED_NODES
+        findings.doubts += trial.doubts
+        if trial.errors:
+            findings.add(InputError(trial.errors))
+        return table, TABLES["nodes"]
+
+    def _nodes(self, nodes: IdSpace) -> tuple[dict[str, Point], dict[str, str]]:
+        """The positions and the names."""
+        table, columns = self._node_table()
         ids = _ids(nodes, table["id"])
+        described = read_descriptions("nodes", table, columns, self._conventions, self._findings)
+        names = by_id(ids, described.get("name"))
         placed = _records(_Node, ids, table["x"], table["y"])
         Records(placed, _Node, self.sources["coordinates"], self._findings).check_unique("id")
-        return {node: (x, y) for node, x, y in placed}
+        positions = {}
+        for row, (node, x, y) in zip(table.rows, placed, strict=True):
+            blank = [axis for axis, value in (("x", x), ("y", y)) if value and math.isnan(value)]
+            if not blank:
+                positions[node] = (x, y)
+            elif len(blank) == 1 or node not in names:
+                self._findings.error(f"{blank[0]} is blank", table.file, row, kind=blank[0])
+        return positions, names
 
     def scenario(self) -> Scenario:
         """Everything in the folder."""
@@ -193,10 +217,14 @@ class _Folder:
             return _records(kind, *(_ids(known[n], c) if n in known else c for n, c in table.columns.items()))
 
         links["closed_to"][:] = _closures(links["closed_to"], materials)
-        outlines, populations = self._layer(REGIONS, "outlines", read_regions, regions) or ({}, {})
+        of_regions = self._layer(REGIONS, "outlines", read_regions, regions) or {}
+        described = read_descriptions("links", links, TABLES["links"], self._conventions, self._findings)
+        roads = records(Link, links, link_ids)
+        ids = [link.id for link in roads] if described else []
+        coordinates, node_names = self._nodes(nodes)
         location = self._path.resolve()
         return Scenario(
-            records(Link, links, link_ids),
+            roads,
             records(Risk, risk),
             records(Shipment, shipments, self._space(shipments, "id")),
             loading=self._settings.get("loading", "split"),
@@ -204,11 +232,16 @@ class _Folder:
             name=self._settings.get("name", location.name),
             units=self._settings.get("units", {}),
             crs=self._settings.get("crs"),
-            coordinates=self._coordinates(nodes),
+            coordinates=coordinates,
             shapes=self._layer(SHAPES, "shapes", read_shapes, link_ids) or {},
-            outlines=outlines,
-            populations=populations,
+            link_names=by_id(ids, described.get("name")),
+            lengths=by_id(ids, described.get("length_km")),
+            node_names=node_names,
+            period=self._settings.get("period", ""),
+            assumptions=self._settings.get("assumptions", ()),
+            credits=self._settings.get("credits", ()),
             location=location,
+            **of_regions,
         )
 
 

@@ -1,9 +1,10 @@
-"""scenario.toml: a scenario's name, loading and units, and hints on how its tables were saved."""
+"""scenario.toml: a scenario's name, loading, units and notes, and hints on how its tables were saved."""
 
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from paretorisk.checks.descriptions import SENTENCES, text_fault
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import MAX_NESTING, MAX_SETTINGS_BYTES, read_bytes, refusal
@@ -15,6 +16,7 @@ FORMAT_VERSION = 1
 _UNITS = ("cost", "risk", "amount")
 _TEXT_KEYS = ("name", "loading", "crs", "encoding", "decimal_mark")
 _KEYS = ("format_version", "units", *_TEXT_KEYS)
+_NOTES = ("period", *SENTENCES)
 
 
 class NewerFormatError(InputError):
@@ -51,9 +53,21 @@ def _units(given: object, file: str, findings: Findings) -> dict[str, str]:
         return {}
     for key in sorted(given.keys() & set(_KEYS)):
         findings.error(f"{key} stands under [units], where it has no effect; move it above that line", file)
-    for key in sorted(given.keys() - {*_UNITS, *_KEYS}):
+    for key in sorted(given.keys() & set(_NOTES)):
+        findings.doubt(f"{key} stands under [units], where it has no effect; move it above that line", file)
+    for key in sorted(given.keys() - {*_UNITS, *_KEYS, *_NOTES}):
         findings.doubt(f"the unit of {quoted(key)} is not shown anywhere{suggestion(key, _UNITS)}", file)
-    return given
+    return {key: unit for key, unit in given.items() if key not in _NOTES or isinstance(unit, str)}
+
+
+def _note(key: str, value: Any, file: str, findings: Findings) -> dict[str, Any]:
+    """A note changes no plan, and a folder may have had its own, so a faulty one is only left out."""
+    value = str(value) if type(value) is int else value
+    texts = value if key in SENTENCES and isinstance(value, list) else [value]
+    if cause := next(filter(None, map(text_fault, texts)), None):
+        findings.doubt(f"{key} is ignored: it {cause}", file)
+        return {}
+    return {key: value}
 
 
 def read_settings(path: Path, findings: Findings) -> dict[str, Any]:
@@ -63,8 +77,10 @@ def read_settings(path: Path, findings: Findings) -> dict[str, Any]:
     check_format_version(given.pop("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
     settings: dict[str, Any] = {"units": _units(given.pop("units", {}), file, findings)}
     for key, value in given.items():
-        if key not in _TEXT_KEYS:
-            findings.doubt(f"the setting {quoted(key)} is ignored{suggestion(key, _KEYS)}", file)
+        if key in _NOTES:
+            settings |= _note(key, value, file, findings)
+        elif key not in _TEXT_KEYS:
+            findings.doubt(f"the setting {quoted(key)} is ignored{suggestion(key, _KEYS + _NOTES)}", file)
         elif type(value) is int and key in ("name", "crs"):
             settings[key] = f"EPSG:{value}" if key == "crs" else str(value)
         elif not isinstance(value, str):
@@ -83,6 +99,15 @@ def settings_text(scenario: Scenario) -> str:
     settings = {"format_version": FORMAT_VERSION, "name": scenario.name, "loading": scenario.loading}
     if scenario.crs is not None:
         settings["crs"] = scenario.crs
+    settings |= {key: getattr(scenario, key) for key in _NOTES if getattr(scenario, key)}
     if scenario.units:
         settings["units"] = dict(scenario.units)
-    return tomli_w.dumps(settings)
+    # Reading refuses a line with many dots, which here can only stand within quotation marks.
+    lines = tomli_w.dumps(settings).split("\n")
+    text = "\n".join(
+        each.replace(".", r"\u002E") if each.count(".") > MAX_NESTING else each for each in lines
+    )
+    if len(text.encode(errors="backslashreplace")) > MAX_SETTINGS_BYTES:
+        cause = f"its name, units and notes are too long to save: the limit is {MAX_SETTINGS_BYTES:,} bytes"
+        raise refusal(cause, "scenario")
+    return text

@@ -11,7 +11,8 @@ from typing import Any
 
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, refusal
-from paretorisk.io.layout import FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
+from paretorisk.io.descriptions import name_cell
+from paretorisk.io.layout import DESCRIPTIONS, FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.map_layers import regions_text, shapes_text
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.io.scenario_toml import settings_text
@@ -91,8 +92,14 @@ def _numbers(values: list[Any]) -> list[str]:
 
 
 def _cells(column: Column, values: list[Any]) -> Sequence[str]:
+    if column.kind == "number" and None in values:
+        numbers = iter(_numbers([value for value in values if value is not None]))
+        return ["" if value is None else next(numbers) for value in values]
     if column.kind == "number":
         return _numbers(values)
+    if column.name == "name":
+        cells = {name: _cell(name_cell(name or "")) for name in set(values)}
+        return [cells[name] for name in values]
     if column.name == "closed_to":
         return [_closure(value) if value else "" for value in values]
     if column.kind == "text":
@@ -106,12 +113,15 @@ def _cells(column: Column, values: list[Any]) -> Sequence[str]:
     return [known[value] for value in values]
 
 
-def _table_text(stem: str, records: Sequence[Sequence[Any]]) -> str:
+def _table_text(stem: str, records: Sequence[Sequence[Any]], described: Sequence[Mapping[str, Any]]) -> str:
     """Small tables show every column, ready to be filled in. The risk table leaves out unused ones."""
     columns = {column: list(map(itemgetter(i), records)) for i, column in enumerate(TABLES[stem])}
     if stem == "risk":
         used = {column: values for column, values in columns.items() if column.required or any(values)}
         columns = used if any(column.kind == "number" for column in used) else columns
+    for column, by_id in zip(DESCRIPTIONS.get(stem, ()), described, strict=True):
+        if by_id:
+            columns[column] = [by_id.get(record[0]) for record in records]
     rows = zip(*(_cells(column, values) for column, values in columns.items()), strict=True)
     text = "\n".join([",".join(column.name for column in columns), *map(",".join, rows), ""])
     # Excel takes a file without a byte-order mark to be in the local code page.
@@ -124,16 +134,23 @@ def _files(scenario: Scenario, target: Path) -> dict[str, str]:
         "risk": scenario.risks,
         "shipments": scenario.shipments,
         "material_costs": scenario.material_costs,
-        "nodes": [(node, x, y) for node, (x, y) in scenario.coordinates.items()],
+        "nodes": [
+            (node, *scenario.coordinates.get(node, (None, None)))
+            for node in {**scenario.coordinates, **scenario.node_names}
+        ],
+    }
+    described: dict[str, Sequence[Mapping[str, Any]]] = {
+        "links": (scenario.link_names, scenario.lengths),
+        "nodes": (scenario.node_names,),
     }
     files = {
-        f"{stem}.csv": _table_text(stem, records)
+        f"{stem}.csv": _table_text(stem, records, described.get(stem, ()))
         for stem, records in tables.items()
         # The user's workbooks are never removed, so an empty table must stand in front of one.
         if records or stem in REQUIRED_TABLES or (target.is_dir() and find_file(target, [f"{stem}.xlsx"]))
     }
     files[SETTINGS] = settings_text(scenario)
-    if scenario.outlines or scenario.populations:
+    if scenario.outlines or scenario.populations or scenario.region_names:
         files[REGIONS] = regions_text(scenario)
     if scenario.shapes:
         files[SHAPES] = shapes_text(scenario)

@@ -1,0 +1,65 @@
+"""The names, lengths and notes among a graph's attributes. Other programs use the same attribute names."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from paretorisk.checks.descriptions import SENTENCES, name_fault, text_fault
+from paretorisk.checks.fields import number_fault
+from paretorisk.files.findings import Findings, quoted
+from paretorisk.wording import count
+
+_Items = Iterable[tuple[str, Mapping[str, Any]]]
+
+
+def _as_name(value: Any) -> Any:
+    """OSMnx lists the names of the streets that it joined."""
+    if isinstance(value, list | tuple) and all(isinstance(each, str) for each in value):
+        return " / ".join(value)
+    return str(value) if type(value) is int else value
+
+
+def _is_blank(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def _attribute(items: _Items, name: str, noun: str, findings: Findings) -> dict[str, Any]:
+    """The sound values of an attribute, by id. One warning tells of all the others."""
+    fault = name_fault if name == "name" else number_fault
+    values, faults = {}, []
+    for key, data in items:
+        value = _as_name(data.get(name)) if name == "name" else data.get(name)
+        if _is_blank(value):
+            continue
+        if cause := fault(value):
+            faults.append(f"on {quoted(key)} it {cause}")
+        else:
+            values[key] = value
+    if faults:
+        findings.doubt(f"the {name!r} of {count(len(faults), noun)} is ignored: {faults[0]}", "graph")
+    return values
+
+
+def descriptions_of(graph: Any, edges: Mapping[str, Mapping[str, Any]], findings: Findings) -> dict[str, Any]:
+    """The describing fields of a scenario, from a graph and the attributes of each link."""
+    nodes = ((str(node), data) for node, data in graph.nodes(data=True))
+    found: dict[str, Any] = {
+        "link_names": _attribute(edges.items(), "name", "edge", findings),
+        "lengths": _attribute(edges.items(), "length_km", "edge", findings),
+        "node_names": _attribute(nodes, "name", "node", findings),
+    }
+    if isinstance(names := graph.graph.get("region_names"), Mapping):
+        regions = ((str(region), {"name": name}) for region, name in names.items())
+        found["region_names"] = _attribute(regions, "name", "region", findings)
+    for key in ("region_names", "period", *SENTENCES):
+        value = graph.graph.get(key)
+        if value is None or key in found:
+            continue
+        texts = value if key in SENTENCES and isinstance(value, list | tuple) else [value]
+        if key == "region_names" or any(map(text_fault, texts)):
+            findings.doubt(f"its {key!r} is ignored, since it is {quoted(value)}", "graph")
+        else:
+            found[key] = value
+    return found
