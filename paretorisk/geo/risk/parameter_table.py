@@ -9,7 +9,7 @@ import numpy as np
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import METRES_PER, RANGES, length_unit_named
+from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, length_unit_named
 from paretorisk.geo.common.report import Report
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import named, read_table_layer
@@ -22,7 +22,7 @@ Key = tuple[str, str]
 
 _KEYS = ("material", "road_class")
 _OF_MATERIAL = ("full_load", "truck_weight", "truck_height", "hazmat", "tunnel_code", "un_number")
-_NUMBERS = {"full_load": (1e-12, 1e18), "truck_weight": (0.5, 500.0), "truck_height": (1.0, 10.0)} | RANGES
+_NUMBERS = RANGES | TRUCK_RANGES | {"full_load": (1e-12, 1e18)}
 _ALIASES = {
     "road_class": ("class",),
     "radius": ("impact_radius", "radius_m"),
@@ -52,7 +52,7 @@ class ParameterTable:
 
 def read_parameter_table(path: StrPath, report: Report) -> ParameterTable:
     """Read and check the table."""
-    names = tuple(dict.fromkeys((*_KEYS, *RANGES, *_OF_MATERIAL)))
+    names = (*_KEYS, *RANGES, *_OF_MATERIAL)
     columns = [
         named((name, *_ALIASES.get(name, ())), number=name in _NUMBERS, percent=name == "release_probability")
         for name in names

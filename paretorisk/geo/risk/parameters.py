@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from paretorisk.files.findings import suggestion
-from paretorisk.geo.common.options import RANGES, Settings
+from paretorisk.geo.common.options import TRUCK_RANGES, Settings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.roads import Objects
@@ -41,8 +41,6 @@ FLAT_RATE = (
     "rate favours short cuts through town."
 )
 
-_OF_TRUCK = ("truck_weight", "truck_height")
-
 
 @dataclass
 class Parameters:
@@ -59,6 +57,7 @@ class Parameters:
     applied: dict[Key, dict[str, float]] = field(default_factory=dict)
     from_presets: dict[str, set[str]] = field(default_factory=dict)
     _assumed_for: dict[str, set[str]] = field(default_factory=dict)
+    _materials: set[str] = field(default_factory=set)
 
     @property
     def assumed(self) -> set[str]:
@@ -98,11 +97,12 @@ class Parameters:
 
     def _value(self, name: str, material: str, road_class: str) -> float:
         value, source = self._settled(name, material, road_class)
+        self._materials.add(material)
         if source == "assumption":
             self._assumed_for.setdefault(name, set()).add(material)
         elif source == "preset":
             self.from_presets.setdefault(material, set()).add(name)
-        if name not in _OF_TRUCK:
+        if name not in TRUCK_RANGES:
             self.applied.setdefault((material, road_class), {})[name] = value
         return value
 
@@ -158,8 +158,11 @@ class Parameters:
 
     def _for_whom(self, name: str) -> str:
         materials = self._assumed_for[name]
-        everyone = materials >= {material for material, _ in self.applied}
-        return "" if everyone else f" for {', '.join(sorted(m or NAMELESS for m in materials))}"
+        return (
+            ""
+            if materials == self._materials
+            else f" for {', '.join(sorted(m or NAMELESS for m in materials))}"
+        )
 
     def _warn_of_lax_values(self, material: str, report: Report) -> None:
         """A value meant for the other materials easily overrides a preset unnoticed."""
@@ -208,7 +211,7 @@ class Parameters:
 
 def read_parameters(settings: Settings, report: Report) -> Parameters:
     """The options, and the table of parameters if there is one."""
-    general = {name: getattr(settings, name, None) for name in (*RANGES, *_OF_TRUCK)}
+    general = {name: getattr(settings, name) for name in ASSUMED}
     if settings.parameters is None:
         return Parameters(general)
     return Parameters(general, read_parameter_table(settings.parameters, report))
