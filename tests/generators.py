@@ -1,6 +1,7 @@
 """Seeded scenarios that use the whole model, yet are small enough for the oracle to list every route."""
 
 import random
+from dataclasses import replace
 
 from paretorisk.scenario import Link, MaterialCost, Risk, Scenario, Shipment
 from tests.oracle import all_paths, fewest_trucks, pareto_paths
@@ -136,3 +137,30 @@ def random_scenario(
         if _is_worth_solving(scenario, most_routes):
             return scenario
     raise AssertionError("these sizes give no scenario with a trade-off and few enough routes")
+
+
+def with_roads_to_avoid(scenario, seed):
+    """The scenario with 99999 or 1e9 for a cost or a risk of a few links, and the ids of those links."""
+    dice = random.Random(seed)
+    links, risks, avoided = list(scenario.links), list(scenario.risks), set()
+    for at in dice.sample(range(len(links)), dice.randint(1, 3)):
+        huge, link = dice.choice([99999.0, 1e9]), links[at]
+        field = dice.choice(["truck_cost", "load_cost", "truck_risk", "load_risk", "load_risk"])
+        if field.endswith("cost"):
+            links[at] = link._replace(**{field: huge})
+        else:
+            risks.append(Risk(link.id, dice.choice([*scenario.regions, "apart"]), **{field: huge}))
+        avoided.add(link.id)
+    return replace(scenario, links=links, risks=risks), avoided
+
+
+def with_hairs(scenario, seed):
+    """The scenario with each amount a hair above or below whole loads."""
+    dice, shipments = random.Random(seed), []
+    for shipment in scenario.shipments:
+        hair = dice.choice([1, 1, 1, -1]) * 3 * 10.0 ** -dice.randint(6, 14)
+        loads = max(1, fewest_trucks(shipment) - 1)
+        shipment = shipment._replace(amount=loads * shipment.capacity * (1 + hair))
+        most = shipment.max_trucks and fewest_trucks(shipment) + dice.randrange(2)
+        shipments.append(shipment._replace(max_trucks=most))
+    return replace(scenario, shipments=shipments)

@@ -9,6 +9,7 @@ import itertools
 import math
 import warnings
 from collections import defaultdict
+from fractions import Fraction
 from typing import NamedTuple
 
 import networkx as nx
@@ -35,7 +36,9 @@ class Path(NamedTuple):
 
 
 def fewest_trucks(shipment):
-    return max(1, math.ceil(round(shipment.amount / shipment.capacity, 10)))
+    """An amount within a trillionth of whole loads is whole."""
+    loads = Fraction(shipment.amount) / Fraction(shipment.capacity)
+    return max(1, math.ceil(loads * (1 - Fraction(1, 10**12))))
 
 
 def open_arcs(scenario, material):
@@ -86,6 +89,12 @@ def _limit_vector(limits):
     return np.array([(limits or {}).get(name, math.inf) for name in OBJECTIVES]) * (1 + NOISE)
 
 
+def _cap_vector(scenario, caps):
+    """`caps` are by region id."""
+    regions = sorted({risk.region for risk in scenario.risks})
+    return np.array([(caps or {}).get(region, math.inf) for region in regions]) * (1 + NOISE)
+
+
 class Program:
     """Every plan as an integer program.
 
@@ -93,7 +102,7 @@ class Program:
     `scale`, and one spare variable.
     """
 
-    def __init__(self, scenario, limits):
+    def __init__(self, scenario, limits, caps=None):
         listed = [
             (shipment, path) for shipment in scenario.shipments for path in all_paths(scenario, shipment)
         ]
@@ -113,6 +122,9 @@ class Program:
         self.upper = np.array([*most, *most, *_limit_vector(limits) / self.scale, 1])
         self.rows = []
         self._define_objectives(effects)
+        for region, cap in zip(effects[:, 1:].T, _cap_vector(scenario, caps), strict=True):
+            if cap < math.inf:
+                self._add(region / self.scale[1], -math.inf, cap / self.scale[1])
         for shipment in scenario.shipments:
             self._deliver(shipment, np.array([s == shipment for s, _ in listed], float), scenario.loading)
 
@@ -167,9 +179,9 @@ class Program:
         return None if least is None else least / SIZE
 
 
-def optimum(scenario, raw_weights, limits=None):
+def optimum(scenario, raw_weights, limits=None, caps=None):
     """The least weighted sum of any plan within the limits, or None if there is none. Good to about 1e-7."""
-    program = Program(scenario, limits)
+    program = Program(scenario, limits, caps)
     if not program.routable:
         return None
     weights = np.array([raw_weights.get(name, 0) for name in OBJECTIVES]) * program.scale
@@ -202,7 +214,7 @@ def _equal_deliveries(scenario, shipment):
     return [sum(choice) for choice in itertools.combinations_with_replacement(one, trucks)]
 
 
-def full_front(scenario, objectives=OBJECTIVES, limits=None):
+def full_front(scenario, objectives=OBJECTIVES, limits=None, caps=None):
     """With equal loading, every non-dominated point within the limits, as sorted tuples of `objectives`."""
     assert scenario.loading == "equal", "only equal loading has a finite front"
     effects = np.zeros((1, 1 + len({risk.region for risk in scenario.risks})))
@@ -211,7 +223,7 @@ def full_front(scenario, objectives=OBJECTIVES, limits=None):
         # What is beaten in cost and in every region stays beaten whatever is added to it.
         before, ways = effects[_unbeaten(effects)], ways[_unbeaten(ways)]
         effects = (before[:, None] + ways[None]).reshape(-1, effects.shape[1])
-    values = _objectives_of(effects)
+    values = _objectives_of(effects[(effects[:, 1:] <= _cap_vector(scenario, caps)).all(axis=1)])
     values = values[(values <= _limit_vector(limits)).all(axis=1)]
     values = values[:, [OBJECTIVES.index(name) for name in objectives]]
     return sorted(map(tuple, values[_unbeaten(values)].tolist()))
@@ -235,32 +247,32 @@ def _counted(points, objectives):
     return np.reshape(np.asarray(points, float), (-1, 3)) * [name in objectives for name in OBJECTIVES]
 
 
-def tolerance_by_corners(scenario, points, objectives=OBJECTIVES, limits=None):
+def tolerance_by_corners(scenario, points, objectives=OBJECTIVES, limits=None, caps=None):
     """A plan escapes the points by 1/s if it is at most s times one of their corners. Find the least s."""
-    program, least = Program(scenario, limits), 1.0
+    program, least = Program(scenario, limits, caps), 1.0
     for corner in _corners(_counted(points, objectives)) if program.routable else ():
         multiple = program.least_multiple(corner, least)
         least = least if multiple is None else min(least, multiple)
     return 1 / least - 1 if least > NOISE else math.inf
 
 
-def tolerance_by_listing(scenario, points, objectives=OBJECTIVES, limits=None):
+def tolerance_by_listing(scenario, points, objectives=OBJECTIVES, limits=None, caps=None):
     """With equal loading, the definition itself: the worst-served plan's factor from its best point."""
     listed, worst = _counted(points, objectives), 1.0
     with np.errstate(divide="ignore", invalid="ignore"):
-        for plan in np.array(full_front(scenario, limits=limits)):
+        for plan in np.array(full_front(scenario, limits=limits, caps=caps)):
             factors = np.where(listed <= plan, 1, listed / plan).max(axis=1)
             worst = max(worst, factors.min(initial=math.inf))
     return float(worst - 1)
 
 
-def true_tolerance(scenario, points, objectives=OBJECTIVES, limits=None):
+def true_tolerance(scenario, points, objectives=OBJECTIVES, limits=None, caps=None):
     """The least t such that each plan within the limits has a point at most (1 + t) times it in `objectives`.
 
     `points` are (cost, max_risk, total_risk). The answer may be infinite, and is good to about 1e-7.
     """
     method = tolerance_by_listing if scenario.loading == "equal" else tolerance_by_corners
-    return method(scenario, points, objectives, limits)
+    return method(scenario, points, objectives, limits, caps)
 
 
 def pareto_paths(scenario, shipment_id, load=None):

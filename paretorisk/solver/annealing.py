@@ -174,12 +174,15 @@ def anneal(
             over, cap_fine = 0.0, cap_fine or FINE_RATE * score or 1.0
             for region in range(len(per_cap)):
                 over += _over_cap(risk[region], per_cap[region])
-            energy = score + fine + cap_fine * over
+            energy = score + fine
             if fine == 0 and over == 0 and score < record:
                 record = score
                 for at in range(len(loads)):
                     best[at] = loads[at]
         heat *= cooling
+        if over > 0:
+            # A whole truck may have to leave for a hair over a cap, so the fine rises until one does.
+            cap_fine /= cooling
 
         state, draw = _draw(state)
         shipment = choices.movable[int(draw * len(choices.movable))]
@@ -239,7 +242,7 @@ def anneal(
         smooth = worst * (max(new_mass, 1e-12) / mass) ** (1 / 128) if mass > 0 else peak
         score, fine = _energy(sheet, new_cost, max(smooth, peak), new_total)
         state, draw = _draw(state)
-        if score + fine + cap_fine * new_over < energy - heat * np.log(draw + 1e-12):
+        if score + fine + cap_fine * (new_over - over) < energy - heat * np.log(draw + 1e-12):
             for i in range(own.first[a], own.first[a + 1]):
                 risk[own.region[i]] += fewer * own.truck[i] - amount * own.load[i]
             for i in range(own.first[b], own.first[b + 1]):

@@ -3,10 +3,13 @@
 Both objectives add up over trucks, so their front is the non-dominated part of the sum of the trucks' own
 fronts. Where a partial sum has too many points, neighbours merge into one plan, and into an apex that is
 below them all. Every plan is at or above some apex, which proves a tolerance whatever was merged. Loads that
-can be split have plans in between; they get plans here, but no proof.
+can be split have plans in between; they get plans here, but no proof. Caps only take plans away, so the
+apexes hold under them too.
 """
 
 import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +47,21 @@ class _Sums(NamedTuple):
     apexes: Floats
 
 
+class _Part(NamedTuple):
+    """The front of some trucks, and how its points came about.
+
+    Attributes:
+        keys, load: For a single truck, each point's route.
+        halves, picked: For a sum, its two parts, and each point's place among all pairs of theirs.
+    """
+
+    sums: _Sums
+    keys: Sequence[RouteKey] = ()
+    load: float = 0.0
+    halves: tuple[int, int] | None = None
+    picked: NDArray[np.intp] | tuple[()] = ()
+
+
 def _merged(sums: _Sums, most: int, step: float = 0.0) -> tuple[_Sums, NDArray[np.intp]]:
     """At most about `most` points that cover the given ones, at least `step` apart, and which they were."""
     order = np.lexsort((sums.apexes[:, 1], sums.apexes[:, 0]))
@@ -60,12 +78,45 @@ def _merged(sums: _Sums, most: int, step: float = 0.0) -> tuple[_Sums, NDArray[n
     return _Sums(sums.values[picked], np.column_stack((apexes[starts, 0], apexes[ends, 1]))), picked
 
 
+class _Parts(list[_Part]):
+    """Every front that was formed, each after its halves."""
+
+    def __init__(self, pairs: float, clock: Clock) -> None:
+        super().__init__([_Part(_Sums(np.zeros((1, 2)), np.zeros((1, 2))))])
+        self._pairs, self._clock = pairs, clock
+
+    def thinned(self, part: int, most: float, step: float = 0.0) -> tuple[_Sums, NDArray[np.intp]]:
+        return _merged(self[part].sums, max(FEWEST_POINTS, int(most)), step)
+
+    def added(self, one: int, other: int) -> int:
+        """The sum of two parts, which are thinned only as far as the number of pairs demands."""
+        self._clock.check()
+        width = len(self[other].sums.values)
+        narrower = min(len(self[one].sums.values), width, math.sqrt(self._pairs))
+        (a, rows), (b, columns) = (self.thinned(part, self._pairs / narrower) for part in (one, other))
+        pairs = _Sums(*((x[:, None] + y[None]).reshape(-1, 2) for x, y in zip(a, b, strict=True)))
+        sums, picked = _merged(pairs, int(self._pairs))
+        row, column = np.divmod(picked, len(columns))
+        self.append(_Part(sums, halves=(one, other), picked=rows[row] * width + columns[column]))
+        return len(self) - 1
+
+    def with_trucks(self, whole: int, truck: _Part, count: int) -> int:
+        """Add so many like trucks to a part. Doubling takes some thirty additions for a million."""
+        self.append(truck)
+        block = len(self) - 1
+        while count:
+            count, odd = divmod(count, 2)
+            whole = self.added(whole, block) if odd else whole
+            block = self.added(block, block) if count else block
+        return whole
+
+
 def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution], list[Inequality]]:
     """Plans that cover the trade-off to about `tolerance`, and the inequalities that prove how closely."""
     network, fleet, scratch = core.network, core.fleet, scratch_for(core.network.graph)
     kinds, thinning = fleet.fewest.nonzero()[0].tolist(), tolerance / 8
-    sums, proved = _Sums(np.zeros((1, 2)), np.zeros((1, 2))), not fleet.flexible.any()
-    steps: list[tuple[list[RouteKey], float, NDArray[np.intp]]] = []
+    additions = sum(n.bit_length() - 1 + n.bit_count() for n in map(int, fleet.fewest[kinds]))
+    parts, whole, proved = _Parts(MOST_SUMS / additions, clock), 0, not fleet.flexible.any()
     for kind in kinds:
         shipment, load = int(fleet.shipment[kind]), float(fleet.load[kind])
         rates, barrier = network.rates[network.layer[shipment]], network.barrier[network.layer[shipment]]
@@ -80,31 +131,30 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
         proved &= found.complete
         keys = [route_key(shipment, arcs) for arcs in found.routes]
         own = _Sums(found.weights, found.weights / (1.0, 1 + thinning))
-        most = (
-            max(FEWEST_POINTS, int(MOST_SUMS / fleet.trucks / len(keys))) if fleet.trucks > 1 else len(keys)
-        )
-        for _ in range(int(fleet.fewest[kind])):
-            clock.check()
-            pairs = _Sums(*((a[:, None] + b[None]).reshape(-1, 2) for a, b in zip(sums, own, strict=True)))
-            sums, picked = _merged(pairs, most)
-            steps.append((keys, load, picked))
-    sums, picked = _merged(sums, len(sums.values), tolerance / 3)
-    solutions = [_plan(core, steps, point, clock) for point in picked.tolist()]
+        whole = parts.with_trucks(whole, _Part(own, keys, load), int(fleet.fewest[kind]))
+    sums, picked = parts.thinned(whole, MOST_SUMS, tolerance / 3)
+    plans = (_plan(core, parts, whole, point, clock) for point in picked.tolist())
+    solutions = [plan for plan in plans if not plan.over_caps]
     costs, risks = [*sums.apexes[:, 0].tolist(), math.inf], [math.inf, *sums.apexes[:, 1].tolist()]
     corners = zip(costs, risks, strict=True) if proved else ()
     empty = [(cost * (1 - MARGIN), math.inf, risk * (1 - MARGIN)) for cost, risk in corners if cost and risk]
     return solutions, [Inequality(NOTHING, 1.0, below) for below in empty]
 
 
-def _plan(
-    core: Core, steps: list[tuple[list[RouteKey], float, NDArray[np.intp]]], point: int, clock: Clock
-) -> Solution:
-    """Walk back through the additions, to the route of each truck."""
+def _plan(core: Core, parts: _Parts, whole: int, point: int, clock: Clock) -> Solution:
+    """Walk back through the additions, counting how often each point is used, to the trucks on each route."""
     clock.check()
-    chosen, loads = [], []
-    for keys, load, picked in reversed(steps):
-        point, route = divmod(int(picked[point]), len(keys))
-        chosen.append(keys[route])
-        loads.append(load)
-    routes, merged = np.unique(core.pool.add(chosen), return_inverse=True)
-    return core.pool.solution(ints(routes), floats(np.bincount(merged)), floats(np.bincount(merged, loads)))
+    used: defaultdict[int, Counter[int]] = defaultdict(Counter, {whole: Counter([point])})
+    dispatches = []
+    for at in range(whole, 0, -1):
+        part = parts[at]
+        for point, times in used[at].items():
+            if part.halves:
+                points = divmod(int(part.picked[point]), len(parts[part.halves[1]].sums.values))
+                for half, own in zip(part.halves, points, strict=True):
+                    used[half][own] += times
+            else:
+                dispatches.append((part.keys[point], times, times * part.load))
+    keys, *counts = zip(*dispatches, strict=True)
+    routes, merged = np.unique(core.pool.add(keys), return_inverse=True)
+    return core.pool.solution(ints(routes), *(floats(np.bincount(merged, floats(c))) for c in counts))

@@ -1,7 +1,7 @@
 """Choosing a branch: by pseudo-costs, and by solving the children of candidates that have no record yet."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,22 +41,33 @@ class Brancher:
         self._search, self._relaxation = search, relaxation
         self._candidates = Candidates(search)
         self._records: dict[Hashable, list[float]] = {}
+        # Cycles can add to a count without end, but no plan has more than this. One branch may say so.
+        self._most_trucks = float(search.fleet.most.sum()) + 1
 
     def candidates(
         self, node: Node, point: Point, flows: Flows, usage: Usage, within: float
     ) -> list[Candidate]:
-        """Everything fractional that is worth a look. Empty only if all routes' trucks are whole."""
-        search, found = self._search, self._candidates.on_arcs(flows, within)
+        """Everything fractional that is worth a look, and that both children would narrow.
+
+        Rounding, or the excess column, can leave a count outside what the node allows. A branch on it would
+        give the same node again, for ever.
+        """
+
+        def narrowing(candidates: Iterable[Candidate]) -> list[Candidate]:
+            ranges = ((candidate, *node.range_of(candidate.name)) for candidate in candidates)
+            return [c for c, least, most in ranges if least < c.value < min(most, self._most_trucks)]
+
+        search, found = self._search, narrowing(self._candidates.on_arcs(flows, within))
         # With equal loads, whole counts on links already make a plan.
         if not found or search.fleet.flexible.any():
             promise = PREFIX_PROMISE * point.score / search.fleet.trucks
             for shipment in np.unique(usage.shipment[fractional(usage.trucks, within)]).tolist():
-                found += self._candidates.on_prefixes(shipment, usage, within, promise)
+                found += narrowing(self._candidates.on_prefixes(shipment, usage, within, promise))
         if found and node.cuts and (weight := search.goal.weights[MAX_RISK]):
             # Below the middle of its range the cuts bite deeper; above it, max_risk must be paid for.
             level = self._relaxation.max_risk_level(node)
             least = max(point.values[MAX_RISK], node.least_max_risk)
-            if WIDE_RANGE * point.score < weight * (level - least) < math.inf:
+            if WIDE_RANGE * max(point.score, weight * level) < weight * (level - least) < math.inf:
                 found.append(Candidate(None, (least + level) / 2, math.inf))
         return found
 
@@ -107,6 +118,9 @@ class Brancher:
         opposite = row._replace(terms=tuple((k, arc, -value) for k, arc, value in row.terms), sign=-1.0)
         for child, side, limit in ((low, row, candidate.value), (high, opposite, -candidate.value)):
             child.branches[side] = min(math.floor(limit), child.branches.get(side, math.inf))
+        least, most = node.range_of(candidate.name)
+        low.ranges[candidate.name] = least, math.floor(candidate.value)
+        high.ranges[candidate.name] = math.ceil(candidate.value), most
         return low, high
 
     def _try(self, candidate: Candidate, side: int, child: Node, parent: Point, room: float) -> float:

@@ -5,7 +5,7 @@ from copy import copy
 import numpy as np
 
 from paretorisk.objectives import LIMIT_SLACK
-from paretorisk.paths.arrays import Floats
+from paretorisk.paths.arrays import Floats, floats
 from paretorisk.paths.network import Network
 from paretorisk.solver.fleet import Fleet
 
@@ -14,6 +14,15 @@ def over_caps(risk: Floats, caps: Floats) -> float:
     """The share of each region's risk that is above its cap, summed. Zero if every cap is met."""
     over = risk > caps * (1 + LIMIT_SLACK)
     return float((1 - caps[over] / risk[over]).sum()) if over.any() else 0.0
+
+
+def cap_scales(network: Network) -> Floats:
+    """A size for the risk of each capped region: its cap, or where that is zero, the most on one arc."""
+    capped, exposure = np.isfinite(network.caps), network.exposure
+    sizes = np.where(network.caps > 0, network.caps, 0.0)
+    if (barred := sizes[exposure.region] == 0).any():
+        np.maximum.at(sizes, exposure.region[barred], (exposure.truck + exposure.load)[barred])
+    return floats(np.where(sizes > 0, sizes, 1.0)[capped])
 
 
 def closed_by_caps(network: Network, fleet: Fleet) -> Network:

@@ -37,6 +37,12 @@ SCALE_RANGE = 1e3
 POOL_BYTES = 600_000_000
 """Past this the pool starts again from the master's routes."""
 
+STEEP_ARC = 100.0
+"""Until a plan is known, the scale is such that one truck on one arc adds at most this many times as much."""
+
+PAST_CUTOFF = 10.0
+"""The master is scaled to no more than this multiple of a bound that would settle the search."""
+
 RECENT_PLANS = 50
 
 
@@ -200,10 +206,11 @@ class Core:
 
     @cached_property
     def _largest(self) -> Triple:
-        """The size of each objective in the simple plans, or failing that on the worst single arc."""
+        """The size of each objective in the simple plans, or on an arc that makes it far larger."""
         rates = self.network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, self.fleet.unit.max()], 2)
         spare = rates[COSTS].sum(), rates[RISKS].sum(), rates[RISKS].sum()
-        return triple(max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
+        sizes = (max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
+        return triple(max(size, steepest / STEEP_ARC) for size, steepest in zip(sizes, spare, strict=True))
 
     def _smallest(self, objective: int) -> float:
         """The least that one truck on one arc can add to an objective, but for nothing."""
@@ -218,10 +225,8 @@ class Core:
     def _fit_master(self, search: Search) -> None:
         """Scale the master to the goal, and give it the routes of the best plan so far."""
         goal, largest, scale = search.goal, self._largest, search.master.program.scale
-        scores = [goal.value(plan.values) for plan in self._simple]
-        search.reference = (
-            search.value if search.best else max(*scores, search.bound) or goal.value(largest) or 1.0
-        )
+        expected = search.value if search.best else max(goal.value(largest), search.bound)
+        search.reference = min(expected, PAST_CUTOFF * search.stop_rule.bound) or 1.0
         reach = goal.reach(search.reference)
         wanted = [min(reach[i] or self._smallest(i), largest[i]) for i in range(3)]
         fits = all(1 / SCALE_RANGE <= a / b <= SCALE_RANGE for a, b in zip(scale, wanted, strict=True))

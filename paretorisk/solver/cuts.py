@@ -1,7 +1,7 @@
 """Rounding cuts. Once max_risk is known to be at most Z, a link that adds r per truck takes at most Z // r.
 
-The cuts are mixed-integer roundings of one region's row over the shipments' trucks on each arc. They have
-non-negative coefficients, so pricing sees them as tolls.
+A region's cap serves as its Z where that is lower. The cuts are mixed-integer roundings of one region's row
+over the shipments' trucks on each arc. They have non-negative coefficients, so pricing sees them as tolls.
 """
 
 import math
@@ -36,29 +36,32 @@ class Separator:
         exposure = network.exposure
         heaviest = float(fleet.least_load.max())
         self._largest = float((exposure.truck + heaviest * exposure.load).max(initial=0.0))
+        self._lowest_cap = float(network.caps[network.caps > 0].min(initial=np.inf))
 
     def may_cut(self, level: float) -> bool:
-        """Whether one truck on one link is a large enough part of `level`."""
-        return 0 < level < MOST_TRUCKS * self._largest
+        """Whether one truck on one link is a large enough part of `level`, or of a cap."""
+        return 0 < min(level, self._lowest_cap) < MOST_TRUCKS * self._largest
 
     def separate(self, flows: Flows, level: float) -> dict[Row, float]:
         """Cuts that these flows break, and that hold for every plan with max_risk at most `level`."""
-        network, exposure, level = self._network, self._network.exposure, level * (1 + MARGIN)
+        network, exposure = self._network, self._network.exposure
+        levels = np.minimum(level, network.caps) * (1 + MARGIN)
         owners = network.layer[flows.shipment] * network.arcs + flows.arc
         starts, ends = exposure.first[owners], exposure.first[owners + 1]
         cells, flow = spans(starts, ends), np.arange(len(owners)).repeat(ends - starts)
         risk = exposure.truck[cells] + self._fleet.least_load[flows.shipment[flow]] * exposure.load[cells]
         region, trucks = exposure.region[cells], flows.trucks[flow]
-        slack = level - np.bincount(region, risk * trucks, network.regions)
+        slack = levels - np.bincount(region, risk * trucks, network.regions)
 
         # Each fractional flow whose region has no room for another such truck offers its risk as the divisor.
-        tried = (flows.fractional[flow] & (slack[region] < risk) & (risk * MOST_TRUCKS > level)).nonzero()[0]
+        full = (slack[region] < risk) & (risk * MOST_TRUCKS > levels[region]) & (risk > 0)
+        tried = (flows.fractional[flow] & full).nonzero()[0]
         if not len(tried):
             return {}
         order, first = np.argsort(region, kind="stable"), offsets(region, network.regions)
         starts, ends = first[region[tried]], first[region[tried] + 1]
         members, cut = order[spans(starts, ends)], np.arange(len(tried)).repeat(ends - starts)
-        room = level / risk[tried]
+        room = levels[region[tried]] / risk[tried]
         values = _rounded(risk[members] / risk[tried][cut], (room % 1)[cut])
         violation = np.bincount(cut, values * trucks[members]) - np.floor(room)
 

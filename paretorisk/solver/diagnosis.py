@@ -1,8 +1,14 @@
 """Why a request has no plan."""
 
 import math
+from collections.abc import Sequence
+from copy import copy
+
+import numpy as np
 
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.paths.arrays import floats, offsets
+from paretorisk.paths.network import LOAD_RISK, TRUCK_RISK, Exposure, Network
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
@@ -10,6 +16,10 @@ from paretorisk.solver.search import StopRule
 
 STOP_RULE = StopRule(effort=300)
 """The request is already proved infeasible; this much more goes into saying by how far."""
+
+ANY_PLAN = StopRule(value=1e300, effort=300)
+MOST_NAMED = 5
+"""Of the caps that each rule out every plan, so many are named."""
 
 
 def _how_low(name: str, outcome: Outcome, limit: float) -> str:
@@ -20,7 +30,89 @@ def _how_low(name: str, outcome: Outcome, limit: float) -> str:
 
 
 def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
-    """Which shipment has no route, or which limit cannot be met and how low that objective can go."""
+    """Which shipment has no route, or which limit or cap cannot be met and how low that figure can go."""
+    network, capped = core.given, np.isfinite(core.given.caps).nonzero()[0].tolist()
+    if not capped:
+        return _explain_limits(core, limits, clock)
+    free = _with_caps(network, [])
+    if _has_no_plan(free, limits, clock):
+        return _explain_limits(free, limits, clock)
+    if reasons := _caps_out_of_reach(free, network, capped, clock):
+        return "; ".join(reasons)
+    if limits == UNLIMITED or _has_no_plan(core, UNLIMITED, clock):
+        return f"no plan meets {_stated(network, _clashing(network, capped, UNLIMITED, clock))} together"
+    clashing = _clashing(network, capped, limits, clock)
+    return (
+        f"with {_stated(network, clashing)}, {_explain_limits(_with_caps(network, clashing), limits, clock)}"
+    )
+
+
+def _with_caps(network: Network, regions: Sequence[int]) -> Core:
+    """A core that knows the caps of these regions alone."""
+    loosened = copy(network)
+    loosened.caps = np.full(network.regions, np.inf)
+    loosened.caps[regions] = network.caps[regions]
+    return Core(loosened)
+
+
+def _has_no_plan(core: Core, limits: Triple, clock: Clock) -> bool:
+    """True only if that is proved."""
+    return core.solve(Goal((1.0, 0.0, 0.0), limits), ANY_PLAN, clock).verdict == "infeasible"
+
+
+def _stated(network: Network, regions: Sequence[int]) -> str:
+    caps = " and ".join(f"{network.region_ids[q]!r} <= {network.caps[q]:.12g}" for q in regions)
+    return f"the cap{'s' * (len(regions) > 1)} {caps}"
+
+
+def _least_risk(network: Network, region: int, clock: Clock) -> Outcome:
+    """The lowest risk of one region: the least total risk, once no other region has any."""
+    alone, exposure = copy(network), network.exposure
+    own = exposure.region == region
+    owner = np.arange(network.barrier.size).repeat(np.diff(exposure.first))[own]
+    alone.exposure = Exposure(offsets(owner, network.barrier.size), *(part[own] for part in exposure[1:]))
+    alone.rates = network.rates.copy()
+    for column, risk in ((TRUCK_RISK, exposure.truck), (LOAD_RISK, exposure.load)):
+        alone.rates[:, :, column] = floats(np.bincount(owner, risk[own], network.barrier.size)).reshape(
+            network.barrier.shape
+        )
+    return Core(alone).solve(Goal((0.0, 0.0, 1.0)), STOP_RULE, clock)
+
+
+def _caps_out_of_reach(free: Core, network: Network, capped: list[int], clock: Clock) -> list[str]:
+    """The caps that no plan meets even alone. One that any plan meets needs no search of its own."""
+    lowest, reasons = np.full(network.regions, np.inf), list[str]()
+    for region in capped:
+        if len(reasons) == MOST_NAMED or clock.expired():
+            break
+        if lowest[region] <= network.caps[region]:
+            continue
+        outcome = _least_risk(free.network, region, clock)
+        if plan := outcome.solution:
+            risk = free.pool.tally(free.pool.add(plan.routes), plan.trucks, plan.amounts)[1]
+            lowest = np.minimum(lowest, risk)
+        if outcome.bound > (cap := network.caps[region]):
+            reasons.append(
+                f"no plan meets {_stated(network, [region])}: {_how_low('risk there', outcome, cap)}"
+            )
+    return reasons
+
+
+def _clashing(network: Network, capped: list[int], limits: Triple, clock: Clock) -> list[int]:
+    """Few of the caps that still leave no plan. Blocks of them are dropped wherever that is proved."""
+    kept, block = capped, len(capped)
+    while block > 1:
+        block, at = (block + 1) // 2, 0
+        while at < len(kept) and not clock.expired():
+            rest = kept[:at] + kept[at + block :]
+            if rest and _has_no_plan(_with_caps(network, rest), limits, clock):
+                kept = rest
+            else:
+                at += block
+    return kept
+
+
+def _explain_limits(core: Core, limits: Triple, clock: Clock) -> str:
     if core.obstacles:
         return "; ".join(core.obstacles)
     limited = [i for i in range(3) if limits[i] < math.inf]

@@ -8,7 +8,16 @@ import numpy as np
 
 from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
-from paretorisk.solver.annealing import FINE, FINE_RATE, LIMIT, PER_CORNER, WEIGHT, anneal, choices_of
+from paretorisk.solver.annealing import (
+    FINE,
+    FINE_RATE,
+    LIMIT,
+    PER_CORNER,
+    RESIDUE,
+    WEIGHT,
+    anneal,
+    choices_of,
+)
 from paretorisk.solver.flows import WHOLE, Usage, fractional
 from paretorisk.solver.goal import triple
 from paretorisk.solver.loading import ranks
@@ -29,6 +38,9 @@ HEAT = 0.1
 MOST_STEPS = 1_000_000
 """Keeps one run of the annealer to a fraction of a second."""
 
+MOST_SCANNED = 2e9
+"""Likewise for steps times routes and regions, as each move that is taken may go through them all."""
+
 TIE_BREAK = 1e-4
 """The fraction of the score that heuristics put on every objective, so that none is wasted."""
 
@@ -48,7 +60,10 @@ class Heuristics:
         if (~search.fleet.flexible[usage.shipment] & fractional(usage.trucks)).any():
             return None
         carried = usage.routes, usage.amounts
-        return search.dispatch(*carried, WHOLE) or search.dispatch(*carried)
+        rounded, loads = search.dispatch(*carried, WHOLE), usage.amounts / search.fleet.unit[usage.shipment]
+        if rounded and not ((loads % 1 > RESIDUE) & (loads % 1 <= WHOLE)).any():
+            return rounded
+        return min(filter(None, (rounded, search.dispatch(*carried))), key=self._fined, default=None)
 
     def _nearest(self, usage: Usage) -> Floats:
         """Truckloads by route in the fewest trucks, given out by largest remainder."""
@@ -71,7 +86,9 @@ class Heuristics:
             loads = self._nearest(usage)
             starts = [search.dispatch(usage.routes, loads * fleet.unit[usage.shipment]), self.round_up(usage)]
             start = min(filter(None, starts), key=self._fined, default=None)
-            if start is None or search.goal.value(start.values) <= point.score * (1 + 1e-9) >= search.value:
+            if start is None or max(search.goal.value(start.values), search.value) <= point.score * (
+                1 + 1e-9
+            ):
                 return
             if self._deep(point):
                 return
@@ -85,10 +102,10 @@ class Heuristics:
         near = search.value - point.score < (1 - point.score) / 4
         return bool(search.goal.corner) and search.settled and near
 
-    @staticmethod
-    def steps(length: float, routes: int) -> int:
+    def steps(self, length: float, routes: int) -> int:
         """How long the annealer runs."""
-        return math.ceil(min(MOST_STEPS, length * STEPS_PER_ROUTE * routes))
+        affordable = MOST_SCANNED / (routes + self._search.network.regions)
+        return math.ceil(min(MOST_STEPS, affordable, length * STEPS_PER_ROUTE * routes))
 
     def _fined(self, solution: Solution) -> float:
         goal = self._search.goal
@@ -132,7 +149,7 @@ class Heuristics:
             routes, program = search.pool.add(solution.routes), search.master.spare_program()
             program.aim(goal, search.reference)
             amounts = rebalance(
-                program, search.pool, search.fleet, routes, solution.trucks, solution.amounts, search.clock
+                program, search.pool, search.fleet, search.network.caps, solution, search.clock
             )
             search.dispatch(routes, amounts)
 

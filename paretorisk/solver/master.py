@@ -9,16 +9,12 @@ import numpy as np
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, spans, zeros
-from paretorisk.paths.network import (
-    LOAD_COST,
-    LOAD_RISK,
-    TRUCK_COST,
-    TRUCK_RISK,
-    Network,
-)
+from paretorisk.paths.network import Network
+from paretorisk.solver.caps import cap_scales
 from paretorisk.solver.clock import Clock
+from paretorisk.solver.columns import Frame, coefficients
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Goal, Triple
+from paretorisk.solver.goal import Goal, Triple, triple
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.pricing import Prices
 from paretorisk.solver.program import (
@@ -30,14 +26,25 @@ from paretorisk.solver.program import (
     RATIO,
     TOLERANCE,
     TOTAL_RISK_ROW,
+    TYPICAL,
     Program,
+    sparse,
 )
-from paretorisk.solver.rows import Row, RowSet, fill_coefficients
+from paretorisk.solver.rows import Row, RowSet
 
 UNUSED = 1e-10
-"""A column with fewer trucks is not in the solution."""
+"""A column with a smaller value is not in the solution."""
 
-REGIONS_AT_ONCE = 25
+LIFT = 1e-10
+"""Beside steep columns, each objective's price is raised by this fraction of the score.
+
+HiGHS overlooks a gain that is tiny for each unit of such a column, but large for each truck. The lift covers
+that gain, and the bound loses no more than it.
+"""
+
+REGIONS_AT_ONCE, KINDS_PER_REGION = 25, 20
+"""The overloaded regions that get a row before the next solve: so many, or one for so many kinds of truck."""
+
 SPARE_ROWS = 25
 """Rows that may sit idle before they are cleared out. Each one slows every solve a little."""
 
@@ -62,7 +69,8 @@ class Point:
         self.ratio = float(values[RATIO] / program.score_factor)
         self.feasible = bool(values[EXCESS] <= 10 * TOLERANCE)
         self.columns = (values[FIXED_COLUMNS:] > UNUSED).nonzero()[0]
-        self.routes, self.trucks = master.route[self.columns], values[FIXED_COLUMNS:][self.columns]
+        self.routes, self._units = master.route[self.columns], master.units
+        self.trucks = values[FIXED_COLUMNS:][self.columns] * master.units[self.columns]
         self.amounts = self.trucks * master.fleet.load[master.kind[self.columns]]
         self.offered = master.route
         self.values, self.risk = master.pool.tally(self.routes, self.trucks, self.amounts)
@@ -75,24 +83,35 @@ class Point:
     @cached_property
     def reduced_costs(self) -> Floats:
         """For each column in `offered`."""
-        return np.array(self._solution.col_dual)[FIXED_COLUMNS:]
+        return floats(np.array(self._solution.col_dual)[FIXED_COLUMNS:] / self._units)
 
 
 class Master:
-    """Stays warm from one goal and node to the next."""
+    """Stays warm from one goal and node to the next.
+
+    Attributes:
+        route, kind, units: By column; the last is the number of trucks that a value of 1 stands for.
+    """
 
     def __init__(self, network: Network, fleet: Fleet, pool: Pool, scale: Triple) -> None:
         self.network, self.fleet, self.pool = network, fleet, pool
         self.program = Program(scale)
-        self.program.add_rows(np.zeros((len(fleet.load), 0)), fleet.most, fleet.fewest)
-        self.rows = RowSet(network.regions)
-        self.route, self.kind = zeros(0), zeros(0)
+        self.program.add_rows(sparse(len(fleet.load)), fleet.most, fleet.fewest)
+        self.rows = RowSet(2 * network.regions)
+        self.route, self.kind, self.units = zeros(0), zeros(0), np.zeros(0)
         self.goal = Goal()
         self.solves = 0
         self._base = FIXED_ROWS + len(fleet.load)
         self._used = np.zeros(0)
         self._present: set[tuple[int, int]] = set()
-        self._mark = zeros(network.arcs) - 1
+        self._capped = np.isfinite(network.caps).nonzero()[0]
+        factors = np.zeros((2, network.regions))
+        factors[0], factors[1, self._capped] = self.program.factor[MAX_RISK], TYPICAL / cap_scales(network)
+        self._frame = Frame(
+            fleet.load, self.program.factor, factors.ravel(), self._base, zeros(network.arcs) - 1
+        )
+        self._sides = np.zeros(2 * network.regions)
+        self._sides[network.regions + self._capped] = factors[1, self._capped] * network.caps[self._capped]
         self._spare: Program | None = None
         self._aimed: tuple[Goal, float, float, float] | None = None
 
@@ -125,40 +144,33 @@ class Master:
             return 0
         if len(fresh) < len(routes):
             routes, kinds = map(ints, zip(*fresh, strict=True))
-        loads, factor, totals = self.fleet.load[kinds], self.program.factor, self.pool.arrays.totals[routes]
-        columns = self._coefficients(routes, loads, 0, self._base)
-        columns[:, COST_ROW] = factor[COST] * (totals[:, TRUCK_COST] + loads * totals[:, LOAD_COST])
-        columns[:, TOTAL_RISK_ROW] = factor[TOTAL_RISK] * (
-            totals[:, TRUCK_RISK] + loads * totals[:, LOAD_RISK]
-        )
-        columns[np.arange(len(routes)), FIXED_ROWS + kinds] = ~self.pool.is_cycle(routes)
+        columns, units = coefficients(self.pool.arrays, routes, kinds, self._frame, self.rows.layout, 0)
         self.program.add_columns(columns)
         self._present.update(fresh)
         self.route, self.kind = np.concatenate((self.route, routes)), np.concatenate((self.kind, kinds))
-        self._used = np.concatenate((self._used, loads * 0 + self.solves))
+        self.units = np.concatenate((self.units, units))
+        self._used = np.concatenate((self._used, np.full(len(units), self.solves)))
         return len(fresh)
 
-    def _coefficients(self, routes: Ints, loads: Floats, start: int, margin: int) -> Floats:
-        out = np.zeros((len(routes), margin + len(self.rows.rows) - start))
-        factor, layout = self.program.factor[MAX_RISK], self.rows.layout
-        fill_coefficients(
-            self.pool.arrays, routes, loads, layout, start, factor, self._mark, out, margin - start
-        )
-        return out
-
     def _add_rows(self, rows: Sequence[Row], upper: Floats) -> None:
-        start = len(self.rows.rows)
+        had, new = len(self.rows.rows), np.arange(len(rows))
         self.rows.extend(rows, upper, self.solves)
-        matrix = np.zeros((len(rows), FIXED_COLUMNS + len(self.route)))
-        matrix[:, FIXED_COLUMNS:] = self._coefficients(self.route, self.fleet.load[self.kind], start, 0).T
-        matrix[:, EXCESS] = -1.0
-        matrix[self.rows.region[start:] >= 0, MAX_RISK] = -1.0
-        self.program.add_rows(matrix, upper)
+        start, layout, slots = self._base + had, self.rows.layout, self.rows.region[had:]
+        cells, _ = coefficients(self.pool.arrays, self.route, self.kind, self._frame, layout, start)
+        column = cells.starts.searchsorted(np.arange(len(cells.place)), "right") + (FIXED_COLUMNS - 1)
+        regions = new[(slots >= 0) & (slots < self.network.regions)]
+        parts = (regions, MAX_RISK, -1.0), (new, EXCESS, -1.0), (cells.place - start, column, cells.value)
+        self.program.add_rows(sparse(len(rows), *parts), upper)
+
+    def watch(self, slots: Ints) -> None:
+        """Give rows to these regions and caps, numbered as in `Row.region`, unless they have one."""
+        if len(slots := slots[self.rows.layout.slot[slots] < 0]):
+            self._add_rows([Row(region=slot) for slot in slots.tolist()], self._sides[slots])
 
     def impose(self, wanted: Mapping[Row, float]) -> None:
         """Make these the only branches and cuts in force. Others are switched off, which keeps the basis."""
         rows = self.rows
-        upper = np.where(rows.region >= 0, 0.0, np.inf)
+        upper = np.where(rows.region >= 0, rows.upper, np.inf)
         missing = []
         for row, limit in wanted.items():
             if (at := rows.index.get(row)) is None:
@@ -177,25 +189,29 @@ class Master:
 
     def hold(self, columns: Ints, fewest: Floats) -> None:
         """Keep at least so many trucks in these columns."""
-        most = np.full(len(columns), np.inf)
+        fewest, most = fewest / self.units[columns], np.full(len(columns), np.inf)
         self.program.highs.changeColsBounds(len(columns), ints(columns + FIXED_COLUMNS), fewest, most)
 
     def solve(self, clock: Clock) -> Point:
         """The optimum over the present columns, once every region that it overloads has a row."""
-        goal = self.goal
         while True:
             point = Point(self, self.program.solve(clock))
             self.solves += 1
             self._used[point.columns] = self.solves
-            level = point.max_risk if goal.weights[MAX_RISK] else goal.reach(point.ratio)[MAX_RISK]
-            if point.values[MAX_RISK] <= level:
+            if not len(overloaded := self._overloaded(point)):
                 return point
-            over = (point.risk > level + TOLERANCE / self.program.factor[MAX_RISK]).nonzero()[0]
-            over = over[self.rows.layout.slot[over] < 0]
-            if not len(over):
-                return point
-            worst = over[np.argsort(-point.risk[over], kind="stable")[:REGIONS_AT_ONCE]]
-            self._add_rows([Row(region=region) for region in worst.tolist()], np.zeros(len(worst)))
+            self.watch(overloaded[: max(REGIONS_AT_ONCE, self._base // KINDS_PER_REGION)])
+
+    def _overloaded(self, point: Point) -> Ints:
+        """The regions and caps without a row that an optimum breaks, the worst first."""
+        goal, regions = self.goal, self.network.regions
+        level = point.max_risk if goal.weights[MAX_RISK] else goal.reach(point.ratio)[MAX_RISK]
+        if point.values[MAX_RISK] <= level and not len(self._capped):
+            return zeros(0)
+        over = np.tile(point.risk, 2) * self._frame.slot_factor - self._sides
+        over[:regions] -= level * self.program.factor[MAX_RISK]
+        slots = ((over > TOLERANCE) & (self.rows.layout.slot < 0)).nonzero()[0]
+        return ints(slots[np.argsort(-over[slots], kind="stable")])
 
     def prices(self, point: Point) -> Prices:
         """The duals in the scenario's own units, cleaned so that they give a finite bound."""
@@ -204,19 +220,26 @@ class Master:
         moving = np.where(rows.upper < np.inf, np.maximum(-duals[self._base :], 0.0), 0.0)
         binding = moving.nonzero()[0]
         rows.used[binding] = self.solves
-        regions = np.append(moving, 0.0)[rows.layout.slot] * factor[MAX_RISK]
-        found = [-duals[COST_ROW] * factor[COST], float(regions.sum()), -duals[TOTAL_RISK_ROW] * factor[2]]
-        weights = [max(0.0, float(price)) for price in found]
-        for i, most in enumerate(goal.reach(1.0)):
-            if most == math.inf:
-                weights[i] = 0.0
-        if weights[MAX_RISK] == 0:
-            regions[:] = 0.0
+        regions, caps = (np.append(moving, 0.0)[rows.layout.slot] * self._frame.slot_factor).reshape(2, -1)
+        cost = max(0.0, -duals[COST_ROW] * factor[COST])
+        total_risk = max(0.0, -duals[TOTAL_RISK_ROW] * factor[TOTAL_RISK])
+        allowance = float(moving[binding] @ rows.upper[binding])
+        if self.units.min(initial=1.0) < 1:
+            score = point.score if point.feasible and point.score > 0 else TYPICAL / self.program.score_factor
+            sizes = (most or size for most, size in zip(goal.reach(score), self.program.scale, strict=True))
+            lift = [LIFT * score / size for size in sizes]
+            cost, total_risk = cost + lift[COST], total_risk + lift[TOTAL_RISK]
+            regions += lift[MAX_RISK] / len(regions)
+            share = LIFT * score / TYPICAL / max(1, len(self._capped))
+            caps += share * self._frame.slot_factor[len(regions) :]
+            allowance += share * float(self._sides.sum())
+        bounded = [most < math.inf for most in goal.reach(1.0)]
+        regions *= bounded[MAX_RISK]
         return Prices(
-            (weights[0], weights[1], weights[2]),
-            regions,
+            triple((cost * bounded[COST], regions.sum(), total_risk * bounded[TOTAL_RISK])),
+            regions + caps,
             *rows.charges(moving),
-            allowance=float(moving[binding] @ rows.upper[binding]),
+            allowance=allowance,
             kinds=duals[FIXED_ROWS : self._base],
             noise=2 * TOLERANCE / self.program.score_factor,
         )
@@ -238,5 +261,5 @@ class Master:
         self.program.delete(ints(old + FIXED_COLUMNS), ints((idle & slack).nonzero()[0] + self._base))
         self._present.difference_update(zip(self.route[old].tolist(), self.kind[old].tolist(), strict=True))
         self.route, self.kind = np.delete(self.route, old), np.delete(self.kind, old)
-        self._used = np.delete(self._used, old)
+        self._used, self.units = np.delete(self._used, old), np.delete(self.units, old)
         self.rows = rows.kept(~(idle & slack))

@@ -30,8 +30,9 @@ class Prices:
     """Multipliers of the master's rows. Any non-negative ones give a valid bound.
 
     Attributes:
-        weights: Of the three objectives; that of max_risk is the sum of `regions`.
-        allowance: The branches' and cuts' multipliers times their right sides.
+        weights: Of the three objectives; that of max_risk is the sum of `regions`, less the caps' part.
+        regions: Of each region's risk: for keeping it below max_risk, and below its cap.
+        allowance: The caps', branches' and cuts' multipliers times their right sides.
         kinds: What a route must undercut to improve the master, for each kind of truck.
         noise: Differences smaller than this are the master's rounding.
     """

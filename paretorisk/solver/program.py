@@ -1,14 +1,14 @@
 """A HiGHS program with the three objectives as columns, so that a new goal changes only a few numbers."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.objectives import MAX_RISK
-from paretorisk.paths.arrays import Floats, Ints, floats, ints
+from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, zeros
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.goal import Goal, Triple
 
@@ -22,11 +22,14 @@ LARGEST_COEFFICIENT = 1e10
 PENALTY = 1e4
 """The usual price of the excess column. It steers the duals; infeasibility is proved without it."""
 
-SLICE_SECONDS = 0.4
-"""A long solve returns this often, so that a stop takes effect."""
+SLICE_WORK, SHORTEST_SLICE = 1e8, 200
+"""A solve returns after so many pivots times nonzeros, but no fewer pivots, so that a stop takes effect.
 
-MOST_SLICES = 1000
-"""A solve that takes more is cycling."""
+Each return changes the pivots that follow, so slices of wall time would make results depend on the machine.
+"""
+
+PIVOTS_PER_LINE = 200
+"""A solve that takes more for each row and column is cycling."""
 
 RATIO, EXCESS, FIXED_COLUMNS = 3, 4, 5
 COST_ROW, TOTAL_RISK_ROW, CORNER_ROWS, FIXED_ROWS = 0, 1, 2, 5
@@ -34,6 +37,8 @@ COST_ROW, TOTAL_RISK_ROW, CORNER_ROWS, FIXED_ROWS = 0, 1, 2, 5
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
+    "parallel": "off",
+    "threads": 1,
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
@@ -47,17 +52,25 @@ class SolverFailure(Exception):
     """HiGHS gave no optimum, even from a cold start."""
 
 
-def sparse(matrix: Floats) -> tuple[int, Ints, Ints, Floats]:
-    """The rows of a dense matrix, as HiGHS takes new rows or columns."""
-    cells = matrix.ravel().nonzero()[0]
-    width = max(1, matrix.shape[1])
-    starts = cells.searchsorted(np.arange(len(matrix)) * width)
-    return (
-        len(cells),
-        ints(starts),
-        ints(cells % width),
-        np.minimum(matrix.ravel()[cells], LARGEST_COEFFICIENT),
-    )
+class Sparse(NamedTuple):
+    """New rows or columns: where the entries of each start, and each entry's place and value."""
+
+    starts: Ints
+    place: Ints
+    value: Floats
+
+
+def sparse(count: int, *parts: tuple[Any, Any, Any]) -> Sparse:
+    """`count` rows or columns from parts of (line, place in it, value), each of arrays or single numbers."""
+    if not parts:
+        return Sparse(zeros(count), zeros(0), np.zeros(0))
+    line, place, value = map(np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True))
+    order = np.argsort(line, kind="stable")
+    return Sparse(offsets(line, count)[:-1], ints(place[order]), floats(value[order]))
+
+
+def _entries(lines: Sparse) -> tuple[int, Ints, Ints, Floats]:
+    return len(lines.place), lines.starts, lines.place, np.minimum(lines.value, LARGEST_COEFFICIENT)
 
 
 class Program:
@@ -82,9 +95,10 @@ class Program:
         self._first_columns = ints(range(FIXED_COLUMNS))
         self._corner: Triple | None = None
         self._corner_reference = math.nan
-        self.add_columns(np.zeros((FIXED_COLUMNS, 0)))
-        rows = [[-1, 0, 0, 0, -1], [0, 0, -1, 0, -1], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]]
-        self.add_rows(floats(rows), floats([0, 0, np.inf, np.inf, np.inf]))
+        self.add_columns(sparse(FIXED_COLUMNS))
+        sums, corners = [COST_ROW, TOTAL_RISK_ROW], CORNER_ROWS + np.arange(3)
+        rows = sparse(FIXED_ROWS, (sums, [COST, TOTAL_RISK], -1), (sums, EXCESS, -1), (corners, range(3), 1))
+        self.add_rows(rows, floats([0, 0, np.inf, np.inf, np.inf]))
 
     def _configure(self, options: dict[str, Any]) -> None:
         for name, value in options.items():
@@ -96,16 +110,16 @@ class Program:
         columns, rows = self.highs.getNumCol(), self.highs.getNumRow()
         self.delete(ints(np.arange(FIXED_COLUMNS, columns)), ints(np.arange(FIXED_ROWS, rows)))
 
-    def add_columns(self, columns: Floats, upper: Floats | None = None) -> None:
-        """Add columns from zero upwards, at no cost; each row of `columns` is one."""
-        nothing = np.zeros(len(columns))
+    def add_columns(self, columns: Sparse, upper: Floats | None = None) -> None:
+        """Add columns from zero upwards, at no cost."""
+        nothing = np.zeros(len(columns.starts))
         upper = nothing + np.inf if upper is None else upper
-        self.require(self.highs.addCols(len(columns), nothing, nothing, upper, *sparse(columns)))
+        self.require(self.highs.addCols(len(nothing), nothing, nothing, upper, *_entries(columns)))
 
-    def add_rows(self, rows: Floats, upper: Floats, lower: Floats | None = None) -> None:
-        """Add rows, which may be shorter than the program is wide."""
-        lower = np.full(len(rows), -np.inf) if lower is None else lower
-        self.require(self.highs.addRows(len(rows), lower, upper, *sparse(rows)))
+    def add_rows(self, rows: Sparse, upper: Floats, lower: Floats | None = None) -> None:
+        """Add rows, by default without a lower side."""
+        lower = np.full(len(upper), -np.inf) if lower is None else lower
+        self.require(self.highs.addRows(len(upper), lower, upper, *_entries(rows)))
 
     @staticmethod
     def require(status: highspy.HighsStatus) -> None:
@@ -147,15 +161,32 @@ class Program:
         return self.highs.getSolution()
 
     def _run(self, clock: Clock) -> bool:
-        for _ in range(MOST_SLICES):
+        highs = self.highs
+        lines = highs.getNumRow() + highs.getNumCol()
+        most = PIVOTS_PER_LINE * lines
+        pivots = min(most, max(SHORTEST_SLICE, int(SLICE_WORK / (lines + highs.getNumNz()))))
+        highs.setOptionValue("simplex_iteration_limit", pivots)
+        for _ in range(math.ceil(most / pivots)):
             clock.check()
-            # HiGHS counts the time of all earlier solves towards its limit.
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + SLICE_SECONDS)
-            self.highs.run()
-            status = self.highs.getModelStatus()
-            if status != highspy.HighsModelStatus.kTimeLimit:
+            status = self._slice()
+            if status != highspy.HighsModelStatus.kIterationLimit:
                 return bool(status == highspy.HighsModelStatus.kOptimal)
         return False
+
+    def _slice(self) -> Any:
+        """Run on one core, and leave HiGHS's threads as they were.
+
+        The first run in a thread fixes how many threads HiGHS has there, and it then refuses any other
+        number. So ours is undone at once, and a caller's is borrowed; the simplex is serial either way.
+        """
+        highs = self.highs
+        if highs.run() != highspy.HighsStatus.kError:
+            highs.resetGlobalScheduler(True)
+        else:
+            highs.setOptionValue("threads", 0)
+            highs.run()
+            highs.setOptionValue("threads", 1)
+        return highs.getModelStatus()
 
     def basic(self) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
         """The columns and the rows in the basis, if there is one."""

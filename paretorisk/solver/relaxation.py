@@ -1,6 +1,7 @@
 """Column generation at one node of the tree."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -38,6 +39,7 @@ class Node:
     Attributes:
         branches, cuts: The rows in force, with their right sides.
         least_max_risk, most_max_risk: The range of max_risk.
+        ranges: The least and the most that the branches allow each count, by its name as a candidate.
         ceiling: The cuts may shut out plans that score this or more, so no bound above it is claimed.
         cut_level: The cuts hold for plans with max_risk up to this.
     """
@@ -46,6 +48,7 @@ class Node:
     depth: int = 0
     branches: dict[Row, float] = field(default_factory=dict)
     cuts: dict[Row, float] = field(default_factory=dict)
+    ranges: dict[Hashable, tuple[float, float]] = field(default_factory=dict)
     least_max_risk: float = 0.0
     most_max_risk: float = math.inf
     ceiling: float = math.inf
@@ -54,7 +57,12 @@ class Node:
 
     def child(self) -> "Node":
         """A copy one level down, to be narrowed."""
-        return replace(self, depth=self.depth + 1, branches=dict(self.branches), cuts=dict(self.cuts))
+        branches, cuts, ranges = dict(self.branches), dict(self.cuts), dict(self.ranges)
+        return replace(self, depth=self.depth + 1, branches=branches, cuts=cuts, ranges=ranges)
+
+    def range_of(self, name: Hashable) -> tuple[float, float]:
+        """The least and the most that a count can be here."""
+        return self.ranges.get(name, (0.0, math.inf))
 
     def goal(self, goal: Goal) -> Goal:
         """`goal` within this node's range of max_risk."""

@@ -1,20 +1,20 @@
-"""The master's rows that come and go: regions, branches and cuts."""
+"""The master's rows that come and go: regions, caps, branches and cuts."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, kernel, zeros
+from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, zeros
 from paretorisk.paths.best_routes import Prefixes, Tolls
-from paretorisk.solver.pool import Routes
 
 
 class Row(NamedTuple):
     """The left side of a `<=` row; an "at least" row has negative coefficients. It is one of three things.
 
     Attributes:
-        region: That region's risk, less max_risk.
+        region: That region's risk, less max_risk. The numbers after the last region stand for the regions
+            again, without max_risk: their caps.
         terms: A sum of (shipment, arc, coefficient) times the shipment's trucks on the arc.
         shipment, prefix, sign: `sign` times its trucks whose route starts with `prefix`; all, if it is empty.
     """
@@ -27,7 +27,7 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Rows as arrays. `slot` gives each region's row, or -1."""
+    """Rows as arrays. `slot` gives the row of each region, then of each cap, or -1. Terms go by shipment."""
 
     slot: Ints
     term_row: Ints
@@ -60,12 +60,12 @@ class RowSet:
         used: When each was last in use.
     """
 
-    def __init__(self, regions: int) -> None:
+    def __init__(self, slots: int) -> None:
         self.rows: list[Row] = []
         self.index: dict[Row, int] = {}
         self.upper, self.used, self.region = np.zeros(0), np.zeros(0), zeros(0)
         self.layout = Layout(
-            zeros(regions) - 1, zeros(0), zeros(0), zeros(0), np.zeros(0), zeros(0), NO_PREFIXES
+            zeros(slots) - 1, zeros(0), zeros(0), zeros(0), np.zeros(0), zeros(0), NO_PREFIXES
         )
 
     def extend(self, rows: Sequence[Row], upper: Floats, now: int) -> None:
@@ -82,11 +82,13 @@ class RowSet:
                 old.slot[row.region] = i
         if terms := [(i, *term) for i, row in numbered for term in row.terms]:
             row_of, shipment, arc, value = zip(*terms, strict=True)
+            shipments = np.concatenate((old.term_shipment, ints(shipment)))
+            order = np.argsort(shipments, kind="stable")
             self.layout = old._replace(
-                term_row=np.concatenate((old.term_row, ints(row_of))),
-                term_shipment=np.concatenate((old.term_shipment, ints(shipment))),
-                term_arc=np.concatenate((old.term_arc, ints(arc))),
-                term_value=np.concatenate((old.term_value, floats(value))),
+                term_row=np.concatenate((old.term_row, ints(row_of)))[order],
+                term_shipment=shipments[order],
+                term_arc=np.concatenate((old.term_arc, ints(arc)))[order],
+                term_value=np.concatenate((old.term_value, floats(value)))[order],
             )
         if added := [i for i, row in numbered if row.shipment >= 0]:
             where = [*old.prefix_row.tolist(), *added]
@@ -112,47 +114,3 @@ class RowSet:
         return tolls, prefixes_of(
             [self.rows[i] for i in where], [self.rows[i].sign * duals[i] for i in where]
         )
-
-
-@kernel
-def fill_coefficients(
-    routes: Routes,
-    chosen: Ints,
-    loads: Floats,
-    layout: Layout,
-    start: int,
-    risk_factor: float,
-    mark: Ints,
-    out: Floats,
-    offset: int,
-) -> None:
-    """Write each chosen truck's coefficient in every row from `start` on, at `out[truck, offset + row]`."""
-    own, prefixes = routes.exposure, layout.prefixes
-    first_term = len(layout.term_row)
-    while first_term and layout.term_row[first_term - 1] >= start:
-        first_term -= 1
-    for j in range(len(chosen)):
-        route = chosen[j]
-        for i in range(own.first[route], own.first[route + 1]):
-            row = layout.slot[own.region[i]]
-            if row >= start:
-                out[j, offset + row] = risk_factor * (own.truck[i] + loads[j] * own.load[i])
-        begin, end, marked = routes.first[route] + 1, routes.first[route + 1], False
-        for i in range(first_term, len(layout.term_row)):
-            if layout.term_shipment[i] == routes.shipment[route]:
-                if not marked:
-                    marked = True
-                    for at in range(begin, end):
-                        mark[routes.keys[at]] = route
-                if mark[layout.term_arc[i]] == route:
-                    out[j, offset + layout.term_row[i]] += layout.term_value[i]
-        for i in range(len(layout.prefix_row)):
-            length = prefixes.first[i + 1] - prefixes.first[i]
-            if layout.prefix_row[i] >= start and prefixes.shipment[i] == routes.keys[begin - 1]:
-                same = 0
-                while same < min(length, end - begin):
-                    if routes.keys[begin + same] != prefixes.arcs[prefixes.first[i] + same]:
-                        break
-                    same += 1
-                if same == length:
-                    out[j, offset + layout.prefix_row[i]] = prefixes.toll[i]

@@ -174,6 +174,9 @@ class Tree:
             search.dispatch(ints(routes), floats(trucks * fleet.unit[search.pool.arrays.shipment[routes]]))
         if candidates := self._brancher.candidates(node, point, flows, usage, within):
             self._look_for_plans(point)
+        elif within == FINEST and node.bound < search.cutoff:
+            # The fewest trucks for the amounts have not closed the node: some load is too small to count.
+            search.dispatch_in(usage.routes, np.rint(usage.trucks), usage.amounts)
         if not candidates or node.bound >= search.cutoff:
             return None
         return self._brancher.choose(node, point, flows, candidates)
