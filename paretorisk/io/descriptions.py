@@ -52,9 +52,9 @@ def read_descriptions(
 
     `columns` are those that the table was read with: they find the same header, and the decimal mark.
     """
-    wanted = [replace(c, repeated=True) for c in DESCRIPTIONS[stem] if has_column(table, c.name)]
-    if not wanted or not table.usable:
+    if not table.usable or sum(map(bool, table.headings)) <= len(table.found):
         return {}
+    wanted = [replace(column, repeated=True) for column in DESCRIPTIONS[stem]]
     own = Findings()
     again = read_table(
         table.file, [*columns, *wanted], own, suggest=False, conventions=copy.copy(conventions)

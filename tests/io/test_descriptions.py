@@ -184,6 +184,11 @@ def test_other_columns_and_short_rows_draw_no_warning(tmp_path):
     assert load_scenario(saved(PLAIN, tmp_path, links_csv=links)) == replace(PLAIN, link_names={"1": "007"})
 
 
+def test_a_row_of_units_hides_no_length(tmp_path):
+    links = "id,from,to,truck_cost,two_way,length_km\n,,,EUR,,km\n1,s,t,1.5,y,3\n2,s,t,2,n,\n"
+    assert load_scenario(saved(PLAIN, tmp_path, links_csv=links)) == replace(PLAIN, lengths={"1": 3})
+
+
 def test_a_workbook_with_an_error_among_its_names_opens(tmp_path):
     (saved(PLAIN, tmp_path) / "links.csv").unlink()
     header = ["name", "id", "from", "to", "truck_cost", "two_way", "length_km"]
