@@ -24,8 +24,8 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 
 
 @click.command("build")
-@option("--roads", "FILE", "Lines, OSMnx GraphML, TNTP, a GMNS folder or a table of links.", required=True)
-@option("--population", "FILE", "Polygons or points with a number of people.")
+@option("--roads", "FILE", "OpenStreetMap, lines, GraphML, TNTP, GMNS or a table of links.", required=True)
+@option("--population", "FILE", "Polygons, points, a GeoTIFF, or a table to join to --regions.")
 @option("--population-field", "F", "The field with the number of people.")
 @option("--region-field", "F", "The field that names the region.")
 @option("--shipments", "FILE", "A table of shipments, between nodes or coordinates.", required=True)
@@ -36,9 +36,9 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--release-probability", "P", "Of a release, in an accident. [assumed: 1]", type=float)
 @option("--truck-cost-per-km", "COST", "Per truck. [assumed: 1]", type=float)
 @option("--load-cost-per-km", "COST", "Per unit of amount. [assumed: 0]", type=float)
-@option("--parameters", "FILE", "A table of those five by material and road class.")
 @option("--truck-weight", "TONNES", "The laden truck, for weight limits. [assumed: 40]", type=float)
 @option("--truck-height", "METRES", "For height limits. [assumed: 4]", type=float)
+@option("--parameters", "FILE", "A table of those seven, and tunnel codes, by material and road class.")
 @option("--risk-basis", "load|truck", "Charge risk by the amount, or by the truck.", default="load")
 @flag("--per-resident", "Divide risk by a region's residents.")
 @option("--regions", "FILE", "Polygons, or a table of nodes or shares of links.")

@@ -76,16 +76,16 @@ def build(
     consequence. Distances are in metres. Only local files are read.
 
     Args:
-        roads: Lines (GeoJSON, GeoPackage, shapefile, FlatGeobuf, or a zip of one), OSMnx GraphML, TNTP, a
-            GMNS folder, or a table of links.
+        roads: An OpenStreetMap extract (.osm.pbf or .osm), lines (GeoJSON, GeoPackage, shapefile, FlatGeobuf,
+            File Geodatabase, or a zip of one), OSMnx GraphML, TNTP, a GMNS folder, or a table of links.
         shipments: A table with amount, capacity, and each end as a node or as coordinates.
-        population: Polygons or points with a number of people.
+        population: Polygons or points with a number of people, a GeoTIFF, or a table to join to `regions`.
         population_field: The field with that number.
         region_field: The field that names the region, in `regions` if that is given.
         regions: Polygons; or without `population`, a table of each region's nodes or shares of links.
         grid_size: The side of square regions, in place of `region_field`.
         nodes: Positions of the nodes, for roads without lines.
-        parameters: A table of the five values below by material and road class. Its rows win over them.
+        parameters: A table of the seven values below by material and road class. Its rows win over them.
         radius: How far an accident's harm reaches. Assumed to be 800 if not given.
         accident_rate: Accidents per truck and kilometre. Assumed to be 1e-6.
         release_probability: The share of accidents that release the load. Assumed to be 1.
@@ -113,7 +113,8 @@ def build(
         keep_outside: Keep the roads beyond the population layer, though they look free of risk.
         margin: How far beyond that layer a road still counts as inside.
         max_snap: Refuse a shipment's end that is further than this from a usable node.
-        simplify: Drop the links that these shipments cannot use, join chains of links, and coarsen the map.
+        simplify: Drop the links that these shipments cannot use, join each street's chains of links, and
+            coarsen the map.
         name: The scenario's name; by default, that of `out`.
         loading: "split" or "equal".
         cost_unit: A label for display.
@@ -129,7 +130,7 @@ def build(
         ParetoRiskError: If the extra `geo` is not installed.
     """
     settings = Settings.of(locals())
-    for library in ("shapely", "pyproj", "pyogrio"):
+    for library in ("shapely", "pyproj", "pyogrio", "osmium"):
         try:
             import_module(library)
         except ImportError:

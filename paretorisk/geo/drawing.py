@@ -53,7 +53,7 @@ def road_map(roads: Roads, coarse: bool) -> dict[str, Any]:
 def region_map(
     population: Population, plane: Plane, at_risk: Collection[str], coarse: bool
 ) -> dict[str, Any]:
-    """The `outlines` and `populations` of a scenario."""
+    """The `outlines`, `populations` and `region_names` of a scenario."""
     tolerance = COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE
     outlines = shapely.simplify(population.outlines(), tolerance)
     outlines = shapely.orient_polygons(plane.to_degrees(outlines, COARSE_DECIMALS if coarse else DECIMALS))
@@ -65,5 +65,6 @@ def region_map(
             for region, outline, _ in kept
             if not outline.is_empty
         },
+        "region_names": {row[0]: name for row in kept if (name := population.region_names.get(row[0]))},
         "populations": {region: float(f"{people:.10g}") for region, _, people in kept},
     }

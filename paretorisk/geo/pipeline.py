@@ -1,6 +1,7 @@
 """The steps of a build, in order."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,34 +13,26 @@ from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.geo.common.options import INPUTS, Settings, flag
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.road_classes import classes_of
+from paretorisk.geo.common.roads import Roads, objects
 from paretorisk.geo.drawing import region_map, road_map
 from paretorisk.geo.formats.sources import local
-from paretorisk.geo.network.chains import joined, usable
-from paretorisk.geo.network.road_reader import read_roads
-from paretorisk.geo.network.selection import (
-    classes_of,
-    of_chosen_classes,
-    within_population,
-    without_passing_zones,
-)
+from paretorisk.geo.network.account import close_account
+from paretorisk.geo.network.chains import joined
+from paretorisk.geo.network.road_reader import read_network
 from paretorisk.geo.people.population_reader import read_population
 from paretorisk.geo.record import RECORD, record_text
-from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, scaled, with_closures
+from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, loads_of, scaled
 from paretorisk.geo.risk.literature import region_shares, require_probabilities
 from paretorisk.geo.risk.parameters import ASSUMED, Parameters, read_parameters
-from paretorisk.geo.scenario_rows import alike, link_rows, risk_rows
-from paretorisk.geo.sites.placing import Placer, Stage, placed
-from paretorisk.geo.sites.shipments import Order, read_orders
+from paretorisk.geo.routing import area_of, routable
+from paretorisk.geo.scenario_rows import alike, link_labels, link_rows, risk_rows, site_names
+from paretorisk.geo.sites.shipments import Order, read_orders, require_same_spelling
 from paretorisk.io.crs import offline
 from paretorisk.io.layout import FILES
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.io.scenario_writer import require_free, save_scenario_with
 from paretorisk.scenario import Scenario, Shipment
-from paretorisk.wording import count
-
-DEFAULT_MARGIN, MARGIN_PER_RADIUS = 100.0, 0.25
-"""A road along the layer's edge, or over a river, counts as inside within the lesser of these."""
 
 
 def run(
@@ -47,12 +40,14 @@ def run(
 ) -> Scenario:
     """Build a scenario, and save it if there is a folder for it."""
     report = Report(on_note, {role: path for role in INPUTS if (path := getattr(settings, role)) is not None})
+    report.conventions.encoding = settings.encoding
     for path in report.inputs.values():
         local(path)
     if out is not None:
         _require_free(out, overwrite, report)
     with offline(), bulk_allocation():
-        orders, parameters = read_orders(settings.shipments, report), read_parameters(settings, report)
+        orders = read_orders(settings.shipments, report, settings.amount_unit)
+        parameters = read_parameters(settings, report)
         scenario = _scenario(orders, parameters, settings, report)
         name = settings.name or (Path(settings.roads).stem if out is None else Path(out).resolve().name)
         scenario = replace(scenario, name=name, location=None if out is None else Path(out).resolve())
@@ -79,7 +74,9 @@ def _scenario(
     orders: Sequence[Order], parameters: Parameters, settings: Settings, report: Report
 ) -> Scenario:
     materials = _materials(orders)
-    as_read, layer = read_roads(settings, report)
+    as_read, layer, turns = read_network(settings, lambda: area_of(settings, report), report)
+    require_same_spelling(orders, as_read.closed_to, as_read.file)
+    loads, radii = loads_of(materials, as_read, parameters, report), _radii(materials, as_read, parameters)
     classes = {name for text in set(as_read.classes) for name in classes_of(text)}
     parameters.warn_of_doubts(materials, classes, report)
     population = None
@@ -87,18 +84,20 @@ def _scenario(
         require_probabilities(as_read, layer, settings)
         shares, regions = region_shares(as_read, layer, settings, report)
     else:
-        population = read_population(settings.population, as_read, settings, report)
+        population = read_population(settings.population, as_read, settings, report, radii=radii)
+        report.credits += population.credits
         regions = population.regions
     del layer
     report.warn_of_twins(regions)
-    roads, shipments = _selected(as_read, population, orders, parameters, settings, report)
+    roads, shipments = routable(as_read, turns, population, radii[0], orders, loads, settings, report)
+    del as_read
     if population is None:
         harm = scaled(shares[roads.serials], roads.expected_harm)
         risks = {
             m: scaled(harm, parameters.along("release_probability", m, roads.classes)) for m in materials
         }
     else:
-        risks = dict(exposed_risks(roads, population, materials, parameters, report))
+        risks = _exposed_once(roads, population, materials, parameters, report)
     factors = _factors(shipments, population, len(regions), parameters, settings, report)
     charges = {
         m: Charges(*costs(roads, m, parameters), sparse.csr_array(risks[m] @ factors[m])) for m in materials
@@ -109,6 +108,7 @@ def _scenario(
         report.note(f"Joined chains of links: {sums.shape[1]:,} became {len(roads):,}.")
     _require_named(charges, orders, settings.shipments)
     _note_assumptions(parameters, report)
+    close_account(report)
     links, material_costs = link_rows(roads, charges)
     scenario = Scenario(
         links,
@@ -116,9 +116,12 @@ def _scenario(
         shipments,
         loading=settings.loading,
         material_costs=material_costs,
-        units=_units(roads, parameters, settings),
+        units=_units(roads, parameters, settings, report),
         period=settings.period or "",
-        credits=settings.credits,
+        assumptions=tuple(dict.fromkeys([*parameters.assumptions(), *report.assumptions])),
+        credits=tuple(dict.fromkeys(filter(str.strip, [*report.credits, *settings.credits]))),
+        node_names=site_names(orders, shipments),
+        **link_labels(roads),
         **road_map(roads, settings.simplify),
     )
     if population is None or roads.plane is None:
@@ -131,45 +134,20 @@ def _materials(orders: Sequence[Order]) -> list[str]:
     return sorted(dict.fromkeys(order.shipment.material for order in orders), key=bool)
 
 
-def _selected(
-    as_read: Roads,
-    population: Population | None,
-    orders: Sequence[Order],
-    parameters: Parameters,
-    settings: Settings,
-    report: Report,
-) -> tuple[Roads, list[Shipment]]:
-    """The links that go into the scenario, and the shipments placed on them."""
-    origins, destinations = ({order.sites[side].name for order in orders} for side in (0, 1))
-    roads = with_closures(as_read, _materials(orders), parameters, report)
-    roads, arriving = without_passing_zones(roads, origins, destinations, report)
-    stages = [
-        Stage(roads, ""),
-        Stage(of_chosen_classes(roads, settings, report), "it needs roads of a class that is left out"),
-    ]
-    if population is not None:
-        roads = stages[-1].roads
-        radius = parameters.least_radius(_materials(orders), roads.classes)
-        margin = report.used["margin"] = _margin(population, radius, settings)
-        cause = "it needs roads outside the population layer; raise --margin or pass --keep-outside"
-        stages.append(
-            Stage(within_population(roads, population, margin, settings.keep_outside, report), cause)
-        )
-    shipments = placed(orders, Placer(as_read, stages, arriving, settings), settings, report)
-    roads = stages[-1].roads
-    if settings.simplify:
-        keep = usable(roads, {each.origin for each in shipments}, {each.destination for each in shipments})
-        report.note(f"Left out {count(int((~keep).sum()), 'link')} that no route of these shipments can use.")
-        roads = roads.take(keep)
-    return roads, shipments
+def _exposed_once(
+    roads: Roads, population: Population, materials: Sequence[str], parameters: Parameters, report: Report
+) -> dict[str, sparse.csr_array]:
+    """The risks of the links, worked out once for all the copies of a road."""
+    _, first, original = np.unique(roads.serials, return_index=True, return_inverse=True)
+    risks = exposed_risks(roads.take(first), population, materials, parameters, report)
+    return {material: risk[original] for material, risk in risks.items()}
 
 
-def _margin(population: Population, radius: float, settings: Settings) -> float:
-    if settings.margin is not None:
-        return settings.margin
-    # The outermost points stand for land that reaches beyond them.
-    is_hull = population.of_points and settings.regions is None
-    return radius if is_hull else min(DEFAULT_MARGIN, MARGIN_PER_RADIUS * radius)
+def _radii(materials: Sequence[str], roads: Roads, parameters: Parameters) -> tuple[float, float]:
+    """The least and the largest. They are looked up in a copy, since the record lists only what was used."""
+    classes, trial = objects(set(roads.classes)), deepcopy(parameters)
+    largest = max(trial.along("radius", material, classes).max() for material in materials)
+    return parameters.least_radius(materials, classes), float(largest)
 
 
 def _factors(
@@ -214,7 +192,7 @@ def _note_assumptions(parameters: Parameters, report: Report) -> None:
         report.note(f"Assumed, for want of your own figures: {', '.join(assumed)}.")
 
 
-def _units(roads: Roads, parameters: Parameters, settings: Settings) -> dict[str, str]:
+def _units(roads: Roads, parameters: Parameters, settings: Settings, report: Report) -> dict[str, str]:
     rates = [
         (each.get("truck_cost_per_km", 1), each.get("load_cost_per_km", 0))
         for each in parameters.applied.values()
@@ -226,6 +204,6 @@ def _units(roads: Roads, parameters: Parameters, settings: Settings) -> dict[str
     units = {
         "cost": settings.cost_unit or ("truck-km" if is_distance else None),
         "risk": None if settings.population is None else exposure,
-        "amount": settings.amount_unit,
+        "amount": settings.amount_unit or report.used.get("amount_unit"),
     }
     return {key: unit for key, unit in units.items() if unit}

@@ -11,7 +11,8 @@ from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.roads import Roads, objects
 from paretorisk.geo.risk.charges import Charges
 from paretorisk.geo.risk.exposure import require_few_rows
-from paretorisk.scenario import Link, MaterialCost, Risk
+from paretorisk.geo.sites.shipments import Order
+from paretorisk.scenario import Link, MaterialCost, Risk, Shipment
 
 DIGITS = 7
 """Significant digits that are written. The inputs have fewer, and people read these tables."""
@@ -54,6 +55,26 @@ def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link],
         )
         own += [MaterialCost(link, material, truck, load) for link, truck, load in costs]
     return links, own
+
+
+def link_labels(roads: Roads) -> dict[str, Any]:
+    """The `link_names` and `lengths` of a scenario."""
+    named, measured = roads.names != "", np.isfinite(roads.km) & roads.in_km
+    return {
+        "link_names": dict(zip(roads.ids[named], roads.names[named], strict=True)),
+        "lengths": dict(zip(roads.ids[measured], rounded(roads.km[measured]), strict=True)),
+    }
+
+
+def site_names(orders: Sequence[Order], shipments: Sequence[Shipment]) -> dict[str, str]:
+    """What the table calls the sites at each node. Beside coordinates, a name that is no node is a label."""
+    names: dict[str, dict[str, None]] = {}
+    for order, shipment in zip(orders, shipments, strict=True):
+        for site, node in zip(order.sites, (shipment.origin, shipment.destination), strict=True):
+            is_label = site.position is not None and site.name != node.partition("~")[0]
+            if name := site.label or (site.name if is_label else ""):
+                names.setdefault(node, {})[name] = None
+    return {node: " / ".join(each) for node, each in names.items()}
 
 
 def alike(charges: Mapping[str, Charges]) -> bool:

@@ -110,6 +110,7 @@ class Town:
         notes = []
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("error")
+            warnings.filterwarnings("ignore", "Conversion of an array with ndim > 0", module="pyproj")
             warnings.simplefilter("always", paretorisk.InputWarning)
             options = {"risk_basis": "truck", "on_note": notes.append} | options
             scenario = paretorisk.build(**self.inputs(roads, population, shipments), **options)

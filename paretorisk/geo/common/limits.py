@@ -3,6 +3,9 @@
 MAX_UNPACKED_BYTES = 4 * 10**9
 """A shapefile cannot exceed 2 GB in each of its two large parts."""
 
+MAX_OSM_BYTES = 4 * 10**9
+"""Room for the extract of any state, and of most countries. A continent would take hours to read."""
+
 MAX_XML_DEPTH = 32
 MAX_FEATURES = 5_000_000
 MAX_GRID_CELLS = 250_000

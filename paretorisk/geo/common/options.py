@@ -20,15 +20,19 @@ INPUTS = ("roads", "nodes", "population", "regions", "shipments", "parameters")
 METRES_PER = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 _UNIT_NAMES = {"meter": "m", "metre": "m", "kilometer": "km", "kilometre": "km", "foot": "ft", "feet": "ft"}
 
+TAG_ROLES = ("hazmat", "hgv", "vehicle", "access", "maxweight", "maxheight")
+"""The keys of OpenStreetMap for which `--field` may name another field, or none."""
+
 FIELD_NAMES = {
-    "id": ("id", "link_id", "link", "edge_id", "arc_id"),
+    "id": ("id", "link_id", "link", "edge_id", "arc_id", "tlid", "linearid", "osm_id"),
+    "name": ("name", "street", "street_name", "road_name", "fullname", "full_name", "st_name", "names"),
     "from": (
         *("from", "from_node_id", "from_node", "from_id", "a_node", "anode", "init_node", "start_node"),
-        *("f_node", "fnode", "node_a", "source", "tail", "u", "a"),
+        *("f_node", "fnode", "node_a", "source", "tail", "u", "a", "tnidf"),
     ),
     "to": (
         *("to", "to_node_id", "to_node", "to_id", "b_node", "bnode", "term_node", "end_node"),
-        *("t_node", "tnode", "node_b", "target", "head", "v", "b"),
+        *("t_node", "tnode", "node_b", "target", "head", "v", "b", "tnidt"),
     ),
     "length": (
         "length",
@@ -40,12 +44,23 @@ FIELD_NAMES = {
         "distance",
         "miles",
     ),
-    "class": ("road_class", "class", "highway", "fclass", "link_type", "facility_type", "road_type", "type"),
+    "class": (
+        "road_class",
+        "class",
+        "highway",
+        "fclass",
+        "link_type",
+        "facility_type",
+        "road_type",
+        "mtfcc",
+        "type",
+    ),
     "oneway": ("oneway", "one_way", "directed"),
     "two_way": ("two_way", "twoway", "bidirectional"),
     "direction": ("direction", "dir"),
     "closed_to": ("closed_to",),
-    "hazmat": ("hazmat",),
+    **{role: (role,) for role in TAG_ROLES},
+    "accident_rate": ("accident_rate",),
     "truck_cost": ("truck_cost",),
     "load_cost": ("load_cost",),
     "probability": ("probability", "accident_probability", "accident_probabilities", "prob"),

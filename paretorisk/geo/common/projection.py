@@ -16,6 +16,9 @@ from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
 Floats = NDArray[np.float64]
 Geometries = NDArray[Any]
 
+Box = tuple[float, float, float, float]
+"""West, south, east and north, in degrees. West lies beyond east where it crosses the date line."""
+
 EARTH_RADIUS = 6_371_008.8
 
 TRUE_TO_SCALE = 0.003
@@ -31,6 +34,16 @@ SCALE_SAMPLES = 200
 def look_like_degrees(xy: Floats) -> bool:
     """Whether the coordinates could be longitude and latitude."""
     return bool((np.abs(xy) <= (360, 90)).all())
+
+
+def widened(box: Box, metres: float) -> Box:
+    """A box with at least so much room added on each side."""
+    degrees = 1.01 * np.degrees(metres / EARTH_RADIUS)
+    south, north = max(box[1] - degrees, -90.0), min(box[3] + degrees, 90.0)
+    across = degrees / np.cos(np.radians(max(abs(south), abs(north))))
+    if box[2] - box[0] + 2 * across >= 360:
+        return -180.0, south, 180.0, north
+    return (box[0] - across + 180) % 360 - 180, south, (box[2] + across + 180) % 360 - 180, north
 
 
 def swapped(geometries: Geometries) -> Geometries:

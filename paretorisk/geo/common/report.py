@@ -23,7 +23,13 @@ def examples(names: Iterable[object], most: int = EXAMPLES) -> str:
 
 @dataclass
 class Report:
-    """Notes, warnings, and the values that were settled along the way."""
+    """Notes, warnings, and the values that were settled along the way.
+
+    Attributes:
+        account: What the rules of the roads came to. It is held back, so that the build ends with it.
+        unapplied: The restrictions that could not be applied, for the account.
+        assumptions: Sentences for the scenario, as are `credits`.
+    """
 
     on_note: Callable[[str], None] | None = None
     inputs: dict[str, StrPath] = field(default_factory=dict)
@@ -31,6 +37,10 @@ class Report:
     doubts: list[str] = field(default_factory=list)
     used: dict[str, Any] = field(default_factory=dict)
     snaps: list[dict[str, Any]] = field(default_factory=list)
+    account: list[str] = field(default_factory=list)
+    unapplied: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    credits: list[str] = field(default_factory=list)
     conventions: Conventions = field(default_factory=Conventions)
 
     def note(self, text: str) -> None:
@@ -38,6 +48,11 @@ class Report:
         self.notes.append(text)
         if self.on_note:
             self.on_note(text)
+
+    def assume(self, text: str) -> None:
+        """Say what was taken for granted, and keep it with the scenario."""
+        self.assumptions.append(text)
+        self.note(text)
 
     def warn(self, text: str) -> None:
         """Say what may not be as the user intended."""

@@ -1,7 +1,7 @@
 """A road network as columns, one entry a link."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from paretorisk.geo.common.projection import Floats, Geometries, Plane
+from paretorisk.geo.common.rules import Rules
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 Objects = NDArray[Any]
 
 _COLUMNS = (
-    *("ids", "sources", "targets", "two_way", "classes", "closed_to", "barred"),
-    *("lines", "km", "truck_cost", "load_cost", "expected_harm", "rows", "serials"),
+    *("ids", "sources", "targets", "two_way", "classes", "closed_to", "rules", "names"),
+    *("lines", "km", "truck_cost", "load_cost", "accident_rate", "expected_harm", "rows", "serials"),
 )
 
 
@@ -55,9 +56,11 @@ class Roads:
 
     Attributes:
         closed_to: Materials, or "*".
-        barred: The kinds of cargo that OpenStreetMap's `hazmat:KIND=no` tags bar.
+        rules: The `Rules` of each link.
+        names: Streets, blank where there is none.
         lines: Each link's course from source to target, on `plane` if there is one; None if it is not known.
         km: Lengths. They are in the file's own unit where `in_km` is false.
+        accident_rate: The link's own, per truck and kilometre.
         expected_harm: Probability times consequence, for tables in the literature's form.
         rows: The position of each link's record in its layer.
         serials: The position of each link among the roads as they were read.
@@ -72,11 +75,13 @@ class Roads:
     two_way: Flags
     classes: Objects
     closed_to: Objects
-    barred: Objects
+    rules: Objects
+    names: Objects
     lines: Geometries
     km: Floats
     truck_cost: Floats
     load_cost: Floats
+    accident_rate: Floats
     expected_harm: Floats
     rows: Indices
     serials: Indices
@@ -97,10 +102,11 @@ class Roads:
 
     def reversed_where(self, which: Flags) -> "Roads":
         """A copy in which some links point the other way."""
-        lines = self.lines.copy()
+        lines, rules = self.lines.copy(), self.rules.copy()
+        rules[which] = objects(map(cache(Rules.flipped), rules[which]))
         lines[which] = shapely.reverse(lines[which])
         sources, targets = np.where(which, [self.targets, self.sources], [self.sources, self.targets])
-        return replace(self, sources=sources, targets=targets, lines=lines)
+        return replace(self, sources=sources, targets=targets, lines=lines, rules=rules)
 
     @property
     def drawn(self) -> bool:

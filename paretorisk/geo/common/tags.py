@@ -51,11 +51,12 @@ _MAY_RESTRICT = re.compile(
 )
 PACKED_FIELDS = ("other_tags", "all_tags", "tags")
 OSM_ID_FIELDS = ("osm_id", "osmid", "osm_way_id", "way_id")
+OTHER_LINES = ("railway", "waterway", "aerialway", "power", "boundary", "building", "natural", "man_made")
 _TELLING_FIELDS = frozenset(
     map(
         heading_key,
         (
-            *(*PACKED_FIELDS, *OSM_ID_FIELDS, "highway", "fclass", "railway", "waterway", "junction", "ref"),
+            *(*PACKED_FIELDS, *OSM_ID_FIELDS, "highway", "fclass", *OTHER_LINES, "junction", "ref"),
             *("mtfcc", "subtype", "connectors", "cost", "reverse_cost", "reversed", "oneway", "one_way"),
         ),
     )

@@ -1,6 +1,5 @@
 """GraphML as OSMnx saves it: every attribute is text, and a road merged from several has lists."""
 
-import re
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from dataclasses import replace
 from io import BytesIO, StringIO
@@ -14,14 +13,6 @@ from paretorisk.geo.common.limits import MAX_XML_DEPTH
 from paretorisk.geo.formats.layer import RoadSource, layer_of_records
 
 Record = dict[str, str]
-
-_LIST = re.compile(r"\[(.*)\]", re.DOTALL)
-
-
-def _flattened(text: str) -> str:
-    """As in "primary|trunk" for "['primary', 'trunk']"."""
-    listed = _LIST.fullmatch(text)
-    return "|".join(item.strip(" '\"") for item in listed[1].split(",")) if listed else text
 
 
 def _parse(data: bytes, file: str) -> tuple[Record, list[Record], list[Record]]:
@@ -46,11 +37,7 @@ def _parse(data: bytes, file: str) -> tuple[Record, list[Record], list[Record]]:
             if (default := element.findtext("{*}default")) is not None:
                 defaults.get(element.get("for", ""), {})[name] = default
         elif tag in found:
-            own = {
-                names[key]: _flattened(item.text or "")
-                for item in element
-                if (key := item.get("key")) in names
-            }
+            own = {names[key]: item.text or "" for item in element if (key := item.get("key")) in names}
             found[tag].append(defaults[tag] | own | {f"@{key}": value for key, value in element.items()})
             element.clear()
     if not found["graph"]:

@@ -1,6 +1,5 @@
 """CSV files and workbooks as layers."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -20,15 +19,11 @@ from paretorisk.geo.formats.layer import (
 from paretorisk.tables.headers import heading_key
 from paretorisk.tables.reader import Column, Findings, read_table
 
-HAZMAT_TAG = re.compile(r"hazmat[:_](.+)", re.IGNORECASE)
-TRUCK_ACCESS = ("access", "vehicle", "motor_vehicle", "hgv")
-"""OpenStreetMap's access tags from the most general to the most specific, which wins."""
-
 NODE_NAMES = ("node_id", "id", "node", "osmid", "n")
 REGION_NAMES = ("region", "region_id")
 
-_TAGS = ("geometry_id", "allowed_uses", "junction", "other_tags", *TRUCK_ACCESS)
-_NUMBER_ROLES = ("length", "truck_cost", "load_cost", "probability", "consequence", "share")
+_TAGS = ("geometry_id", "allowed_uses")
+_NUMBER_ROLES = ("length", "truck_cost", "load_cost", "accident_rate", "probability", "consequence", "share")
 
 
 def named(names: Sequence[str], given: str | None = None, *, number: bool = False, **more: bool) -> Column:

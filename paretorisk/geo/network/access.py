@@ -1,142 +1,165 @@
-"""Which way each road may be driven, and by what."""
+"""From tags to rules: the one place that decides where a truck may drive."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 
-import numpy as np
-
-from paretorisk.geo.common.options import Settings
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Indices, Objects, Roads, among, objects
-from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.table_layer import HAZMAT_TAG, TRUCK_ACCESS
-from paretorisk.scenario import ALL_MATERIALS
+from paretorisk.geo.common.rules import Bar, Rules
+from paretorisk.geo.common.tags import (
+    ACCESS_KEYS,
+    CATEGORY_KEYS,
+    HEADINGS,
+    HEIGHT_KEYS,
+    ONE_WAY_KEYS,
+    UNREADABLE,
+    WEIGHT_KEYS,
+    Tags,
+)
+from paretorisk.geo.network.sizes import metres, tonnes
 from paretorisk.tables.cells import FLAGS
-from paretorisk.wording import count
 
-BOTH, FORWARD, BACKWARD, NEITHER, UNSTATED = 0, 1, -1, 2, 3
+OPEN = frozenset(
+    {"permissive", "designated", "official", "public", "allowed", "permitted", "preferred", "unrestricted"}
+    | {word for word, yes in FLAGS.items() if yes}
+)
+LOCAL = frozenset({"destination", "delivery", "private", "customers", "customer", "local"})
+CLOSED = frozenset(
+    {"prohibited", "forbidden", "banned", "denied", "closed", "restricted", "agricultural", "forestry"}
+    | {"permit", "residents", "employees", "military", "emergency", "psv", "bus", "taxi"}
+    | {word for word, yes in FLAGS.items() if not yes}
+)
+_ADVICE = frozenset({"discouraged", "unsuitable"})
 
-_NAMED_WAYS = {
-    **dict.fromkeys(("0", "b", "both", "two-way", "two_way", "twoway", "alternating"), BOTH),
-    **dict.fromkeys(("1", "ft", "ab", "forward", "one-way", "one_way", "oneway"), FORWARD),
-    **dict.fromkeys(("-1", "tf", "ba", "backward", "reverse"), BACKWARD),
-    "reversible": NEITHER,
+_LOCAL_SERVICES = frozenset({"driveway", "parking_aisle", "drive-through"})
+_CLOSED_SERVICES = frozenset({"emergency_access", "bus", "busway", "busbay"})
+
+_PASSABLE = frozenset(
+    {"no", "entrance", "toll_booth", "border_control", "cattle_grid", "sally_port", "arch", "bump_gate"}
+)
+_GATES = frozenset(
+    {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "hampshire_gate", "height_restrictor"}
+)
+"""They let a truck pass unless their other tags say otherwise. Every other barrier stops it."""
+
+_HARMLESS = {
+    "smoothness": frozenset({"excellent", "good", "intermediate", "bad"}),
+    **dict.fromkeys(("ford", "locked", "impassable"), frozenset({"no"})),
+    **dict.fromkeys(("maxwidth", "maxlength", "maxaxleload"), frozenset({"none", "default"})),
+    **dict.fromkeys(("goods", "trailer", "bdouble", "hgv_articulated"), OPEN),
 }
-_WAYS = {
-    "oneway": _NAMED_WAYS | {word: FORWARD if yes else BOTH for word, yes in FLAGS.items()},
-    "two_way": {word: BOTH if yes else FORWARD for word, yes in FLAGS.items()},
-    "direction": _NAMED_WAYS,
-}
-_GEOFABRIK = {"f": FORWARD, "t": BACKWARD}
-_ESRI = {"n": NEITHER}
-
-_BARS = frozenset({"no", "false", "0", "destination", "delivery", "private"})
-"""Local access is barred too, since a scenario cannot tell it from through traffic."""
-
+_READ_ELSEWHERE = frozenset({"area", "service", *ONE_WAY_KEYS})
+_KIND_KEY = re.compile(r"hazmat:([^:]+)(?::forward|:backward)?")
+_NO_KINDS = frozenset({*HEADINGS, "conditional", "lanes", *(key.split(":")[1] for key in CATEGORY_KEYS)})
 _SEVERAL = re.compile(r"\s*[|;]\s*")
-_OTHER_TAG = re.compile(r'"((?:hazmat[^"]*|oneway|junction|access|vehicle|motor_vehicle|hgv))"=>"([^"]*)"')
 
 
-def with_osm_tags(layer: Layer) -> Layer:
-    """The layer with fields for the tags that GDAL's OpenStreetMap export packs into `other_tags`."""
-    tags: dict[str, list[str]] = {}
-    for index, text in enumerate(layer.texts(field) if (field := layer.find("other_tags")) else ()):
-        for key, value in _OTHER_TAG.findall(text):
-            if key not in tags:
-                tags[key] = [""] * len(layer)
-            tags[key][index] = value
-    return layer.with_fields({key: values for key, values in tags.items() if key not in layer.columns})
+class _Reading:
+    """The tags of one road or node, and what has been made of them so far."""
 
+    def __init__(self, tags: Tags) -> None:
+        self.tags = {key: value.lower() for key, value in tags}
+        self.read, self.unknown, self.unapplied = set(_READ_ELSEWHERE), set[str](), set[str]()
 
-def _stated_ways(layer: Layer, settings: Settings, report: Report) -> Indices:
-    roles = [role for role in _WAYS if settings.fields.get(role)] or list(_WAYS)
-    found = [(role, field) for role in roles if (field := layer.road_field(role, settings.fields))]
-    if not found:
-        return np.full(len(layer), UNSTATED)
-    role, field = found[0]
-    texts = [text.lower() for text in layer.ids(field)]
-    meaning, seen = _WAYS[role] | {"": UNSTATED}, set(texts)
-    if role != "two_way" and ("b" in seen or layer.find("fclass")):
-        meaning |= _GEOFABRIK
-    if role != "two_way" and seen & {"ft", "tf"}:
-        meaning |= _ESRI | {"": BOTH}
-    for merged in seen - meaning.keys():
-        # Merged roads list the values of their parts; one one-way part makes the whole so.
-        if set(parts := _SEVERAL.split(merged)) <= meaning.keys():
-            meaning[merged] = max((meaning[part] for part in parts), key=abs)
-    layer.refuse(
-        [text not in meaning for text in texts],
-        lambda i: (
-            f"{field} is {texts[i]!r}, which is no direction of travel; if the field means something else, "
-            f"pass --field {role}="
-        ),
-    )
-    report.used.setdefault("fields", {})[role] = field
-    return np.array([meaning[text] for text in texts])
+    def first(self, heading: str, *keys: str) -> tuple[str, list[str]]:
+        """The first of `keys` that is set for this direction, and its values. Merged roads have several."""
+        names = [name for key in keys for name in (f"{key}:{heading}", key)]
+        self.read.update(names)
+        key = next((name for name in names if name in self.tags), "")
+        return key, list(filter(None, _SEVERAL.split(self.tags.get(key, ""))))
 
+    def not_understood(self, key: str, value: str, bar: Bar | None = None) -> Bar:
+        self.unknown.add(f"{key}={value}")
+        return (bar or Bar(""))._replace(reason=f"{key}={value}")
 
-def _listed_each_way(roads: Roads, unstated: Indices) -> bool:
-    """Whether most links come with a twin that runs the other way, as in a model's directed network."""
-    pairs = set(zip(roads.sources[unstated], roads.targets[unstated], strict=True))
-    return 2 * sum((target, source) in pairs for source, target in pairs if source != target) > len(pairs)
+    def by_permission(self, heading: str, keys: tuple[str, ...], bar: Bar) -> Iterator[Bar]:
+        key, values = self.first(heading, *keys)
+        for value in values:
+            if value in LOCAL or value in CLOSED:
+                yield bar._replace(reason=f"{key}={value}", local=value in LOCAL)
+            elif value in _ADVICE:
+                self.unapplied.add(f"{key}={value}")
+            elif value not in OPEN:
+                yield self.not_understood(key, value, bar)
 
+    def by_size(
+        self, heading: str, keys: tuple[str, ...], parse: Callable[[str], float | None], bar: Bar
+    ) -> Iterator[Bar]:
+        for stem in (*keys, *(f"{key}:{mode}" for key in keys for mode in ("hgv", "hazmat"))):
+            key, values = self.first(heading, stem)
+            for value in values:
+                if (limit := parse(value)) is None:
+                    yield self.not_understood(key, value)
+                elif limit == 0:
+                    # Agencies write 0 for no limit, and for one that is not known.
+                    self.unapplied.add(f"{key}=0")
+                else:
+                    yield bar._replace(reason=key, limit=limit)
 
-def with_directions(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
-    """Set `two_way`, turn the links that run against their drawing, and close those that run neither way."""
-    layer = source.links
-    ways = np.full(len(roads), FORWARD)
-    if not source.each_way_listed:
-        ways = _stated_ways(layer, settings, report)[roads.rows]
-        if (ways == UNSTATED).any() and layer.find("oneway", "osm_id", "osmid"):
-            junctions, kinds = (objects(layer.texts(layer.find(tag))) for tag in ("junction", "highway"))
-            implied = among(junctions, {"roundabout", "circular"}) | (kinds == "motorway")
-            ways[(ways == UNSTATED) & implied[roads.rows]] = FORWARD
-    unstated = np.flatnonzero(ways == UNSTATED)
-    if len(unstated):
-        two_way = settings.two_way
-        if two_way is None:
-            two_way = not _listed_each_way(roads, unstated)
-            how = (
-                "two-way (--one-way changes that)"
-                if two_way
-                else "one-way, since most are listed once each way"
+    def by_load(self, heading: str) -> Iterator[Bar]:
+        yield from self.by_permission(heading, ("hazmat",), Bar(""))
+        for stem in CATEGORY_KEYS:
+            key, values = self.first(heading, stem)
+            for value in values:
+                if value in tuple("abcde"):
+                    yield Bar(f"{key}={value.upper()}", "tunnel", word=value.upper())
+                else:
+                    yield self.not_understood(key, value)
+        kinds = {found[1] for key in self.tags if (found := _KIND_KEY.fullmatch(key))} - _NO_KINDS
+        for kind in kinds:
+            if kind in tuple("bcde"):
+                for bar in self.by_permission(heading, (f"hazmat:{kind}",), Bar("", "tunnel")):
+                    reason = bar.reason.replace(f":{kind}", f":{kind.upper()}", 1)
+                    yield bar._replace(reason=reason, word=kind.upper())
+            else:
+                word = "explosive" if kind == "explosives" else kind
+                yield from self.by_permission(heading, (f"hazmat:{kind}",), Bar("", "kind", word=word))
+
+    def by_structure(self, heading: str) -> Iterator[Bar]:
+        """What a kind of road or barrier implies, where no access tag says otherwise."""
+        stated, values = self.first(heading, *ACCESS_KEYS)
+        for service in self.first(heading, "service")[1]:
+            is_local = service in _LOCAL_SERVICES
+            if (is_local and not stated.startswith("hgv")) or (service in _CLOSED_SERVICES and not stated):
+                yield Bar(f"service={service}", local=is_local)
+        for barrier in set(self.first(heading, "barrier")[1]) - _PASSABLE:
+            if barrier not in _GATES:
+                # On a bollard, a general permission is meant for those who fit past it.
+                if not stated.startswith(ACCESS_KEYS[:3]):
+                    yield Bar(f"barrier={barrier}")
+            elif barrier == "height_restrictor":
+                if not self.first(heading, *HEIGHT_KEYS)[0]:
+                    yield Bar(f"barrier={barrier}")
+            elif "yes" in self.first(heading, "locked")[1]:
+                yield Bar("locked=yes", local=True)
+            elif not values:
+                self.unapplied.add(f"barrier={barrier} with no access tag")
+        for key, value in (("impassable", "yes"), ("smoothness", "impassable")):
+            if self.tags.get(key) == value:
+                self.read.add(key)
+                yield Bar(f"{key}={value}")
+        for field in self.first(heading, UNREADABLE)[1]:
+            yield self.not_understood(field, "(cut short or malformed)")
+
+    def bars(self, heading: str) -> frozenset[Bar]:
+        return frozenset(
+            (
+                *self.by_permission(heading, ACCESS_KEYS, Bar("")),
+                *self.by_load(heading),
+                *self.by_size(heading, WEIGHT_KEYS, tonnes, Bar("", "weight")),
+                *self.by_size(heading, HEIGHT_KEYS, metres, Bar("", "height")),
+                *self.by_structure(heading),
             )
-            report.note(f"Links that state no direction ({len(unstated):,}) are taken as {how}.")
-        ways[unstated] = BOTH if two_way else FORWARD
-    closed_to = roads.closed_to.copy()
-    closed_to[ways == NEITHER] = frozenset({ALL_MATERIALS})
-    return replace(roads, two_way=ways == BOTH, closed_to=closed_to).reversed_where(ways == BACKWARD)
+        )
 
 
-def _barring(layer: Layer, field: str | None, words: frozenset[str] = _BARS) -> list[int]:
-    texts = layer.ids(field)
-    barring = {text for text in set(texts) if words.intersection(_SEVERAL.split(text.lower()))}
-    return [index for index, text in enumerate(texts) if text in barring] if barring else []
-
-
-def closures(layer: Layer, settings: Settings, report: Report) -> tuple[Objects, Objects]:
-    """For each record, the materials that it is closed to, and the kinds of cargo that its tags bar."""
-    listed = layer.texts(layer.road_field("closed_to", settings.fields))
-    sets = {text: frozenset(name.strip() for name in text.split("|")) - {""} for text in set(listed)}
-    closed_to, barred = objects(map(sets.get, listed)), objects([frozenset()] * len(listed))
-    shut: set[int] = set()
-    for field in filter(None, map(layer.find, TRUCK_ACCESS)):
-        shut -= {index for index, text in enumerate(layer.texts(field)) if text}
-        shut.update(_barring(layer, field, frozenset({"no"})))
-    shut.update(_barring(layer, layer.road_field("hazmat", settings.fields)))
-    for field in layer.columns:
-        if not (tag := HAZMAT_TAG.fullmatch(field)):
-            continue
-        kind = tag[1].lower()
-        if "conditional" in kind:
-            if timed := sum(map(bool, layer.texts(field))):
-                report.warn(
-                    f"{layer.file}: {field} is set on {count(timed, 'link')}; such rules are not applied"
-                )
-        elif kind in ("forward", "backward"):
-            shut.update(_barring(layer, field))
-        else:
-            for index in _barring(layer, field):
-                barred[index] |= {kind}
-    closed_to[sorted(shut)] = frozenset({ALL_MATERIALS})
-    return closed_to, barred
+def rules_of(tags: Tags) -> Rules:
+    """What the tags of a road or a node demand. Each tag is applied, harmless, or named as not applied."""
+    if not tags:
+        return Rules()
+    reading = _Reading(tags)
+    forward, backward = map(reading.bars, HEADINGS)
+    unread = {
+        key
+        for key, value in reading.tags.items()
+        if key not in reading.read and value not in _HARMLESS.get(key, ())
+    }
+    return Rules(forward, backward, frozenset(reading.unapplied | unread), frozenset(reading.unknown))

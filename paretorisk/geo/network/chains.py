@@ -1,6 +1,6 @@
 """A smaller network with the same routes: dead ends dropped, and chains of links joined."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from paretorisk.geo.common.roads import Flags, Roads, objects
 from paretorisk.geo.network.snapping import adjacency
+from paretorisk.scenario import Shipment
 
 
-def usable(roads: Roads, origins: Collection[str], destinations: Collection[str]) -> Flags:
+def usable(roads: Roads, shipments: Sequence[Shipment]) -> Flags:
     """All links but those in dead ends, and those that no trip from an origin to a destination can reach."""
     index, ends, graph = roads.nodes.index_of, roads.nodes.ends, adjacency(roads)
+    origins, destinations = {each.origin for each in shipments}, {each.destination for each in shipments}
     starts, stops = ([index[name] for name in names] for names in (origins, destinations))
     on_the_way = np.isfinite(dijkstra(graph, indices=starts, min_only=True))
     on_the_way &= np.isfinite(dijkstra(graph.T, indices=stops, min_only=True))
@@ -33,7 +35,7 @@ def usable(roads: Roads, origins: Collection[str], destinations: Collection[str]
 
 
 def _passes(roads: Roads, terminals: Collection[str]) -> dict[int, list[int]]:
-    """The nodes where the only choice is to drive on, with their two links."""
+    """The nodes where the only choice is to drive on along one street, with their two links."""
     touching: list[list[int]] = [[] for _ in roads.nodes.ids]
     ends = roads.nodes.ends.tolist()
     for link, pair in enumerate(ends):
@@ -43,7 +45,7 @@ def _passes(roads: Roads, terminals: Collection[str]) -> dict[int, list[int]]:
     for node, links in enumerate(touching):
         if len(links) == 2 and roads.nodes.ids[node] not in terminals:
             a, b = links
-            alike = roads.two_way[a] == roads.two_way[b] and roads.closed_to[a] == roads.closed_to[b]
+            alike = all(each[a] == each[b] for each in (roads.two_way, roads.closed_to, roads.names))
             if alike and (roads.two_way[a] or (ends[a][0] == node) != (ends[b][0] == node)):
                 passes[node] = links
     return passes

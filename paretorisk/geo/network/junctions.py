@@ -66,13 +66,13 @@ def _cut_at_junctions(roads: Roads, distance: float, every_shared_vertex: bool) 
     return _pieces(roads, owner[part[vertex[opens]]], lines)
 
 
-def joined_at_ends(roads: Roads, distance: float, from_osm: bool, report: Report) -> Roads:
+def joined_at_ends(roads: Roads, distance: float, at_vertices: bool, report: Report) -> Roads:
     """Give nodes to lines that end within `distance` metres of another's end or vertex.
 
-    Lines that merely cross may be a bridge. Only in OpenStreetMap is a shared vertex always a junction.
+    Lines that merely cross may be a bridge. Only `at_vertices` is a shared vertex always a junction.
     """
     whole = len(roads)
-    roads = _cut_at_junctions(roads, distance, from_osm)
+    roads = _cut_at_junctions(roads, distance, at_vertices)
     points, point = _distinct(tips(roads.lines).reshape(-1, 2))
     close = cKDTree(points).query_pairs(distance, output_type="ndarray")
     graph = sparse.coo_array((np.ones(len(close)), close.T), shape=(len(points), len(points)))

@@ -1,68 +1,121 @@
 """From a road file of any format to `Roads`."""
 
+import os
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from paretorisk.errors import InputError, Problem
+from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES, Settings, length_unit_named
+from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads, objects, unused
+from paretorisk.geo.common.road_classes import class_names
+from paretorisk.geo.common.roads import Objects, Roads, objects
+from paretorisk.geo.common.rules import TurnRule
+from paretorisk.geo.formats.gmns import read_movements
 from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.sources import read_road_source
-from paretorisk.geo.formats.table_layer import HAZMAT_TAG, REGION_NAMES
-from paretorisk.geo.network.access import closures, with_directions, with_osm_tags
+from paretorisk.geo.formats.osm_file import osm_format
+from paretorisk.geo.formats.sources import local, read_road_source
+from paretorisk.geo.network.account import tallied
+from paretorisk.geo.network.barriers import with_barriers
+from paretorisk.geo.network.dialects import OSM_CREDIT, meets_at_vertices, no_roads, note_origin
+from paretorisk.geo.network.directions import with_directions
 from paretorisk.geo.network.junctions import joined_at_ends
 from paretorisk.geo.network.lengths import with_lengths
+from paretorisk.geo.network.link_fields import roads_in, warn_of_misspellings
 from paretorisk.geo.network.link_lines import between_named_nodes, has_line, on_plane
 from paretorisk.geo.network.selection import centroids
-from paretorisk.tables.headers import heading_key, unit_in
+from paretorisk.geo.network.tagging import with_tags
+from paretorisk.tables.headers import unit_in
 from paretorisk.wording import count
 
-_OPTIONAL_ROLES = (
-    "length",
-    "class",
-    "oneway",
-    "two_way",
-    "direction",
-    "hazmat",
-    "closed_to",
-    "truck_cost",
-    "load_cost",
-)
 
-MISSPELT = 0.82
-"""How alike two names are when one letter of six differs."""
+class Network(NamedTuple):
+    """The roads, the layer that they came from, and the rules on turning between its records."""
+
+    roads: Roads
+    layer: Layer
+    turns: list[TurnRule]
 
 
-def read_roads(settings: Settings, report: Report) -> tuple[Roads, Layer]:
-    """The roads, and the layer that they came from."""
-    source = read_road_source(settings, report)
+def read_network(settings: Settings, area: Callable[[], Box | None], report: Report) -> Network:
+    """The roads for trucks. Of an OpenStreetMap extract, only those that reach into the `area` are read."""
+    path, file = local(settings.roads), os.fspath(settings.roads)
+    try:
+        kind = osm_format(path)
+    except OSError as error:
+        raise refusal(f"cannot be read: {error.strerror or error}", file) from None
+    if kind is None:
+        return _from_layer(read_road_source(settings, report), settings, report)
+    from paretorisk.geo.formats.osm import read_osm
+
+    source, turns, left_out = read_osm(path, kind, file, area, class_names(settings.road_classes), report)
+    report.credits.append(OSM_CREDIT)
+    layer, tags = with_tags(source.links, settings.fields, report)
+    roads = on_plane(roads_in(layer, tags, ("from", "to"), settings, report), layer.crs, settings, report)
+    roads = _only_roads(roads, layer, tags, left_out, settings, report)
+    return Network(_finished(roads, source._replace(links=layer), tags, settings, report), layer, turns)
+
+
+def _from_layer(source: RoadSource, settings: Settings, report: Report) -> Network:
     if not len(source.links):
         raise InputError(Problem("has no links", source.links.file))
-    source = source._replace(links=with_osm_tags(source.links).with_shapes())
-    layer, ends = source.links, end_fields(source.links, settings)
-    if ends:
-        layer = _without_landmarks(layer, ends, report)
-        source = source._replace(links=layer)
-    _warn_of_misspellings(layer, settings, report)
-    roads = _attributes(layer, ends, settings, report)
+    whole = source.links.with_shapes()
+    ends = end_fields(whole, settings)
+    layer, tags = with_tags(
+        _without_landmarks(whole, ends, report) if ends else whole, settings.fields, report
+    )
+    source = source._replace(links=layer)
+    warn_of_misspellings(layer, settings, report)
+    note_origin(layer, report)
+    roads = roads_in(layer, tags, ends, settings, report)
     if ends:
         roads = between_named_nodes(roads, source, settings, report)
+        roads = _only_roads(roads, layer, tags, Counter(), settings, report)
     else:
-        roads = on_plane(roads.take(has_line(roads, report)), layer.crs, settings, report)
-        from_osm = layer.find("osm_id", "osmid", "highway", "fclass") is not None
-        roads = joined_at_ends(roads, settings.join_distance, from_osm, report)
-    roads = with_directions(_with_lengths(roads, source, settings, report), source, settings, report)
+        roads = _only_roads(roads.take(has_line(roads, report)), layer, tags, Counter(), settings, report)
+        roads = on_plane(roads, layer.crs, settings, report)
+        roads = joined_at_ends(roads, settings.join_distance, meets_at_vertices(layer), report)
+    if whole.geometries is not None and (is_point := shapely.get_type_id(whole.geometries) == 0).any():
+        roads = with_barriers(roads, whole.take(is_point), settings, report)
+    turns = read_movements(layer, report) if ends and ends[0] == layer.find("from_node_id") else []
+    return Network(_finished(roads, source, tags, settings, report), layer, turns)
+
+
+def _only_roads(
+    roads: Roads, layer: Layer, tags: Objects, left_out: Counter[str], settings: Settings, report: Report
+) -> Roads:
+    """Leave out what is no road for a truck, and count it with what was `left_out` already."""
+    what = no_roads(layer, tags, roads.named_nodes, settings)[roads.rows]
+    is_road = what == ""
+    left_out = left_out + Counter(what[~is_road].tolist())
+    if not is_road.any():
+        raise refusal(
+            f"has no road for a truck, only {tallied(left_out)}; --road-class admits a class", roads.file
+        )
+    if left_out:
+        report.account.append(
+            f"Left out {count(left_out.total(), 'line')} as no road for a truck: {tallied(left_out)}."
+        )
+    return roads.take(is_road)
+
+
+def _finished(roads: Roads, source: RoadSource, tags: Objects, settings: Settings, report: Report) -> Roads:
+    roads = with_directions(_with_lengths(roads, source, settings, report), source, tags, settings, report)
+    if source.nodes is not None:
+        roads = with_barriers(roads, source.nodes, settings, report)
     roads = roads.take(roads.sources != roads.targets)
     if not len(roads):
-        raise InputError(Problem("has no link between two different nodes", layer.file))
-    roads = replace(roads, zones=source.zones | centroids(roads), serials=np.arange(len(roads)))
-    report.note(f"Read {count(len(roads), 'link')} from {Path(layer.file).name}.")
-    return roads, layer
+        raise InputError(Problem("has no link between two different nodes", roads.file))
+    report.credits += source.links.credits
+    report.note(f"Read {count(len(roads), 'link')} from {Path(roads.file).name}.")
+    return replace(roads, zones=source.zones | centroids(roads), serials=np.arange(len(roads)))
 
 
 def end_fields(layer: Layer, settings: Settings) -> tuple[str, str] | None:
@@ -102,71 +155,6 @@ def _without_landmarks(layer: Layer, ends: tuple[str, str], report: Report) -> L
     rows = layer.rows_of(stray)
     report.warn(f"{layer.file}: left out {count(len(rows), 'feature')} with no line (rows {examples(rows)})")
     return layer.take(~stray)
-
-
-def _warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> None:
-    """Road files have many other fields, so only a name that is very close to a usual one draws a doubt."""
-    usual = {role: FIELD_NAMES[role] for role in _OPTIONAL_ROLES if role not in settings.fields}
-    if settings.population is None and settings.regions is None and settings.region_field is None:
-        usual["region"] = REGION_NAMES
-    known = {heading_key(name) for names in FIELD_NAMES.values() for name in names}
-    fields = (name for name in layer.headings or layer.columns if not HAZMAT_TAG.fullmatch(name))
-    spare = {heading_key(name): name for name in fields if heading_key(name) not in known}
-    for names in usual.values():
-        if layer.find(*names) is None:
-            for close in get_close_matches(heading_key(names[0]), spare, 1, MISSPELT):
-                report.warn(
-                    f"{layer.file}: the field {spare[close]!r} is ignored; did you mean {names[0]!r}?"
-                )
-
-
-def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:
-    given = layer.ids(field) if field else list(map(str, range(1, len(layer) + 1)))
-    if all(given) and len(set(given)) == len(given):
-        return given
-    ids, taken, seen = [], set(given), set()
-    for position, name in enumerate(given, 1):
-        ids.append(name if name and name not in seen else unused(name or str(position), taken))
-        seen.add(name)
-    if field and (renamed := [new for new, old in zip(ids, given, strict=True) if new != old]):
-        report.note(f"Links with a blank or repeated {field} got new ids: {examples(renamed)}.")
-    return ids
-
-
-def _attributes(layer: Layer, ends: tuple[str, str] | None, settings: Settings, report: Report) -> Roads:
-    roles = ["id", "class", "length", "truck_cost", "load_cost"]
-    if settings.population is None:
-        roles += ["probability", "consequence"]
-    found = {role: layer.road_field(role, settings.fields) for role in roles}
-    used = {**dict(zip(("from", "to"), ends or (), strict=False)), **found}
-    report.used["fields"] = {role: field for role, field in used.items() if field}
-    sources, targets = (objects(layer.ids(field)) for field in ends or (None, None))
-    if ends:
-        layer.refuse(
-            (sources == "") | (targets == ""), lambda _: f"{ends[0]} and {ends[1]} must both name a node"
-        )
-    closed_to, barred = closures(layer, settings, report)
-    return Roads(
-        layer.file,
-        ids=objects(_link_ids(layer, found["id"], report)),
-        sources=sources,
-        targets=targets,
-        two_way=np.zeros(len(layer), bool),
-        classes=objects(map(str.lower, layer.ids(found["class"]))),
-        closed_to=closed_to,
-        barred=barred,
-        lines=objects([None] * len(layer))
-        if layer.geometries is None
-        else shapely.force_2d(layer.geometries),
-        km=layer.amounts(found["length"], advice="; to do without this field, pass --field length="),
-        truck_cost=layer.amounts(found["truck_cost"]),
-        load_cost=layer.amounts(found["load_cost"]),
-        expected_harm=layer.amounts(found.get("probability"), most=1)
-        * layer.amounts(found.get("consequence")),
-        rows=np.arange(len(layer)),
-        serials=np.arange(len(layer)),
-        named_nodes=ends is not None,
-    )
 
 
 def _with_lengths(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:

@@ -12,15 +12,10 @@ from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, segments_of
 from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.road_classes import CONNECTORS, NOT_FOR_TRUCKS, class_names, classes_of
 from paretorisk.geo.common.roads import Roads, among, objects, unused
+from paretorisk.scenario import Point
 from paretorisk.wording import count
-
-CONNECTORS = frozenset({"centroid_connector", "centroid connector", "centroid"})
-NOT_FOR_TRUCKS = CONNECTORS | {
-    *("footway", "path", "steps", "pedestrian", "cycleway", "bridleway", "corridor", "platform", "elevator"),
-    *("sidewalk", "crosswalk", "bikeway", "shared use path", "busway", "bus_guideway", "raceway"),
-    *("proposed", "construction", "abandoned"),
-}
 
 MAX_SHARE_OUTSIDE = 0.1
 """A link with more of its length beyond the population would look clearly safer than it is."""
@@ -30,11 +25,6 @@ PROBE_SPACING = 50.0
 
 MAX_PROBES_PER_SEGMENT = 100
 """Enough to tell a tenth of a segment, however long it is."""
-
-
-def classes_of(text: str) -> list[str]:
-    """The classes of a link, which has several where OSMnx merged roads."""
-    return text.split("|")
 
 
 def centroids(roads: Roads) -> frozenset[str]:
@@ -82,15 +72,12 @@ def without_passing_zones(
 def of_chosen_classes(roads: Roads, settings: Settings, report: Report) -> Roads:
     """The links of the classes asked for, or else those that are roads. Links at zones always stay."""
     present = {name for text in set(roads.classes) for name in classes_of(text)} - {""}
-    wanted, unwanted = (
-        {name.strip().lower() for name in names}
-        for names in (settings.road_classes, settings.exclude_road_classes)
-    )
+    wanted, unwanted = class_names(settings.road_classes), class_names(settings.exclude_road_classes)
     if (wanted or unwanted) and not present:
         raise InputError(
             Problem("has no road classes to filter by: name their field with --field class=NAME", roads.file)
         )
-    absent = sorted((wanted | unwanted) - present)
+    absent = sorted((wanted | (unwanted - NOT_FOR_TRUCKS)) - present)
     known = examples(sorted(present), 20)
     cause = f"no link has the class {examples(map(repr, absent))}; the classes are {known}"
     cause += suggestion(absent[0], present) if absent else ""
@@ -129,6 +116,20 @@ def _share_outside(roads: Roads, population: Population, margin: float) -> Float
     )[1]
     outside[doubtful[near]] = False
     return np.bincount(link[segment], outside * (length / probes)[segment]) / np.bincount(link, length)
+
+
+def is_outside(point: Point, population: Population, margin: float) -> bool:
+    """Whether a point on the plane lies over `margin` metres beyond the population."""
+    return not shapely.dwithin(population.extent, shapely.Point(point), margin).any()
+
+
+def warn_of_fringe(roads: Roads, population: Population, reach: float, report: Report) -> None:
+    """Warn of the links within the margin that lie over `reach` metres beyond the population."""
+    if len(fringe := roads.ids[_share_outside(roads, population, reach) > MAX_SHARE_OUTSIDE]):
+        report.warn(
+            f"{count(len(fringe), 'link')} within --margin of the population layer ({examples(fringe)}) may "
+            f"look too safe at so small a radius; --margin {reach:g} clips them"
+        )
 
 
 def within_population(

@@ -1,15 +1,17 @@
 """Finding, for the two ends of a trip, the nearest nodes between which it can be driven."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.roads import Flags, Indices, Roads, among
-from paretorisk.scenario import ALL_MATERIALS, Point
+from paretorisk.geo.common.roads import Flags, Indices, Roads
+from paretorisk.geo.network.moves import Moves
+from paretorisk.scenario import Point
 
 REMEMBERED_SEARCHES = 64
 """Most trips start in the one large component, so a few searches serve them all."""
@@ -25,11 +27,10 @@ class Snap(NamedTuple):
     distance: float
 
 
-def adjacency(roads: Roads, is_open: Flags | None = None) -> sparse.csr_array:
-    """The nodes-by-nodes matrix of the moves that the open links allow."""
+def adjacency(roads: Roads) -> sparse.csr_array:
+    """The nodes-by-nodes matrix of the moves along the links, open or not."""
     ends, size = roads.nodes.ends, len(roads.nodes.ids)
-    is_open = np.ones(len(roads), bool) if is_open is None else is_open
-    moves = np.vstack([ends[is_open], ends[is_open & roads.two_way, ::-1]]).astype(np.int32)
+    moves = np.vstack([ends, ends[roads.two_way, ::-1]]).astype(np.int32)
     return sparse.csr_array((np.ones(len(moves)), tuple(moves.T)), shape=(size, size))
 
 
@@ -41,18 +42,15 @@ def distances(roads: Roads, point: Point) -> Floats:
 
 
 class Router:
-    """What can be reached from where, for one material; for None, closures are ignored."""
+    """What can be reached from where, along the `chosen` arcs."""
 
-    def __init__(self, roads: Roads, material: str | None) -> None:
-        self._roads = roads
-        shut = set() if material is None else {material, ALL_MATERIALS}
-        graph = adjacency(
-            roads, among(roads.closed_to, {each for each in set(roads.closed_to) if not each & shut})
-        )
+    def __init__(self, moves: Moves, chosen: Flags) -> None:
+        roads = self._roads = moves.arcs.roads
+        self._arrival, graph = moves.arrival, moves.graph(chosen)
         self._size, self._component = connected_components(graph, connection="strong")
-        moves = graph.tocoo()
-        between = (self._component[moves.row], self._component[moves.col])
-        self._condensed = sparse.csr_array((moves.data, between), shape=(self._size, self._size))
+        cells = graph.tocoo()
+        between = (self._component[cells.row], self._component[cells.col])
+        self._condensed = sparse.csr_array((cells.data, between), shape=(self._size, self._size))
         self._is_place = np.array([node not in roads.zones for node in roads.nodes.ids], bool)
         self._reached = lru_cache(REMEMBERED_SEARCHES)(self._search)
 
@@ -60,6 +58,10 @@ class Router:
         reached = np.zeros(self._size, bool)
         reached[breadth_first_order(self._condensed, component, return_predecessors=False)] = True
         return reached
+
+    def connects(self, start: int, stop: int) -> bool:
+        """Whether one state leads to another."""
+        return bool(self._reached(self._component[start])[self._component[stop]])
 
     def _candidates(self, end: End, most: float) -> tuple[Indices, Floats]:
         """The nodes that may stand for `end`, nearest first."""
@@ -71,6 +73,12 @@ class Router:
         near = near[np.argsort(away[near], kind="stable")]
         return near, away[near]
 
+    def _hopeful(self, starts: Indices, component: Indices, goals: Indices) -> Iterator[int]:
+        """The first start, and if more are wanted, those that lead to a goal at all."""
+        yield from starts[:1]
+        leads = np.isfinite(dijkstra(self._condensed.T, indices=np.unique(goals), min_only=True))
+        yield from starts[1:][leads[component[starts[1:]]]]
+
     def ends(self, origin: End, destination: End, most: float) -> tuple[Snap, Snap] | None:
         """The connected pair of nodes with the least distance in all, each within `most`, if any."""
         (starts, to_start), (stops, to_stop) = (
@@ -80,11 +88,13 @@ class Router:
         if not len(stops):
             return None
         best, least, names = None, np.inf, self._roads.nodes.ids
+        goals = self._component[self._arrival[stops]]
         # The nearest node of a strong component reaches all that its other nodes do.
-        for start in np.sort(np.unique(self._component[starts], return_index=True)[1]):
+        firsts = np.sort(np.unique(self._component[starts], return_index=True)[1])
+        for start in self._hopeful(firsts, self._component[starts], goals):
             if to_start[start] + to_stop[0] >= least:
                 break
-            possible = self._reached(self._component[starts[start]])[self._component[stops]]
+            possible = self._reached(self._component[starts[start]])[goals]
             stop = possible.argmax()
             if possible[stop] and to_start[start] + to_stop[stop] < least:
                 least = to_start[start] + to_stop[stop]
@@ -92,4 +102,6 @@ class Router:
                     Snap(names[starts[start]], float(to_start[start])),
                     Snap(names[stops[stop]], float(to_stop[stop])),
                 )
+                if stop == 0:
+                    break
         return best

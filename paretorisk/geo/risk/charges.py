@@ -1,7 +1,6 @@
 """The cost and risk of every link for each material."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +10,10 @@ from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.risk.cargo import Cargo
 from paretorisk.geo.risk.exposure import Neighbourhood
 from paretorisk.geo.risk.parameters import Parameters
-from paretorisk.scenario import ALL_MATERIALS
 from paretorisk.wording import count
 
 WELL_COVERED = 0.75
@@ -41,31 +40,29 @@ def scaled(matrix: sparse.csr_array, by_row: Floats) -> sparse.csr_array:
     return sparse.csr_array(sparse.diags_array(by_row) @ matrix)
 
 
-def with_closures(roads: Roads, materials: Sequence[str], parameters: Parameters, report: Report) -> Roads:
-    """Close each link to the materials that its tags bar. One of no declared kind is barred by every tag."""
-    kinds = {name: parameters.hazmat.get(name, parameters.hazmat.get("")) for name in materials}
-    tags = sorted(frozenset().union(*set(roads.barred)))
-    if tags and (
-        undeclared := [
-            name or "(no name)" for name, own in kinds.items() if own is None and name.lower() not in tags
-        ]
+def loads_of(
+    materials: Sequence[str], roads: Roads, parameters: Parameters, report: Report
+) -> dict[str, Cargo]:
+    """Each material on its truck. One that does not say what it is, is barred by every ban on some loads."""
+    bars = {bar for rules in set(roads.rules) for bar in rules.forward | rules.backward}
+    kinds = {bar.word for bar in bars if bar.test == "kind"}
+    loads = {name: parameters.cargo(name, kinds) for name in materials}
+    for test, silent, what in (
+        (
+            "tunnel",
+            [name for name in loads if loads[name].tunnel_code is None],
+            "ADR tunnel code, such as D/E",
+        ),
+        ("kind", [name for name in loads if loads[name].kinds is None], "kinds, such as water, or none"),
     ):
-        report.warn(
-            f"{roads.file}: some links bar certain cargo (hazmat:{', hazmat:'.join(tags)}), and are "
-            f"closed to {examples(undeclared)} to be safe; say what each material is in the hazmat column "
-            "of --parameters"
-        )
-
-    def closed(listed: frozenset[str], barred: frozenset[str]) -> frozenset[str]:
-        hit = {name for name, own in kinds.items() if barred and (own is None or barred & own)}
-        return frozenset({ALL_MATERIALS}) if "" in hit or ALL_MATERIALS in listed else listed | hit
-
-    pairs = list(zip(roads.closed_to, roads.barred, strict=True))
-    known = {pair: closed(*pair) for pair in set(pairs)}
-    closed_to = objects(known[pair] for pair in pairs)
-    if closures := sum(map(bool, closed_to)):
-        report.note(f"Closed {count(closures, 'link')} to some or all materials.")
-    return replace(roads, closed_to=closed_to)
+        met = {bar.reason for bar in bars if bar.test == test and any(bar.stops(loads[m]) for m in silent)}
+        if met:
+            report.warn(
+                f"{roads.file}: some links bar certain cargo ({examples(sorted(met))}), and are closed to "
+                f"{examples(name or '(no name)' for name in silent)} to be safe; give each material's "
+                f"{what}, in the hazmat column of --parameters"
+            )
+    return loads
 
 
 def costs(roads: Roads, material: str, parameters: Parameters) -> tuple[Floats, Floats]:
@@ -94,10 +91,11 @@ def exposed_risks(
     neighbourhood = Neighbourhood(roads.lines, population, roads.plane)
     exposures, risks = {}, {}
     for material in materials:
-        radii, rate, release = (
-            parameters.along(name, material, roads.classes)
-            for name in ("radius", "accident_rate", "release_probability")
+        radii, release = (
+            parameters.along(name, material, roads.classes) for name in ("radius", "release_probability")
         )
+        rate, unrated = roads.accident_rate.copy(), np.isnan(roads.accident_rate)
+        rate[unrated] = parameters.along("accident_rate", material, roads.classes[unrated])
         if radii.tobytes() not in exposures:
             exposures[radii.tobytes()] = neighbourhood.exposure(radii)
         risks[material] = scaled(exposures[radii.tobytes()].people, rate * release * roads.km)

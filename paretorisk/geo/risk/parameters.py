@@ -9,8 +9,8 @@ from paretorisk.files.findings import suggestion
 from paretorisk.geo.common.options import TRUCK_RANGES, Settings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.road_classes import classes_of
 from paretorisk.geo.common.roads import Objects
-from paretorisk.geo.network.selection import classes_of
 from paretorisk.geo.risk.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
 from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
 from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences

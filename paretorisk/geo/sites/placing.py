@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.projection import look_like_degrees
 from paretorisk.geo.common.report import Report
 from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.rules import Load, Rules
+from paretorisk.geo.network.moves import Moves, moves_on
 from paretorisk.geo.network.snapping import End, Router, Snap, distances
 from paretorisk.geo.sites.shipments import SIDES, Order, Site
 from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
@@ -23,6 +26,9 @@ from paretorisk.scenario import Point, Shipment
 
 NEAR_SNAP, FAR_SNAP = 200.0, 1000.0
 """Metres. A site may be the first from its own gate; past the second, much of the trip goes uncounted."""
+
+
+_EXTEND = "use a layer that covers it, or pass --keep-outside"
 
 
 class Stage(NamedTuple):
@@ -36,14 +42,42 @@ def _distance(metres: float) -> str:
     return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
 
 
-class Placer:
-    """Places shipments on the last of `stages`. `as_read` are the roads before any selection."""
+class Choice(NamedTuple):
+    """The steps by which roads were chosen.
 
-    def __init__(
-        self, as_read: Roads, stages: Sequence[Stage], arriving: Mapping[str, str], settings: Settings
-    ) -> None:
-        self._as_read, self._stages, self._arriving, self._settings = as_read, stages, arriving, settings
-        self._router = cache(lambda stage, material: Router(stages[stage].roads, material))
+    Attributes:
+        as_read: The roads before any step.
+        moves: What the rules allow on the roads of the last stage.
+        arriving: The nodes at which trips to a zone end, where they are not the zone's own.
+        is_outside: Whether a point lies beyond the population, where roads are clipped.
+    """
+
+    as_read: Roads
+    stages: Sequence[Stage]
+    moves: Moves
+    arriving: Mapping[str, str]
+    is_outside: Callable[[Point], bool]
+
+
+def _without_turn_rules(roads: Roads, loads: Mapping[str, Load]) -> Router:
+    moves = moves_on(roads, loads, ())
+    return Router(moves, moves.arcs.drivable)
+
+
+def _without_rules(roads: Roads, loads: Mapping[str, Load]) -> Router:
+    rules, closed_to = objects([Rules()] * len(roads)), objects([frozenset()] * len(roads))
+    return _without_turn_rules(replace(roads, rules=rules, closed_to=closed_to), loads)
+
+
+class Placer:
+    """Places shipments on the roads that were chosen."""
+
+    def __init__(self, choice: Choice, loads: Mapping[str, Load], settings: Settings) -> None:
+        self._as_read, stages, moves, self._arriving, self._is_outside = choice
+        self._stages, self._settings = stages, settings
+        self._router = cache(lambda material: Router(moves, moves.arcs.allows(material, local=True)))
+        self._turning = cache(lambda name: _without_turn_rules(stages[-1].roads, {name: loads[name]}))
+        self._unruled = cache(lambda stage: _without_rules(stages[stage].roads, loads))
         self._crs = parse_crs(settings.shipments_crs) if settings.shipments_crs else None
         self._degrees = CRS(LONGITUDE_LATITUDE)
 
@@ -76,7 +110,8 @@ class Placer:
     def _away(self, point: Point | None) -> float:
         return np.inf if point is None else float(distances(self._as_read, point).min())
 
-    def _end(self, site: Site, side: str) -> End:
+    def end(self, site: Site, side: str) -> End:
+        """The node that a site names, or its place on the plane."""
         if site.name in self._as_read.nodes.index_of and (site.position is None or self._as_read.named_nodes):
             return self._arriving.get(site.name, site.name) if side == "destination" else site.name
         if site.position is None:
@@ -95,6 +130,8 @@ class Placer:
         hint = f"check it and --shipments-crs, or raise --max-snap from {most:g} m"
         if self._away(self._on_plane((y, x), site.in_degrees)) <= most:
             hint = "the axes look swapped: exchange the columns, or pass --swap-axes shipments"
+        elif point is not None and self._is_outside(point):
+            where, hint = f"lies outside the population layer, and {where}", f"{_EXTEND}; or {hint}"
         raise InputError(f"the {side} ({x:.9g}, {y:.9g}) {where}; {hint}")
 
     def _unknown(self, name: str, side: str) -> str:
@@ -108,10 +145,8 @@ class Placer:
         )
         return f"{cause}; did you mean {quoted(close)}?" if (close := next(alike, None)) else cause
 
-    def _pair(
-        self, stage: int, material: str | None, origin: End, destination: End
-    ) -> tuple[Snap, Snap] | None:
-        found = self._router(stage, material).ends(origin, destination, self._settings.max_snap)
+    def _pair(self, router: Router, origin: End, destination: End) -> tuple[Snap, Snap] | None:
+        found = router.ends(origin, destination, self._settings.max_snap)
         return found if found and found[0].node != found[1].node else None
 
     def _nearest(self, end: End) -> str:
@@ -119,24 +154,37 @@ class Placer:
             end if isinstance(end, str) else self._as_read.nodes.ids[distances(self._as_read, end).argmin()]
         )
 
+    def lies_outside(self, end: End) -> bool:
+        """Whether one end of a trip is beyond the population."""
+        roads = self._as_read
+        if not isinstance(end, str):
+            return self._is_outside(end)
+        is_known = roads.drawn and end in roads.nodes.index_of
+        return is_known and self._is_outside(tuple(roads.positions[roads.nodes.index_of[end]]))
+
     def _why_not(self, material: str, origin: End, destination: End) -> str:
         last = len(self._stages) - 1
-        if self._pair(last, None, origin, destination):
+        if self._pair(self._turning(material), origin, destination):
+            return "every route takes a banned turn, or turns round in the road"
+        if self._pair(self._unruled(last), origin, destination):
             return f"every route is closed to {quoted(material) if material else 'hazardous materials'}"
-        possible = [stage for stage in range(last) if self._pair(stage, None, origin, destination)]
+        for side, end in zip(SIDES, (origin, destination), strict=True):
+            if self.lies_outside(end):
+                return f"the {side} lies outside the population layer; {_EXTEND}"
+        possible = [stage for stage in range(last) if self._pair(self._unruled(stage), origin, destination)]
         if possible:
             return self._stages[possible[-1] + 1].cause
         if (node := self._nearest(origin)) == self._nearest(destination):
             return f"both come to the same node, {quoted(node)}"
-        return "the roads do not connect them, given one-way roads and zones"
+        return "the roads do not connect them, given one-way roads, zones and the lines that are no roads"
 
     def place(self, order: Order) -> tuple[Snap, Snap]:
         """The nodes for a shipment's two ends. If there are none, the `InputError` names no file or row."""
         if order.sites[0] == order.sites[1]:
             raise InputError("the origin and the destination are the same")
-        origin, destination = (self._end(site, side) for site, side in zip(order.sites, SIDES, strict=True))
+        origin, destination = (self.end(site, side) for site, side in zip(order.sites, SIDES, strict=True))
         shipment = order.shipment
-        if found := self._pair(len(self._stages) - 1, shipment.material, origin, destination):
+        if found := self._pair(self._router(shipment.material), origin, destination):
             return found
         cause = self._why_not(shipment.material, origin, destination)
         raise InputError(f"shipment {quoted(shipment.id)} has no route from origin to destination: {cause}")
@@ -171,6 +219,8 @@ def placed(orders: Sequence[Order], placer: Placer, settings: Settings, report: 
             moves.append(f"{side} {_distance(snap.distance)} to node {snap.node}")
             if placer.is_far(snap, snaps):
                 cause = f"the {side} is {_distance(snap.distance)} from the nearest node that allows the trip"
+                if placer.lies_outside(placer.end(site, side)):
+                    cause += ", since it lies outside the population layer"
                 findings.doubt(f"{cause}; the cost and risk of that stretch are not counted", file, order.row)
         if moves:
             report.note(f"Snapped {shipment.id}: {', '.join(moves)}.")

@@ -165,7 +165,7 @@ def test_directions_that_are_unstated_or_unreadable(town):
 def test_closures(town, fields, closed):
     """OpenStreetMap's tags close a link to the materials of the kinds that they name."""
     trips = "origin,destination,amount,capacity,material\na,b,1,1,fuel\na,b,1,1,gas\n"
-    kinds = town.text("p.csv", "material,hazmat\nfuel,water\ngas,B|C\n")
+    kinds = town.text("p.csv", "material,hazmat\nfuel,water|D\ngas,B|none\n")
     assert (
         link(town.build([direct(**fields), DETOUR], shipments=trips, parameters=kinds), "direct").closed_to
         == closed

@@ -1,0 +1,144 @@
+"""Streaming an OpenStreetMap file, and keeping only the roads of an area with what restricts them."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from sys import intern
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import osmium
+
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.limits import MAX_FEATURES
+from paretorisk.geo.common.projection import Box
+from paretorisk.geo.common.tags import ACCESS_KEYS, CATEGORY_KEYS, HEIGHT_KEYS, WEIGHT_KEYS, Tags, restricts
+
+PER_DEGREE = 10**7
+NOWHERE = 2**31 - 1
+"""Positions are whole numbers. This is the one that osmium gives a node that the file lacks."""
+
+_NODE_STEMS = (
+    *(*ACCESS_KEYS, *WEIGHT_KEYS, *HEIGHT_KEYS, *CATEGORY_KEYS, "barrier", "ford", "hazmat", "maxwidth"),
+    *("maxlength", "maxaxleload", "maxweight:hgv", "maxweightrating:hgv", "maxheight:hgv"),
+    *(f"hazmat:{kind}" for kind in (*"ABCDE", "water", "explosive")),
+)
+_NODE_KEYS = [stem + end for stem in _NODE_STEMS for end in ("", ":forward", ":backward", ":conditional")]
+"""osmium filters by whole keys, and handing every tagged node to Python would take several times as long."""
+
+_DESCRIBING = frozenset({"highway", "oneway", "junction"})
+
+
+class Relation(NamedTuple):
+    """A turn restriction. Each member is its role, its type ("n" or "w") and its id."""
+
+    id: int
+    tags: dict[str, str]
+    members: list[tuple[str, str, int]]
+
+
+@dataclass
+class Scan:
+    """The ways that were kept, with their nodes end to end in `refs`, `x` and `y`."""
+
+    ids: array[int] = field(default_factory=lambda: array("q"))
+    sizes: array[int] = field(default_factory=lambda: array("q"))
+    refs: array[int] = field(default_factory=lambda: array("q"))
+    x: array[int] = field(default_factory=lambda: array("i"))
+    y: array[int] = field(default_factory=lambda: array("i"))
+    names: list[str] = field(default_factory=list)
+    tags: list[dict[str, str]] = field(default_factory=list)
+    marks: list[tuple[int, int, dict[str, str]]] = field(default_factory=list)
+    relations: list[Relation] = field(default_factory=list)
+    no_roads: Counter[str] = field(default_factory=Counter)
+    beyond: int = 0
+    unplaced: int = 0
+
+
+class Scanner:
+    """Reads the nodes, then the ways and relations, so that their order in the file does not matter."""
+
+    def __init__(self, source: osmium.io.File, file: str, box: Box | None, classes: frozenset[str]) -> None:
+        self._source, self._file, self._classes, self._scan = source, file, classes, Scan()
+        self._box = [round(side * PER_DEGREE) for side in box or (-180, -90, 180, 90)]
+        self._shared: dict[Tags, dict[str, str]] = {}
+        self._drafts: dict[int, tuple[int, int]] | None = None
+
+    def _is_near(self, x: tuple[int, ...], y: tuple[int, ...]) -> bool:
+        west, south, east, north = self._box
+        sides = max(x) >= west, min(x) <= east
+        return (all(sides) if west <= east else any(sides)) and max(y) >= south and min(y) <= north
+
+    def _tags(self, tags: dict[str, str]) -> dict[str, str]:
+        """The tags that matter, as one object for all that have the same."""
+        kept = tuple(pair for pair in tags.items() if pair[0] in _DESCRIBING or restricts(pair[0].lower()))
+        return self._shared.get(kept) or self._shared.setdefault(kept, dict(kept))
+
+    def _draft_positions(self) -> dict[int, tuple[int, int]]:
+        """Editors give new nodes negative ids, which osmium's index does not hold."""
+        if self._drafts is None:
+            nodes: Any = osmium.FileProcessor(self._source, osmium.osm.NODE)
+            self._drafts = {node.id: (node.location.x, node.location.y) for node in nodes if node.id < 0}
+        return self._drafts
+
+    def _add_way(self, way: Any) -> None:
+        scan, kind = self._scan, way.tags["highway"]
+        if kind.lower() not in self._classes:
+            scan.no_roads[kind] += 1
+            return
+        nodes = [(node.ref, (at := node.location).x, at.y) for node in way.nodes]
+        if nodes and min(nodes)[0] < 0:
+            nodes = [(ref, *self._draft_positions().get(ref, (x, y))) for ref, x, y in nodes]
+        placed = [node for node in nodes if node[1] != NOWHERE]
+        if len(placed) < 2:
+            scan.unplaced += 1
+            return
+        refs, x, y = zip(*placed, strict=True)
+        if not self._is_near(x, y):
+            scan.beyond += 1
+            return
+        if len(placed) < len(nodes):
+            refs, x, y = zip(*nodes, strict=True)
+        tags = dict(way.tags)
+        scan.ids.append(way.id)
+        scan.sizes.append(len(refs))
+        scan.refs.extend(refs)
+        scan.x.extend(x)
+        scan.y.extend(y)
+        scan.names.append(intern(tags.get("name") or tags.get("ref", "")))
+        scan.tags.append(self._tags(tags))
+        if len(scan.ids) > MAX_FEATURES:
+            cause = f"has more than the limit of {MAX_FEATURES:,} roads: use a smaller area"
+            raise refusal(cause, self._file)
+
+    def _read(self, entities: Any, *steps: Any) -> Any:
+        with osmium.io.Reader(self._source, entities) as reader:
+            if reader.header().has_multiple_object_versions:
+                raise refusal("holds changes or history: take an extract of the map as it is", self._file)
+            found: Any = osmium.OsmFileIterator(reader, *steps)
+            yield from (each for each in found if each.visible)
+
+    def scan(self) -> Scan:
+        """Read the file."""
+        with TemporaryDirectory(prefix="paretorisk-", ignore_cleanup_errors=True) as folder:
+            # On disk, so that memory follows the roads kept and not the size of the extract.
+            index = osmium.index.create_map(f"sparse_file_array,{Path(folder, 'nodes')}")
+            positions = osmium.NodeLocationsForWays(index)
+            positions.ignore_errors()
+            for node in self._read(osmium.osm.NODE, positions, osmium.filter.KeyFilter(*_NODE_KEYS)):
+                # A road that is kept may run on beyond the area, so its barriers there count too.
+                if (at := node.location).valid():
+                    self._scan.marks.append((at.x, at.y, self._tags(dict(node.tags))))
+            roads, typed = osmium.filter.KeyFilter("highway"), osmium.filter.KeyFilter("type")
+            roads.enable_for(osmium.osm.WAY)
+            typed.enable_for(osmium.osm.RELATION)
+            for each in self._read(osmium.osm.WAY | osmium.osm.RELATION, roads, typed, positions):
+                if each.is_way():
+                    self._add_way(each)
+                elif each.tags["type"].startswith("restriction"):
+                    members = [(member.role, member.type, member.ref) for member in each.members]
+                    self._scan.relations.append(Relation(each.id, dict(each.tags), members))
+        return self._scan

@@ -1,0 +1,160 @@
+"""Which way each road may be driven."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.roads import Indices, Objects, Roads, among, objects
+from paretorisk.geo.common.rules import Bar, Rules
+from paretorisk.geo.common.tags import ONE_WAY_KEYS
+from paretorisk.geo.formats.layer import Layer, RoadSource
+from paretorisk.geo.network.dialects import is_osm
+from paretorisk.geo.network.tagging import values_of
+from paretorisk.tables.cells import FLAGS
+from paretorisk.wording import count
+
+BOTH, FORWARD, BACKWARD, NEITHER, UNSTATED, UNKNOWN = 0, 1, -1, 2, 3, 4
+
+_NAMED_WAYS = {
+    **dict.fromkeys(("0", "b", "both", "two-way", "two_way", "twoway", "alternating"), BOTH),
+    **dict.fromkeys(("1", "ft", "ab", "forward", "one-way", "one_way", "oneway"), FORWARD),
+    **dict.fromkeys(("-1", "tf", "ba", "backward", "reverse", "reversed"), BACKWARD),
+    "reversible": NEITHER,
+}
+_WAYS = {
+    "oneway": _NAMED_WAYS | {word: FORWARD if yes else BOTH for word, yes in FLAGS.items()},
+    "two_way": {word: BOTH if yes else FORWARD for word, yes in FLAGS.items()},
+    "direction": _NAMED_WAYS,
+}
+_GEOFABRIK = {"f": FORWARD, "t": BACKWARD}
+_ESRI = {"n": NEITHER}
+_PGROUTING = {"unknown": BOTH, "2": BOTH, "3": NEITHER}
+
+NO_WAY_BACK = 1_000_000
+"""The `reverse_cost` with which osm2po marks a one-way link. pgRouting's own mark is a negative cost."""
+
+_SEVERAL = re.compile(r"\s*[|;]\s*")
+
+
+def _strictest(text: str, meaning: dict[str, int]) -> int:
+    """Merged roads list the values of their parts; one one-way part makes the whole so."""
+    ways = {meaning.get(part, UNKNOWN) for part in _SEVERAL.split(text)}
+    if len(ways) > 1:
+        ways -= {BOTH, UNSTATED}
+    return max(ways, default=BOTH) if len(ways) < 2 or UNKNOWN in ways else NEITHER
+
+
+def _stated_ways(layer: Layer, settings: Settings, report: Report) -> tuple[Indices, Objects]:
+    """The direction that each record states, and the words in which it does."""
+    roles = [role for role in _WAYS if settings.fields.get(role)] or list(_WAYS)
+    if is_osm(layer) and not settings.fields.keys() & _WAYS.keys() and layer.find("tags", "osm_id"):
+        # OpenStreetMap's own `direction` says which way a sign faces.
+        roles = ["oneway"]
+    found = [(role, field) for role in roles if (field := layer.road_field(role, settings.fields))]
+    if not found:
+        return np.full(len(layer), UNSTATED), objects([""] * len(layer))
+    role, field = found[0]
+    texts = [text.lower() for text in values_of(layer, field)]
+    meaning, seen = _WAYS[role] | {"": UNSTATED}, set(texts)
+    if role != "two_way" and ("b" in seen or layer.find("fclass")):
+        meaning |= _GEOFABRIK
+    if role != "two_way" and seen & {"ft", "tf"}:
+        meaning |= _ESRI | {"": BOTH}
+    if role == "oneway" and layer.find("source") and layer.find("target"):
+        meaning |= _PGROUTING
+    way_of = {text: _strictest(text, meaning) for text in seen}
+    ways = np.array([way_of[text] for text in texts])
+    # One mapper's slip must not make a whole extract unusable: its road is closed, and named.
+    layer.refuse(
+        (ways == UNKNOWN) & (role != "oneway" or not is_osm(layer)),
+        lambda i: (
+            f"{field} is {texts[i]!r}, which is no direction of travel; if the field means something else, "
+            f"pass --field {role}="
+        ),
+    )
+    report.used.setdefault("fields", {})[role] = field
+    return ways, objects(texts)
+
+
+def _within_costs(ways: Indices, layer: Layer) -> Indices:
+    """The directions that pgRouting's costs leave open."""
+    if (field := layer.find("reverse_cost", "reverse_co")) is None:
+        return ways
+    cost, reverse_cost = layer.numbers(layer.find("cost")), layer.numbers(field)
+    is_free = np.isin(ways, (BOTH, UNSTATED))
+    forward = (is_free | (ways == FORWARD)) & ~(cost < 0)
+    backward = (is_free | (ways == BACKWARD)) & ~((reverse_cost < 0) | (reverse_cost == NO_WAY_BACK))
+    allowed = np.select([forward & backward, forward, backward], [BOTH, FORWARD, BACKWARD], NEITHER)
+    return np.where(ways == UNKNOWN, ways, allowed)
+
+
+def _record_ways(layer: Layer, tags: Objects, settings: Settings, report: Report) -> tuple[Indices, Objects]:
+    ways, words = _stated_ways(layer, settings, report)
+    if (ways == UNSTATED).any() and (is_osm(layer) or layer.find("oneway")):
+        junctions, kinds = (objects(layer.texts(layer.find(tag))) for tag in ("junction", "highway"))
+        implied = among(junctions, {"roundabout", "circular"}) | among(kinds, {"motorway", "motorway_link"})
+        ways[(ways == UNSTATED) & implied] = FORWARD
+    own = {each: next(filter(None, map(dict(each).get, ONE_WAY_KEYS)), "").lower() for each in set(tags)}
+    for record in np.flatnonzero(among(tags, {each for each, word in own.items() if word})):
+        words[record] = own[tags[record]]
+        ways[record] = _strictest(words[record], _WAYS["oneway"])
+    return _within_costs(ways, layer), words
+
+
+def _listed_each_way(roads: Roads, unstated: Indices) -> bool:
+    """Whether most links come with a twin that runs the other way, as in a model's directed network."""
+    pairs = set(zip(roads.sources[unstated], roads.targets[unstated], strict=True))
+    return 2 * sum((target, source) in pairs for source, target in pairs if source != target) > len(pairs)
+
+
+def _unstated_are_two_way(roads: Roads, unstated: Indices, layer: Layer, report: Report) -> bool:
+    if is_osm(layer) and (not roads.named_nodes or layer.find("osm_id")):
+        return True
+    two_way = not _listed_each_way(roads, unstated)
+    how = "two-way (--one-way changes that)" if two_way else "one-way, since most are listed once each way"
+    report.note(f"Links that state no direction ({len(unstated):,}) are taken as {how}.")
+    return two_way
+
+
+def _as_ways_were_drawn(roads: Roads, source: RoadSource) -> Roads:
+    """OSMnx turns ways round and leaves their `:forward` tags. Where it does not say which, both bind."""
+    field = source.links.find("reversed")
+    if field is None and not (source.each_way_listed and is_osm(source.links)):
+        return roads
+
+    @cache
+    def turned(rules: Rules, word: str) -> Rules:
+        is_reversed = FLAGS.get(word.lower())
+        return rules.either_way() if is_reversed is None else rules.flipped() if is_reversed else rules
+
+    return replace(
+        roads, rules=objects(map(turned, roads.rules, objects(source.links.ids(field))[roads.rows]))
+    )
+
+
+def with_directions(
+    roads: Roads, source: RoadSource, tags: Objects, settings: Settings, report: Report
+) -> Roads:
+    """Set `two_way`, turn the links that run against their drawing, and close those that run neither way."""
+    roads = _as_ways_were_drawn(roads, source)
+    if source.each_way_listed:
+        if own := sum(not dict(each).keys().isdisjoint(ONE_WAY_KEYS) for each in tags[roads.rows]):
+            report.unapplied.append(f"one-way rules by kind of vehicle on {count(own, 'link')}")
+        return roads
+    ways, words = (each[roads.rows] for each in _record_ways(source.links, tags, settings, report))
+    unstated = np.flatnonzero(ways == UNSTATED)
+    if len(unstated):
+        two_way = settings.two_way
+        if two_way is None:
+            two_way = _unstated_are_two_way(roads, unstated, source.links, report)
+        ways[unstated] = BOTH if two_way else FORWARD
+    rules = roads.rules.copy()
+    for link in np.flatnonzero(np.isin(ways, (NEITHER, UNKNOWN))):
+        reason = f"oneway={words[link]}" if words[link] else "a negative cost each way"
+        bars, unknown = frozenset({Bar(reason)}), frozenset([reason] if ways[link] == UNKNOWN else [])
+        rules[link] = rules[link].with_those_of(Rules(bars, bars, unknown=unknown))
+    return replace(roads, two_way=ways == BOTH, rules=rules).reversed_where(ways == BACKWARD)

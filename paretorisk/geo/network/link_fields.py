@@ -1,0 +1,132 @@
+"""The fields of a road layer, as the columns of `Roads`."""
+
+import re
+from difflib import get_close_matches
+from functools import cache
+
+import numpy as np
+import shapely
+
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.options import FIELD_NAMES, Settings
+from paretorisk.geo.common.projection import Floats
+from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.roads import Objects, Roads, objects, unused
+from paretorisk.geo.common.tags import bears_on_access
+from paretorisk.geo.formats.layer import Layer
+from paretorisk.geo.formats.table_layer import REGION_NAMES
+from paretorisk.geo.network.access import rules_of
+from paretorisk.geo.network.tagging import unpacked, values_of
+from paretorisk.tables.headers import heading_key
+
+_OPTIONAL_ROLES = (
+    "length",
+    "class",
+    "oneway",
+    "two_way",
+    "direction",
+    "hazmat",
+    "closed_to",
+    "truck_cost",
+    "load_cost",
+    "accident_rate",
+)
+
+_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e|mv[mk]", re.IGNORECASE)
+
+MISSPELT = 0.82
+"""How alike two names are when one letter of six differs."""
+
+
+def warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> None:
+    """Road files have many other fields, so only a name that is very close to a usual one draws a doubt."""
+    usual = {role: FIELD_NAMES[role] for role in _OPTIONAL_ROLES if role not in settings.fields}
+    if settings.population is None and settings.regions is None and settings.region_field is None:
+        usual["region"] = REGION_NAMES
+    known = {heading_key(name) for names in FIELD_NAMES.values() for name in names}
+    fields = (name for name in layer.headings or layer.columns if not bears_on_access(name))
+    spare = {heading_key(name): name for name in fields if heading_key(name) not in known}
+    for names in usual.values():
+        if layer.find(*names) is None:
+            for close in get_close_matches(heading_key(names[0]), spare, 1, MISSPELT):
+                report.warn(
+                    f"{layer.file}: the field {spare[close]!r} is ignored; did you mean {names[0]!r}?"
+                )
+
+
+def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:
+    given = layer.ids(field) if field else list(map(str, range(1, len(layer) + 1)))
+    if all(given) and len(set(given)) == len(given):
+        return given
+    ids, taken, seen = [], set(given), set()
+    for position, name in enumerate(given, 1):
+        ids.append(name if name and name not in seen else unused(name or str(position), taken))
+        seen.add(name)
+    if field and (renamed := [new for new, old in zip(ids, given, strict=True) if new != old]):
+        report.note(f"Links with a blank or repeated {field} got new ids: {examples(renamed)}.")
+    return ids
+
+
+def _streets(layer: Layer, field: str | None, settings: Settings) -> Objects:
+    """Each record's street; or else its route's number. Overture keeps names in an object."""
+    if field and heading_key(field) == "names":
+        layer = layer.with_fields(
+            {field: [unpacked(each, field).get("primary") for each in layer.columns[field]]}
+        )
+    numbers = values_of(layer, None if "name" in settings.fields else layer.find("ref"))
+    tidy = cache(lambda text: " ".join(text.replace("|", " / ").split()))
+    return objects(
+        tidy(name or number) for name, number in zip(values_of(layer, field), numbers, strict=True)
+    )
+
+
+def _closures(layer: Layer, settings: Settings) -> Objects:
+    listed = values_of(layer, layer.road_field("closed_to", settings.fields))
+    sets = {text: frozenset(name.strip() for name in text.split("|")) - {""} for text in set(listed)}
+    return objects(map(sets.get, listed))
+
+
+def _accident_rates(layer: Layer, field: str | None) -> Floats:
+    wanted = "accidents per truck and kilometre"
+    if field and _OTHER_SCALE.search(field):
+        raise refusal(f"the field {field!r} must be in {wanted}: convert it, and its name", layer.file)
+    return layer.amounts(field, most=1, advice=f", in {wanted}; --field accident_rate= does without it")
+
+
+def roads_in(
+    layer: Layer, tags: Objects, ends: tuple[str, str] | None, settings: Settings, report: Report
+) -> Roads:
+    """A link for each record, as yet with no direction, and with its length as the file states it."""
+    roles = ["id", "name", "class", "length", "truck_cost", "load_cost"]
+    roles += ["probability", "consequence"] if settings.population is None else ["accident_rate"]
+    found = {role: layer.road_field(role, settings.fields) for role in roles}
+    used = {**dict(zip(("from", "to"), ends or (), strict=False)), **found}
+    report.used["fields"] = {role: field for role, field in used.items() if field}
+    sources, targets = (objects(layer.ids(field)) for field in ends or (None, None))
+    if ends:
+        layer.refuse(
+            (sources == "") | (targets == ""), lambda _: f"{ends[0]} and {ends[1]} must both name a node"
+        )
+    return Roads(
+        layer.file,
+        ids=objects(_link_ids(layer, found["id"], report)),
+        sources=sources,
+        targets=targets,
+        two_way=np.zeros(len(layer), bool),
+        classes=objects(map(cache(str.lower), values_of(layer, found["class"]))),
+        closed_to=_closures(layer, settings),
+        rules=objects(map(cache(rules_of), tags)),
+        names=_streets(layer, found["name"], settings),
+        accident_rate=_accident_rates(layer, found.get("accident_rate")),
+        lines=objects([None] * len(layer))
+        if layer.geometries is None
+        else shapely.force_2d(layer.geometries),
+        km=layer.amounts(found["length"], advice="; to do without this field, pass --field length="),
+        truck_cost=layer.amounts(found["truck_cost"]),
+        load_cost=layer.amounts(found["load_cost"]),
+        expected_harm=layer.amounts(found.get("probability"), most=1)
+        * layer.amounts(found.get("consequence")),
+        rows=np.arange(len(layer)),
+        serials=np.arange(len(layer)),
+        named_nodes=ends is not None,
+    )

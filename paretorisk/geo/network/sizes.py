@@ -1,0 +1,54 @@
+"""Weight and height limits, as mappers and agencies write them."""
+
+import re
+
+from paretorisk.geo.common.options import METRES_PER
+
+_POUND, _INCH = 0.00045359237, 0.0254
+_TONNES_PER = {
+    **dict.fromkeys(("", "t", "to", "tonne", "tonnes", "mt"), 1.0),
+    **dict.fromkeys(("lb", "lbs", "pounds"), _POUND),
+    # A ton may be metric, long or short. The short one is the least, and so bars most.
+    **dict.fromkeys(("st", "ton", "tons"), 2000 * _POUND),
+    "lt": 2240 * _POUND,
+    "kg": 0.001,
+}
+_METRES_PER = {
+    **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0),
+    **dict.fromkeys(("ft", "feet", "foot", "'"), METRES_PER["ft"]),
+    **dict.fromkeys(("in", "inches", '"'), _INCH),
+    "cm": 0.01,
+}
+_NO_LIMIT = frozenset({"none", "default", "no", "unsigned", "no_sign", "no_indications", "unlimited"})
+
+MOST_TONNES, MOST_METRES = 500.0, 100.0
+"""A bare number beyond these is in some other unit, and cannot be taken for no limit."""
+
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_WITH_UNIT = re.compile(rf"{_NUMBER}\s*([a-z'\"]*)\.?")
+_FEET_AND_INCHES = re.compile(rf"(\d+)\s*(?:'|ft|feet)[\s-]*{_NUMBER}\s*(?:\"|''|in|inches)?")
+_THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?:[, ]\d{3})*\s*(?:lb|kg|pound))")
+_QUOTES = str.maketrans("\u2019\u2032\u201d\u2033", "''\"\"")
+
+
+def _limit(text: str, units: dict[str, float], most: float) -> float | None:
+    if text in _NO_LIMIT:
+        return float("inf")
+    found = _WITH_UNIT.fullmatch(text)
+    if found is None or found[2] not in units:
+        return None
+    limit = float(found[1].replace(",", ".")) * units[found[2]]
+    return limit if limit <= most or found[2] else None
+
+
+def tonnes(text: str) -> float | None:
+    """A weight limit in lower case. It is infinite if there is none, and None if it is not understood."""
+    return _limit(_THOUSANDS.sub("", text), _TONNES_PER, MOST_TONNES)
+
+
+def metres(text: str) -> float | None:
+    """A height limit, likewise."""
+    text = text.translate(_QUOTES)
+    if found := _FEET_AND_INCHES.fullmatch(text):
+        return int(found[1]) * METRES_PER["ft"] + float(found[2].replace(",", ".")) * _INCH
+    return _limit(text, _METRES_PER, MOST_METRES)
