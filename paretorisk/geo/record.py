@@ -25,8 +25,12 @@ _PREAMBLE = """\
 
 
 def _described(path: StrPath) -> dict[str, str]:
-    with Path(path).open("rb") as file:
-        return {"file": Path(path).name, "sha256": hashlib.file_digest(file, "sha256").hexdigest()}
+    """A geodatabase is a folder: its digest is that of its tables, one after another."""
+    digest = hashlib.sha256()
+    for part in sorted(Path(path).glob("*.gdbtable")) if Path(path).is_dir() else [Path(path)]:
+        with part.open("rb") as file:
+            hashlib.file_digest(file, lambda: digest)
+    return {"file": Path(path).name, "sha256": digest.hexdigest()}
 
 
 def _applied(parameters: Parameters) -> list[dict[str, Any]]:

@@ -29,8 +29,8 @@ def esri_crs(reference: Any) -> str | None:
     if not isinstance(reference, dict):
         return None
     code = reference.get("latestWkid") or reference.get("wkid")
-    if isinstance(code, int):
-        return f"{'EPSG' if code < FIRST_ESRI_CODE else 'ESRI'}:{code}"
+    if isinstance(code, int | float):
+        return f"{'EPSG' if code < FIRST_ESRI_CODE else 'ESRI'}:{str(code).removesuffix('.0')}"
     text = code or reference.get("wkt2") or reference.get("wkt")
     return str(text) if text else None
 

@@ -1,9 +1,12 @@
 """GeoTIFF. GDAL is held to that one driver and shown no file beside it, since others may name an address."""
 
+import logging
 import re
+import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +42,6 @@ class Raster:
         self._dataset, self.file = dataset, file
         self._band = _chosen_band(dataset, band, file)
         self.shape: tuple[int, int] = (dataset.width, dataset.height)
-        self.matrix = _matrix(dataset, path, file)
         self.crs: str | None = dataset.crs.to_wkt() if dataset.crs else _beside(path, ".prj")
         self.credits = credits_in(dataset.tags())
         self.unit = f"{dataset.units[self._band - 1] or ''} {dataset.descriptions[self._band - 1] or ''}"
@@ -56,6 +58,7 @@ class Raster:
         top = np.iinfo(kind).max if kind.kind in "iu" and kind.itemsize > 1 else np.inf
         self.fill: float = top * self._scale + self._offset if dataset.nodata is None else np.inf
         self._check_blocks(path, kind.itemsize)
+        self.matrix = _matrix(dataset, path, file)
 
     def _check_blocks(self, path: Path, cell_bytes: int) -> None:
         rows, columns = self._dataset.block_shapes[self._band - 1]
@@ -101,8 +104,8 @@ def _matrix(dataset: Any, path: Path, file: str) -> Floats:
         try:
             matrix = np.array((_beside(path, ".tfw", ".tifw", ".wld") or "").split(), float).reshape(3, 2).T
         except ValueError:
-            cause = "does not say where its cells lie: save it as a GeoTIFF, or put its .tfw file beside it"
-            raise refusal(cause, file) from None
+            cause = "is a plain TIFF, or is cut off: it does not say where its cells lie"
+            raise refusal(f"{cause}, and has no .tfw file beside it that does", file) from None
         # A world file gives the centre of the first cell.
         matrix[:, 2] -= matrix[:, :2].sum(axis=1) / 2
     if not np.isfinite(matrix).all() or not np.linalg.det(matrix[:, :2]):
@@ -118,6 +121,19 @@ def _warn_of_sidecars(path: Path, file: str, report: Report) -> None:
         report.warn(
             f"{file}: {extra.name} is not applied, and sets {', '.join(found)}; the GeoTIFF's own count"
         )
+
+
+@contextmanager
+def _requiring_all_tags(file: str) -> Iterator[None]:
+    """GDAL only logs that a tag lies past the file's end, though it may be the scale or the no-data value."""
+    log, handler = logging.getLogger("rasterio"), BufferingHandler(sys.maxsize)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+    if any("IO error" in record.getMessage() for record in handler.buffer):
+        raise refusal("is damaged or cut off: some of its tags are missing; download it again", file)
 
 
 @contextmanager
@@ -138,12 +154,11 @@ def open_raster(path: Path, file: str, band: str | None, report: Report) -> Iter
         raise refusal(f"cannot be read: {error.strerror or error}", file) from None
     _warn_of_sidecars(path, file, report)
     try:
-        with rasterio.Env(**_ALONE):
-            with warnings.catch_warnings():
+        with rasterio.Env(**_ALONE), ExitStack() as stack:
+            with warnings.catch_warnings(), _requiring_all_tags(file):
                 warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                dataset = rasterio.open(path.absolute(), driver="GTiff")
-            with dataset:
-                yield Raster(dataset, path, file, band)
+                dataset = stack.enter_context(rasterio.open(path.absolute(), driver="GTiff"))
+            yield Raster(dataset, path, file, band)
     except (RasterioError, CRSError, UnicodeError) as error:
         reason = str(error.__cause__ or error).replace(str(path.absolute()), file)[:200]
         raise refusal(f"is damaged or cut off: download it again ({reason})", file) from None

@@ -65,7 +65,9 @@ def lattice_of(shapes: Geometries, crs: CRS) -> Lattice | None:
         return None
     centres, areas = shapely.get_coordinates(shapely.centroid(shapes)), shapely.area(shapes)
     whole = np.abs(areas - np.median(areas)) <= OFF_CENTRE * np.median(areas)
-    if whole.mean() < MOST_WHOLE or len(points := _distinct(centres[whole])) < LEAST_CELLS:
+    if whole.mean() < MOST_WHOLE or areas.max() > areas[whole].max():
+        return None
+    if len(points := _distinct(centres[whole])) < LEAST_CELLS:
         return None
     found = _steps(points) if dimensions[0] == 0 else _sides(shapes[whole], points)
     if found is None:
@@ -135,7 +137,7 @@ def _fitted(points: Floats, origin: Floats, steps: Floats, bent: bool, crs: CRS)
         cells = np.rint(at[near])
         spread = min(len(np.unique(axis)) for axis in cells.T) if len(cells) else 0
         if spread >= 3 and np.linalg.matrix_rank(cells - cells[0]) == 2:
-            curved = bent and spread > LEAST_CELLS and len(cells) > 4 * LEAST_CELLS
+            curved = bent and spread > 3 and len(cells) > 4 * LEAST_CELLS
             at = _mapping(points[near], cells, curved)(points)
             if np.abs(at[near] - cells).max() > OFF_CENTRE:
                 return None

@@ -34,7 +34,7 @@ AFFORDABLE_CELLS, AFFORDABLE_PAIRS = 250_000, 5_000_000
 BLOCKS_PER_RADIUS = 8
 """Merged cells stay this much smaller than the least impact radius, and than a square region."""
 
-_DENSITY_WORDS = ("density", "/km", "per km", "per square", "km-2", "/ha", "per hectare")
+_DENSITY_WORDS = ("density", "_pd_", "/km", "per km", "per square", "km-2", "/ha", "per hectare")
 
 
 @contextmanager

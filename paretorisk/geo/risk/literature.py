@@ -86,7 +86,10 @@ def _from_table(path: StrPath, roads: Roads, settings: Settings, report: Report)
     share = named(FIELD_NAMES["share"], settings.fields.get("share"), number=True, percent=True)
     keys = map(named, (_NODE_NAMES, _LINK_NAMES, FIELD_NAMES["from"], FIELD_NAMES["to"]))
     table = read_table_layer(
-        path, [named(REGION_NAMES, settings.region_field, required=True), share, *keys], report
+        path,
+        [named(REGION_NAMES, settings.region_field, required=True), share, *keys],
+        report,
+        sheet=settings.regions_layer,
     )
     regions = table.ids(table.require("the region", settings.region_field, REGION_NAMES))
     if field := table.find(*_NODE_NAMES):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import Report, examples
 from paretorisk.tables.headers import heading_key, unit_in
 from paretorisk.tables.reader import Column, Table
 from paretorisk.wording import count
@@ -50,12 +50,22 @@ def _unit(text: str) -> Unit:
     return _UNITS.get(key, Unit("gal" if key == "gallon" else key, 1.0))
 
 
+def _is_measure(text: str) -> bool:
+    return _unit(text).measures in ("mass", "volume", "ton", "gal")
+
+
 def in_one_unit(table: Table, wanted: str | None, report: Report) -> Table:
     """The table with all masses in one unit, and all volumes: that which is `wanted`, or else the first."""
     headed = [unit_in(table.found[name]) for name in ("amount", "capacity")]
     of_amount = [text or headed[0] for text in table["unit"]]
     of_capacity = [a or headed[1] or b for a, b in zip(table["capacity_unit"], of_amount, strict=True)]
-    if not any(table["unit"]) and not any(table["capacity_unit"]):
+    if not any(_is_measure(text) for text in {*table["unit"], *table["capacity_unit"]}):
+        # The column may number the trucks, or name departments.
+        if len(set(zip(table["material"], table["unit"], strict=True))) > len(set(table["material"])):
+            report.warn(
+                f"{table.file}: no unit among {examples(dict.fromkeys(filter(None, table['unit'])))} is "
+                "known, so nothing is converted; all amounts of a material must be in one unit"
+            )
         _warn_of_odd_trucks(table, report)
         return table
     stated = {
