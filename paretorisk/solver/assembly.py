@@ -95,7 +95,7 @@ class _Parts(list[_Part]):
         narrower = min(len(self[one].sums.values), width, math.sqrt(self._pairs))
         (a, rows), (b, columns) = (self.thinned(part, self._pairs / narrower) for part in (one, other))
         pairs = _Sums(*((x[:, None] + y[None]).reshape(-1, 2) for x, y in zip(a, b, strict=True)))
-        sums, picked = _merged(pairs, int(self._pairs))
+        sums, picked = _merged(pairs, len(pairs.values))
         row, column = np.divmod(picked, len(columns))
         self.append(_Part(sums, halves=(one, other), picked=rows[row] * width + columns[column]))
         return len(self) - 1

@@ -8,17 +8,13 @@ from typing import Literal
 
 import numpy as np
 
-from paretorisk.objectives import COST, TOTAL_RISK
+from paretorisk.objectives import TOTAL_RISK
 from paretorisk.paths.arrays import floats
-from paretorisk.paths.network import (
-    COSTS,
-    RISKS,
-    Network,
-    RouteKey,
-)
+from paretorisk.paths.network import Network, RouteKey
 from paretorisk.solver.caps import closed_by_caps
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.cuts import Separator
+from paretorisk.solver.descent import MANY_SHIPMENTS, MOST_ROUNDS, Descent
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.goal import NOTHING, Goal, Inequality, Triple, triple
 from paretorisk.solver.master import Master
@@ -26,22 +22,14 @@ from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.pricing import Pricer, Prices, ShortestPathPricer
 from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.solver.scaling import Scales, fits
 from paretorisk.solver.search import EXACT, Search, StopRule
 from paretorisk.solver.tree import Tree
 
 Verdict = Literal["settled", "infeasible", "out_of_effort", "stopped", "unproved"]
 
-SCALE_RANGE = 1e3
-"""The master is rebuilt when an objective that matters is this many times above or below its scale."""
-
 POOL_BYTES = 600_000_000
 """Past this the pool starts again from the master's routes."""
-
-STEEP_ARC = 100.0
-"""Until a plan is known, the scale is such that one truck on one arc adds at most this many times as much."""
-
-PAST_CUTOFF = 10.0
-"""The master is scaled to no more than this multiple of a bound that would settle the search."""
 
 RECENT_PLANS = 50
 
@@ -126,7 +114,7 @@ class Core:
                 return Outcome("stopped", None, math.inf, 0.0, (), ledger)
         if self.obstacles:
             return Outcome("infeasible", None, math.inf, math.inf, (Inequality(NOTHING, 1.0),), ledger)
-        master = self._master or self._new_master(self._largest)
+        master = self._master or self._new_master(self._scales.largest)
         parts = self.network, self.fleet, self.pool, master, self._pricer, self._separator
         least = triple(
             sum(inequality.weights[i] * inequality.level for inequality in self._simple_inequalities)
@@ -151,6 +139,8 @@ class Core:
     def _run(self, search: Search) -> Verdict:
         exhausted = False
         try:
+            if len(self.fleet.unit) >= MANY_SHIPMENTS and not self._descend(search):
+                return "settled" if search.settled else "out_of_effort"
             while not search.settled:
                 self._fit_master(search)
                 before, failures, tree = search.master.solves, search.master.program.failures, Tree(search)
@@ -172,6 +162,24 @@ class Core:
         if search.settled or (exhausted and search.bound >= search.cutoff * (1 - 9 * EXACT)):
             return "settled"
         return "unproved" if exhausted else "out_of_effort"
+
+    def _descend(self, search: Search) -> bool:
+        """Work on the root without the master. Says whether the master should go on from there."""
+        if search.settled:
+            return False
+        if self.pool.bytes > POOL_BYTES:
+            self._fit_master(search)
+        descent = Descent(search, min(self._simple, key=lambda plan: search.goal.value(plan.values)))
+        search.reference = self._scales.reference(search)
+        descent.run()
+        if search.settled or search.stop_rule.effort < MOST_ROUNDS:
+            return False
+        keys = [self.pool.keys[route] for route in descent.routes.tolist()]
+        self._fit_master(search)
+        with search.ledger.phase("master"):
+            search.master.add_columns(self.pool.add(keys), descent.kinds)
+            search.master.watch(descent.lagrangian.tight)
+        return True
 
     def _find_simple_plans(self, clock: Clock) -> None:
         """The cheapest plan and the one of least total risk: every truck takes its own best route."""
@@ -205,18 +213,8 @@ class Core:
                     self._simple_inequalities.append(Inequality((0.0, 1.0, 0.0), level))
 
     @cached_property
-    def _largest(self) -> Triple:
-        """The size of each objective in the simple plans, or on an arc that makes it far larger."""
-        rates = self.network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, self.fleet.unit.max()], 2)
-        spare = rates[COSTS].sum(), rates[RISKS].sum(), rates[RISKS].sum()
-        sizes = (max(plan.values[i] for plan in self._simple) or spare[i] or 1.0 for i in range(3))
-        return triple(max(size, steepest / STEEP_ARC) for size, steepest in zip(sizes, spare, strict=True))
-
-    def _smallest(self, objective: int) -> float:
-        """The least that one truck on one arc can add to an objective, but for nothing."""
-        rates = self.network.rates[:, :, COSTS] if objective == COST else self.network.rates[:, :, RISKS]
-        added = rates @ (1.0, self.fleet.unit.min())
-        return float(added[added > 0].min(initial=math.inf))
+    def _scales(self) -> Scales:
+        return Scales(self.network, self.fleet, self.simple_values)
 
     def _new_master(self, scale: Triple) -> Master:
         self._master = Master(self.network, self.fleet, self.pool, scale)
@@ -224,16 +222,14 @@ class Core:
 
     def _fit_master(self, search: Search) -> None:
         """Scale the master to the goal, and give it the routes of the best plan so far."""
-        goal, largest, scale = search.goal, self._largest, search.master.program.scale
-        expected = search.value if search.best else max(goal.value(largest), search.bound)
-        search.reference = min(expected, PAST_CUTOFF * search.stop_rule.bound) or 1.0
-        reach = goal.reach(search.reference)
-        wanted = [min(reach[i] or self._smallest(i), largest[i]) for i in range(3)]
-        fits = all(1 / SCALE_RANGE <= a / b <= SCALE_RANGE for a, b in zip(scale, wanted, strict=True))
-        if not fits or self.pool.bytes > POOL_BYTES:
-            if fits:
-                self._waiting, self.pool = self.routes, Pool(self.network)
-            search.pool, search.master = self.pool, self._new_master(triple(wanted))
+        search.reference = self._scales.reference(search)
+        wanted = self._scales.wanted(search)
+        crowded = self.pool.bytes > POOL_BYTES
+        if crowded or not fits(search.master.program.scale, wanted):
+            if crowded:
+                self._waiting += self.routes
+                self.pool = Pool(self.network)
+            search.pool, search.master = self.pool, self._new_master(wanted)
         plans = [search.best] if search.best else []
         plans += [] if len(search.master.route) else self._simple
         keys, self._waiting = [*self._waiting, *(key for plan in plans for key in plan.routes)], []

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
 from paretorisk.solver.annealing import (
     FINE,
@@ -43,6 +42,9 @@ MOST_SCANNED = 2e9
 
 TIE_BREAK = 1e-4
 """The fraction of the score that heuristics put on every objective, so that none is wasted."""
+
+DRIFT = 1e-11
+"""The annealer's running sums may be over a limit by this fraction."""
 
 DIVE_STEPS = 12
 
@@ -129,7 +131,7 @@ class Heuristics:
             sheet = np.zeros((4, 3))
             sheet[WEIGHT] = floats(goal.weights) + self._tie_weights(point) * point.feasible
             sheet[PER_CORNER] = 1 / floats(goal.corner or (math.inf,) * 3)
-            sheet[LIMIT] = floats(goal.limits) * (1 + LIMIT_SLACK / 2)
+            sheet[LIMIT] = floats(goal.limits) * (1 + DRIFT)
             sheet[FINE] = (
                 FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], search.master.program.scale)
             )

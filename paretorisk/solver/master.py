@@ -67,7 +67,8 @@ class Point:
         self.score: float = program.highs.getObjectiveValue() / program.score_factor
         self.max_risk = float(values[MAX_RISK] / program.factor[MAX_RISK])
         self.ratio = float(values[RATIO] / program.score_factor)
-        self.feasible = bool(values[EXCESS] <= 10 * TOLERANCE)
+        self.excess = float(values[EXCESS])
+        self.feasible = self.excess <= 10 * TOLERANCE
         self.columns = (values[FIXED_COLUMNS:] > UNUSED).nonzero()[0]
         self.routes, self._units = master.route[self.columns], master.units
         self.trucks = values[FIXED_COLUMNS:][self.columns] * master.units[self.columns]

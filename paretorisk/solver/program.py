@@ -188,6 +188,10 @@ class Program:
             highs.setOptionValue("threads", 1)
         return highs.getModelStatus()
 
+    def refresh(self) -> None:
+        """Have the basis factorised anew, which sheds the rounding that its updates have gathered."""
+        self.highs.setBasis(self.highs.getBasis())
+
     def basic(self) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
         """The columns and the rows in the basis, if there is one."""
         status, variables = self.highs.getBasicVariables()

@@ -27,7 +27,7 @@ POOL_ROUNDS, WORTH_A_POOL_ROUND = 5, 1e-3
 
 WIDEST_SLACK = 0.02
 EXTRA_ROUNDS = 2
-STIFFEST_PENALTY = 1e8
+STIFFEST_PENALTY = 1e12
 CUT_ROUNDS = 8
 NO_INEQUALITY = Inequality(NOTHING, 0.0)
 
@@ -99,14 +99,18 @@ class Relaxation:
         self._search = search
 
     def solve(self, node: Node, rounds: float = math.inf, tail: float = TAIL) -> Point:
-        """Raise the node's bound until it is cut off, no route would help enough, or `rounds` are done."""
+        """Raise the node's bound until it is cut off, no route would help enough, or `rounds` are done.
+
+        With a `tail` of zero nothing is let pass, not even an excess that could be rounding.
+        """
         search, goal, penalty = self._search, node.goal(self._search.goal), PENALTY
         with search.ledger.phase("master"):
             search.master.impose(node.branches | node.cuts)
         while True:
             point = self._generate(node, goal, penalty, rounds, tail)
             gives_up = rounds < math.inf or penalty >= STIFFEST_PENALTY
-            if point.feasible or node.bound >= search.cutoff or gives_up:
+            feasible = point.feasible if tail else point.excess <= 0
+            if feasible or node.bound >= search.cutoff or gives_up:
                 return point
             # Phase one: with nothing to minimise but the excess, the duals can prove that it must stay.
             self._generate(node, Goal(limits=goal.limits), 1.0, rounds, 0.0)

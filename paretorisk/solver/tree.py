@@ -15,12 +15,13 @@ from paretorisk.solver.heuristics import Heuristics
 from paretorisk.solver.master import Point
 from paretorisk.solver.program import SolverFailure
 from paretorisk.solver.relaxation import TAIL, Node, Relaxation
+from paretorisk.solver.rows import Row
 from paretorisk.solver.search import Search
 
 FINEST = 1e-11
 """Where rounding a nearly whole optimum fails, trucks are branched on down to this."""
 
-OUT_OF_SCALE = 1e-3
+OUT_OF_SCALE = 1e-2
 """A plan that scores this fraction of the reference calls for the master to be scaled anew."""
 
 PLUNGE = 0.5
@@ -149,8 +150,13 @@ class Tree:
             point = relaxation.cut(node, point, rounds=2)
         branch = self._branch(node, point, WHOLE)
         if not branch and node.bound < search.cutoff:
+            search.master.program.refresh()
             point = relaxation.solve(node, tail=0.0)
-            branch = self._branch(node, point, WHOLE) or self._branch(node, point, FINEST)
+            branch = (
+                self._branch(node, point, WHOLE)
+                or self._branch(node, point, FINEST)
+                or self._pin(node, point)
+            )
         if not branch:
             return []
         candidate, children, gains = branch
@@ -174,12 +180,33 @@ class Tree:
             search.dispatch(ints(routes), floats(trucks * fleet.unit[search.pool.arrays.shipment[routes]]))
         if candidates := self._brancher.candidates(node, point, flows, usage, within):
             self._look_for_plans(point)
-        elif within == FINEST and node.bound < search.cutoff:
-            # The fewest trucks for the amounts have not closed the node: some load is too small to count.
-            search.dispatch_in(usage.routes, np.rint(usage.trucks), usage.amounts)
         if not candidates or node.bound >= search.cutoff:
             return None
         return self._brancher.choose(node, point, flows, candidates)
+
+    def _pin(self, node: Node, point: Point) -> Branch | None:
+        """Go on from a whole optimum whose duals are too steep to close the node, as beside a limit.
+
+        The node is split until it holds these trucks alone. With fixed loads that is one plan, and needs no
+        bound. Otherwise the node stays unproved.
+        """
+        search, usage = self._search, Usage(point, self._search.pool)
+        if node.bound >= search.cutoff:
+            return None
+        # The fewest trucks for the amounts were tried already, but a load may be too small to count there.
+        plan = search.dispatch_in(usage.routes, np.rint(usage.trucks), usage.amounts)
+        if not plan or search.fleet.flexible.any() or node.bound >= search.cutoff:
+            return None
+        for key, trucks in zip(plan.routes, plan.trucks.tolist(), strict=True):
+            shipment, *arcs = np.frombuffer(key, dtype=np.int32).tolist()
+            least, most = node.range_of(route := Row(shipment=shipment, prefix=tuple(arcs)))
+            if trucks > most:
+                return None
+            if trucks > least:
+                flows = Flows(point, search.pool, search.network)
+                return self._brancher.choose(node, point, flows, [Candidate(route, trucks - 0.5, 0.0)])
+        node.bound = search.cutoff
+        return None
 
     def _look_for_plans(self, point: Point) -> None:
         """Spend a steady fraction of the work on heuristics: mostly short anneals, and a few long ones."""

@@ -1,0 +1,160 @@
+"""The root of a search with very many shipments, by the method of multipliers in place of the simplex.
+
+The simplex needs pivots for each shipment, each of which takes longer as they grow in number. A round here
+takes time in proportion to them. Its prices are rougher, but any prices give a valid bound; and among so many
+trucks, rounding loses little. What it cannot settle goes to the master, with its routes and tight regions.
+"""
+
+import math
+
+import numpy as np
+
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, zeros
+from paretorisk.solver.equilibrium import COST_FIGURE, Figures, Spread, equilibrate
+from paretorisk.solver.goal import NOTHING, Inequality
+from paretorisk.solver.loading import ranks
+from paretorisk.solver.multipliers import MARGIN, Lagrangian, by_figure
+from paretorisk.solver.pool import Solution
+from paretorisk.solver.search import Search
+
+MANY_SHIPMENTS = 400
+"""From about so many, this is quicker than the master."""
+
+FINEST_GAP = 1e-3
+"""A closer one is left to the master."""
+
+ROOT_ROUNDS, MOST_ROUNDS = 25, 400
+"""The rounds that any search gets, before those that its effort allows; and the most in all."""
+
+PLAN_ROUNDS = 10
+"""If so many rounds at the relaxation's optimum bring no plan close enough to it, a tree is needed."""
+
+UPDATES, PASSES = 3, 3
+"""Updates of the multipliers for each search of the network, and passes over the trucks for each update."""
+
+IDLE_ROUNDS = 4
+"""A route without trucks is dropped after so many."""
+
+WITHIN_REACH = 3.0
+"""A better plan is sought once the relaxation is solved to this multiple of the gap."""
+
+HOPELESS = 10.0
+"""Once the limits' prices are so many times the score, they are tried as a proof that there is no plan."""
+
+
+class Descent:
+    """Works on one goal.
+
+    Attributes:
+        routes, kinds: The routes in play and the kind of truck on each, by kind.
+    """
+
+    def __init__(self, search: Search, start: Solution) -> None:
+        """Each shipment starts on one of its routes in `start`."""
+        self._search, fleet, rule = search, search.fleet, search.stop_rule
+        routes, by_shipment = search.pool.add(start.routes), zeros(len(fleet.unit))
+        by_shipment[search.pool.arrays.shipment[routes]] = routes
+        self.kinds = ints((fleet.load > 0).nonzero()[0])
+        self.routes, self._trucks = by_shipment[fleet.shipment[self.kinds]], fleet.fewest[self.kinds]
+        self._idle = np.zeros(len(self.kinds))
+        # Where either a bound or a plan would settle the search, the room between them serves as a gap.
+        between = 1 - rule.value / rule.bound if rule.value and 0 < rule.bound < math.inf else 0.0
+        self._gap = max(FINEST_GAP, rule.gap, between)
+        self.lagrangian = Lagrangian(search.goal, search.network.caps, self._gap)
+        self._bound, self._inequality = 0.0, Inequality(NOTHING, 0.0)
+
+    def run(self) -> None:
+        """Go on until the search is settled, its effort is spent, or more rounds would not help."""
+        search, rule = self._search, self._search.stop_rule
+        patience = PLAN_ROUNDS if rule.plans else 1
+        try:
+            for _ in range(int(min(MOST_ROUNDS, ROOT_ROUNDS + rule.effort))):
+                patience -= self._round()
+                if search.settled or not patience:
+                    break
+        finally:
+            if self._bound:
+                search.inequalities.append(self._inequality)
+
+    def _round(self) -> bool:
+        """Balance the trucks, search the network, and look for plans. Says if the relaxation is solved."""
+        search, lagrangian = self._search, self.lagrangian
+        with search.ledger.phase("master"):
+            figures, ratio = self._balance(self._trucks, whole=False)
+        lagrangian.accept(figures, ratio)
+        self._idle = np.where(self._trucks > 0, 0, self._idle + 1)
+        score, multipliers = self._tally(self._trucks)[0], lagrangian.multipliers
+        if not (lagrangian.weights[COST_FIGURE] or multipliers[COST_FIGURE]):
+            self._price(figures.weight + multipliers)
+        self._price(lagrangian.weights + multipliers)
+        if not search.best and lagrangian.burden > HOPELESS * score:
+            self._price(multipliers * lagrangian.limited)
+        left = abs(score - search.bound) + float(multipliers @ lagrangian.over)
+        promising = not search.best or left <= WITHIN_REACH * self._gap * score
+        if search.stop_rule.plans and promising and not search.settled:
+            with search.ledger.phase("heuristics"):
+                if search.fleet.flexible.any():
+                    self._consider(self._trucks)
+                if not search.settled:
+                    self._balance(self._rounded(), whole=True)
+        return left <= self._gap * score * (1 + MARGIN) / 2
+
+    def _tally(self, trucks: Floats) -> tuple[float, Floats]:
+        """The score and the figures."""
+        search = self._search
+        values, risk = search.pool.tally(self.routes, trucks, trucks * search.fleet.load[self.kinds])
+        return search.goal.value(values), by_figure(values, risk)
+
+    def _balance(self, trucks: Floats, whole: bool) -> tuple[Figures, float]:
+        """Move `trucks`, and update a copy of the multipliers, in turn. Returns the terms and the ratio."""
+        search, multipliers = self._search, self.lagrangian.multipliers
+        spread = Spread(offsets(self.kinds, len(search.fleet.load)), self.routes, trucks, search.fleet.load)
+        for _ in range(UPDATES):
+            score, value = self._tally(trucks)
+            figures = self.lagrangian.figures(score or search.reference, value, multipliers)
+            for _ in range(PASSES):
+                search.clock.check()
+                ratio = equilibrate(search.pool.arrays, spread, figures, whole)
+            multipliers = np.maximum(figures.tension, 0.0)
+            if whole:
+                self._consider(trucks)
+        return figures, ratio
+
+    def _rounded(self) -> Floats:
+        """Whole trucks, by largest remainder."""
+        whole, kinds = np.floor(self._trucks), self.kinds
+        left = self._search.fleet.fewest[kinds] - np.bincount(kinds, whole)[kinds]
+        return floats(whole + (ranks(kinds, whole - self._trucks) < left))
+
+    def _consider(self, trucks: Floats) -> None:
+        """Try the amounts on these trucks as a plan, if they promise a better one."""
+        search, (score, value), used = self._search, self._tally(trucks), trucks > 0
+        if score < search.value and (value <= self.lagrangian.limits).all():
+            routes, merged = np.unique(self.routes[used], return_inverse=True)
+            amounts = np.bincount(merged, (trucks * search.fleet.load[self.kinds])[used])
+            search.dispatch(ints(routes), floats(amounts))
+
+    def _price(self, price: Floats) -> None:
+        """Take the bound that these prices give, and the routes that are best at them."""
+        search = self._search
+        prices = self.lagrangian.prices(price, len(search.fleet.load))
+        with search.ledger.phase("pricing"):
+            priced = search.pricer.price(prices, search.clock, False)
+            keys, kinds = zip(*priced.offers, strict=True)
+            self._add(search.pool.add(keys), ints(kinds))
+        search.ledger.counts["pricing_rounds"] += 1
+        inequality = priced.inequality(prices, search.fleet)
+        if (bound := search.goal.bound(inequality)) > self._bound:
+            self._bound, self._inequality = bound, inequality
+            search.raise_bound(bound)
+
+    def _add(self, routes: Ints, kinds: Ints) -> None:
+        """Put routes in play, and drop those that have long been idle."""
+        kept, count = self._idle < IDLE_ROUNDS, len(self._search.pool.keys)
+        kinds, routes = np.append(self.kinds[kept], kinds), np.append(self.routes[kept], routes)
+        pairs, merged = np.unique(kinds.astype(np.int64) * count + routes, return_inverse=True)
+        old, new = np.split(merged, [kept.sum()])
+        self.kinds, self.routes = map(ints, np.divmod(pairs, count))
+        self._trucks = floats(np.bincount(old, self._trucks[kept], len(pairs)))
+        self._idle = floats(np.bincount(old, self._idle[kept], len(pairs)))
+        self._idle[new] = 0
