@@ -36,7 +36,8 @@ def inherited(asked: Mapping[str, Any], saved: Mapping[str, Any]) -> dict[str, A
     given = {name: value for name, value in asked.items() if value is not None}
     other_strategy = given.get("strategy", saved.get("strategy")) != saved.get("strategy")
     dropped = set(_TARGETS) if other_strategy or given.keys() & _TARGETS else set()
-    if "tolerance" in given and saved.get("strategy") == "weighted":
+    listed = "weights" in given or "raw_weights" in given
+    if listed or ("tolerance" in given and saved.get("strategy") == "weighted"):
         dropped.add("strategy")
     return {name: None if name in dropped else saved.get(name) for name in asked} | given
 

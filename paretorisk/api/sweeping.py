@@ -175,7 +175,7 @@ class Sweep:
         if scheduler:
             return Cluster(setup, scheduler, self._routes, clock)
         if self._options["workers"] > 1:
-            return Processes(setup, self._options["workers"], self._routes)
+            return Processes(setup, self._options["workers"], self._routes, clock)
         self._worker = Worker(setup)
         self._worker.core.offer(self._routes)
         return InProcess(self._worker, clock)

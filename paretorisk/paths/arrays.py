@@ -1,7 +1,6 @@
 """Array types, and the one way in which kernels are compiled."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -29,8 +28,10 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep the machine code on disk where that is possible."""
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):
+    try:
         compiled._cache = KernelCache(function)
+    except RuntimeError:
+        KernelCache.usable = False
     return cast(_Function, compiled)
 
 

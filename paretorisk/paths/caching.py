@@ -29,7 +29,13 @@ def _digest(function: FunctionType) -> int:
 
 
 class KernelCache(FunctionCache):
-    """Loads sooner than numba's own, and notices a change in the functions that a kernel calls."""
+    """Loads sooner than numba's own, and notices a change in the functions that a kernel calls.
+
+    Attributes:
+        usable: False once some kernel has had nowhere to go.
+    """
+
+    usable = True
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """numba first imports all that it can compile, which is most of a short run and no use to a load."""
@@ -38,6 +44,17 @@ class KernelCache(FunctionCache):
         except Exception:
             # An unreadable entry is compiled again.
             return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """numba reads the index before it adds to it, so a damaged one is first emptied."""
+        try:
+            try:
+                super().save_overload(sig, data)
+            except Exception:
+                self.flush()
+                super().save_overload(sig, data)
+        except OSError:
+            KernelCache.usable = False
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return FunctionCache._index_key(self, sig, codegen), _digest(self._py_func)

@@ -17,12 +17,20 @@ class Clock:
         self._started = perf_counter()
         self._seconds = math.inf if seconds is None else seconds
         self._should_stop = should_stop
+        self._held_at: float | None = None
         self.interrupted = False
+
+    def hold(self, held: bool) -> None:
+        """Stop the time from running, as while workers compile, or let it run on."""
+        if held and self._held_at is None:
+            self._held_at = perf_counter()
+        elif not held and self._held_at is not None:
+            self._started, self._held_at = self._started + perf_counter() - self._held_at, None
 
     @property
     def elapsed(self) -> float:
         """Seconds since the start."""
-        return perf_counter() - self._started
+        return (self._held_at or perf_counter()) - self._started
 
     @property
     def remaining(self) -> float:

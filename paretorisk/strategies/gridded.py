@@ -1,4 +1,4 @@
-"""What the weighted sweep and the epsilon grid ratio: a payoff table, fixed cells, then a proof."""
+"""What the weighted sweep and the epsilon grid share: a payoff table, fixed cells, then a proof."""
 
 import math
 from abc import abstractmethod
@@ -27,7 +27,8 @@ class Gridded(Strategy):
         self._table: list[Triple] | None = None
         self._bounded: set[Triple] = set()
         self._shown: Front | None = None
-        if saved.get("payoff") is not None:
+        # A sweep of raw weights saves an empty table, as it needs none.
+        if saved.get("payoff"):
             self._lay_out([triple(row) for row in saved["payoff"]])
         elif settings.raw_weights:
             self._lay_out([])

@@ -1,61 +1,38 @@
 """Workers on a Dask cluster. The scenario goes to each once, and each thread keeps a warm solver."""
 
+import math
 import pickle
 import queue
 import threading
-import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 from paretorisk.errors import InputError, ParetoRiskError, warn
 from paretorisk.paths.network import RouteKey
 from paretorisk.solver.clock import Clock
 from paretorisk.version import VERSION
+from paretorisk.workers import remote
 from paretorisk.workers.executor import POLL_SECONDS, Deliver, Executor, RouteExchange
-from paretorisk.workers.tasks import Answer, Setup, Task, Worker
+from paretorisk.workers.tasks import Answer, Setup, Task
+from paretorisk.workers.warmup import NO_CACHE
 
 CONNECT_SECONDS = 10
 ROLL_CALL_SECONDS = 0.5
-"""How often the sweep asks which workers there are, and a running task whether to stop."""
+"""How often the sweep asks which workers there are."""
+
+NEWS_SECONDS = 1.0
+"""How often it asks them for news, while some task has been running for that long."""
 
 MOST_ERRORS = 5
 """So many tasks in a row that raise an error mean that the cluster cannot run this sweep."""
 
-_workers: dict[tuple[str, int], Worker] = {}
 
-
-def _run(sweep: str, version: str, packed_setup: bytes, name: str, packed: bytes, seconds: float) -> bytes:
-    """Do a task on a worker of the cluster. Pickles keep Dask from walking through large arguments."""
-    from distributed import Event, get_worker
-
-    if version != VERSION:
-        raise ParetoRiskError(f"a worker has paretorisk {VERSION}, not {version}")
-    if (key := (sweep, threading.get_ident())) not in _workers:
-        for old in [old for old in list(_workers) if old[1] == key[1]]:
-            del _workers[old]
-        setup, routes = pickle.loads(packed_setup)
-        _workers[key] = Worker(setup)
-        _workers[key].core.offer(routes)
-    asked = time.monotonic()
-
-    def should_stop() -> bool:
-        nonlocal asked
-        if time.monotonic() < asked + ROLL_CALL_SECONDS:
-            return False
-        asked = time.monotonic()
-        return bool(Event(sweep).is_set())
-
-    def report(news: Answer) -> None:
-        get_worker().log_event(sweep, [name, pickle.dumps(news)])
-
-    task, routes = pickle.loads(packed)
-    return pickle.dumps(_workers[key].run(task, routes, Clock(seconds, should_stop), report))
-
-
-def _release(sweep: str) -> None:
-    for key in [key for key in list(_workers) if key[0] == sweep]:
-        _workers.pop(key, None)
+def _in_background(work: Callable[..., None], *arguments: object) -> None:
+    """A worker that is slow to answer must not hold up the sweep."""
+    threading.Thread(target=work, args=arguments, daemon=True).start()
 
 
 class Cluster(Executor):
@@ -63,38 +40,70 @@ class Cluster(Executor):
 
     def __init__(self, setup: Setup, address: str, routes: list[RouteKey], clock: Clock) -> None:
         try:
-            from distributed import Client, Event
+            from distributed import Client
         except ImportError:
             raise InputError("--scheduler needs Dask: install paretorisk with its 'cluster' extra") from None
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        self._clock, self._sweep = clock, f"paretorisk-{uuid.uuid4().hex}"
-        self._stopped = Event(self._sweep, client=self._client)
+        self._clock, self._sweep = clock, uuid.uuid4().hex
         self._packed_setup = pickle.dumps((setup, routes), pickle.HIGHEST_PROTOCOL)
         self._setup: Any = None
         self._inbox: queue.SimpleQueue[tuple[str, bytes | None]] = queue.SimpleQueue()
         self._running: dict[str, tuple[Task, Any, tuple[str, int]]] = {}
         self._exchange = RouteExchange()
         self._seats: list[tuple[str, int]] = []
-        self._called = -ROLL_CALL_SECONDS
+        self._called = -math.inf
         self._errors = 0
-        self._client.subscribe_topic(self._sweep, lambda event: self._inbox.put(tuple(event[1])))
+        # By address: None while a worker prepares, then whether it can keep its compiled code.
+        self._prepared: dict[str, bool | None] = {}
+        self._warned, self._closed = False, threading.Event()
         self._free = self._free_seats()
-        if not self._free:
+        _in_background(self._fetch_news)
+        if not self._prepared:
             warn(f"the scheduler at {address} has no workers yet; waiting")
 
+    def _ask(self, function: Callable[[str], Any]) -> dict[str, Any]:
+        """Call a function on every worker that answers in time."""
+        with suppress(Exception):
+            return dict(self._client.run(function, self._sweep, on_error="ignore", callback_timeout=1))
+        return {}
+
+    def _prepare(self, address: str) -> None:
+        """A worker that fails at this gets tasks all the same, and their errors say what is wrong."""
+        cached = True
+        with suppress(Exception):
+            cached = self._client.run(remote.prepare, workers=[address])[address]
+        self._prepared[address] = cached
+
+    def _fetch_news(self) -> None:
+        earlier: set[str] = set()
+        while not self._closed.wait(NEWS_SECONDS):
+            if earlier & (running := set(self._running)):
+                for news in self._ask(remote.fetch_news).values():
+                    for item in news.items():
+                        self._inbox.put(item)
+            earlier = running
+
     def _free_seats(self) -> list[tuple[str, int]]:
-        if self._clock.elapsed > self._called + ROLL_CALL_SECONDS:
-            self._called = self._clock.elapsed
+        if monotonic() > self._called + ROLL_CALL_SECONDS:
+            self._called = monotonic()
             try:
                 threads = self._client.nthreads()
             except Exception as error:
                 raise ParetoRiskError(f"lost the Dask scheduler: {error}") from None
             self._seats = [(address, i) for address, count in threads.items() for i in range(count)]
+            for address in threads.keys() - self._prepared.keys():
+                self._prepared[address] = None
+                _in_background(self._prepare, address)
+        ready = [seat for seat in self._seats if self._prepared[seat[0]] is not None]
+        self._clock.hold(bool(self._seats) and not ready)
+        if False in self._prepared.values() and not self._warned:
+            self._warned = True
+            warn(f"on a worker of the cluster, {NO_CACHE}")
         taken = {seat for _, _, seat in self._running.values()}
-        return [seat for seat in self._seats if seat not in taken]
+        return [seat for seat in ready if seat not in taken]
 
     @property
     def idle(self) -> bool:
@@ -106,13 +115,17 @@ class Cluster(Executor):
         return bool(self._running)
 
     def submit(self, task: Task) -> None:
-        seat, name = self._free[0], f"{self._sweep}-{uuid.uuid4().hex}"
+        # The scheduler keeps a record for each prefix of a key, so all sweeps share theirs.
+        seat, token = self._free[0], uuid.uuid4().hex
+        name = f"paretorisk-{token}"
         if self._setup is None or self._setup.status in ("error", "cancelled", "lost"):
             # As the result of a task, the set-up is fetched once by each worker, and remade if they all die.
-            self._setup = self._client.submit(bytes, self._packed_setup, key=f"{name}-setup")
+            self._setup = self._client.submit(bytes, self._packed_setup, key=f"paretorisk-setup-{token}")
         packed = pickle.dumps((task, self._exchange.news_for(seat)), pickle.HIGHEST_PROTOCOL)
         arguments = self._sweep, VERSION, self._setup, f"task {name}", packed, self._clock.remaining
-        future = self._client.submit(_run, *arguments, key=name, workers=[seat[0]], allow_other_workers=True)
+        future = self._client.submit(
+            remote.run, *arguments, key=name, workers=[seat[0]], allow_other_workers=True
+        )
         self._running[f"task {name}"] = task, future, seat
         future.add_done_callback(lambda _: self._inbox.put((f"task {name}", None)))
 
@@ -145,11 +158,10 @@ class Cluster(Executor):
         return answer
 
     def stop(self) -> None:
-        with suppress(Exception):
-            self._stopped.set()
+        _in_background(self._ask, remote.stop)
 
     def close(self) -> None:
-        self.stop()
-        with suppress(Exception):
-            self._client.run(_release, self._sweep, wait=True, on_error="ignore", callback_timeout=1)
+        self._closed.set()
+        self._clock.hold(False)
+        self._ask(remote.stop)
         self._client.close(timeout=2)

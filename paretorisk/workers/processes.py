@@ -13,15 +13,16 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 from paretorisk.errors import ParetoRiskError
 from paretorisk.paths.network import RouteKey
 from paretorisk.solver.clock import Clock
 from paretorisk.workers.executor import POLL_SECONDS, Deliver, Executor, RouteExchange
 from paretorisk.workers.tasks import Answer, Setup, Task, Worker
+from paretorisk.workers.warmup import load_kernels
 
-STOP = "stop"
+STOP, COMPILING, READY = "stop", "compiling", "ready"
 MOST_LOSSES = 3
 """A worker that dies is replaced. So many deaths for each, with no answer between, mean none can work."""
 
@@ -34,10 +35,13 @@ def _send(stream: IO[bytes], message: object) -> None:
     stream.flush()
 
 
+_Inbox: TypeAlias = "queue.SimpleQueue[tuple[_Process, Answer | str | None]]"
+
+
 class _Process:
     """A worker, with a thread for each pipe so that the sweep never waits on one."""
 
-    def __init__(self, greeting: object, inbox: "queue.SimpleQueue[tuple[_Process, Answer | None]]") -> None:
+    def __init__(self, greeting: object, inbox: _Inbox) -> None:
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
         command = [sys.executable, "-P", "-c", _START]
         # Away from the terminal, so that Ctrl-C reaches only the sweep, which stops its workers in order.
@@ -45,6 +49,7 @@ class _Process:
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
         )
         self.task: Task | None = None
+        self.state = ""
         self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self.outbox.put(greeting)
         threading.Thread(target=self._write, daemon=True).start()
@@ -56,7 +61,7 @@ class _Process:
             while (message := self.outbox.get()) is not None:
                 _send(stream, message)
 
-    def _read(self, inbox: "queue.SimpleQueue[tuple[_Process, Answer | None]]") -> None:
+    def _read(self, inbox: _Inbox) -> None:
         assert self.process.stdout
         with suppress(EOFError, OSError, pickle.UnpicklingError), self.process.stdout as stream:
             while True:
@@ -72,9 +77,9 @@ class _Process:
 class Processes(Executor):
     """A fixed number of local workers."""
 
-    def __init__(self, setup: Setup, count: int, routes: list[RouteKey]) -> None:
-        self._greeting = setup, routes
-        self._inbox: queue.SimpleQueue[tuple[_Process, Answer | None]] = queue.SimpleQueue()
+    def __init__(self, setup: Setup, count: int, routes: list[RouteKey], clock: Clock) -> None:
+        self._greeting, self._clock = (setup, routes), clock
+        self._inbox: _Inbox = queue.SimpleQueue()
         self._workers = [_Process(self._greeting, self._inbox) for _ in range(count)]
         self._exchange = RouteExchange()
         self._losses = 0
@@ -96,6 +101,11 @@ class Processes(Executor):
         try:
             worker, answer = self._inbox.get(timeout=POLL_SECONDS)
         except queue.Empty:
+            return
+        if isinstance(answer, str):
+            worker.state = answer
+            states = {worker.state for worker in self._workers}
+            self._clock.hold(COMPILING in states and READY not in states)
             return
         task = worker.task
         if answer is None:
@@ -123,6 +133,7 @@ class Processes(Executor):
             worker.outbox.put(STOP)
 
     def close(self) -> None:
+        self._clock.hold(False)
         for worker in self._workers:
             worker.close()
 
@@ -148,6 +159,8 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     try:
+        load_kernels(lambda: _send(answers, COMPILING))
+        _send(answers, READY)
         setup, routes = messages.get()
         worker, clock = Worker(setup), Clock(should_stop=stopped.is_set)
         worker.core.offer(routes)

@@ -40,6 +40,26 @@ def test_proofs_are_kept_so_nothing_is_solved_twice(asked, scenario, out, monkey
     assert again.tolerance == pytest.approx(first.tolerance, abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    "first", [{"raw_weights": [{"cost": 1, "max_risk": 2}]}, {"tolerance": 0.2}, {"grid": 2}]
+)
+@pytest.mark.parametrize(
+    ("then", "strategy"),
+    [
+        ({"weights": [{"cost": 1, "total_risk": 3}]}, "weighted"),
+        ({"raw_weights": [{"total_risk": 1}]}, "weighted"),
+        ({"strategy": "epsilon", "grid": 3}, "epsilon"),
+        ({"strategy": "weighted", "grid": 3}, "weighted"),
+    ],
+)
+def test_any_target_follows_any_other(first, then, strategy, out):
+    """Raw weights leave no payoff table behind, and weights imply their strategy."""
+    sweep(case("unsupported"), out=out, **first)
+    run = sweep(case("unsupported"), out=out, resume=True, **then)
+    assert (run.status, run.options["strategy"]) == ("complete", strategy)
+    assert_honest(load_scenario(case("unsupported")), run)
+
+
 def test_a_resume_that_gets_no_time_loses_nothing(out):
     scenario = "synthetic31"
     first = sweep(scenario, out=out, tolerance=0.15)

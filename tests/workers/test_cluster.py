@@ -9,7 +9,12 @@ import time
 import pytest
 
 from paretorisk import InputError, load_scenario, sweep
+from paretorisk.paths.network import Network
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.goal import Goal
+from paretorisk.solver.search import StopRule
 from paretorisk.workers import cluster
+from paretorisk.workers.tasks import Setup, Task
 from tests.exact_cases import assert_honest, assert_same_front, case, expected
 
 distributed = pytest.importorskip("distributed")
@@ -42,6 +47,43 @@ def dask(tmp_path):
             process.wait()
 
 
+def assert_reports_and_stops(address):
+    """A search that would run for long sends its best plan on the way, and ends when it is asked to."""
+    network, answers = Network(load_scenario("synthetic31")), []
+    executor, patience = cluster.Cluster(Setup(network), address, [], Clock()), Clock(120)
+    try:
+        while not executor.idle:
+            time.sleep(0.05)
+        executor.submit(Task(Goal((1e-5, 1.0, 0.0)), StopRule(), "test"))
+        while not answers and not patience.expired():
+            executor.collect(lambda _, answer: answers.append(answer))
+        executor.stop()
+        while executor.busy and not patience.expired():
+            executor.collect(lambda _, answer: answers.append(answer))
+    finally:
+        executor.close()
+    assert (answers[0].verdict, answers[-1].verdict) == (None, "stopped")
+    assert answers[0].solutions
+
+
+def assert_nothing_left(address):
+    def left(dask_scheduler):
+        topics = [topic for topic in dask_scheduler.get_events() if not topic.startswith(("Client-", "tcp:"))]
+        names = [*dask_scheduler.tasks, *dask_scheduler.extensions["events"]._events, *topics]
+        names += [*dask_scheduler.task_prefixes]
+        return set(names) - {"all", "scheduler", "stealing", "paretorisk", "paretorisk-setup"}
+
+    def solvers():
+        return len(sys.modules["paretorisk.workers.remote"]._workers)
+
+    patience = Clock(10)
+    with distributed.Client(address, set_as_default=False) as client:
+        while (found := client.run_on_scheduler(left)) and not patience.expired():
+            time.sleep(0.05)
+        assert not found
+        assert not any(client.run(solvers).values())
+
+
 def test_sweeps_on_a_cluster_that_loses_a_worker_and_then_all(dask):
     address, workers = dask
     scenario = load_scenario(case("grid-split-2"))
@@ -49,6 +91,8 @@ def test_sweeps_on_a_cluster_that_loses_a_worker_and_then_all(dask):
         run = sweep(scenario, scheduler=address, **way)
         assert run.status == "complete"
         assert_honest(scenario, run)
+    assert_reports_and_stops(address)
+    assert_nothing_left(address)
 
     def kill_one(progress):
         if progress.stage == "Refining":

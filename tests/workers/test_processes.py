@@ -1,9 +1,17 @@
 """Sweeps on local worker processes."""
 
+import time
+
 import psutil
 import pytest
 
 from paretorisk import InputError, ParetoRiskError, load_scenario, sweep
+from paretorisk.paths.network import Network
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.goal import Goal
+from paretorisk.solver.search import StopRule
+from paretorisk.workers import processes
+from paretorisk.workers.tasks import Setup, Task
 from tests.exact_cases import assert_honest, assert_same_front, case, expected
 
 
@@ -51,6 +59,27 @@ def test_workers_that_keep_dying_end_the_sweep_with_a_reason():
 
     with pytest.raises(ParetoRiskError, match="keep dying"):
         sweep(case("grid-equal-1"), workers=2, should_stop=kill_all)
+
+
+def test_the_clock_waits_while_workers_compile(monkeypatch):
+    slow = (
+        "import time; from paretorisk.workers import processes as p; real = p.load_kernels; "
+        "p.load_kernels = lambda compiling: (compiling(), time.sleep(1), real()); p.serve()"
+    )
+    monkeypatch.setattr(processes, "_START", slow)
+    started, clock, answers = time.perf_counter(), Clock(), []
+    executor = processes.Processes(Setup(Network(load_scenario(case("one-point")))), 1, [], clock)
+    try:
+        executor.submit(Task(Goal((1.0, 0.0, 0.0)), StopRule(), "test"))
+        while executor.busy:
+            executor.collect(lambda _, answer: answers.append(answer.verdict))
+        assert answers == ["settled"]
+        assert time.perf_counter() - started - clock.elapsed > 0.5
+        before = clock.elapsed
+        time.sleep(0.01)
+        assert clock.elapsed > before
+    finally:
+        executor.close()
 
 
 def test_workers_prove_infeasibility():
