@@ -1,32 +1,76 @@
 """The sensible routes for one trip."""
 
+import weakref
+
 import numpy as np
 
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
-from paretorisk.paths.arrays import floats, ints
-from paretorisk.paths.labels import pareto_search
-from paretorisk.paths.network import PER_LOAD, PER_TRUCK, Network, route_key
+from paretorisk.paths.arrays import floats
+from paretorisk.paths.labels import pareto_search, worst_region
+from paretorisk.paths.network import PER_LOAD, PER_TRUCK, Network
 from paretorisk.paths.shortest import scratch_for
 from paretorisk.scenario import Scenario, Shipment
-from paretorisk.solver.pool import Pool
 from paretorisk.trips import RouteChoice
 
 MOST_LABELS = 50_000_000
 """About 2 GB. A search that needs more is refused rather than cut short in silence."""
 
 
+class _Roads:
+    """The arrays of a scenario for one material, which serve any trip and any load."""
+
+    def __init__(self, scenario: Scenario, trip: Shipment) -> None:
+        network = self.network = Network(scenario, [trip])
+        self.per_truck = floats(network.rates[0, :, PER_TRUCK].T + network.barrier[0])
+        self.per_load = floats(network.rates[0, :, PER_LOAD].T)
+        self.link_ids = np.array([link.id for link in scenario.links], dtype=object)[network.link]
+        self.head_ids = np.array(scenario.nodes, dtype=object)[network.graph.head]
+
+
+class _Index:
+    """What is looked up in a scenario, built once."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.nodes = {node: i for i, node in enumerate(scenario.nodes)}
+        self.shipments = {shipment.id: shipment for shipment in scenario.shipments}
+        self.shipped = {s.material: s for s in reversed(scenario.shipments)}
+        own = {r.material for r in scenario.risks} | {c.material for c in scenario.material_costs}
+        self.with_own_data = own.union(*(link.closed_to for link in scenario.links))
+        self.named = (self.with_own_data | self.shipped.keys()) - {"", "*"}
+        self._roads: dict[str, _Roads] = {}
+
+    def roads(self, scenario: Scenario, trip: Shipment) -> _Roads:
+        material = trip.material if trip.material in self.with_own_data else ""
+        if material not in self._roads:
+            self._roads[material] = _Roads(scenario, trip)
+        return self._roads[material]
+
+
+_indexes: dict[int, _Index] = {}
+"""By a scenario's identity, while it lives. Kept on the scenario, they would go into its pickles."""
+
+
+def _index_of(scenario: Scenario) -> _Index:
+    if id(scenario) not in _indexes:
+        _indexes[id(scenario)] = _Index(scenario)
+        weakref.finalize(scenario, _indexes.pop, id(scenario), None)
+    return _indexes[id(scenario)]
+
+
 def _trip(
     scenario: Scenario, shipment: str | None, ends: tuple[str | None, str | None], material: str | None
 ) -> Shipment:
     """The trip as a shipment: a listed one, or a new one between two nodes."""
+    index = _index_of(scenario)
     origin, destination = ends
     if origin is None and destination is None and material is None:
-        listed = [s for s in scenario.shipments if shipment in (s.id, None)]
-        if len(listed) == 1:
-            return listed[0]
+        if shipment is None and len(scenario.shipments) == 1:
+            return scenario.shipments[0]
+        if isinstance(shipment, str) and shipment in index.shipments:
+            return index.shipments[shipment]
         names = ", ".join(s.id for s in scenario.shipments[:10]) + (
             ", ..." if len(scenario.shipments) > 10 else ""
         )
@@ -34,13 +78,11 @@ def _trip(
         raise InputError(f"{wrong}; choose from {names}, or give an origin and a destination")
     if shipment is not None or origin is None or destination is None:
         raise InputError("give either a shipment, or both an origin and a destination")
-    for node in (node for node in ends if node not in scenario.nodes):
+    for node in (node for node in ends if not isinstance(node, str) or node not in index.nodes):
         raise InputError(f"no link starts or ends at a node {node!r}")
     if origin == destination:
         raise InputError(f"the origin and the destination are both {origin!r}")
-    shipped = {s.material: s for s in reversed(scenario.shipments)}
-    named = {*shipped, *(r.material for r in scenario.risks), *(c.material for c in scenario.material_costs)}
-    named = named.union(*(link.closed_to for link in scenario.links)) - {"", "*"}
+    shipped, named = index.shipped, index.named
     if material is None and (len(shipped) == 1 or not named or "" in shipped):
         material = "" if "" in shipped else scenario.shipments[0].material
     elif material not in named:
@@ -71,6 +113,8 @@ def pareto_routes(
         load: The amount on the truck. By default, that on the shipment's fullest truck.
         tolerance: Leave a route out if a listed one costs no more and has at most this fraction more risk.
 
+    Calls with the same `Scenario` object share its arrays, whatever the trip, so load it once for many trips.
+
     Returns:
         An empty list if no route is open.
 
@@ -84,14 +128,14 @@ def pareto_routes(
         trip.amount / trip.min_trucks if scenario.loading == "equal" else min(trip.amount, trip.capacity)
     )
     load = fullest if load is None else checked_number(load, "the load")
-    network = Network(scenario, [trip])
-    weights = floats(
-        (network.rates[0, :, PER_TRUCK] + load * network.rates[0, :, PER_LOAD]).T + network.barrier[0]
-    )
+    index = _index_of(scenario)
+    roads = index.roads(scenario, trip)
+    network, weights = roads.network, roads.per_load * load
+    weights += roads.per_truck
     found = pareto_search(
         network.graph,
-        int(network.origin[0]),
-        int(network.destination[0]),
+        index.nodes[trip.origin],
+        index.nodes[trip.destination],
         weights,
         scratch_for(network.graph),
         thinning=checked_number(tolerance, "the tolerance"),
@@ -101,13 +145,14 @@ def pareto_routes(
         raise InputError(
             "this trip has too many Pareto-optimal routes to list; give a tolerance such as 0.01"
         )
-    pool, choices = Pool(network), []
-    keys = [route_key(0, arcs) for arcs in found.routes]
-    for route, key, arcs in zip(pool.add(keys).tolist(), keys, found.routes, strict=True):
-        (cost, max_risk, total_risk), _ = pool.tally(ints([route]), np.ones(1), floats([load]))
-        nodes = (trip.origin, *(scenario.nodes[node] for node in network.graph.head[arcs].tolist()))
-        links = network.route_of(key).links
-        choices.append(
-            RouteChoice(cost=cost, max_risk=max_risk, total_risk=total_risk, links=links, nodes=nodes)
+    risk = np.zeros(network.regions)
+    return [
+        RouteChoice(
+            cost=cost,
+            max_risk=worst_region(*network.exposure, arcs, load, risk),
+            total_risk=total_risk,
+            links=tuple(roads.link_ids.take(arcs).tolist()),
+            nodes=(trip.origin, *roads.head_ids.take(arcs).tolist()),
         )
-    return choices
+        for arcs, (cost, total_risk) in zip(found.routes, found.weights.tolist(), strict=True)
+    ]

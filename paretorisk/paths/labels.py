@@ -5,6 +5,7 @@ the first weight, so a label is dominated exactly if its node has seen a second 
 comparison. Exact distances to the destination serve as estimates of both weights.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -88,17 +89,28 @@ def pareto_search(
     # Ties in the first weight leave the queue in any order, so a route may be beaten by the next one.
     first = labels.weights[arrived, 0]
     arrived = arrived[np.append(first[1:] > first[:-1] * (1 + SAME), True)[: len(arrived)]]
-    return ParetoRoutes(
-        [_arcs_of(labels, label) for label in arrived.tolist()], labels.weights[arrived], complete
-    )
+    return ParetoRoutes(_routes_of(labels, ints(arrived)), labels.weights[arrived], complete)
 
 
-def _arcs_of(labels: Labels, label: int) -> Ints:
-    arc, parent, arcs = labels.arc.data, labels.parent.data, []
-    while label > 0:
-        arcs.append(arc[label])
-        label = parent[label]
-    return ints(arcs[::-1])
+def _routes_of(labels: Labels, arrived: Ints) -> list[Ints]:
+    first = zeros(len(arrived) + 1)
+    _trace(labels, arrived, first, zeros(0))
+    arcs = zeros(first[-1])
+    _trace(labels, arrived, first, arcs)
+    return [arcs[start:end] for start, end in itertools.pairwise(first.tolist())]
+
+
+@kernel
+def _trace(labels: Labels, arrived: Ints, first: Ints, arcs: Ints) -> None:
+    """Note where each label's route starts in `first`. Called again with room in `arcs`, fill that too."""
+    for i in range(len(arrived)):
+        label, length = arrived[i], 0
+        while label > 0:
+            length += 1
+            if len(arcs):
+                arcs[first[i + 1] - length] = labels.arc[label]
+            label = labels.parent[label]
+        first[i + 1] = first[i] + length
 
 
 @inner
@@ -145,3 +157,17 @@ def _advance(
                 stored += 1
     counts[QUEUED], counts[STORED] = queued, stored
     return queued == 0
+
+
+@kernel
+def worst_region(
+    first: Ints, region: Ints, per_truck: Floats, per_load: Floats, arcs: Ints, load: float, risk: Floats
+) -> float:
+    """The most risk that one truck on these arcs puts on a region. Takes an `Exposure`, and zero scratch."""
+    worst = 0.0
+    for arc in arcs:
+        for i in range(first[arc], first[arc + 1]):
+            risk[region[i]] += per_truck[i] + load * per_load[i]
+    for at in range(len(risk)):
+        worst, risk[at] = max(worst, risk[at]), 0.0
+    return worst
