@@ -133,6 +133,26 @@ def labels(_: Path, folder: str, trips: int, compiled: bool) -> Result:
     return {"seconds": seconds, "fronts": fronts}
 
 
+def repeated_routes(_: Path, folder: str, trips: int) -> Result:
+    """The seconds of `pareto_routes` on a scenario that it has seen, and of the label search within it."""
+    from paretorisk.api import routes
+
+    scenario, search, searches = paretorisk.load_scenario(folder), routes.pareto_search, []
+
+    def timed_search(*arguments: Any, **options: Any) -> Any:
+        found, seconds = _timed(lambda: search(*arguments, **options))
+        searches.append(seconds)
+        return found
+
+    def every_trip() -> int:
+        return sum(len(paretorisk.pareto_routes(scenario, trip.id)) for trip in scenario.shipments[:trips])
+
+    every_trip()
+    routes.pareto_search = timed_search
+    count, seconds = _timed(every_trip)
+    return {"seconds": seconds, "search": sum(searches), "routes": count}
+
+
 def _peak_megabytes() -> float:
     """Of this process. On Linux, getrusage would also count the parent's size when it started this one."""
     status = Path("/proc/self/status")
@@ -151,6 +171,7 @@ JOBS: list[Callable[..., Result]] = [
     arc_adaptive,
     nsga2,
     labels,
+    repeated_routes,
 ]
 
 if __name__ == "__main__":

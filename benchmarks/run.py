@@ -14,7 +14,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import quality_rows, solve_rows, sweep_rows
+from benchmarks import quality_rows, size_rows, solve_rows, sweep_rows
 from benchmarks.cases import Bench
 from benchmarks.measuring import LONG_SECONDS, JobError, measure_once
 from benchmarks.tables import print_table
@@ -32,11 +32,14 @@ ROWS = {
         sweep_rows.warm,
         sweep_rows.workers,
         solve_rows.scaling,
+        size_rows.flows,
+        size_rows.shipments,
         quality_rows.tolerance,
         quality_rows.published,
         quality_rows.nsga2,
         quality_rows.strategies,
         quality_rows.labels,
+        size_rows.routes,
     )
 }
 
@@ -102,8 +105,8 @@ def _parser() -> argparse.ArgumentParser:
             "the one asked in front, warm, workers, tolerance and nsga2",
         ),
         ("--most-links", whole, 200_000, "N", "the largest network in scaling (200000)"),
-        ("--most-shipments", whole, 1000, "N", "the most shipments in scaling (1000)"),
-        ("--trips", whole, 10, "N", "shipments searched in labels (10)"),
+        ("--most-shipments", whole, 1000, "N", "the most in scaling; shipments goes on to ten times (1000)"),
+        ("--trips", whole, 10, "N", "shipments searched in labels and routes (10)"),
     ):
         parser.add_argument(flag, type=kind, default=default, metavar=metavar, help=text)
     parser.add_argument(
