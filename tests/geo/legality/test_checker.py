@@ -84,6 +84,8 @@ def test_local_access_serves_only_the_site_that_needs_it(broken):
     private = {"access": "private"}
     assert broken("abcd", {"cd": private}) == []
     assert broken("abefcd", {"cd": private, "ef": private}) == ["local access"]
+    assert broken("abcd", {"cd": private, "bc": private}) == ["local access"]
+    assert broken("abcd", {"cd": private, "bc": private, "ef": {"hgv": "no"}}) == []
 
 
 @pytest.mark.parametrize(
