@@ -2,10 +2,10 @@
 
     python -m benchmarks.legal_routes EXTRACT POPULATION [--trips 30] [--seed 0] [--simplify]
 
-The trips join random nodes of the extract's streets, and carry five different loads. The
-Pareto-optimal routes (to 1%) and those of a sweep are followed over the raw tags and relations, and each trip's
-cheapest route is compared with the checker's own search. Roads beyond the population
-are kept, since the checker knows no reason to avoid them. The exit code is 1 if anything is found.
+The trips join random nodes of the extract's streets, and carry five different loads. Their Pareto-optimal
+routes (to 1%) and those of a sweep are followed over the raw tags and relations, and each trip's cheapest
+route is compared with the checker's own search. Roads beyond the population are kept, since the checker knows
+no reason to avoid them. The exit code is 1 if anything is found.
 """
 
 import argparse

@@ -64,14 +64,6 @@ class Parameters:
         """The names of the values that fell back on `ASSUMED`."""
         return set(self._assumed_for)
 
-    @property
-    def hazmat(self) -> dict[str, frozenset[str]]:
-        """Each material's words and the tunnel categories that bar it, in lower case."""
-        return {
-            material: own.words | {c for c in "bcde" if c.upper() >= (own.tunnel_code or "F") >= "B"}
-            for material, own in self.table.declarations.items()
-        }
-
     def _declaration(self, material: str) -> Declaration:
         return self.table.declarations.get(material, self.table.declarations.get("", Declaration()))
 
