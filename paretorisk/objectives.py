@@ -1,11 +1,13 @@
-"""The three objectives, and checks on the weights and limits that users give for them."""
+"""The three objectives, and checks on the weights, limits and shares that users give for them."""
 
 import difflib
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from decimal import Decimal
 from numbers import Real
 
-from paretorisk.errors import InputError
+from paretorisk.errors import InputError, warn
 
 OBJECTIVES = ("cost", "max_risk", "total_risk")
 COST, MAX_RISK, TOTAL_RISK = range(3)
@@ -39,11 +41,39 @@ def checked_number(value: object, what: str) -> float:
     return float(value)
 
 
+def is_percentage(value: object) -> bool:
+    """Whether it is text that ends in a percent sign."""
+    return isinstance(value, str) and value.rstrip().endswith("%")
+
+
+def checked_share(value: object, what: str) -> float:
+    """0.02, "0.02" or "2%" as 0.02, if it is finite and not negative."""
+    if not isinstance(value, str):
+        return checked_number(value, what)
+    # In decimals, so that "0.7%" is the very float that 0.007 is.
+    with suppress(ArithmeticError, ValueError):
+        share = float(Decimal(value.strip().removesuffix("%")) / (100 if is_percentage(value) else 1))
+        if 0 <= share < math.inf:
+            return abs(share)
+    raise InputError(f"{what} must be a finite number, zero or more, as in 0.025 or 2.5%, not {value!r}")
+
+
 def checked_gap(value: object) -> float:
     """A share from 0 up to 1."""
-    if (gap := checked_number(value, "the gap")) >= 1:
+    if (gap := checked_share(value, "the gap")) >= 1:
         raise InputError(f"the gap is a share below 1 (0.005 is 0.5%), not {value!r}")
     return gap
+
+
+def checked_tolerance(value: object) -> float:
+    """A share. One of 1 or more was most likely meant as a percentage."""
+    tolerance = checked_share(value, "the tolerance")
+    if tolerance >= 1 and not is_percentage(value):
+        warn(
+            f"a tolerance of {tolerance:g} means {100 * tolerance:g}%; "
+            f"for {tolerance:g}%, write {tolerance:g}% or {tolerance / 100:g}"
+        )
+    return tolerance
 
 
 def checked_values(values: Mapping[str, float] | None, what: str) -> dict[str, float]:

@@ -66,6 +66,10 @@ class Run:
         options: What was asked: "command", "strategy", "limits", "raw_weights" and so on.
         timings: Seconds in all ("total") and by phase.
         statistics: Counts of the work done.
+        closed: The ids of the links that a what-if closed.
+        caps: The most risk that a what-if allows each region, by id. Bounds, the tolerance and infeasibility
+            are proved only for plans that keep to `closed` and `caps`.
+        baseline: The plan that was given as the baseline. It need not keep to the what-ifs.
         spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
         progress: The proofs and finished work that a sweep resumes from. Its layout is not public.
     """
@@ -83,8 +87,15 @@ class Run:
     timings: Mapping[str, float] = field(default_factory=dict)
     statistics: Mapping[str, int] = field(default_factory=dict)
     version: str = VERSION
+    closed: tuple[str, ...] = ()
+    caps: Mapping[str, float] = field(default_factory=dict)
+    baseline: Plan | None = None
     spare_routes: tuple[Route, ...] = ()
     progress: Mapping[str, Any] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from an earlier release lacks the fields that came since."""
+        vars(self).update(vars(Run(status="running")) | state)
 
     def __repr__(self) -> str:
         proof = f"tolerance={self.tolerance}" if self.bound is None else f"gap={self.gap}"

@@ -1,0 +1,137 @@
+"""The links and the region that an id or a name stands for."""
+
+import difflib
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from paretorisk.errors import InputError, warn
+from paretorisk.files.findings import quoted
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count
+
+MOST_LISTED = 5
+
+_VARIANT = re.compile(r"( back)?(~\d+)?$")
+"""How `build` marks the way back along a stretch of road, and the copies that turn restrictions need."""
+
+
+def stretch_of(link: str) -> str:
+    """The id that all links along one stretch of road have in common."""
+    return _VARIANT.sub("", link, count=1) or link
+
+
+def junction_of(node: str) -> str:
+    """The id that all nodes at one junction have in common."""
+    return re.sub(r"~\d+$", "", node)
+
+
+def listed(texts: Iterable[str]) -> str:
+    """The first few of some texts, and how many more there are."""
+    texts = list(texts)
+    more = f" and {len(texts) - MOST_LISTED:,} more" if len(texts) > MOST_LISTED else ""
+    return ", ".join(texts[:MOST_LISTED]) + more
+
+
+def _folded(name: str) -> str:
+    """Case, spacing and the way that an accent is encoded do not tell names apart."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _by_name(ids: Iterable[str], names: Mapping[str, str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for each in ids:
+        if each in names:
+            found[_folded(names[each])].append(each)
+    return dict(found)
+
+
+def _suggestions(text: str, names: Iterable[str], ids: Iterable[str]) -> str:
+    """Names that hold the text or are spelt much like it; failing those, such ids."""
+    wanted = _folded(text)[:100]
+    for choices in (names, ids):
+        spellings = {_folded(choice): choice for choice in dict.fromkeys(choices)}
+        holding = sorted((each for each in spellings if wanted and wanted in each), key=len)
+        alike = difflib.get_close_matches(wanted, spellings, n=3, cutoff=0.7)
+        if close := list(dict.fromkeys([*holding[:3], *alike]))[:3]:
+            return f"; did you mean {' or '.join(quoted(spellings[each]) for each in close)}?"
+    return ""
+
+
+class Streets:
+    """Finds a scenario's links by id or by street."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._names = scenario.link_names
+        self._ids = dict.fromkeys(link.id for link in scenario.links)
+        self._streets = _by_name(self._ids, self._names)
+        self._stretches: dict[str, list[str]] = defaultdict(list)
+        for link in self._ids:
+            self._stretches[stretch_of(link)].append(link)
+
+    def find(self, text: str) -> list[str]:
+        """All links along the stretch that has this id, or else of the street of this name; perhaps none."""
+        if text in self._ids or text in self._stretches:
+            return self._stretches[stretch_of(text)]
+        stretches = dict.fromkeys(map(stretch_of, self._streets.get(_folded(text), ())))
+        return [link for stretch in stretches for link in self._stretches[stretch]]
+
+    def links(self, text: str) -> list[str]:
+        """Likewise, but a text that stands for nothing is refused."""
+        found = self.find(text)
+        if not found:
+            cause = "no link has that id" + (
+                ", and no street that name" if self._streets else ", and the scenario names no streets"
+            )
+            hint = _suggestions(text, self._names.values(), self._stretches)
+            raise InputError(f"cannot close {quoted(text)}: {cause}{hint}")
+        if left := sorted(set(self._streets.get(_folded(text), ())).difference(found)):
+            warn(
+                f"{quoted(text)} is taken as a link's id, which leaves open {count(len(left), 'link')} "
+                f"of the street of that name: {listed(map(quoted, left))}"
+            )
+        return found
+
+
+class Regions:
+    """Finds a scenario's regions by id or by name.
+
+    Attributes:
+        ids: Also those on which no link puts risk. A cap on one of them is simply met.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._names = scenario.region_names
+        self.ids = dict.fromkeys([*scenario.regions, *scenario.populations, *scenario.outlines, *self._names])
+        self._named = _by_name(self.ids, self._names)
+
+    def find(self, text: str) -> list[str]:
+        """The region that has this id, or else all of this name."""
+        return [text] if text in self.ids else self._named.get(_folded(text), [])
+
+    def region(self, text: str) -> str:
+        """Likewise, but a text must stand for exactly one."""
+        found = self.find(text)
+        if not found:
+            hint = _suggestions(text, self._names.values(), self.ids)
+            hint = hint or f"; the regions are {listed(region_label(each, self._names) for each in self.ids)}"
+            raise InputError(
+                f"cannot cap {quoted(text)}: no region has that id or name{hint * bool(self.ids)}"
+            )
+        if len(found) > 1:
+            raise InputError(
+                f"cannot cap {quoted(text)}: {len(found):,} regions have that name; "
+                f"give one of their ids: {listed(map(quoted, found))}"
+            )
+        if others := [each for each in self._named.get(_folded(text), ()) if each not in found]:
+            warn(
+                f"{quoted(text)} is taken as a region's id, not as the name of {listed(map(quoted, others))}"
+            )
+        return found[0]
+
+
+def region_label(region: str, names: Mapping[str, str]) -> str:
+    """A region's name with its id, or its id alone."""
+    name = names.get(region, region)
+    return region if name == region else f"{name} ({region})"
