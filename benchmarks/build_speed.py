@@ -1,10 +1,12 @@
 """How `build` compares with merely reading its files, and how it grows with the network.
 
-    python -m benchmarks.build_speed [DATA] [--links 20000]
+    python -m benchmarks.build_speed [DATA] [--links 20000] [--ways 1000000]
 
-The town is generated: a grid of bent streets over jagged census tracts. DATA, if given, is a folder with
-raw/coquimbo and scenarios/coquimbo. Each figure is the CPU time of the work in a process of its own, with
-libraries loaded and kernels compiled. The exit code is 1 if a target is missed.
+The town is generated: a grid of bent streets over jagged census tracts. So are the OpenStreetMap extracts:
+that of a state, of which a city with turn restrictions is kept, and one of which every way is kept.
+DATA, if given, is a folder with raw/coquimbo and scenarios/coquimbo. Each figure is the CPU time of the work
+in a process of its own, with libraries loaded and kernels compiled. The exit code is 1 if a target is
+missed.
 """
 
 import argparse
@@ -21,6 +23,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+import osmium
 import pyogrio
 import shapely
 
@@ -35,11 +38,23 @@ BLOCK, TRACT = 0.001, 0.006
 
 SHIPMENTS = 100
 
+CITY_SHARE, BANS_PER_JUNCTION = 0.05, 0.04
+"""Of a state's ways; and about the share of junctions with a turn restriction in a well-mapped city."""
+
+TAG_SHARES = (0.86, 0.1, 0.02, 0.02)
+"""Of the ways with no rule, with one direction, with a weight limit, and for local access."""
+
+EXTRACT_SHIPMENTS = 10
+ORIGIN = np.array([-71.0, -30.0])
+
+SQUARE = 0.05
+"""In degrees: the side of an extract's regions."""
+
 Arguments = dict[str, Any]
 
 
 def _write_layer(path: Path, shapes: Any, fields: dict[str, Any]) -> Path:
-    shapes = shapely.transform(shapes, lambda xy: (xy + np.array([-71.0, -30.0])).round(7))
+    shapes = shapely.transform(shapes, lambda xy: (xy + ORIGIN).round(7))
     options = {"geometry_type": shapes[0].geom_type, "crs": "EPSG:4326"}
     pyogrio.raw.write(path, shapely.to_wkb(shapes), list(fields.values()), list(fields), **options)
     return path
@@ -69,6 +84,50 @@ def write_town(folder: Path, links: int, suffix: str) -> Arguments:
         "roads": _write_layer(folder / f"roads{suffix}", shapely.linestrings(course), roads),
         "population": _write_layer(folder / f"people{suffix}", tracts, people),
         "shipments": folder / "shipments.csv",
+    }
+
+
+def write_extract(folder: Path, ways: int, kept: float, bans: float) -> Arguments:
+    """An .osm.pbf of about so many ways, one a block, with people on the share that is to be `kept`."""
+    random, side = np.random.default_rng(0), math.ceil(math.sqrt(ways / 2)) + 1
+    grid = 1 + np.arange(side * side).reshape(side, side)
+    source, target = (
+        np.r_[a.ravel(), b.ravel()] for a, b in ((grid[:-1], grid[:, :-1]), (grid[1:], grid[:, 1:]))
+    )
+    xy = np.column_stack(np.divmod(grid.ravel() - 1, side)) * BLOCK
+    bends = (xy[source - 1] + xy[target - 1]) / 2 + random.normal(0, BLOCK / 20, (len(source), 2))
+    extras = random.choice(
+        ["", ",oneway=yes", ",maxweight=7.5", ",hgv=destination"], len(source), p=TAG_SHARES
+    )
+    folder.mkdir()
+    with (folder / "roads.opl").open("w") as file:
+        places = enumerate((np.vstack([xy, bends]) + ORIGIN).tolist(), 1)
+        file.writelines(f"n{node} x{x:.7f} y{y:.7f}\n" for node, (x, y) in places)
+        file.writelines(
+            f"w{way} Thighway=residential,name=Street{way // 20}{extra} Nn{a},n{grid.size + way},n{b}\n"
+            for way, (a, b, extra) in enumerate(zip(source.tolist(), target.tolist(), extras, strict=True), 1)
+        )
+        # Way n runs east from node n, so it arrives at node n + side, from which way n + side goes on.
+        file.writelines(
+            f"r{way} Ttype=restriction,restriction=no_straight_on "
+            f"Mw{way}@from,n{way + side}@via,w{way + side}@to\n"
+            for way in grid[:-2].ravel()[random.random(grid[:-2].size) < bans].tolist()
+        )
+    with osmium.SimpleWriter(folder / "roads.osm.pbf") as writer:
+        osmium.apply(folder / "roads.opl", writer)
+    reach = side * BLOCK * math.sqrt(kept)
+    edges = np.linspace(-BLOCK, reach, math.ceil(reach / SQUARE) + 1)
+    (west, south), (east, north) = (np.reshape(np.meshgrid(e, e), (2, -1)) for e in (edges[:-1], edges[1:]))
+    people = {"population": random.integers(0, 50_000, len(west)), "region": np.arange(len(west))}
+    sites = random.uniform(0, reach, (EXTRACT_SHIPMENTS, 2, 2)) + ORIGIN
+    rows = "".join(",".join(map(str, ends.ravel())) + ",60,20\n" for ends in sites)
+    (folder / "trips.csv").write_text(
+        "origin_lon,origin_lat,destination_lon,destination_lat,amount,capacity\n" + rows
+    )
+    return {
+        "roads": folder / "roads.osm.pbf",
+        "population": _write_layer(folder / "people.gpkg", shapely.box(west, south, east, north), people),
+        "shipments": folder / "trips.csv",
     }
 
 
@@ -112,12 +171,33 @@ def _verdict(met: bool) -> str:
     return "met" if met else "**missed**"
 
 
+def extract_rows(folder: Path, ways: int, warm_up: Arguments, repeats: int) -> list[bool]:
+    """Print the table of extracts, and return its verdicts."""
+    print("\n| Extract | Ways | Links | Building | Peak memory | Target | Verdict |\n" + "|---" * 7 + "|")
+    verdicts = []
+    for case, kept, bans in (("a state, cut to a city", CITY_SHARE, BANS_PER_JUNCTION), ("all kept", 1, 0)):
+        small, large = (
+            _alone(write_extract, folder / f"{kept}-{size}", size, kept, bans)
+            for size in (ways // GROWTH, ways)
+        )
+        before = measure(_build, small, warm_up, repeats)[0]
+        seconds, megabytes, links = measure(_build, large, warm_up, 1)
+        verdicts.append(seconds <= MAX_GROWTH_RATIO * before and megabytes < MAX_MEGABYTES)
+        target = f"under {MAX_MEGABYTES:,} MB, and at most {MAX_GROWTH_RATIO} times a tenth's time"
+        cells = f"{ways:,} | {links:,} | {seconds:.1f} s | {megabytes:,.0f} MB"
+        print(
+            f"| {case} | {cells} | {target}: {seconds / before:.1f} | {_verdict(verdicts[-1])} |", flush=True
+        )
+    return verdicts
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("data", nargs="?", type=Path, metavar="DATA")
     parser.add_argument("--links", type=int, default=20_000)
+    parser.add_argument("--ways", type=int, default=1_000_000, help="of the extracts; 0 leaves them out")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--format", choices=["geojson", "gpkg", "shp"], default="geojson")
     options = parser.parse_args()
@@ -155,6 +235,8 @@ def main() -> int:
             verdicts.append(met)
             cells = f"{links:,} | {reading:.2f} s | {built[case]:.2f} s | {built[case] / reading:.1f}"
             print(f"| {case} | {cells} | {megabytes:,.0f} MB | {target} | {_verdict(met)} |", flush=True)
+        if options.ways:
+            verdicts += extract_rows(Path(name), options.ways, warm_up, options.repeats)
     return 0 if all(verdicts) else 1
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.projection import Floats, Plane
+from paretorisk.geo.common.projection import Floats, Plane, in_batches
 from paretorisk.geo.common.roads import Objects, Roads, objects
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 
@@ -32,14 +32,15 @@ def road_map(roads: Roads, coarse: bool) -> dict[str, Any]:
     """The `crs`, `coordinates` and `shapes` of a scenario."""
     if not roads.drawn:
         return {}
-    lines = roads.lines
-    if roads.plane is not None:
-        lines = shapely.simplify(
-            lines, COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE, preserve_topology=False
-        )
-    sizes = shapely.get_num_coordinates(lines)
+    counts, courses = [], [roads.positions]
+    for lines in in_batches(roads.lines):
+        if roads.plane is not None:
+            tolerance = COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE
+            lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        counts.append(shapely.get_num_coordinates(lines))
+        courses.append(shapely.get_coordinates(lines[counts[-1] > 2]))
+    sizes, xy = np.concatenate(counts), np.vstack(courses)
     bent = sizes > 2
-    xy = np.vstack([roads.positions, shapely.get_coordinates(lines[bent])])
     points = tuple(_points(xy, roads.plane, COARSE_DECIMALS if coarse else DECIMALS).tolist())
     stops = np.cumsum(np.r_[len(roads.positions), sizes[bent]]).tolist()
     shapes = (points[start:stop] for start, stop in pairwise(stops))

@@ -6,6 +6,9 @@ MAX_UNPACKED_BYTES = 4 * 10**9
 MAX_OSM_BYTES = 4 * 10**9
 """Room for the extract of any state, and of most countries. A continent would take hours to read."""
 
+LINES_AT_ONCE = 50_000
+"""Steps that make geometries only to drop them take this many links at a time, to bound memory."""
+
 MAX_XML_DEPTH = 32
 MAX_FEATURES = 5_000_000
 MAX_GRID_CELLS = 250_000

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pyproj import CRS, Geod, Transformer
 
 from paretorisk.errors import InputError, Problem
+from paretorisk.geo.common.limits import LINES_AT_ONCE
 from paretorisk.geo.common.report import Report
 from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
 
@@ -102,6 +103,11 @@ def transformed(geometries: Geometries, source: CRS, target: CRS) -> Geometries:
         return geometries
     transformer = _transformer(source, target)
     return shapely.transform(geometries, lambda xy: np.column_stack(transformer.transform(*xy.T.copy())))
+
+
+def in_batches(lines: Geometries) -> list[Geometries]:
+    """The lines, a few at a time."""
+    return np.split(lines, range(LINES_AT_ONCE, len(lines), LINES_AT_ONCE))
 
 
 def segments_of(lines: Geometries) -> tuple[Floats, NDArray[np.int64]]:

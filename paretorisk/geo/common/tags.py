@@ -16,6 +16,7 @@ WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating
 HEIGHT_KEYS = ("maxheight", "maxheight:physical", "maxheight:legal")
 CATEGORY_KEYS = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
 ONE_WAY_KEYS = tuple(f"oneway:{mode}" for mode in ("hazmat", *ACCESS_KEYS[:-1]))
+USUAL_KINDS = ("water", "explosive")
 HEADINGS = ("forward", "backward")
 UNREADABLE = "unreadable"
 """The key under which a record says that some of its tags were lost. Its value is the field's name."""
@@ -30,7 +31,7 @@ _NOT_FOR_TRUCKS = frozenset(
     | {"source", "note", "signed", "description", "national_network", "state_network", "highway"}
 )
 
-_KINDS = tuple(f"hazmat:{kind}" for kind in (*"abcde", "water", "explosive"))
+_KINDS = tuple(f"hazmat:{kind}" for kind in (*"abcde", *USUAL_KINDS))
 _SIZES = (*WEIGHT_KEYS, *HEIGHT_KEYS)
 _STEMS = (*ACCESS_KEYS, "hazmat", *_KINDS, *CATEGORY_KEYS, *_SIZES, *(f"{size}:hgv" for size in _SIZES))
 _KEYS = sorted(

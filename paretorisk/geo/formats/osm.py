@@ -66,6 +66,19 @@ def _drawn_segments(scan: Scan, way: Indices, file: str, report: Report) -> Flag
     return np.append((way[:-1] == way[1:]) & placed[:-1] & placed[1:] & is_first[way[1:]], False)
 
 
+def _in_small_loops(scan: Scan, way: Indices, first: Indices, last: Indices) -> Indices:
+    """Vertices that cut each loop of one or two links further, so that a truck can drive round it to turn."""
+    refs, after = np.asarray(scan.refs), np.cumsum(scan.sizes)
+    is_ring = refs[after - scan.sizes] == refs[after - 1]
+    is_ring |= np.array([tags.get("junction") in ("roundabout", "circular") for tags in scan.tags])
+    found = np.flatnonzero(is_ring[way[first]] | (refs[first] == refs[last]))
+    pairs = list(zip(refs[first[found]].tolist(), refs[last[found]].tolist(), strict=True))
+    listed = set(pairs)
+    found = found[np.array([(target, source) in listed for source, target in pairs], bool)]
+    third = (last[found] - first[found] + 1) // 3
+    return np.asarray(np.r_[first[found] + third, last[found] - third])
+
+
 def _links(scan: Scan, file: str, report: Report) -> tuple[Layer, Stretches]:
     refs, way = np.asarray(scan.refs), np.repeat(np.arange(len(scan.ids)), scan.sizes)
     leads_on = _drawn_segments(scan, way, file, report)
@@ -80,8 +93,15 @@ def _links(scan: Scan, file: str, report: Report) -> tuple[Layer, Stretches]:
         ref for each in scan.relations for role, kind, ref in each.members if (role, kind) == ("via", "n")
     ]
     is_cut = np.isin(refs, np.union1d(nodes[uses > 1], np.array(vias, np.int64)))
-    first = np.flatnonzero(leads_on & (is_cut | ~is_reached))
-    last = np.flatnonzero(is_reached & (is_cut | ~leads_on))
+
+    def stretches() -> tuple[Indices, Indices]:
+        return np.flatnonzero(leads_on & (is_cut | ~is_reached)), np.flatnonzero(
+            is_reached & (is_cut | ~leads_on)
+        )
+
+    if scan.relations:
+        is_cut[_in_small_loops(scan, way, *stretches())] = True
+    first, last = stretches()
     sizes, owner = last - first + 1, way[first]
     link = np.repeat(np.arange(len(first)), sizes)
     vertex = np.arange(len(link)) + (first - (np.cumsum(sizes) - sizes))[link]

@@ -11,6 +11,7 @@ from paretorisk.geo.common.tags import (
     HEIGHT_KEYS,
     ONE_WAY_KEYS,
     UNREADABLE,
+    USUAL_KINDS,
     WEIGHT_KEYS,
     Tags,
 )
@@ -111,6 +112,11 @@ class _Reading:
                     yield bar._replace(reason=reason, word=kind.upper())
             else:
                 word = "explosive" if kind == "explosives" else kind
+                if word not in (*USUAL_KINDS, "a") and OPEN.issuperset(
+                    self.first(heading, f"hazmat:{kind}")[1]
+                ):
+                    # In a field such as HAZMAT_BAN, a yes does not mean that the road is open.
+                    self.unapplied.add(f"hazmat:{kind}")
                 yield from self.by_permission(heading, (f"hazmat:{kind}",), Bar("", "kind", word=word))
 
     def by_structure(self, heading: str) -> Iterator[Bar]:

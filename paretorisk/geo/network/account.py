@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.roads import Roads
 from paretorisk.geo.common.rules import Load
+from paretorisk.geo.common.tags import USUAL_KINDS
 from paretorisk.wording import count
 
 REASONS_SHOWN = 8
 """The record of the build lists them all."""
-
-_USUAL_KINDS = ("water", "explosive")
 
 
 def tallied(counts: Mapping[str, int], most: int = REASONS_SHOWN) -> str:
@@ -31,13 +30,13 @@ def note_closures(roads: Roads, loads: Mapping[str, Load], report: Report) -> No
         binding = {bar for bar in bars if any(map(bar.stops, loads.values()))}
         closing = {bar.reason for bar in binding if not bar.local} | ({"closed_to"} if listed else set())
         odd_kinds = {
-            bar.reason for bar in bars - binding if bar.test == "kind" and bar.word not in _USUAL_KINDS
+            bar.reason for bar in bars - binding if bar.test == "kind" and bar.word not in USUAL_KINDS
         }
         found = {
             "closed": closing,
             "local": set() if closing else {bar.reason for bar in binding},
             "unapplied": rules.unapplied | odd_kinds,
-            "unknown": rules.unknown,
+            "unknown": {reason for reason in closing if reason.lower() in rules.unknown},
         }
         for key, reasons in found.items():
             tallies[key].update(dict.fromkeys(reasons, links))

@@ -86,6 +86,13 @@ def _closures(layer: Layer, settings: Settings) -> Objects:
     return objects(map(sets.get, listed))
 
 
+def _flat_lines(layer: Layer) -> Objects:
+    if layer.geometries is None:
+        return objects([None] * len(layer))
+    is_flat = (shapely.get_coordinate_dimension(layer.geometries) <= 2).all()
+    return layer.geometries if is_flat else shapely.force_2d(layer.geometries)
+
+
 def _accident_rates(layer: Layer, field: str | None) -> Floats:
     wanted = "accidents per truck and kilometre"
     if field and _OTHER_SCALE.search(field):
@@ -118,9 +125,7 @@ def roads_in(
         rules=objects(map(cache(rules_of), tags)),
         names=_streets(layer, found["name"], settings),
         accident_rate=_accident_rates(layer, found.get("accident_rate")),
-        lines=objects([None] * len(layer))
-        if layer.geometries is None
-        else shapely.force_2d(layer.geometries),
+        lines=_flat_lines(layer),
         km=layer.amounts(found["length"], advice="; to do without this field, pass --field length="),
         truck_cost=layer.amounts(found["truck_cost"]),
         load_cost=layer.amounts(found["load_cost"]),

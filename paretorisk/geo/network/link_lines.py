@@ -11,6 +11,7 @@ from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.projection import (
     Geometries,
     Plane,
+    in_batches,
     look_like_degrees,
     settle_crs,
     swapped,
@@ -121,8 +122,10 @@ def _straight_lines(
     )
 
 
-def on_plane(roads: Roads, declared: str | None, settings: Settings, report: Report) -> Roads:
-    """The roads with their lines moved from the file's coordinate system onto a plane."""
+def on_plane(
+    roads: Roads, declared: str | None, settings: Settings, report: Report, *, in_place: bool = False
+) -> Roads:
+    """The roads with their lines moved onto a plane. Done `in_place`, that needs no memory for a second set."""
     lines = swapped(roads.lines) if "roads" in settings.swap_axes else roads.lines
     unplaced = settings.roads_crs is None and declared is None and settings.population is None
     if unplaced and (roads.sources != "").all() and not look_like_degrees(shapely.get_coordinates(lines)):
@@ -131,4 +134,7 @@ def on_plane(roads: Roads, declared: str | None, settings: Settings, report: Rep
     crs: CRS = settle_crs(lines, declared, settings.roads_crs, roads.file, "roads", report)
     plane = Plane.around(lines, crs, roads.file)
     report.used |= {"roads_crs": crs.to_string(), "measured_in": plane.crs.to_string()}
-    return replace(roads, lines=plane.project(lines, crs, roads.file), crs=crs, plane=plane)
+    lines = lines if in_place else lines.copy()
+    for batch in in_batches(lines):
+        batch[:] = plane.project(batch, crs, roads.file)
+    return replace(roads, lines=lines, crs=crs, plane=plane)

@@ -58,9 +58,11 @@ def read_network(settings: Settings, area: Callable[[], Box | None], report: Rep
     source, turns, left_out = read_osm(path, kind, file, area, class_names(settings.road_classes), report)
     report.credits.append(OSM_CREDIT)
     layer, tags = with_tags(source.links, settings.fields, report)
-    roads = on_plane(roads_in(layer, tags, ("from", "to"), settings, report), layer.crs, settings, report)
+    roads = roads_in(layer, tags, ("from", "to"), settings, report)
+    source = source._replace(links=layer)
+    roads = on_plane(roads, layer.crs, settings, report, in_place=True)
     roads = _only_roads(roads, layer, tags, left_out, settings, report)
-    return Network(_finished(roads, source._replace(links=layer), tags, settings, report), layer, turns)
+    return Network(_finished(roads, source, tags, settings, report), layer, turns)
 
 
 def _from_layer(source: RoadSource, settings: Settings, report: Report) -> Network:

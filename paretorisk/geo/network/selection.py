@@ -10,10 +10,10 @@ from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import suggestion
 from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.projection import Floats, segments_of
+from paretorisk.geo.common.projection import Floats, Geometries, in_batches, segments_of
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.road_classes import CONNECTORS, NOT_FOR_TRUCKS, class_names, classes_of
-from paretorisk.geo.common.roads import Roads, among, objects, unused
+from paretorisk.geo.common.roads import Flags, Roads, among, objects, unused
 from paretorisk.scenario import Point
 from paretorisk.wording import count
 
@@ -98,8 +98,8 @@ def of_chosen_classes(roads: Roads, settings: Settings, report: Report) -> Roads
     return roads.take(keep)
 
 
-def _share_outside(roads: Roads, population: Population, margin: float) -> Floats:
-    ends, link = segments_of(roads.lines)
+def _share_outside(lines: Geometries, population: Population, margin: float) -> Floats:
+    ends, link = segments_of(lines)
     length = np.hypot(*(ends[:, 2:] - ends[:, :2]).T) + np.finfo(float).eps
     probes = np.minimum(np.ceil(length / PROBE_SPACING), MAX_PROBES_PER_SEGMENT).astype(np.int64)
     low, high = shapely.total_bounds(population.extent).reshape(2, 2) + np.array([[-margin], [margin]])
@@ -118,6 +118,11 @@ def _share_outside(roads: Roads, population: Population, margin: float) -> Float
     return np.bincount(link[segment], outside * (length / probes)[segment]) / np.bincount(link, length)
 
 
+def _lie_outside(roads: Roads, population: Population, margin: float) -> Flags:
+    shares = [_share_outside(lines, population, margin) for lines in in_batches(roads.lines)]
+    return np.concatenate(shares) > MAX_SHARE_OUTSIDE
+
+
 def is_outside(point: Point, population: Population, margin: float) -> bool:
     """Whether a point on the plane lies over `margin` metres beyond the population."""
     return not shapely.dwithin(population.extent, shapely.Point(point), margin).any()
@@ -125,7 +130,7 @@ def is_outside(point: Point, population: Population, margin: float) -> bool:
 
 def warn_of_fringe(roads: Roads, population: Population, reach: float, report: Report) -> None:
     """Warn of the links within the margin that lie over `reach` metres beyond the population."""
-    if len(fringe := roads.ids[_share_outside(roads, population, reach) > MAX_SHARE_OUTSIDE]):
+    if len(fringe := roads.ids[_lie_outside(roads, population, reach)]):
         report.warn(
             f"{count(len(fringe), 'link')} within --margin of the population layer ({examples(fringe)}) may "
             f"look too safe at so small a radius; --margin {reach:g} clips them"
@@ -136,7 +141,7 @@ def within_population(
     roads: Roads, population: Population, margin: float, keep: bool, report: Report
 ) -> Roads:
     """Report the links that run over `margin` metres beyond the population, and clip or `keep` them."""
-    outside = _share_outside(roads, population, margin) > MAX_SHARE_OUTSIDE
+    outside = _lie_outside(roads, population, margin)
     report.used["links_outside"] = found = int(outside.sum())
     if outside.all() and not keep:
         cause = "does not overlap the roads: every link lies outside it; check their coordinate systems"
