@@ -125,7 +125,7 @@ def _straight_lines(
 def on_plane(
     roads: Roads, declared: str | None, settings: Settings, report: Report, *, in_place: bool = False
 ) -> Roads:
-    """The roads with their lines moved onto a plane. Done `in_place`, that needs no memory for a second set."""
+    """The roads with their lines moved onto a plane. Done `in_place`, that takes no further memory."""
     lines = swapped(roads.lines) if "roads" in settings.swap_axes else roads.lines
     unplaced = settings.roads_crs is None and declared is None and settings.population is None
     if unplaced and (roads.sources != "").all() and not look_like_degrees(shapely.get_coordinates(lines)):

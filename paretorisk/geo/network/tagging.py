@@ -13,6 +13,7 @@ from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.roads import Objects, objects
 from paretorisk.geo.common.tags import (
     PACKED_FIELDS,
+    SHAPEFILE_NAME,
     UNREADABLE,
     Tags,
     may_restrict,
@@ -65,7 +66,7 @@ def unpacked(value: Any, field: str) -> Mapping[str, Any]:
     tags, position = {}, 0
     while pair := _PAIR.match(text, position):
         tags[pair[1]], position = re.sub(r"\\(.)", r"\1", pair[2] or ""), pair.end()
-    is_cut = position < len(text) or text.endswith(",") or len(value.encode()) == SHAPEFILE_VALUE
+    is_cut = position < len(text) or text.endswith(",")
     return tags | {UNREADABLE: field} if is_cut and (text.startswith('"') or "=" in text) else tags
 
 
@@ -80,9 +81,12 @@ def _overture(value: Any, field: str) -> Mapping[str, Any]:
 
 def _packed_pairs(layer: Layer) -> Iterator[tuple[int, str, str]]:
     readers = dict.fromkeys(PACKED_FIELDS, unpacked) | {"access_restrictions": _overture}
+    may_be_cut = layer.file.lower().endswith((".shp", ".zip"))
     for name, read in readers.items():
-        if field := layer.find(name, name[:10]):
+        if field := layer.find(name, name[:SHAPEFILE_NAME]):
             for record, value in enumerate(layer.columns[field]):
+                if may_be_cut and isinstance(value, str) and len(value.encode()) == SHAPEFILE_VALUE:
+                    yield record, UNREADABLE, field
                 for key, text in read(value, field).items():
                     if text not in (None, ""):
                         yield record, key.lower(), str(text).strip()
