@@ -1,7 +1,8 @@
 """Numbers and guarantees in the words that every table, page and report uses."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 LABELS = {"cost": "Cost", "max_risk": "Worst region's risk", "total_risk": "Total risk"}
 
@@ -24,6 +25,19 @@ def number(value: float, digits: int = 6) -> str:
 def count(n: int, noun: str) -> str:
     """As in "1 plan" and "2 plans"."""
     return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"
+
+
+def number_ranges(numbers: Iterable[int]) -> str:
+    """As in "1, 5, 10-12", which `--plans` reads."""
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(sorted(numbers)), lambda at: at[1] - at[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def kilometres(km: float | None) -> str:
+    """A length for a driver, without its unit: to 100 m, or to 10 m if it is short. Empty if unknown."""
+    if km is None:
+        return ""
+    return f"{km:,.1f}" if km >= 0.995 else f"{max(km, 0.01) if km else 0:.2f}"
 
 
 def proved_share(share: float) -> str:

@@ -5,19 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from paretorisk.analysis.baselines import reference_of
 from paretorisk.analysis.explaining import explain
-from paretorisk.analysis.fronts import (
-    Floats,
-    columns,
-    least,
-    meets,
-    non_dominated,
-    normalised,
-    quietly,
-    spans,
-    varying,
-)
-from paretorisk.analysis.landmarks import compromise, main_knee
+from paretorisk.analysis.fronts import Floats, columns, contenders, least, meets, normalised, spans
+from paretorisk.analysis.suggesting import suggest
+from paretorisk.analysis.weighing import BY_PLACE, BY_SUM, by_place, by_sum, weight_ranges
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
@@ -34,13 +26,16 @@ class Choice:
     Attributes:
         index: Its place in the run's plans, from 0. Tables and exports show it as `number`.
         reason: Why this one, as in "the knee of the front".
-        explanation: What it changes against the run's cheapest plan, in words.
+        explanation: What it changes against the baseline, or else the run's cheapest plan, in words.
+        caveat: Why the front is too coarse to suggest a plan, and how to refine it. Empty if it is fine
+            enough, and for a plan chosen by weights or targets.
     """
 
     index: int
     plan: Plan
     reason: str
     explanation: str
+    caveat: str = ""
 
     @property
     def number(self) -> int:
@@ -62,27 +57,6 @@ def _outside_limits(front: Floats, limits: Mapping[str, float]) -> InputError:
     return InputError(f"no plan of this run meets the limits on {' and '.join(limits)}")
 
 
-def _by_weights(front: Floats, weights: Mapping[str, float]) -> int:
-    """The plan whose pseudo-weights are nearest, among the best in the objectives that have weight."""
-    scaled = normalised(front)
-    order = np.argsort(scaled.sum(axis=1), kind="stable")  # Of plans that tie, the best in the rest.
-    wanted = {name: weight for name, weight in weights.items() if weight > 0}
-    points = scaled[order][:, columns(wanted)]
-    if len(wanted) == 1:
-        return int(order[least(points[:, 0])])
-    best = non_dominated(points)
-    # pymoo divides by each range, and by each plan's total distance from the worst values.
-    live = varying(points[best])
-    if live.sum() < 2:
-        return int(order[best[least(points[best].sum(axis=1))]])
-    shares = np.array(list(wanted.values()))[live]
-    shares /= shares.max()
-    with quietly():
-        from pymoo.mcdm.pseudo_weights import PseudoWeights
-
-        return int(order[best[PseudoWeights(shares / shares.sum())(points[best][:, live])]])
-
-
 def _by_targets(front: Floats, targets: Mapping[str, float], objectives: tuple[str, ...]) -> tuple[int, str]:
     met = np.flatnonzero(meets(front, targets))
     scaled = normalised(front)
@@ -101,19 +75,16 @@ def _by_targets(front: Floats, targets: Mapping[str, float], objectives: tuple[s
     return least(achievement, scaled.sum(axis=1)), reason
 
 
-def _by_default(points: Floats) -> tuple[int, str]:
-    reason = "the most balanced plan" if main_knee(points) is None else "the knee of the front"
-    return compromise(points), reason if len(points) > 1 else "the only plan to choose from"
-
-
 def pick(
     run: Run | StrPath,
     *,
     weights: Mapping[str, float] | None = None,
     targets: Mapping[str, float] | None = None,
     limits: Mapping[str, float] | None = None,
+    weighted_sum: bool = False,
+    baseline: Run | StrPath | None = None,
 ) -> Choice:
-    """Choose one of a run's plans, and explain it against the cheapest.
+    """Choose one of a run's plans, and explain it against a baseline or the cheapest.
 
     With neither weights nor targets, it is the knee of the front, or the most balanced plan where there is
     no knee. Objectives are scaled to their range over the plans within the limits, so units do not matter.
@@ -125,31 +96,39 @@ def pick(
         targets: Values to aim for, in real units. The plan is the one whose worst excess over a target is
             least. If the targets can be met and an objective has none, the plan is the best in that one.
         limits: Plans above any of these values are left out first.
+        weighted_sum: Let the weights choose the least weighted sum instead, as `solve` and the dashboard do.
+        baseline: A run of the same scenario with one plan, such as today's routes.
 
     Raises:
-        InputError: The run has no plans, or none within the limits.
+        InputError: The run has no plans, or none within the limits, or the baseline does not fit it.
     """
     if weights is not None and targets:
         raise InputError("give weights or targets, not both")
+    if weighted_sum and weights is None:
+        raise InputError("a weighted sum needs weights, as in cost=1,max_risk=2")
     targets, limits = checked_values(targets, "target"), checked_values(limits, "limit")
     run = as_run(run)
     if not run.plans:
         raise InputError(f"the run has no plans to pick from; its status is {run.status}")
-    front = run.front
-    allowed = np.flatnonzero(meets(front, limits))
+    reference, front, allowed, caveat = reference_of(run, baseline), run.front, contenders(run, limits), ""
     if not allowed.size:
         raise _outside_limits(front, limits)
-    if weights is not None:
-        row, reason = _by_weights(front[allowed], checked_weights(weights)), "the best match for the weights"
+    if weights is not None and weighted_sum:
+        index, reason = allowed[by_sum(front[allowed], checked_weights(weights), weight_ranges(run))], BY_SUM
+    elif weights is not None:
+        index, reason = allowed[by_place(front[allowed], checked_weights(weights))], BY_PLACE
     elif targets:
         row, reason = _by_targets(front[allowed], targets, run.objectives)
+        index = allowed[row]
     else:
-        row, reason = _by_default(normalised(front[allowed][:, columns(run.objectives)]))
-    index, cheapest = int(allowed[row]), least(*front.T)
+        suggestion = suggest(run, limits)
+        index, reason, caveat = suggestion.index, suggestion.reason, suggestion.caveat
     plan = run.plans[index]
+    is_cheapest = plan is reference.plan and not reference.is_baseline
     return Choice(
-        index=index,
+        index=int(index),
         plan=plan,
         reason=f"{reason}, within the limits" if limits else reason,
-        explanation="this is the cheapest plan" if index == cheapest else explain(plan, run.plans[cheapest]),
+        explanation="this is the cheapest plan" if is_cheapest else explain(plan, reference.plan),
+        caveat=caveat,
     )

@@ -92,6 +92,18 @@ def non_dominated(points: Floats) -> Indices:
     return np.sort(first[find_non_dominated(distinct)]).astype(np.intp)
 
 
+def is_evaluated(run: Run) -> bool:
+    """Whether the run's plans were given rather than found, so that they may beat or equal one another."""
+    return run.options.get("command") == "evaluate"
+
+
+def contenders(run: Run, limits: Mapping[str, float]) -> Indices:
+    """The indices of the plans worth choosing from: within the limits, and beaten by no other such plan."""
+    front = run.front
+    rows = np.flatnonzero(meets(front, limits))
+    return rows[non_dominated(front[rows][:, columns(run.objectives)])] if is_evaluated(run) else rows
+
+
 def scenario_differences(runs: Sequence[Run]) -> list[str]:
     """The parts of the scenario, by name, that are not the same in all the runs that record them."""
     prints = [run.scenario.fingerprint for run in runs if run.scenario.fingerprint]

@@ -5,7 +5,7 @@ from numbers import Integral
 
 import numpy as np
 
-from paretorisk.analysis.fronts import NOISE, Floats, columns, least, meets, normalised, quietly
+from paretorisk.analysis.fronts import NOISE, Floats, columns, contenders, least, normalised, quietly
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
@@ -17,10 +17,9 @@ NEIGHBOURHOOD = 0.125
 
 
 def _candidates(run: Run, limits: Mapping[str, float] | None) -> tuple[list[int], Floats]:
-    """The indices of the plans within the limits, and their normalised values in the run's objectives."""
-    front = run.front
-    rows = np.flatnonzero(meets(front, checked_values(limits, "limit")))
-    points = front[rows][:, columns(run.objectives)]
+    """The indices of the plans worth choosing from, and their normalised values in the run's objectives."""
+    rows = contenders(run, checked_values(limits, "limit"))
+    points = run.front[rows][:, columns(run.objectives)]
     return rows.tolist(), normalised(points) if rows.size else points
 
 
@@ -32,7 +31,8 @@ def extremes(run: Run) -> dict[str, int]:
     """The index of the best plan in each of the run's objectives. Empty if it has no plans."""
     if not run.plans:
         return {}
-    return dict(zip(run.objectives, _best_in_each(_candidates(run, None)[1]), strict=True))
+    indices, points = _candidates(run, None)
+    return {name: indices[row] for name, row in zip(run.objectives, _best_in_each(points), strict=True)}
 
 
 def _may_be_knee(points: Floats, row: int) -> bool:

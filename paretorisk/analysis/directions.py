@@ -1,0 +1,150 @@
+"""A plan's routes as a driver reads them: streets in order, with kilometres and the names of the ends."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from paretorisk.errors import InputError
+from paretorisk.files.atomic import StrPath
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.plan import Dispatch, Plan
+from paretorisk.scenario import Scenario
+
+UNNAMED = "unnamed road"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stretch:
+    """Successive links of one street.
+
+    Attributes:
+        street: Its name, or "unnamed road". Where a scenario names no street, each link stands under its id.
+        km: None unless each of the links has a length.
+    """
+
+    street: str
+    km: float | None
+    links: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Itinerary:
+    """The way of one dispatch.
+
+    Attributes:
+        number: Which of its shipment's `routes` it is in this plan, from 1.
+        via: The street that best sets it apart from those other routes. It may be empty.
+        origin: The site's name, or else the node's id; `destination` likewise.
+    """
+
+    dispatch: Dispatch
+    number: int
+    routes: int
+    via: str
+    material: str
+    origin: str
+    destination: str
+    stretches: tuple[Stretch, ...]
+
+    @property
+    def shipment(self) -> str:
+        """The shipment's id."""
+        return self.dispatch.route.shipment
+
+    @property
+    def km(self) -> float | None:
+        """The whole length, if it is known."""
+        return _total(stretch.km for stretch in self.stretches)
+
+    @property
+    def label(self) -> str:
+        """As in "fuel", or for a split shipment "fuel, route 2 of 3, via Ruta 5". It is unique in a plan."""
+        if self.routes == 1:
+            return self.shipment
+        return f"{self.shipment}, route {self.number} of {self.routes}" + (self.via and f", via {self.via}")
+
+
+def _total(lengths: Iterable[float | None]) -> float | None:
+    given = list(lengths)
+    known = [km for km in given if km is not None]
+    return math.fsum(known) if len(known) == len(given) else None
+
+
+def node_name(scenario: Scenario, node: str) -> str:
+    """A site's name, or else the node's id."""
+    return scenario.node_names.get(node) or node
+
+
+def region_labels(scenario: Scenario) -> dict[str, str]:
+    """What to call each region: its name, or else its id. A name that several share is followed by the id."""
+    regions = dict.fromkeys([*scenario.regions, *scenario.outlines])
+    names = {region: scenario.region_names.get(region) or region for region in regions}
+    uses = Counter(names.values())
+    return {
+        region: name if uses[name] == 1 or name == region else f"{name} ({region})"
+        for region, name in names.items()
+    }
+
+
+def _street(scenario: Scenario, link: str) -> str:
+    return (scenario.link_names.get(link) or UNNAMED) if scenario.link_names else link
+
+
+def stretches(scenario: Scenario, links: Sequence[str]) -> tuple[Stretch, ...]:
+    """Links in driving order, joined while the street stays the same."""
+    groups = ((street, tuple(group)) for street, group in groupby(links, lambda k: _street(scenario, k)))
+    return tuple(
+        Stretch(street=street, km=_total(map(scenario.lengths.get, group)), links=group)
+        for street, group in groups
+    )
+
+
+def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[str]:
+    """For each of a trip's routes, the street that it follows furthest beyond what any other does."""
+    driven: list[dict[str, float]] = [defaultdict(float) for _ in routes]
+    for lengths, links in zip(driven, routes, strict=True):
+        for link in links:
+            lengths[_street(scenario, link)] += scenario.lengths.get(link, 0.0) if scenario.lengths else 1.0
+    found = []
+    for own in driven:
+        lead = {
+            street: km - max((other.get(street, 0.0) for other in driven if other is not own), default=km)
+            for street, km in own.items()
+            if street != UNNAMED
+        }
+        best = max(lead, key=lead.__getitem__, default="")
+        found.append(best if best and lead[best] > 0 else "")
+    return found
+
+
+def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
+    """Each of a plan's dispatches, in their order, as streets with kilometres and the names of its ends.
+
+    Raises:
+        InputError: The plan has a shipment that the scenario lacks.
+    """
+    scenario = as_scenario(scenario)
+    shipments = {shipment.id: shipment for shipment in scenario.shipments}
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, dispatch in enumerate(plan.dispatches):
+        places[dispatch.route.shipment].append(place)
+    found = {}
+    for name, own in places.items():
+        if name not in shipments:
+            raise InputError(f"the scenario has no shipment {name!r}")
+        routes = [plan.dispatches[place].route.links for place in own]
+        vias = distinctions(scenario, routes) if len(own) > 1 else [""]
+        for number, (place, links, via) in enumerate(zip(own, routes, vias, strict=True), 1):
+            found[place] = Itinerary(
+                dispatch=plan.dispatches[place],
+                number=number,
+                routes=len(own),
+                via=via,
+                material=shipments[name].material,
+                origin=node_name(scenario, shipments[name].origin),
+                destination=node_name(scenario, shipments[name].destination),
+                stretches=stretches(scenario, links),
+            )
+    return [found[place] for place in sorted(found)]
