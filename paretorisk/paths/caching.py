@@ -47,12 +47,13 @@ class KernelCache(FunctionCache):
 
     def save_overload(self, sig: Any, data: Any) -> None:
         """numba reads the index before it adds to it, so a damaged one is first emptied."""
+        save: Any = super().save_overload
         try:
             try:
-                super().save_overload(sig, data)
+                save(sig, data)
             except Exception:
                 self.flush()
-                super().save_overload(sig, data)
+                save(sig, data)
         except OSError:
             KernelCache.usable = False
 

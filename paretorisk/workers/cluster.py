@@ -30,7 +30,7 @@ MOST_ERRORS = 5
 """So many tasks in a row that raise an error mean that the cluster cannot run this sweep."""
 
 
-def _in_background(work: Callable[..., None], *arguments: object) -> None:
+def _in_background(work: Callable[..., object], *arguments: object) -> None:
     """A worker that is slow to answer must not hold up the sweep."""
     threading.Thread(target=work, args=arguments, daemon=True).start()
 
