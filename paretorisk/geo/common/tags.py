@@ -49,6 +49,7 @@ SHAPEFILE_NAME = 10
 _MAY_RESTRICT = re.compile(
     r"truck|lorry|haz_?mat|hazard|restrict|prohib|clearance|closed|closure|private|axle|tunnel_?cat|\badr\b"
     r"|(weight|wt|height|ht|load|width|length)[_ ]?lim|max[_ ]?(wt|ht|wgt|hgt|load|ton)|^(hgv|access)[_ ]"
+    r"|^modes$"
 )
 PACKED_FIELDS = ("other_tags", "all_tags", "tags")
 OSM_ID_FIELDS = ("osm_id", "osmid", "osm_way_id", "way_id")

@@ -51,9 +51,6 @@ def _strictest(text: str, meaning: dict[str, int]) -> int:
 def _stated_ways(layer: Layer, settings: Settings, report: Report) -> tuple[Indices, Objects]:
     """The direction that each record states, and the words in which it does."""
     roles = [role for role in _WAYS if settings.fields.get(role)] or list(_WAYS)
-    if is_osm(layer) and not settings.fields.keys() & _WAYS.keys() and layer.find("tags", "osm_id"):
-        # OpenStreetMap's own `direction` says which way a sign faces.
-        roles = ["oneway"]
     found = [(role, field) for role in roles if (field := layer.road_field(role, settings.fields))]
     if not found:
         return np.full(len(layer), UNSTATED), objects([""] * len(layer))

@@ -124,6 +124,7 @@ def test_a_line_in_parts_is_one_link(town):
         ({"oneway": "T", "fclass": "primary"}, {"ba"}),
         ({"oneway": "TF"}, {"ba"}),
         ({"two_way": False}, {"ab"}),
+        ({"direction": 1, "osm_id": 7}, {"ab"}),
         ({"direction": 0}, {"ab", "ba"}),
         ({"direction": -1.0}, {"ba"}),
         ({"other_tags": '"lanes"=>"2","oneway"=>"yes"'}, {"ab"}),
