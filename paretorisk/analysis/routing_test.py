@@ -1,0 +1,121 @@
+"""The US through-routing test, 49 CFR 397.71(b)(4), for each shipment against a baseline."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Literal, NamedTuple
+
+from paretorisk.analysis.arcs import Arcs
+from paretorisk.analysis.direct_routes import DirectRoutes
+from paretorisk.analysis.fronts import NOISE
+from paretorisk.analysis.regions import RiskIndex
+from paretorisk.analysis.route_lines import Courses
+from paretorisk.errors import InputError
+from paretorisk.files.findings import quoted
+from paretorisk.plan import Dispatch, Plan, Route
+from paretorisk.scenario import Scenario
+
+DECISIVE_RATIO = 1.5
+MOST_EXTRA_KM = 40.2336
+"""25 miles."""
+MOST_EXTRA_SHARE = 0.25
+
+READING = (
+    "This is our reading of the through-routing test in 49 CFR 397.71(b)(4), as amended to 2022. It is no "
+    "approval: the test is one of nine standards in that section, and covers non-radioactive loads.",
+    "The risk ratio is a shipment's total risk on the baseline's routes over that on the plan's. At 1.5 or "
+    "more it meets the test, and at 1 or less it fails, even if the plan helps the worst region.",
+    "In between, it meets the test only if the extra length over the most direct route is within both 25 "
+    "miles (40.2336 km) and 25% of the affected part of that route.",
+    "We take the most direct route to be the shortest that is open to the load, and its affected part to run "
+    "from where the proposed route first leaves it to where it last rejoins it. Of equally short routes, the "
+    "one that allows least counts.",
+    "Where a shipment has several routes, the risk is that of all its trucks, and the route with the least "
+    "room decides the distance. A shipment that keeps its routes, in the same shares, is unchanged.",
+)
+
+NO_LENGTHS = (
+    "the routing test needs lengths, and the scenario has none; give links.csv a length_km column, or build "
+    "the scenario again"
+)
+
+Outcome = Literal["meets", "fails", "unchanged"]
+
+
+class RoutingTestRow(NamedTuple):
+    """One shipment of one plan. `risk_ratio` is infinite if the plan removes all of the baseline's risk."""
+
+    plan: int
+    shipment: str
+    risk_ratio: float
+    extra_km: float
+    allowed_extra_km: float
+    outcome: Outcome
+
+
+def _by_shipment(plan: Plan, scenario: Scenario) -> dict[str, list[Dispatch]]:
+    groups: dict[str, list[Dispatch]] = defaultdict(list)
+    for dispatch in plan.dispatches:
+        groups[dispatch.route.shipment].append(dispatch)
+    for shipment in scenario.shipments:
+        if shipment.id not in groups:
+            raise InputError(f"a plan in the routing test has no route for shipment {quoted(shipment.id)}")
+    return groups
+
+
+def _shares(dispatches: Sequence[Dispatch]) -> dict[tuple[Route, str], float]:
+    shares: dict[tuple[Route, str], float] = defaultdict(float)
+    trucks, amount = sum(d.trucks for d in dispatches), sum(d.amount for d in dispatches)
+    for dispatch in dispatches:
+        shares[dispatch.route, "trucks"] += dispatch.trucks / trucks
+        shares[dispatch.route, "amount"] += dispatch.amount / amount
+    return shares
+
+
+def _is_unchanged(before: Sequence[Dispatch], after: Sequence[Dispatch]) -> bool:
+    old, new = _shares(before), _shares(after)
+    return old.keys() == new.keys() and all(math.isclose(old[key], new[key], rel_tol=NOISE) for key in old)
+
+
+def _outcome(ratio: float, extra_km: float, allowed_km: float) -> Outcome:
+    if ratio >= DECISIVE_RATIO * (1 - NOISE):
+        return "meets"
+    return "meets" if ratio > 1 + NOISE and extra_km <= allowed_km * (1 + NOISE) else "fails"
+
+
+def routing_test(scenario: Scenario, baseline_plan: Plan, plans: Mapping[int, Plan]) -> list[RoutingTestRow]:
+    """One row for each plan and shipment, as `READING` reads the rule. `plans` are by the number to show.
+
+    Raises:
+        InputError: If the scenario has no lengths, or lacks one that could change a result.
+    """
+    if not scenario.lengths:
+        raise InputError(NO_LENGTHS)
+    arcs, courses, index = Arcs(scenario), Courses(scenario), RiskIndex(scenario)
+    shipments = {shipment.id: shipment for shipment in scenario.shipments}
+
+    @cache
+    def direct(shipment: str) -> DirectRoutes:
+        return DirectRoutes(arcs, shipments[shipment])
+
+    @cache
+    def distances(route: Route) -> tuple[float, float]:
+        extra_km, affected_km = direct(route.shipment).deviation(courses.legs(route))
+        return extra_km, min(MOST_EXTRA_KM, MOST_EXTRA_SHARE * affected_km)
+
+    @cache
+    def risk(*dispatches: Dispatch) -> float:
+        return float(index.of(Plan(0.0, 0.0, 0.0, dispatches)).sum())
+
+    rows, today = [], _by_shipment(baseline_plan, scenario)
+    for number, plan in plans.items():
+        proposed = _by_shipment(plan, scenario)
+        for name in shipments:
+            before, after = risk(*today[name]), risk(*proposed[name])
+            ratio = before / after if after else math.inf if before else 1.0
+            extra, allowed = min((distances(d.route) for d in proposed[name]), key=lambda km: km[1] - km[0])
+            same = _is_unchanged(today[name], proposed[name])
+            outcome = "unchanged" if same else _outcome(ratio, extra, allowed)
+            rows.append(RoutingTestRow(number, name, ratio, extra, allowed, outcome))
+    return rows
