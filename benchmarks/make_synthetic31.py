@@ -115,6 +115,13 @@ def synthetic31(seed: int = 1) -> Scenario:
         coordinates=nodes,
         outlines={region_at(x, y): square(x, y) for x, y in corners},
         populations=people,
+        lengths={link.id: round(math.dist(nodes[link.source], nodes[link.target]), 3) for link in links},
+        period="day",
+        assumptions=[
+            "Every road, resident, shipment, cost and risk is invented, as is the period of a day.",
+            "Risk is length in a region, times its residents, times a random factor, in no real unit.",
+        ],
+        credits=["Shaped like the example of Touati-Moungla, Belotti, Jost and Liberti, without its data"],
     )
 
 
