@@ -32,7 +32,7 @@ ASSUMPTIONS = (
     "A release is assumed to reach 500 m for fuel, 800 m for gas and 300 m for acid.",
     "Costs are assumed: 1.50 USD per truck-km and 0.01 USD per tonne-km.",
     "People are taken to be at home, and spread evenly within a zone. No one outside the zones is counted.",
-    "Only main roads are included, with their one-way rules but no turn, size or hazardous-load restrictions.",
+    "Only main roads are included, with one-way rules but no turn, size or hazardous-load restrictions.",
     "Each zone is named after one of its longest streets. These are not the names of districts.",
     "A link that runs along several streets bears the name of the one that it follows furthest.",
 )
