@@ -10,6 +10,7 @@ from scipy import sparse
 
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, refusal
+from paretorisk.geo.common.memory import release_freed
 from paretorisk.geo.common.options import INPUTS, Settings, flag
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.report import Report
@@ -25,7 +26,7 @@ from paretorisk.geo.record import RECORD, record_text
 from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, loads_of, scaled
 from paretorisk.geo.risk.literature import region_shares, require_probabilities
 from paretorisk.geo.risk.parameters import ASSUMED, Parameters, read_parameters
-from paretorisk.geo.routing import area_of, routable
+from paretorisk.geo.routing import interest_of, routable
 from paretorisk.geo.scenario_rows import alike, link_labels, link_rows, risk_rows, site_names
 from paretorisk.geo.sites.shipments import Order, read_orders, require_same_spelling
 from paretorisk.io.crs import offline
@@ -49,6 +50,7 @@ def run(
         orders = read_orders(settings.shipments, report, settings.amount_unit)
         parameters = read_parameters(settings, report)
         scenario = _scenario(orders, parameters, settings, report)
+        release_freed()
         name = settings.name or (Path(settings.roads).stem if out is None else Path(out).resolve().name)
         scenario = replace(scenario, name=name, location=None if out is None else Path(out).resolve())
         if out is None:
@@ -74,7 +76,7 @@ def _scenario(
     orders: Sequence[Order], parameters: Parameters, settings: Settings, report: Report
 ) -> Scenario:
     materials = _materials(orders)
-    as_read, layer, turns = read_network(settings, lambda: area_of(settings, report), report)
+    as_read, layer, turns = read_network(settings, interest_of(orders, settings, report), report)
     require_same_spelling(orders, as_read.closed_to, as_read.file)
     loads, radii = loads_of(materials, as_read, parameters, report), _radii(materials, as_read, parameters)
     classes = {name for text in set(as_read.classes) for name in classes_of(text)}
@@ -109,6 +111,10 @@ def _scenario(
     _require_named(charges, orders, settings.shipments)
     _note_assumptions(parameters, report)
     close_account(report)
+    release_freed()
+    drawing = road_map(roads, settings.simplify)
+    roads = replace(roads, lines=objects([None] * len(roads)))
+    release_freed()
     links, material_costs = link_rows(roads, charges)
     scenario = Scenario(
         links,
@@ -122,7 +128,7 @@ def _scenario(
         credits=tuple(dict.fromkeys(filter(str.strip, [*report.credits, *settings.credits]))),
         node_names=site_names(orders, shipments),
         **link_labels(roads),
-        **road_map(roads, settings.simplify),
+        **drawing,
     )
     if population is None or roads.plane is None:
         return scenario

@@ -9,6 +9,7 @@ from paretorisk.geo.common.projection import Box, widened
 from paretorisk.geo.common.report import Report
 from paretorisk.geo.common.roads import Roads
 from paretorisk.geo.common.rules import Load, TurnRule
+from paretorisk.geo.formats.osm_file import Interest
 from paretorisk.geo.network.account import note_closures
 from paretorisk.geo.network.chains import usable
 from paretorisk.geo.network.drivable import drivable
@@ -35,7 +36,13 @@ FRINGE_PER_RADIUS = 0.25
 """A road further beyond the layer than this share of the radius reaches clearly too few of its people."""
 
 
-def area_of(settings: Settings, report: Report) -> Box | None:
+def interest_of(orders: Sequence[Order], settings: Settings, report: Report) -> Interest:
+    """What must be read of a large map."""
+    named = frozenset(site.name for order in orders for site in order.sites if site.position is None)
+    return Interest(partial(_area, settings, report), named)
+
+
+def _area(settings: Settings, report: Report) -> Box | None:
     """Where roads can be of use; None for anywhere."""
     bounds = None if settings.keep_outside else population_bounds(settings, report)
     return bounds and widened(bounds, max(settings.margin or 0.0, HULL_MARGIN))

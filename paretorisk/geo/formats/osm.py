@@ -1,7 +1,8 @@
 """OpenStreetMap's own files (.osm.pbf and .osm): ways cut into links at their junctions."""
 
+import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from paretorisk.geo.common.road_classes import OSM_ROADS
 from paretorisk.geo.common.roads import Flags, Indices, objects
 from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.osm_file import require_whole
+from paretorisk.geo.formats.osm_file import Interest, require_whole
 from paretorisk.geo.formats.osm_scan import NOWHERE, PER_DEGREE, Scan, Scanner
 from paretorisk.geo.formats.osm_turns import Stretches, turn_rules
 from paretorisk.io.crs import LONGITUDE_LATITUDE
@@ -35,7 +36,9 @@ class Extract(NamedTuple):
 def _scanned(path: Path, kind: str, file: str, box: Box | None, classes: frozenset[str]) -> Scan:
     try:
         # osmium would fetch a relative name that begins like an address.
-        scan = Scanner(osmium.io.File(str(path.absolute()), kind), file, box, classes).scan()
+        scan = Scanner(osmium.io.File(str(path.absolute()), kind), file, box, classes).scan(
+            path.stat().st_size
+        )
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
@@ -79,7 +82,7 @@ def _in_small_loops(scan: Scan, way: Indices, first: Indices, last: Indices) -> 
     return np.asarray(np.r_[first[found] + third, last[found] - third])
 
 
-def _links(scan: Scan, file: str, report: Report) -> tuple[Layer, Stretches]:
+def _links(scan: Scan, sites: Collection[str], file: str, report: Report) -> tuple[Layer, Stretches]:
     refs, way = np.asarray(scan.refs), np.repeat(np.arange(len(scan.ids)), scan.sizes)
     leads_on = _drawn_segments(scan, way, file, report)
     is_reached = np.roll(leads_on, 1)
@@ -92,7 +95,8 @@ def _links(scan: Scan, file: str, report: Report) -> tuple[Layer, Stretches]:
     vias = [
         ref for each in scan.relations for role, kind, ref in each.members if (role, kind) == ("via", "n")
     ]
-    is_cut = np.isin(refs, np.union1d(nodes[uses > 1], np.array(vias, np.int64)))
+    named = [int(name) for name in sites if re.fullmatch(r"-?[0-9]{1,18}", name)]
+    is_cut = np.isin(refs, np.union1d(nodes[uses > 1], np.array(vias + named, np.int64)))
 
     def stretches() -> tuple[Indices, Indices]:
         return np.flatnonzero(leads_on & (is_cut | ~is_reached)), np.flatnonzero(
@@ -125,14 +129,14 @@ def _links(scan: Scan, file: str, report: Report) -> tuple[Layer, Stretches]:
 
 
 def read_osm(
-    path: Path, kind: str, file: str, area: Callable[[], Box | None], wanted: frozenset[str], report: Report
+    path: Path, kind: str, file: str, interest: Interest, wanted: frozenset[str], report: Report
 ) -> Extract:
-    """The roads that reach into the `area`: those for trucks, and those of the `wanted` classes."""
+    """The roads of `interest`: those for trucks, and those of the `wanted` classes."""
     require_whole(path, kind, file)
-    scan = _scanned(path, kind, file, area(), OSM_ROADS | wanted)
+    scan = _scanned(path, kind, file, interest.area(), OSM_ROADS | wanted)
     if scan.beyond:
         report.note(f"Passed over {count(scan.beyond, 'road')} beyond the population's area.")
-    links, stretches = _links(scan, file, report)
+    links, stretches = _links(scan, interest.sites, file, report)
     marks = None
     if scan.marks:
         x, y, tags = zip(*scan.marks, strict=True)

@@ -1,10 +1,13 @@
 """Telling an OpenStreetMap file, and refusing at once one that is too large or cut off."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from paretorisk.files.sizes import MEGABYTE, refusal
 from paretorisk.geo.common.limits import MAX_OSM_BYTES
+from paretorisk.geo.common.projection import Box
 
 _FORMATS = {".pbf": "pbf", ".osm": "osm", ".osm.gz": "osm.gz", ".osm.bz2": "osm.bz2"}
 
@@ -16,6 +19,18 @@ SNIFFED = 1024
 
 _SIZE_FIELD = 3
 _AGAIN = "download it again"
+
+
+class Interest(NamedTuple):
+    """What a build needs of an extract.
+
+    Attributes:
+        area: Finds the box into which roads must reach, if there is one.
+        sites: Ids of nodes at which trips start or end, and ways must therefore be cut.
+    """
+
+    area: Callable[[], Box | None]
+    sites: frozenset[str]
 
 
 def osm_format(path: Path) -> str | None:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from array import array
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from sys import intern
@@ -28,6 +31,9 @@ _NODE_STEMS = (
 )
 _NODE_KEYS = [stem + end for stem in _NODE_STEMS for end in ("", ":forward", ":backward", ":conditional")]
 """osmium filters by whole keys, and handing every tagged node to Python would take several times as long."""
+
+INDEXED_IN_MEMORY = 30 * 10**6
+"""Bytes. A .pbf of this size has a few million nodes, at 16 bytes each."""
 
 _DESCRIBING = frozenset({"highway", "oneway", "junction"})
 
@@ -56,6 +62,22 @@ class Scan:
     no_roads: Counter[str] = field(default_factory=Counter)
     beyond: int = 0
     unplaced: int = 0
+
+
+@contextmanager
+def _node_index(size: int) -> Iterator[Any]:
+    """Room for the nodes' positions. A large file's are on disk, so that memory follows the roads kept."""
+    if size <= INDEXED_IN_MEMORY:
+        yield osmium.index.create_map("sparse_mem_array")
+        return
+    with TemporaryDirectory(prefix="paretorisk-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "nodes")
+        try:
+            yield osmium.index.create_map(f"sparse_file_array,{path}")
+        finally:
+            # osmium never closes the file, so deleting it would not free its space.
+            with suppress(OSError):
+                os.truncate(path, 0)
 
 
 class Scanner:
@@ -121,11 +143,9 @@ class Scanner:
             found: Any = osmium.OsmFileIterator(reader, *steps)
             yield from (each for each in found if each.visible)
 
-    def scan(self) -> Scan:
-        """Read the file."""
-        with TemporaryDirectory(prefix="paretorisk-", ignore_cleanup_errors=True) as folder:
-            # On disk, so that memory follows the roads kept and not the size of the extract.
-            index = osmium.index.create_map(f"sparse_file_array,{Path(folder, 'nodes')}")
+    def scan(self, size: int) -> Scan:
+        """Read the file, which has `size` bytes."""
+        with _node_index(size) as index:
             positions = osmium.NodeLocationsForWays(index)
             positions.ignore_errors()
             for node in self._read(osmium.osm.NODE, positions, osmium.filter.KeyFilter(*_NODE_KEYS)):

@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,14 +12,13 @@ import shapely
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES, Settings, length_unit_named
-from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.road_classes import class_names
 from paretorisk.geo.common.roads import Objects, Roads, objects
 from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.formats.gmns import read_movements
 from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.osm_file import osm_format
+from paretorisk.geo.formats.osm_file import Interest, osm_format
 from paretorisk.geo.formats.sources import local, read_road_source
 from paretorisk.geo.network.account import tallied
 from paretorisk.geo.network.barriers import with_barriers
@@ -44,8 +42,8 @@ class Network(NamedTuple):
     turns: list[TurnRule]
 
 
-def read_network(settings: Settings, area: Callable[[], Box | None], report: Report) -> Network:
-    """The roads for trucks. Of an OpenStreetMap extract, only those that reach into the `area` are read."""
+def read_network(settings: Settings, interest: Interest, report: Report) -> Network:
+    """The roads for trucks. Of an OpenStreetMap extract, only those of `interest` are read."""
     path, file = local(settings.roads), os.fspath(settings.roads)
     try:
         kind = osm_format(path)
@@ -55,7 +53,7 @@ def read_network(settings: Settings, area: Callable[[], Box | None], report: Rep
         return _from_layer(read_road_source(settings, report), settings, report)
     from paretorisk.geo.formats.osm import read_osm
 
-    source, turns, left_out = read_osm(path, kind, file, area, class_names(settings.road_classes), report)
+    source, turns, left_out = read_osm(path, kind, file, interest, class_names(settings.road_classes), report)
     report.credits.append(OSM_CREDIT)
     layer, tags = with_tags(source.links, settings.fields, report)
     roads = roads_in(layer, tags, ("from", "to"), settings, report)

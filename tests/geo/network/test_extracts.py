@@ -6,7 +6,7 @@ import osmium
 import pytest
 
 from paretorisk import InputError, load_scenario
-from paretorisk.geo.formats import osm_file
+from paretorisk.geo.formats import osm_file, osm_scan
 from tests.geo.network.maps import cheapest, courses, osm_text, trips
 from tests.geo.town import at, risk_by, road
 
@@ -126,7 +126,13 @@ def test_a_nodes_own_tags(town, tags, passes, node):
     assert ("barrier=gate with no access tag" in town.warnings) == (tags == {"barrier": "gate"})
 
 
-def test_an_extract_is_cut_to_the_population(town):
+def test_a_site_may_be_a_node_within_a_way(town, extract):
+    assert courses(town.build(extract, shipments=trips((1, 5)))) == {(1, 5)}
+
+
+def test_an_extract_is_cut_to_the_population(town, monkeypatch):
+    """As a large one, whose nodes are kept on disk."""
+    monkeypatch.setattr(osm_scan, "INDEXED_IN_MEMORY", 0)
     path = town.text(
         "town.osm", osm_text(PLACES | {8: (40_000, 0), 9: (41_000, 0)}, WAYS | {17: ([8, 9], {})})
     )
