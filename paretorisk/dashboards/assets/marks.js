@@ -58,7 +58,7 @@ window.marks = (() => {
     const plot = graph();
     if (!plot?._fullLayout?._size) return;
     const layer = plot.closest(".figure");
-    const overlay = layer.querySelector("svg.marks") ?? element("svg", { class: "marks" }, layer);
+    const overlay = (plot.marks ??= element("g", {}, element("svg", { class: "marks" }, layer)));
     overlay.replaceChildren();
     for (const { label, values } of current) {
       const points = pointsOf(plot, values);

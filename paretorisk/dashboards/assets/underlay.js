@@ -28,6 +28,7 @@ window.underlay = (() => {
         "fill-opacity": opacity ?? 1,
         "stroke": line.color,
         "stroke-width": line.width,
+        "stroke-dasharray": line.dash?.replaceAll("px", "") ?? "none",
         "vector-effect": "non-scaling-stroke",
       });
       return node;
@@ -53,9 +54,16 @@ window.underlay = (() => {
     fill(group, shapes);
   }
 
+  // Everything that our pages add to a plot.
   function attach(plot) {
-    for (const event of ["afterplot", "react", "relayout"]) plot.on(`plotly_${event}`, () => draw(plot));
-    draw(plot);
+    const redraw = () => {
+      draw(plot);
+      lettering.draw(plot);
+    };
+    for (const event of ["afterplot", "react", "relayout"]) plot.on(`plotly_${event}`, redraw);
+    plot.on("plotly_relayouting", () => lettering.draw(plot));
+    camera.attach(plot);
+    redraw();
   }
 
   return { attach };

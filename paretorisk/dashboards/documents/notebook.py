@@ -25,6 +25,7 @@ def figure(
     limits: Mapping[str, float] | None = None,
     scenario: Scenario | StrPath | None = None,
     tiles: bool = False,
+    baseline: Run | StrPath | None = None,
 ) -> "Figure":
     """One of the dashboard's pictures, to show in a notebook or to change and save.
 
@@ -40,6 +41,8 @@ def figure(
         limits: Plans above any of these values fade.
         scenario: For "map" and "regions", where the run's scenario is if it has moved or was made in memory.
         tiles: Draw "map" on OpenStreetMap's tiles, which are fetched when it is shown.
+        baseline: A run with one plan, such as today's routes. It is drawn beside the front, and "map" and
+            "regions" show what changes from it unless `against` is given.
 
     Raises:
         InputError: An argument is wrong, or the scenario is needed and cannot be found.
@@ -49,4 +52,4 @@ def figure(
     from paretorisk.dashboards.documents.pictures import Request, picture
 
     runs = [run] if isinstance(run, Run | str | os.PathLike) else run
-    return Figure(picture(runs, kind, Request(plan, against, x, y, limits, scenario, tiles)))
+    return Figure(picture(runs, kind, Request(plan, against, x, y, limits, scenario, tiles, baseline)))

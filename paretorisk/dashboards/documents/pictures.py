@@ -6,6 +6,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple, get_args
 
+from paretorisk.analysis.baselines import baseline_plan
 from paretorisk.analysis.comparing import doubts
 from paretorisk.analysis.fronts import as_runs
 from paretorisk.dashboards.documents.notebook import Kind
@@ -18,7 +19,7 @@ from paretorisk.dashboards.figures.front_figures import (
     scatter_figure,
     space_figure,
 )
-from paretorisk.dashboards.figures.map_data import change_map, plan_map
+from paretorisk.dashboards.figures.map_data import FROM_BASELINE, change_map, plan_map
 from paretorisk.dashboards.figures.map_figure import map_figure
 from paretorisk.dashboards.figures.region_figure import region_figure
 from paretorisk.dashboards.figures.simplex import Simplex
@@ -30,6 +31,7 @@ from paretorisk.errors import InputError, InputWarning
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import scenario_of
 from paretorisk.objectives import checked_values, objective_index
+from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
@@ -45,6 +47,7 @@ class Request(NamedTuple):
     limits: Mapping[str, float] | None
     scenario: Scenario | StrPath | None
     tiles: bool
+    baseline: Run | StrPath | None
 
 
 def _fronts(sources: Sequence[Run | StrPath]) -> list[Front]:
@@ -72,15 +75,18 @@ def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
         raise InputError("x and y must be different objectives")
 
 
-def _of_plan(front: Front, kind: str, request: Request, place: int) -> Figure:
+def _of_plan(front: Front, kind: str, request: Request, place: int, baseline: Plan | None) -> Figure:
     atlas, plans = Atlas(scenario_of(front.run, request.scenario)), front.run.plans
-    if request.against is None:
+    if request.against is None and baseline is not None:
+        data = change_map(atlas, front, baseline, plans[place], sides=FROM_BASELINE)
+        title = f"From the baseline to plan {place + 1}"
+    elif request.against is None:
         data, title = plan_map(atlas, front, plans[place]), f"Plan {place + 1}"
     else:
         data = change_map(atlas, front, plans[request.against], plans[place])
         title = f"From plan {request.against + 1} (A) to plan {place + 1} (B)"
     if kind == "regions":
-        drawn = region_figure(atlas.scenario.regions, data.shading)
+        drawn = region_figure(atlas.region_names, data.shading)
     else:
         drawn = tile_figure(atlas, data) if request.tiles else map_figure(atlas, data)
         title += " (a diagram: the scenario lacks coordinates)" * atlas.schematic
@@ -95,19 +101,22 @@ def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Fi
     front = fronts[0]
     if not any(map(len, fronts)):
         return style.blank(words.no_plans(front)[0])
+    baseline = None if request.baseline is None else baseline_plan(request.baseline, front.run)
     axes = front.axes(request.x, request.y)
     if len(fronts) > 1:
         for doubt in doubts([each.run for each in fronts]):
             warnings.warn(doubt, InputWarning, stacklevel=3)
-        return overlay_figure({i: each for i, each in enumerate(fronts) if len(each)}, axes, limits)
+        return overlay_figure({i: each for i, each in enumerate(fronts) if len(each)}, axes, limits, baseline)
     if kind in ("map", "regions"):
         place = front.suggestion(limits) if request.plan is None else request.plan
-        return _of_plan(front, kind, request, place or 0)
+        return _of_plan(front, kind, request, place or 0, baseline)
     asked = {"": request.plan} if request.against is None else {"A": request.against, "B": request.plan}
     places = {label: place for label, place in asked.items() if place is not None}
     marks = [Mark(label, front.run.plans[place].values) for label, place in places.items()]
     if kind == "weights":
         return weights_figure(front, Simplex.of(front), limits, places)
     if kind == "parallel":
-        return parallel_figure(front, limits)
-    return space_figure(front, limits, marks) if kind == "3d" else scatter_figure(front, axes, limits, marks)
+        return parallel_figure(front, limits, baseline)
+    if kind == "3d":
+        return space_figure(front, limits, marks, baseline)
+    return scatter_figure(front, axes, limits, marks, baseline=baseline)

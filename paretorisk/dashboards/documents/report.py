@@ -21,7 +21,7 @@ from paretorisk.dashboards.figures.map_data import plan_map
 from paretorisk.dashboards.figures.map_figure import map_figure, map_note
 from paretorisk.dashboards.figures.region_figure import region_figure, region_note
 from paretorisk.dashboards.figures.style import Figure
-from paretorisk.dashboards.figures.underlay import underlaid
+from paretorisk.dashboards.figures.underlay import SCRIPTS, underlaid
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.version import VERSION
@@ -81,7 +81,7 @@ def _plan_section(front: Front, place: int, atlas: Atlas | None, figures: dict[s
     else:
         data = plan_map(atlas, front, plan)
         figures[f"map-{number}"] = underlaid(map_figure(atlas, data))
-        figures[f"regions-{number}"] = region_figure(atlas.scenario.regions, data.shading)
+        figures[f"regions-{number}"] = region_figure(atlas.region_names, data.shading)
         pictures = [
             html.Div([html.H3(title), html.Div(id=name, className="plot"), html.P(note, className="note")])
             for title, name, note in (
@@ -152,7 +152,7 @@ def _scripts(data: dict[str, Any]) -> str:
     }
     # With no "<" left in it, no name can close the script.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    ours = ((ASSETS / name).read_text(encoding="utf-8") for name in ("underlay.js", "report.js"))
+    ours = ((ASSETS / name).read_text(encoding="utf-8") for name in (*SCRIPTS, "report.js"))
     code = "".join(f"<script>{script}</script>\n" for script in (get_plotlyjs(), *ours))
     return f'<script type="application/json" id="data">{text}</script>\n{code}'
 

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from paretorisk.analysis.degrees import is_in_degrees
+from paretorisk.analysis.degrees import degrees_from, is_in_degrees, on_earth
+from paretorisk.analysis.directions import region_labels
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.regions import RiskIndex
 from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_positions
+from paretorisk.errors import InputError
 from paretorisk.plan import Dispatch, Route
 from paretorisk.scenario import Link, Point, Scenario
 
@@ -19,6 +22,9 @@ PAGE = 100_000
 
 DETAIL = PAGE // 1500
 """Bends closer together than this are dropped: they are under half a pixel apart on the whole map."""
+
+KM_PER_DEGREE = 111.195
+"""Of latitude, on a sphere of the Earth's mean radius."""
 
 Line = Sequence[Point]
 
@@ -78,6 +84,7 @@ class Atlas:
         stretch = np.array([math.cos(math.radians((low[1] + high[1]) / 2)) if self.in_degrees else 1, 1])
         self._origin, self._scale = low, stretch * PAGE / (((high - low) * stretch).max() or 1)
         self._link = {link.id: i for i, link in enumerate(scenario.links)}
+        self._region = {name: i for i, name in enumerate(scenario.regions)}
         self._links_of: dict[Route, Indices] = {}
 
     def on_page(self, points: Line | Floats) -> Floats:
@@ -87,6 +94,67 @@ class Atlas:
     def off_page(self, places: Floats) -> Floats:
         """The inverse of `on_page`."""
         return np.asarray(places / self._scale + self._origin)
+
+    @property
+    def coordinate_per_unit(self) -> float:
+        """One unit of the page, upwards, in the scenario's coordinates."""
+        return float(1 / self._scale[1])
+
+    @cached_property
+    def km_per_unit(self) -> float | None:
+        """One unit of the page on the ground: by the coordinate system, or else by the links' lengths."""
+        if self.schematic:
+            return None
+        if self.in_degrees:
+            return KM_PER_DEGREE * self.coordinate_per_unit
+        if self.scenario.crs:
+            step = self.bounds.mean(axis=0) + np.array([[0, 0], [0, self.coordinate_per_unit]])
+            with suppress(InputError):
+                if on_earth(degrees := degrees_from(self.scenario.crs)(step)):
+                    east, north = degrees[1] - degrees[0]
+                    return KM_PER_DEGREE * math.hypot(east * math.cos(math.radians(degrees[0, 1])), north)
+        lengths = np.array([self.scenario.lengths.get(link.id, 0) for link in self.scenario.links])
+        known = (lengths > 0) & (self.link_spans > 0)
+        return float(np.median(lengths[known] / self.link_spans[known])) if known.any() else None
+
+    @cached_property
+    def segments(self) -> tuple[Floats, Floats, Indices]:
+        """The straight pieces of all links on the page: their starts, their ends and their links."""
+        points = self.on_page([point for line in self.lines for point in line])
+        links = np.repeat(np.arange(len(self.lines)), list(map(len, self.lines)))
+        joined = links[1:] == links[:-1]
+        return points[:-1][joined], points[1:][joined], links[1:][joined]
+
+    @cached_property
+    def link_spans(self) -> Floats:
+        """Each link's length on the page."""
+        starts, ends, links = self.segments
+        return np.asarray(
+            np.bincount(links, np.linalg.norm(ends - starts, axis=1), len(self.lines)), np.float64
+        )
+
+    @cached_property
+    def region_names(self) -> list[str]:
+        """What to call each of `scenario.regions`."""
+        names = region_labels(self.scenario)
+        return [names[region] for region in self.scenario.regions]
+
+    def region_title(self, region: int) -> str:
+        """A region's name, where a bare number would not be taken for one."""
+        name = self.region_names[region]
+        return f"Region {name}" if name.isdecimal() else name
+
+    def street(self, link: int) -> str:
+        """The name of a link's street, or an empty string."""
+        return self.scenario.link_names.get(self.scenario.links[link].id, "")
+
+    def link_places(self, ids: Iterable[str]) -> list[int]:
+        """Where those of these links that the scenario has are in `scenario.links`."""
+        return [self._link[each] for each in ids if each in self._link]
+
+    def region_places(self, ids: Iterable[str]) -> list[int]:
+        """The same for regions."""
+        return [self._region[each] for each in ids if each in self._region]
 
     def _paths(self, lines: Sequence[Line]) -> list[str]:
         places = iter(self.on_page([point for line in lines for point in line]).round().astype(int).tolist())
@@ -127,8 +195,7 @@ class Atlas:
     @cached_property
     def region_middles(self) -> Floats:
         """The middle of each region's outline, or else of the links that put risk on it, or NaN."""
-        place = {name: i for i, name in enumerate(self.scenario.regions)}
-        risks = self.scenario.risks
+        place, risks = self._region, self.scenario.risks
         regions = np.array([place[risk.region] for risk in risks], dtype=np.intp)
         middles = self.link_middles[np.array([self._link[risk.link] for risk in risks], dtype=np.intp)]
         weights = np.array([risk.load_risk + risk.truck_risk for risk in risks]) * ~np.isnan(middles[:, 0])

@@ -1,7 +1,7 @@
 """A run as the views need it: its values, its landmarks, and which plans are within some limits."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from paretorisk.analysis import pick
 from paretorisk.analysis.fronts import columns, least, normalised
 from paretorisk.analysis.landmarks import extremes, main_knee
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
+from paretorisk.plan import Plan
 from paretorisk.run import Run
 
 KNEE = "Knee"
@@ -108,9 +109,13 @@ class Front:
         """One objective of every plan."""
         return self.values[:, OBJECTIVES.index(objective)]
 
-    def extent(self, objective: str) -> tuple[float, float]:
-        """An objective's least and largest value, moved apart if they are the same so as to span a scale."""
-        low, high = float(self.column(objective).min()), float(self.column(objective).max())
+    def extent(self, objective: str, others: Iterable[Plan | None] = ()) -> tuple[float, float]:
+        """An objective's least and largest value, here or in `others`, moved apart if they are the same."""
+        values = [
+            *self.column(objective).tolist(),
+            *(p.values[OBJECTIVES.index(objective)] for p in others if p),
+        ]
+        low, high = min(values), max(values)
         if high - low > LIMIT_SLACK * high:
             return low, high
         return (0.9 * low, 1.1 * high) if high else (0.0, 1.0)

@@ -1,6 +1,7 @@
 """What a map shows: the risk on each region and the trucks on each link, for one plan or between two."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -17,12 +18,25 @@ from paretorisk.wording import count, number
 
 ROUTE_COLOUR = "#1d3a5c"
 SHARED_COLOUR = "#8e9aa8"
+CLOSED_COLOUR = "#e0001b"
 
 WIDEST, THINNEST, WIDTH_STEP = 7.0, 1.0, 0.5
 """Line widths in pixels. Links of one width are drawn as one shape, so there are few widths."""
 
 SHADES = 12
 """Likewise regions of one shade."""
+
+
+class Sides(NamedTuple):
+    """What to call the two plans of a change, as in "from the baseline to this plan"."""
+
+    before: str
+    after: str
+
+
+PINNED = Sides("A", "B")
+FROM_BASELINE = Sides("the baseline", "this plan")
+FROM_CHEAPEST = Sides("the cheapest", "this plan")
 
 
 class Stroke(NamedTuple):
@@ -54,6 +68,17 @@ class Shading:
     top: float
     title: str
     before: Floats | None = None
+    sides: Sides = PINNED
+
+    @property
+    def risks(self) -> Floats:
+        """The risks under the plan, or after the change."""
+        return self.values if self.before is None else (self.before + self.values).clip(0)
+
+    @property
+    def worst(self) -> int | None:
+        """The region with the most of them, if any has risk."""
+        return int(self.risks.argmax()) if self.risks.any() else None
 
     @property
     def bottom(self) -> float:
@@ -79,7 +104,8 @@ class Shading:
         if self.before is None:
             return f"{heading}Risk {number(value, 4)}"
         start = float(self.before[region])
-        return f"{heading}Risk {number(start, 4)} in A, {number(max(start + value, 0), 4)} in B"
+        end, sides = number(max(start + value, 0), 4), Sides(*map(style.plain, self.sides))
+        return f"{heading}Risk {number(start, 4)} in {sides.before}, {end} in {sides.after}"
 
 
 _RISK_SHADES = [style.shade(style.RISK_COLOURS, i / SHADES) for i in range(SHADES + 1)]
@@ -94,6 +120,11 @@ class MapData:
         trucks: On each link, for each of the one or two plans.
         in_view: Which links the map opens on.
         shipment: The only shipment whose routes are drawn, if any.
+        closed: The ids of the links that a what-if closes.
+        caps: The ids of the regions that one caps.
+        region: One to point out, by its place in the scenario.
+        road: Links to point out, likewise.
+        around: Places on the page that the map opens on instead of `in_view`.
     """
 
     shading: Shading
@@ -102,11 +133,20 @@ class MapData:
     trucks: tuple[Floats, ...]
     in_view: NDArray[np.bool_]
     shipment: str | None
+    closed: Collection[str] = ()
+    caps: Collection[str] = ()
+    region: int | None = None
+    road: tuple[int, ...] = ()
+    around: Floats | None = None
 
     def words(self, link: int) -> str:
         """One link's trucks, for a hover label."""
         counts = [count(int(each[link]), "truck") for each in self.trucks]
-        return counts[0] if len(counts) == 1 else f"{counts[0]} in A, {counts[1]} in B"
+        return (
+            counts[0]
+            if len(counts) == 1
+            else style.plain(", ".join(map("{} in {}".format, counts, self.shading.sides)))
+        )
 
 
 def plan_shading(atlas: Atlas, plan: Plan, top: float = 0.0) -> Shading:
@@ -115,12 +155,12 @@ def plan_shading(atlas: Atlas, plan: Plan, top: float = 0.0) -> Shading:
     return Shading(atlas.risks.of(plan), max(top, plan.max_risk) or 1.0, title)
 
 
-def change_shading(atlas: Atlas, first: Plan, second: Plan) -> Shading:
+def change_shading(atlas: Atlas, first: Plan, second: Plan, sides: Sides = PINNED) -> Shading:
     """What each region gains or loses from `first` to `second`."""
     before, after = atlas.risks.of(first), atlas.risks.of(second)
     change = np.where(np.abs(after - before) > NOISE * before, after - before, 0.0)
-    title = style.with_unit("Change in risk, A to B", atlas.scenario.units.get("risk", ""))
-    return Shading(change, float(np.abs(change).max(initial=0)) or 1.0, title, before)
+    title = style.with_unit(f"Change from {sides.before}", atlas.scenario.units.get("risk", ""))
+    return Shading(change, float(np.abs(change).max(initial=0)) or 1.0, title, before, sides)
 
 
 def _trucks(atlas: Atlas, plan: Plan, shipment: str | None) -> Floats:
@@ -163,8 +203,10 @@ def plan_map(atlas: Atlas, front: Front, plan: Plan, shipment: str | None = None
     return MapData(shading, _strokes(trucks, most, ROUTE_COLOUR), keys, (trucks,), busiest > 0, shipment)
 
 
-def change_map(atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: str | None = None) -> MapData:
-    """The links that lose and gain trucks from `first` (A) to `second` (B), over the change in risk."""
+def change_map(
+    atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: str | None = None, sides: Sides = PINNED
+) -> MapData:
+    """The links that lose and gain trucks from `first` to `second`, over the change in risk."""
     before, after = _trucks(atlas, first, shipment), _trucks(atlas, second, shipment)
     most = float(np.abs(after - before).max(initial=0))
     strokes = [
@@ -172,7 +214,10 @@ def change_map(atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: 
         *_strokes(before - after, most, style.PIN_COLOURS["A"]),
         *_strokes(after - before, most, style.PIN_COLOURS["B"]),
     ]
-    keys = [Key(f"More in {pin}", 3, colour) for pin, colour in style.PIN_COLOURS.items()]
+    more = ("More in A", "More in B") if sides == PINNED else ("Fewer trucks", "More trucks")
+    keys = [Key(label, 3, colour) for label, colour in zip(more, style.PIN_COLOURS.values(), strict=True)]
     keys.append(Key("Same", THINNEST, SHARED_COLOUR))
     in_view = _busiest(atlas, front, shipment, before, after) > 0
-    return MapData(change_shading(atlas, first, second), strokes, keys, (before, after), in_view, shipment)
+    return MapData(
+        change_shading(atlas, first, second, sides), strokes, keys, (before, after), in_view, shipment
+    )

@@ -12,7 +12,8 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
-from paretorisk.dashboards.figures.map_data import MapData, Shading
+from paretorisk.dashboards.figures.lettering import NAMED_NODES, lettering
+from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, Key, MapData, Shading
 from paretorisk.dashboards.figures.style import Figure, Trace
 from paretorisk.dashboards.figures.underlay import PLAIN_DOTS
 
@@ -30,8 +31,10 @@ _CIRCLE = np.array(
 HOVER_LINKS = 300
 """So many links, spread over those in use, can be pointed at. All of a city's would hide its regions."""
 
-NAMED_NODES = 40
-"""A network with no more nodes than this has room for their names."""
+CLOSED_KEY = Key("Closed", 4, CLOSED_COLOUR)
+
+SURROUNDINGS = 0.2
+"""A map of something that was looked for shows at least this share of the usual one around it."""
 
 
 def _dots(places: Floats, texts: list[str], marker: dict[str, Any] | None = None) -> Trace:
@@ -62,7 +65,7 @@ def region_dots(atlas: Atlas, shading: Shading, *, draw_discs: bool = False) -> 
             "opacity": [0 if i in atlas.rings else DISC_OPACITY for i in sizes],
             "color": [shading.colour(shading.values[i]) for i in sizes],
         }
-    texts = [shading.words(i, atlas.scenario.regions[i]) for i in sizes]
+    texts = [shading.words(i, atlas.region_names[i]) for i in sizes]
     return _dots(atlas.region_middles[list(sizes)], texts, marker) | {"name": "regions"}
 
 
@@ -70,7 +73,8 @@ def link_dots(atlas: Atlas, data: MapData) -> Trace:
     """Unseen places on the routes that tell their trucks."""
     used = np.flatnonzero(np.any(data.trucks, axis=0) & ~np.isnan(atlas.link_middles[:, 0]))
     links = used[:: len(used) // HOVER_LINKS + 1].tolist()
-    texts = [f"<b>Link {style.plain(atlas.scenario.links[i].id)}</b><br>{data.words(i)}" for i in links]
+    names = [atlas.street(i) or f"Link {atlas.scenario.links[i].id}" for i in links]
+    texts = [f"<b>{style.plain(name)}</b><br>{data.words(i)}" for name, i in zip(names, links, strict=True)]
     return _dots(atlas.link_middles[links], texts) | {"name": "links"}
 
 
@@ -88,7 +92,8 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
             if getattr(shipment, role) in atlas.positions:
                 at_node[getattr(shipment, role)].append(shipment.id)
         texts = [
-            f"<b>Node {style.plain(node)}</b><br>{role.title()} of {style.plain(', '.join(ids[:6]))}"
+            f"<b>{style.plain(atlas.scenario.node_names.get(node) or f'Node {node}')}</b><br>"
+            f"{role.title()} of {style.plain(', '.join(ids[:6]))}"
             + (f" and {len(ids) - 6} more" if len(ids) > 6 else "")
             for node, ids in at_node.items()
         ]
@@ -104,20 +109,6 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
     return traces
 
 
-def _node_names(atlas: Atlas) -> list[Trace]:
-    if len(atlas.scenario.nodes) > NAMED_NODES:
-        return []
-    nodes = [node for node in atlas.scenario.nodes if node in atlas.positions]
-    dots = _dots(atlas.on_page([atlas.positions[node] for node in nodes]), [], {"size": 9, "opacity": 0})
-    names = {"mode": "markers+text", "text": list(map(style.plain, nodes)), "textposition": "top right"}
-    return [
-        dots
-        | names
-        | {"textfont": {"color": style.INK, "shadow": "0 0 3px white, 0 0 3px white"}}
-        | style.UNLISTED
-    ]
-
-
 def legend_traces(data: MapData) -> list[Trace]:
     """Traces that draw nothing but the keys to lines and colours."""
     shading = data.shading
@@ -125,7 +116,7 @@ def legend_traces(data: MapData) -> list[Trace]:
     lines = [
         {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": key.label}
         | {"line": {"color": key.colour, "width": key.width}}
-        for key in data.keys
+        for key in [*data.keys, *[CLOSED_KEY] * bool(data.closed)]
     ]
     return [*lines, style.colour_key(shading.scale, shading.bottom, shading.top, bar)]
 
@@ -148,8 +139,28 @@ def _filled(paths: Mapping[int, str], shading: Shading, edge: str) -> list[dict[
     return [_path("".join(parts), edge, 0.7) | {"fillcolor": fill} for fill, parts in fills.items()]
 
 
+def marked_regions(atlas: Atlas, data: MapData) -> list[tuple[str, list[int], dict[str, Any]]]:
+    """The regions that get an edge, by kind, with its line."""
+    worst, found = ([] if region is None else [region] for region in (data.shading.worst, data.region))
+    return [
+        ("worst", worst, {"color": style.RISK_COLOURS[-1], "width": 1.5}),
+        ("capped", atlas.region_places(data.caps), {"color": style.INK, "width": 1.5, "dash": "4px,4px"}),
+        ("found", found, {"color": style.SELECTED_COLOUR, "width": 3}),
+    ]
+
+
+def marked_links(atlas: Atlas, data: MapData) -> list[tuple[str, list[int], dict[str, Any]]]:
+    """The same for the links that are drawn over the routes."""
+    closed = atlas.link_places(data.closed)
+    return [
+        ("found", list(data.road), {"color": "rgba(255,176,0,0.6)", "width": 12}),
+        ("rim", closed, {"color": "white", "width": CLOSED_KEY.width + 3}),
+        ("closed", closed, {"color": CLOSED_KEY.colour, "width": CLOSED_KEY.width}),
+    ]
+
+
 def _shapes(atlas: Atlas, data: MapData, pixel: float) -> list[dict[str, Any]]:
-    """From the bottom up: outlines, roads, discs, routes. `pixel` is about one pixel in the page's units."""
+    """From the bottom up: outlines, roads, discs, routes, marks. `pixel` is one in page units."""
     paths, shading = atlas.link_paths, data.shading
     circles = {i: _circle(atlas.region_middles[i], pixel * d / 2) for i, d in discs(atlas, shading).items()}
     overlapping = {"opacity": DISC_OPACITY, "fillrule": "nonzero"}
@@ -163,6 +174,15 @@ def _shapes(atlas: Atlas, data: MapData, pixel: float) -> list[dict[str, Any]]:
             for stroke in data.strokes
         ),
     ]
+    for name, regions, line in marked_regions(atlas, data):
+        placed = [i for i in regions if not np.isnan(atlas.region_middles[i, 0])]
+        edges = (
+            atlas.region_paths.get(i) or circles.get(i) or _circle(atlas.region_middles[i], 5 * pixel)
+            for i in placed
+        )
+        shapes.append(_path("".join(edges), "", 0) | {"line": line, "name": name})
+    for name, links, line in marked_links(atlas, data):
+        shapes.append(_path("".join([paths[i] for i in links]), "", 0) | {"line": line, "name": name})
     return [shape for shape in shapes if shape["path"]]
 
 
@@ -178,18 +198,22 @@ def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
         places = np.vstack([places, atlas.on_page(atlas.bounds)])
     low, high = places.min(axis=0), places.max(axis=0)
     room = max(0.06 * float((high - low).max()), PAGE / 500)
+    if data.around is not None and len(data.around):
+        room = SURROUNDINGS * float((high - low).max()) + room
+        low, high = data.around.min(axis=0), data.around.max(axis=0)
     return low - room, high + room
 
 
 def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
     """What the map shares with its version on tiles."""
     legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
+    around = None if data.around is None else data.around[:1].tolist()
     return style.layout(
         # Plotly would draw twice to find room for the keys.
         margin={"l": 4, "r": 92 if data.shading.top < 1e5 else 116, "t": 4, "b": 30, "autoexpand": False},
         showlegend=True,
         legend=legend | {"itemdoubleclick": False, "font": {"size": 11}},
-        uirevision=repr((atlas.scenario.name, data.shipment)),
+        uirevision=repr((atlas.scenario.name, data.shipment, around)),
     )
 
 
@@ -208,11 +232,17 @@ def map_note(atlas: Atlas) -> str:
 def map_figure(atlas: Atlas, data: MapData) -> Figure:
     """Regions shaded by risk, under routes as wide as their trucks."""
     low, high = frame(atlas, data)
-    layout = map_layout(atlas, data) | {
-        "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
-        "yaxis": {"visible": False, "range": [float(low[1]), float(high[1])], "scaleanchor": "x"},
-        "shapes": _shapes(atlas, data, float((high - low).max()) / USUAL_PIXELS),
-        "dragmode": "pan",
-    }
-    dots = [region_dots(atlas, data.shading), link_dots(atlas, data), *_node_names(atlas)]
+    pixel = float((high - low).max()) / USUAL_PIXELS
+    written = lettering(atlas, data, (low, high), 1 / pixel)
+    layout = (
+        map_layout(atlas, data)
+        | written
+        | {
+            "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
+            "yaxis": {"visible": False, "range": [float(low[1]), float(high[1])], "scaleanchor": "x"},
+            "shapes": _shapes(atlas, data, pixel) + written["shapes"],
+            "dragmode": "pan",
+        }
+    )
+    dots = [region_dots(atlas, data.shading), link_dots(atlas, data)]
     return {"data": [*dots, *legend_traces(data), *end_dots(atlas, data.shipment)], "layout": layout}

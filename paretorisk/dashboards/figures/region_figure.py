@@ -13,7 +13,7 @@ from paretorisk.wording import count
 BARS = 20
 """So many names fit one below another on a small screen."""
 
-NAME_LENGTH = 26
+NAME_LENGTH = 28
 
 
 def shown_regions(shading: Shading) -> list[int]:
@@ -32,24 +32,23 @@ def region_note(shading: Shading) -> str:
     if shading.before is None:
         inequality = f"Inequality (Gini, 0 to 1): {gini(values):.2f}."
         return f"Risk falls on {more:,} of {count(len(values), 'region')}. {inequality}{cut}"
+    who = shading.sides.after
     return (
-        f"B puts less risk on {count(less, 'region')} and more on {more:,}. "
-        f"Inequality (Gini): {gini(shading.before):.2f} to {gini((shading.before + values).clip(0)):.2f}."
+        f"{who[:1].upper()}{who[1:]} puts less risk on {count(less, 'region')} and more on {more:,}. "
+        f"Inequality (Gini): {gini(shading.before):.2f} to {gini(shading.risks):.2f}."
         + cut.replace("largest", "largest gains and losses")
     )
 
 
 def region_figure(regions: Sequence[str], shading: Shading) -> Figure:
-    """One bar for each of `shown_regions`."""
+    """One bar for each of `shown_regions`. `regions` are the names of all."""
     shown = shown_regions(shading)
     if not shown:
         return style.blank(
             "No region bears any risk." if shading.before is None else "No region's risk changes."
         )
     values = shading.values[shown].tolist()
-    names = [
-        regions[i] if len(regions[i]) <= NAME_LENGTH else regions[i][: NAME_LENGTH - 1] + "…" for i in shown
-    ]
+    names = [style.shortened(regions[i], NAME_LENGTH) for i in shown]
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -61,6 +60,7 @@ def region_figure(regions: Sequence[str], shading: Shading) -> Figure:
         },
         "hovertext": [shading.words(i, regions[i]) for i in shown],
         "hoverinfo": "text",
+        "customdata": shown,
     }
     rows = {
         "title": {"text": "Region", "font": {"size": 12, "color": style.INK}, "standoff": 8},
@@ -78,4 +78,5 @@ def region_figure(regions: Sequence[str], shading: Shading) -> Figure:
         "zerolinecolor": style.MUTED,
     }
     layout = style.layout(xaxis=across, yaxis=rows, bargap=0.25, margin={"l": 40, "r": 20, "t": 10, "b": 44})
-    return {"data": [bars], "layout": layout}
+    # A short bar is then as easy to point at as a long one.
+    return {"data": [bars], "layout": layout | {"hovermode": "y", "meta": {"kind": "regions"}}}

@@ -40,6 +40,11 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+def shortened(text: str, most: int) -> str:
+    """At most so many letters."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def with_unit(label: str, unit: str) -> str:
     """As in "Cost (USD)"."""
     return f"{label} ({unit})" if unit else label

@@ -11,13 +11,17 @@ from paretorisk.analysis.degrees import ToDegrees, degrees_from, on_earth
 from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas, Line
+from paretorisk.dashboards.figures.lettering import LETTERING, credit_notes, lettering
 from paretorisk.dashboards.figures.map_data import MapData
 from paretorisk.dashboards.figures.map_figure import (
+    USUAL_PIXELS,
     end_dots,
     frame,
     legend_traces,
     link_dots,
     map_layout,
+    marked_links,
+    marked_regions,
     region_dots,
 )
 from paretorisk.dashboards.figures.style import Figure, Trace
@@ -82,6 +86,42 @@ def _camera(corners: Floats) -> dict[str, Any]:
     return {"center": {"lon": lon, "lat": lat}, "zoom": math.log2(360 * FRAME_SHARE / degrees)}
 
 
+def _marks(atlas: Atlas, data: MapData, to_degrees: ToDegrees) -> list[Trace]:
+    groups = [
+        *(
+            ([r for i in regions for r in atlas.rings.get(i, ())], line)
+            for _, regions, line in marked_regions(atlas, data)
+        ),
+        *(([atlas.lines[i] for i in links], line) for _, links, line in marked_links(atlas, data)),
+    ]
+    return [
+        _lines(lines, to_degrees) | {"line": {"color": line["color"], "width": line["width"]}}
+        for lines, line in groups
+        if any(lines)
+    ]
+
+
+def _lettering(atlas: Atlas, data: MapData, to_degrees: ToDegrees) -> dict[str, Any]:
+    """Plotly would fetch fonts to write on tiles, so only our own pages have the names and the scale bar."""
+    low, high = frame(atlas, data)
+    live = lettering(atlas, data, (low, high), USUAL_PIXELS / float((high - low).max()))["meta"][LETTERING]
+    middle = (low + high) / 2
+    places = [middle, middle + np.array([0, 1]), *((label["x"], label["y"]) for label in live["labels"])]
+    start, end, *degrees = to_degrees(atlas.off_page(np.array(places))).tolist()
+    labels = [label | {"x": x, "y": y} for label, (x, y) in zip(live["labels"], degrees, strict=True)]
+    notes = [note | {"yshift": 22} for note in credit_notes(atlas)]  # Clear of the tiles' own credit.
+    return {"meta": {LETTERING: live | {"labels": labels, "span": [start, end]}}, "annotations": notes}
+
+
+def page_place(atlas: Atlas, degrees: Floats) -> Floats:
+    """Where on the page a longitude and latitude are, by Newton's method."""
+    to_degrees, place = _converter(atlas), atlas.on_page(atlas.bounds).mean(axis=0)
+    for _ in range(4):
+        here, *stepped = to_degrees(atlas.off_page(place + np.array([[0, 0], [1, 0], [0, 1]])))
+        place = place + np.linalg.lstsq((np.array(stepped) - here).T, degrees - here)[0]
+    return np.asarray(place)
+
+
 def tile_figure(atlas: Atlas, data: MapData) -> Figure:
     """As `map_figure`, with the tiles in place of the unused roads.
 
@@ -104,6 +144,7 @@ def tile_figure(atlas: Atlas, data: MapData) -> Figure:
             | {"line": {"color": stroke.colour, "width": stroke.width}}
             for stroke in data.strokes
         ),
+        *_marks(atlas, data, to_degrees),
         *(
             _moved(trace, atlas, to_degrees)
             for trace in (link_dots(atlas, data), *legend_traces(data), *end_dots(atlas, data.shipment))
@@ -112,4 +153,7 @@ def tile_figure(atlas: Atlas, data: MapData) -> Figure:
     camera = _camera(to_degrees(atlas.off_page(np.array(frame(atlas, data)))))
     # Plotly's own styles would also fetch fonts from elsewhere.
     ground = {"style": "white-bg", "layers": [_TILES]}
-    return {"data": traces, "layout": map_layout(atlas, data) | {"map": ground | camera}}
+    return {
+        "data": traces,
+        "layout": map_layout(atlas, data) | _lettering(atlas, data, to_degrees) | {"map": ground | camera},
+    }

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from paretorisk.analysis.explaining import explain
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.wording import LABELS, count, guarantee, number, proved_share, unit_of
 
@@ -64,8 +65,10 @@ def no_plans(front: Front) -> tuple[str, str]:
     return "This run has no plans", "It ended before it found one. Sweep again with more time."
 
 
-def verdict(front: Front, place: int) -> str:
-    """A plan against the cheapest, in a sentence."""
+def verdict(front: Front, place: int, baseline: Plan | None = None) -> str:
+    """A plan against the baseline, or else the cheapest, in a sentence."""
+    if baseline is not None:
+        return f"Against the baseline: {explain(front.run.plans[place], baseline)}."
     if len(front) == 1:
         return "This is the run's only plan."
     if place == front.cheapest:

@@ -141,7 +141,7 @@ def _plan_body(picked: Picked, view: View, tiles: bool) -> Pane:
     atlas = site.atlas
     if view.detail == "regions":
         shading = plan_shading(atlas, plan, picked.front.worst_risk)
-        return Pane(figure=region_figure(atlas.scenario.regions, shading), note=region_note(shading))
+        return Pane(figure=region_figure(atlas.region_names, shading), note=region_note(shading))
     return _map(atlas, plan_map(atlas, picked.front, plan, _known_shipment(atlas, view)), view, tiles)
 
 
@@ -159,7 +159,7 @@ def _comparison_body(first: Picked, second: Picked, view: View, tiles: bool) -> 
     atlas = site.atlas
     if view.detail == "regions":
         shading = change_shading(atlas, first.plan, second.plan)
-        return Pane(figure=region_figure(atlas.scenario.regions, shading), note=region_note(shading))
+        return Pane(figure=region_figure(atlas.region_names, shading), note=region_note(shading))
     data = change_map(atlas, second.front, first.plan, second.plan, _known_shipment(atlas, view))
     return _map(atlas, data, view, tiles)
 

@@ -1,0 +1,197 @@
+"""What is written on a map: names, the scale bar and the data's credits.
+
+Names keep their size as the map is zoomed, so each is given the least scale at which it is clear of those
+that matter more: its active range, in the literature on dynamic map labelling. Scales are in pixels per unit
+of the page.
+"""
+
+import math
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretorisk.analysis.fronts import Floats
+from paretorisk.dashboards.figures import style
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, MapData
+from paretorisk.wording import number
+
+LETTERING = "lettering"
+"""The name of the annotations and shapes that assets/lettering.js replaces on our own pages."""
+
+NAMED_NODES = 40
+"""A network with no more nodes than this has room for all their names."""
+
+MOST_OF_A_KIND = 60
+"""Names of sites, or of streets. Placing takes time in the square of their number."""
+
+NAME_LENGTH = 44
+LETTER_WIDTH = 0.58
+"""As a share of the font's size, for a wide font."""
+
+SITE_GAP, STREET_GAP = 7, 4
+STREET_ROOM = 14
+"""Pixels kept clear around a street's name, so that the names do not bury the map."""
+
+BAR_PIXELS = 110
+CREDIT_LETTERS = 80
+
+
+class Name(NamedTuple):
+    """Text for a place on the page. It stands `gap` pixels away, with `room` more kept clear."""
+
+    text: str
+    place: Floats
+    colour: str
+    size: int = 11
+    bold: bool = False
+    gap: int = SITE_GAP
+    room: int = 1
+
+
+def round_length(most: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is at most `most`."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return max((step for step in (2, 5) if step * power <= most), default=1) * power
+
+
+def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
+    notes: dict[int, str] = {} if data.region is None else {data.region: ""}
+    notes |= dict.fromkeys(atlas.region_places(data.caps), "Capped: ")
+    if (worst := data.shading.worst) is not None:
+        notes = {worst: ""} | notes | {worst: "Worst, capped: " if notes.get(worst) else "Worst: "}
+    for region in sorted(notes, key=lambda region: region != data.region)[:MOST_OF_A_KIND]:
+        colour = style.SELECTED_COLOUR if region == data.region else style.RISK_COLOURS[-1]
+        yield Name(notes[region] + atlas.region_title(region), atlas.region_middles[region], colour, 11, True)
+
+
+def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
+    scenario = atlas.scenario
+    ends = [node for each in scenario.shipments if data.shipment in (None, each.id) for node in each[1:3]]
+    few = len(scenario.nodes) <= NAMED_NODES
+    nodes = [
+        node for node in dict.fromkeys([*ends, *(scenario.nodes if few else ())]) if node in atlas.positions
+    ]
+    named = [node for node in nodes if few or scenario.node_names.get(node)]
+    # One junction may be several nodes.
+    sites = dict.fromkeys((scenario.node_names.get(node) or node, atlas.positions[node]) for node in named)
+    for text, position in list(sites)[:MOST_OF_A_KIND]:
+        yield Name(text, atlas.on_page([position])[0], style.INK, bold=not few)
+
+
+def _streets(atlas: Atlas, links: Sequence[int], weights: Floats, colour: str) -> Iterator[Name]:
+    """The streets of some links, weightiest first, each at the link nearest to its centre."""
+    members: dict[str, list[int]] = defaultdict(list)
+    for link in links:
+        if atlas.lines[link] and (street := atlas.street(link)):
+            members[street].append(link)
+    for street in sorted(members, key=lambda street: -weights[members[street]].sum())[:MOST_OF_A_KIND]:
+        middles = atlas.link_middles[members[street]]
+        central = np.linalg.norm(middles - middles.mean(axis=0), axis=1).argmin()
+        yield Name(street, middles[central], colour, 10, gap=STREET_GAP, room=STREET_ROOM)
+
+
+def _names(atlas: Atlas, data: MapData) -> list[Name]:
+    """The most important first."""
+    driven = np.max(data.trucks, axis=0)
+    closed = list(_streets(atlas, atlas.link_places(data.closed), atlas.link_spans, CLOSED_COLOUR))
+    streets = _streets(
+        atlas, np.flatnonzero(driven).tolist(), np.sqrt(driven) * atlas.link_spans, ROUTE_COLOUR
+    )
+    names = [
+        *_regions(atlas, data),
+        *(name._replace(text=f"Closed: {name.text}", room=1) for name in closed),
+        *_sites(atlas, data),
+        *streets,
+    ]
+    return [name for name in names if not np.isnan(name.place).any()]
+
+
+def _clear_from(apart: Floats, offsets: Floats, needed: Floats) -> Floats:
+    """For each pair of boxes, the scale from which they stay apart along x or along y."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        moving = (needed - np.sign(apart) * offsets) / np.abs(apart)
+    fixed = np.where(np.abs(offsets) >= needed, 0, np.inf)
+    return np.asarray(np.where(apart == 0, fixed, moving).min(axis=-1))
+
+
+def labels(atlas: Atlas, data: MapData, usual: float) -> list[dict[str, Any]]:
+    """The names, each on the side of its place that is free soonest. Above `usual`, sooner is better."""
+    placed: list[dict[str, Any]] = []
+    names = _names(atlas, data)
+    places, shifts, halves = np.zeros((3, len(names), 2))
+    starts = np.zeros(len(names))
+    for i, name in enumerate(names):
+        text = style.shortened(name.text, NAME_LENGTH)
+        half = np.array([len(text) * LETTER_WIDTH * (1.12 if name.bold else 1), 1.15]) * name.size / 2
+        sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+        offsets = sides * (half + name.gap)
+        needed = half + halves[:i] + name.room
+        clear = _clear_from(name.place - places[:i], offsets[:, None] - shifts[:i], needed)
+        soonest = np.where(clear > starts[:i], clear, 0).max(axis=1, initial=0)
+        side = int(np.maximum(soonest, usual / 2).argmin())
+        places[i], shifts[i], halves[i], starts[i] = name.place, offsets[side], half, soonest[side]
+        if soonest[side] < np.inf:
+            x, y = name.place.round().tolist()
+            look = {"colour": name.colour, "size": name.size, "bold": name.bold}
+            where = {"x": x, "y": y, "side": sides[side].tolist(), "gap": name.gap}
+            placed.append({"text": text, "from": float(soonest[side])} | where | look)
+    return placed
+
+
+def _annotation(label: dict[str, Any]) -> dict[str, Any]:
+    across, up = label["side"]
+    font = {"color": label["colour"], "size": label["size"], "weight": 700 if label["bold"] else 400}
+    return {
+        "text": style.plain(label["text"]),
+        "x": label["x"],
+        "y": label["y"],
+        "xanchor": ("center", "left", "right")[across],
+        "yanchor": ("middle", "bottom", "top")[up],
+        "xshift": across * label["gap"],
+        "yshift": up * label["gap"],
+        "font": font | {"shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white"},
+    }
+
+
+def credit_notes(atlas: Atlas) -> list[dict[str, Any]]:
+    """The credits, in the map's lower right corner."""
+    lines = [line for credit in atlas.scenario.credits for line in textwrap.wrap(credit, CREDIT_LETTERS)]
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"}
+    look = {"align": "right", "font": {"size": 9}, "bgcolor": "rgba(255,255,255,0.75)", "showarrow": False}
+    return (
+        [{"text": "<br>".join(map(style.plain, lines)), "name": LETTERING} | corner | look] if lines else []
+    )
+
+
+def lettering(atlas: Atlas, data: MapData, frame: tuple[Floats, Floats], usual: float) -> dict[str, Any]:
+    """Layout for a map that shows `frame` at about the scale `usual`; `meta` has it for any other view."""
+    placed = labels(atlas, data, usual)
+    low, high = frame
+    seen = [
+        each
+        for each in placed
+        if (low <= (each["x"], each["y"])).all() and (high >= (each["x"], each["y"])).all()
+    ]
+    notes = [_annotation(label) for label in seen if label["from"] <= usual]
+    shapes = []
+    per_unit, unit = (atlas.km_per_unit, "km") if atlas.km_per_unit else (atlas.coordinate_per_unit, "units")
+    if not atlas.schematic:
+        length = round_length(BAR_PIXELS / usual * per_unit)
+        x0, x1 = float(low[0]), float(low[0] + length / per_unit)
+        line = {"type": "line", "x0": x0, "x1": x1, "y0": 0.985, "y1": 0.985, "yref": "paper"}
+        shapes.append(line | {"line": {"color": style.INK, "width": 2}, "name": LETTERING})
+        text = f"{number(1000 * length)} m" if unit == "km" and length < 1 else f"{number(length)} {unit}"
+        notes.append(
+            {"text": text, "x": x1, "xanchor": "left", "y": 0.985, "yref": "paper", "yanchor": "middle"}
+        )
+    live = {"labels": placed, "credits": list(atlas.scenario.credits)}
+    return {
+        "annotations": [note | {"showarrow": False, "name": LETTERING} for note in notes]
+        + credit_notes(atlas),
+        "shapes": shapes,
+        "meta": {LETTERING: live | {"ruler": None if atlas.schematic else [per_unit, unit]}},
+    }
