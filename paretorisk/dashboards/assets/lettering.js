@@ -5,6 +5,9 @@ window.lettering = (() => {
   const ink = "#16283c";
   const gauge = document.createElement("canvas").getContext("2d");
 
+  // All text in a figure is escaped, as for plotly.
+  const unescaped = (text) => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+
   function add(parent, tag, attributes) {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
     Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
@@ -43,9 +46,10 @@ window.lettering = (() => {
 
   function names(plot, group, labels, { pixels, scale }) {
     const { l, t, w, h } = plot._fullLayout._size;
-    for (const { text, x, y, side, gap, from, colour, size, bold } of labels) {
+    for (const { text: given, x, y, side, gap, from, colour, size, bold } of labels) {
       const [across, down] = pixels([x, y]);
       if (from > scale || across < l || across > l + w || down < t || down > t + h) continue;
+      const text = unescaped(given);
       const half = width(plot, text, size, bold) / 2;
       const wished = across + side[0] * (gap + half);
       const middle = Math.max(l + half, Math.min(l + w - half, wished));
@@ -75,7 +79,7 @@ window.lettering = (() => {
   function credit(plot, group, credits) {
     const { l, t, w, h } = plot._fullLayout._size;
     const lines = [];
-    for (const word of credits.join(" · ").split(/\s+/).filter(Boolean)) {
+    for (const word of unescaped(credits.join(" · ")).split(/\s+/).filter(Boolean)) {
       const longer = `${lines.at(-1)} ${word}`;
       if (lines.length && width(plot, longer, CREDIT_SIZE) < w - 8) lines[lines.length - 1] = longer;
       else lines.push(word);

@@ -17,6 +17,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, MapData
+from paretorisk.scenario import Point
 from paretorisk.wording import number
 
 LETTERING = "lettering"
@@ -24,6 +25,8 @@ LETTERING = "lettering"
 
 NAMED_NODES = 40
 """A network with no more nodes than this has room for all their names."""
+
+FEW_SHIPMENTS = 12
 
 MOST_OF_A_KIND = 60
 """Names of sites, or of streets. Placing takes time in the square of their number."""
@@ -69,17 +72,22 @@ def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
 
 
 def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
+    """A site without a name is called after a shipment, where those are few."""
     scenario = atlas.scenario
-    ends = [node for each in scenario.shipments if data.shipment in (None, each.id) for node in each[1:3]]
+    shipments = [each for each in scenario.shipments if data.shipment in (None, each.id)]
     few = len(scenario.nodes) <= NAMED_NODES
-    nodes = [
-        node for node in dict.fromkeys([*ends, *(scenario.nodes if few else ())]) if node in atlas.positions
+    ends = [
+        (node, f"{way} {each.id}")
+        for each in shipments
+        for way, node in (("from", each.origin), ("to", each.destination))
     ]
-    named = [node for node in nodes if few or scenario.node_names.get(node)]
-    # One junction may be several nodes.
-    sites = dict.fromkeys((scenario.node_names.get(node) or node, atlas.positions[node]) for node in named)
-    for text, position in list(sites)[:MOST_OF_A_KIND]:
-        yield Name(text, atlas.on_page([position])[0], style.INK, bold=not few)
+    sites: dict[Point, str] = {}  # One junction may be several nodes.
+    for node, role in [*ends, *((node, "") for node in scenario.nodes if few)]:
+        text = scenario.node_names.get(node) or (node if few else role * (len(shipments) <= FEW_SHIPMENTS))
+        if text and node in atlas.positions:
+            sites.setdefault(atlas.positions[node], text)
+    for position, text in list(sites.items())[:MOST_OF_A_KIND]:
+        yield Name(text, atlas.on_page([position])[0], style.INK, 10 + few, bold=not few)
 
 
 def _streets(atlas: Atlas, links: Sequence[int], weights: Floats, colour: str) -> Iterator[Name]:
@@ -138,7 +146,7 @@ def labels(atlas: Atlas, data: MapData, usual: float) -> list[dict[str, Any]]:
             x, y = name.place.round().tolist()
             look = {"colour": name.colour, "size": name.size, "bold": name.bold}
             where = {"x": x, "y": y, "side": sides[side].tolist(), "gap": name.gap}
-            placed.append({"text": text, "from": float(soonest[side])} | where | look)
+            placed.append({"text": style.plain(text), "from": float(soonest[side])} | where | look)
     return placed
 
 
@@ -146,7 +154,7 @@ def _annotation(label: dict[str, Any]) -> dict[str, Any]:
     across, up = label["side"]
     font = {"color": label["colour"], "size": label["size"], "weight": 700 if label["bold"] else 400}
     return {
-        "text": style.plain(label["text"]),
+        "text": label["text"],
         "x": label["x"],
         "y": label["y"],
         "xanchor": ("center", "left", "right")[across],
@@ -188,7 +196,7 @@ def lettering(atlas: Atlas, data: MapData, frame: tuple[Floats, Floats], usual: 
         notes.append(
             {"text": text, "x": x1, "xanchor": "left", "y": 0.985, "yref": "paper", "yanchor": "middle"}
         )
-    live = {"labels": placed, "credits": list(atlas.scenario.credits)}
+    live = {"labels": placed, "credits": list(map(style.plain, atlas.scenario.credits))}
     return {
         "annotations": [note | {"showarrow": False, "name": LETTERING} for note in notes]
         + credit_notes(atlas),

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from paretorisk.analysis.fronts import Floats, columns, spans
-from paretorisk.analysis.landmarks import extremes
+from paretorisk.analysis.fronts import Floats, columns
+from paretorisk.analysis.weighing import weight_ranges
 from paretorisk.dashboards.figures.front_data import Front
 
 HEIGHT = math.sqrt(3) / 2
@@ -32,19 +32,6 @@ def _in_order(corners: Floats) -> Floats:
     return corners[np.argsort(np.arctan2(y, x))]
 
 
-def _ranges(front: Front) -> Floats:
-    """What weights are relative to: the ranges that a weighted sweep used, or else those of the extremes."""
-    run = front.run
-    ends = front.values[list(extremes(run).values())][:, columns(run.objectives)]
-    ranges = spans(ends.min(axis=0), ends.max(axis=0))
-    for weighting in run.weightings:
-        relative = np.array([(weighting.weights or {}).get(name, 0) for name in run.objectives])
-        raw = np.array([weighting.raw_weights.get(name, 0) for name in run.objectives])
-        if relative.all() and raw.all():
-            return np.asarray(relative / raw)
-    return ranges
-
-
 @dataclass(frozen=True)
 class Simplex:
     """The weightings of a run's two or three objectives, as places on the page.
@@ -58,7 +45,7 @@ class Simplex:
     @classmethod
     def of(cls, front: Front) -> "Simplex":
         """The simplex of a front with at least one plan."""
-        scores = front.values[:, columns(front.run.objectives)] / _ranges(front)
+        scores = (front.values / weight_ranges(front.run))[:, columns(front.run.objectives)]
         scores -= scores.min(axis=0)
         return cls(scores / (scores.max() or 1))
 
