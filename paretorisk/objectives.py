@@ -76,6 +76,17 @@ def checked_tolerance(value: object) -> float:
     return tolerance
 
 
+def checked_rise(value: object) -> float | str:
+    """An amount of risk as a number, or a share of the baseline's max_risk as text such as "10%"."""
+    rise = checked_share(value, "the most rise")
+    return "".join(str(value).split()) if is_percentage(value) else rise
+
+
+def rise_over(rise: float | str, max_risk: float) -> float:
+    """A checked rise as an amount of risk, for a baseline with this max_risk."""
+    return checked_share(rise, "the most rise") * (max_risk if is_percentage(rise) else 1.0)
+
+
 def checked_values(values: Mapping[str, float] | None, what: str) -> dict[str, float]:
     """A weight, limit or target for each named objective."""
     if values is not None and not isinstance(values, Mapping):

@@ -3,9 +3,12 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from paretorisk.api.what_ifs import OPTIONS, Baseline, WhatIfs, resolved
+from paretorisk.audit.plans import agree
 from paretorisk.audit.runs import verify
 from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem, warn
@@ -14,6 +17,7 @@ from paretorisk.io.run_file import load_run
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.solver.goal import Inequality, triple
+from paretorisk.what_ifs import described
 
 
 def refusal(path: StrPath, causes: Iterable[str]) -> InputError:
@@ -45,6 +49,42 @@ def require_same_front(path: StrPath, run: Run, options: Mapping[str, Any]) -> N
     if run.limits != options["limits"]:
         limits = ", ".join(f"{name}={value:.12g}" for name, value in run.limits.items())
         raise refusal(path, [f"it has the limits {limits}" if limits else "it has no limits"])
+
+
+def resumed_what_ifs(
+    path: StrPath,
+    run: Run,
+    scenario: Scenario,
+    close: str | Iterable[str] | None,
+    caps: Mapping[str, float] | None,
+    baseline: Baseline | None,
+    most_rise: float | str | None,
+) -> WhatIfs:
+    """The run's what-ifs. Looser ones would void its proofs, and tighter ones lose its plans."""
+    asked = {name: run.options[name] for name in OPTIONS if name in run.options}
+    # By link, as a street may have been renamed since.
+    kept = WhatIfs({link: [link] for link in run.closed}, run.caps, run.baseline, asked)
+    if close is not None and resolved(scenario, close).closed != kept.closed:
+        raise _changed(path, run, scenario, "closures")
+    if caps is None and baseline is None and most_rise is None:
+        return kept
+    now = resolved(
+        scenario,
+        caps=asked.get("caps") if caps is None else caps,
+        baseline=run.baseline if baseline is None else baseline,
+        most_rise=asked.get("most_rise") if most_rise is None else most_rise,
+    )
+    if now.caps.keys() != run.caps.keys() or not all(agree(now.caps[q], run.caps[q]) for q in run.caps):
+        raise _changed(path, run, scenario, "caps")
+    if baseline is not None:
+        asked.pop("baseline", None)
+    return replace(kept, baseline=now.baseline, asked=asked | dict(now.asked))
+
+
+def _changed(path: StrPath, run: Run, scenario: Scenario, kind: str) -> InputError:
+    made = " ".join(described(run, scenario)) or "It has no what-ifs."
+    advice = "Leave the what-ifs out to carry on, or sweep to another --out."
+    return refusal(path, [f"its plans and proofs hold under other {kind}. {made} {advice}"])
 
 
 def saved_inequalities(inequalities: Iterable[Inequality]) -> list[list[float | None]]:

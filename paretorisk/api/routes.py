@@ -7,7 +7,7 @@ import numpy as np
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
-from paretorisk.objectives import checked_number
+from paretorisk.objectives import checked_number, checked_tolerance
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.labels import pareto_search, worst_region
 from paretorisk.paths.network import PER_LOAD, PER_TRUCK, Network
@@ -101,7 +101,7 @@ def pareto_routes(
     destination: str | None = None,
     material: str | None = None,
     load: float | None = None,
-    tolerance: float = 0.0,
+    tolerance: float | str = 0.0,
 ) -> list[RouteChoice]:
     """The routes of one truck that no other beats in both cost and total risk, cheapest first.
 
@@ -111,7 +111,8 @@ def pareto_routes(
         origin: With `destination`, the nodes of any other trip.
         material: What such a trip carries, where the scenario has several.
         load: The amount on the truck. By default, that on the shipment's fullest truck.
-        tolerance: Leave a route out if a listed one costs no more and has at most this fraction more risk.
+        tolerance: Leave a route out if a listed one costs no more and has at most this share more risk, as
+            0.02 or "2%".
 
     Calls with the same `Scenario` object share its arrays, whatever the trip, so load it once for many trips.
 
@@ -138,7 +139,7 @@ def pareto_routes(
         index.nodes[trip.destination],
         weights,
         scratch_for(network.graph),
-        thinning=checked_number(tolerance, "the tolerance"),
+        thinning=checked_tolerance(tolerance),
         most_labels=MOST_LABELS,
     )
     if not found.complete:

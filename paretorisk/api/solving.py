@@ -1,26 +1,27 @@
 """One plan: the best for a weighted sum of the objectives, under limits."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from paretorisk.api.blaming import explained
 from paretorisk.api.interrupts import stoppable
 from paretorisk.api.translation import Translator, limit_triple, timings_of, weight_triple
 from paretorisk.api.warmup import warm_up
+from paretorisk.api.what_ifs import Baseline, require_savable, resolved
 from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError
-from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Entry
 from paretorisk.io.run_file import save_run
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import OBJECTIVES, checked_gap, checked_number, checked_values, checked_weights
-from paretorisk.paths.network import Network
 from paretorisk.run import UNPROVED, Progress, Run, Status
 from paretorisk.scenario import Scenario
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.core import Core, Outcome
-from paretorisk.solver.diagnosis import explain_infeasible
 from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 from paretorisk.strategies.base import FIRST_EFFORT
@@ -34,6 +35,8 @@ PAYOFF_GAP = 0.005
 class Solver:
     """Solves one scenario again and again, keeping its routes and its warm master between calls.
 
+    The what-ifs are as in `solve`, and hold for every call.
+
     >>> solver = Solver("synthetic31")
     >>> cheapest = solver.solve({"cost": 1}).plans[0]
     >>> fairer = solver.solve({"cost": 1}, limits={"max_risk": 0.9 * cheapest.max_risk}).plans[0]
@@ -41,9 +44,18 @@ class Solver:
     True
     """
 
-    def __init__(self, scenario: Scenario | StrPath) -> None:
+    def __init__(
+        self,
+        scenario: Scenario | StrPath,
+        *,
+        close: str | Iterable[str] | None = None,
+        caps: Mapping[str, float] | None = None,
+        baseline: Baseline | None = None,
+        most_rise: float | str | None = None,
+    ) -> None:
         self._scenario = as_scenario(scenario)
-        self._network = Network(self._scenario).reduced()
+        self._what_ifs = resolved(self._scenario, close, caps, baseline, most_rise)
+        self._network = self._what_ifs.network(self._scenario)
         self._translator = Translator(self._network)
         self._core: Core | None = None
 
@@ -52,7 +64,7 @@ class Solver:
         raw_weights: Mapping[str, float],
         *,
         limits: Mapping[str, float] | None = None,
-        gap: float = 0.005,
+        gap: float | str = 0.005,
         time_limit: float | None = None,
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
@@ -65,7 +77,7 @@ class Solver:
         weights: Mapping[str, float],
         relative: bool,
         limits: Mapping[str, float] | None,
-        gap: float,
+        gap: float | str,
         time_limit: float | None,
         on_progress: Callable[[Progress], None] | None,
         should_stop: Callable[[], bool] | None,
@@ -77,6 +89,8 @@ class Solver:
             clock, ledger = Clock(time_limit, stop), Ledger()
             core = self._core = self._core or Core(self._network)
             goal = Goal(weight_triple(weights), limit_triple(limits))
+            start = self._what_ifs.start(lambda plan: self._translator.entry(plan, Pool(self._network)))
+            starts = [start.solution] if start else []
 
             def report(stage: str, search: Search | None = None) -> None:
                 if on_progress:
@@ -91,11 +105,11 @@ class Solver:
 
             if relative:
                 report("Payoff table")
-                table = _payoff_table(core, goal.limits, Clock(clock.remaining / 2, stop), ledger)
+                table = _payoff_table(core, goal.limits, starts, Clock(clock.remaining / 2, stop), ledger)
                 goal = replace(goal, weights=normalised(goal.weights, table or core.simple_values))
             report("Solving")
             outcome = core.solve(
-                goal, StopRule(gap=gap), clock, on_news=lambda search: report("Solving", search)
+                goal, StopRule(gap=gap), clock, starts, on_news=lambda search: report("Solving", search)
             )
             outcome = break_ties(core, goal, outcome, range(3), gap, clock)
             ledger.add(outcome.ledger)
@@ -108,14 +122,14 @@ class Solver:
             "time_limit": time_limit,
         }
         timings = timings_of(ledger, clock.elapsed)
-        return replace(run, options=options | asked, timings=timings, statistics=dict(ledger.counts))
+        run = replace(run, options=options | asked, timings=timings, statistics=dict(ledger.counts))
+        return self._what_ifs.recorded_in(run)
 
     def _run_of(self, core: Core, goal: Goal, outcome: Outcome, clock: Clock) -> Run:
         record = record_of(self._scenario)
         if outcome.verdict == "infeasible":
-            return Run(
-                status="infeasible", message=explain_infeasible(core, goal.limits, clock), scenario=record
-            )
+            message = explained(self._scenario, self._what_ifs, core, goal.limits, clock)
+            return Run(status="infeasible", message=message, scenario=record)
         status: Status = "complete" if outcome.verdict == "settled" else "time_limit"
         status = "interrupted" if clock.interrupted else status
         message = UNPROVED if outcome.verdict == "unproved" else ""
@@ -127,11 +141,13 @@ class Solver:
         return replace(run, plans=(self._translator.plan(entry),))
 
 
-def _payoff_table(core: Core, limits: Triple, clock: Clock, ledger: Ledger) -> list[Triple]:
+def _payoff_table(
+    core: Core, limits: Triple, starts: list[Solution], clock: Clock, ledger: Ledger
+) -> list[Triple]:
     table = []
     for i in range(3):
         goal = Goal(triple(i == j for j in range(3)), limits)
-        outcome = core.solve(goal, StopRule(gap=PAYOFF_GAP, effort=FIRST_EFFORT), clock)
+        outcome = core.solve(goal, StopRule(gap=PAYOFF_GAP, effort=FIRST_EFFORT), clock, starts)
         outcome = break_ties(core, goal, outcome, range(3), PAYOFF_GAP, clock)
         ledger.add(outcome.ledger)
         if outcome.solution:
@@ -146,7 +162,11 @@ def solve(
     weights: Mapping[str, float] | None = None,
     raw_weights: Mapping[str, float] | None = None,
     limits: Mapping[str, float] | None = None,
-    gap: float = 0.005,
+    close: str | Iterable[str] | None = None,
+    caps: Mapping[str, float] | None = None,
+    baseline: Baseline | None = None,
+    most_rise: float | str | None = None,
+    gap: float | str = 0.005,
     time_limit: float | None = None,
     out: StrPath | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -162,7 +182,13 @@ def solve(
         weights: By objective, relative to its range in the payoff table.
         raw_weights: By objective, in its own units.
         limits: Upper limits, by objective.
-        gap: Stop once (value - bound) / value is at most this. Zero finds the optimum.
+        close: Roads that no truck may use: link ids or street names.
+        caps: The most risk that single regions may bear, by id or name.
+        baseline: A run with one plan, such as today's routes from `evaluate`; or that plan. It may use a
+            closed road.
+        most_rise: Cap every region at its risk in the baseline plus this: an amount of risk, or a share of
+            the baseline's max_risk such as "10%".
+        gap: Stop once (value - bound) / value is at most this, as 0.02 or "2%". Zero finds the optimum.
         time_limit: Seconds, not counting reading the scenario or the first compilation.
         out: Where to save the run.
         on_progress: Called when the best plan or the bound improves.
@@ -180,12 +206,12 @@ def solve(
     given = [choice for choice in (minimise, weights, raw_weights) if choice is not None]
     if len(given) > 1:
         raise InputError("give only one of minimise, weights and raw weights")
-    if out is not None:
-        require_writable(out)
+    require_savable(out, baseline)
     chosen = given[0] if given else dict.fromkeys(OBJECTIVES, 1.0)
     chosen = {chosen: 1.0} if isinstance(chosen, str) else chosen
     relative = minimise is None and raw_weights is None
-    run = Solver(scenario)._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
+    solver = Solver(scenario, close=close, caps=caps, baseline=baseline, most_rise=most_rise)
+    run = solver._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
     if out is not None:
         save_run(run, out)
     return run

@@ -9,8 +9,8 @@ from paretorisk.errors import InputError, warn
 from paretorisk.objectives import (
     OBJECTIVES,
     checked_gap,
-    checked_number,
     checked_objectives,
+    checked_tolerance,
     checked_values,
     checked_weights,
 )
@@ -67,7 +67,7 @@ def checked_options(asked: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("give only one of a grid, weights and raw weights")
     objectives = checked_objectives(OBJECTIVES if asked["objectives"] is None else asked["objectives"])
     grid = None if asked["grid"] is None else checked_whole(asked["grid"], "the grid", 2, LARGEST_GRID)
-    tolerance = None if asked["tolerance"] is None else checked_number(asked["tolerance"], "the tolerance")
+    tolerance = None if asked["tolerance"] is None else checked_tolerance(asked["tolerance"])
     if strategy == "labelling" and grid:
         warn("the labelling strategy has no grid; it runs until a tolerance is proved")
         grid = None

@@ -1,35 +1,34 @@
 """A front: the plans along the trade-off, and how close to the true front they are proved to be."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from paretorisk.api.blaming import explained
 from paretorisk.api.interrupts import stoppable
 from paretorisk.api.resuming import (
     loaded_inequalities,
     refusal,
     require_same_front,
     resumable_run,
+    resumed_what_ifs,
     saved_inequalities,
 )
 from paretorisk.api.sweep_options import checked_options, checked_whole, inherited, settings_of
 from paretorisk.api.translation import Translator, timings_of
 from paretorisk.api.warmup import warm_up
+from paretorisk.api.what_ifs import Baseline, WhatIfs, require_savable, resolved
 from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError, warn
-from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Front
 from paretorisk.io.run_file import save_run
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
-from paretorisk.paths.network import (
-    PER_LOAD,
-    Network,
-)
+from paretorisk.paths.network import PER_LOAD
 from paretorisk.run import UNPROVED, Progress, Run, Status
 from paretorisk.scenario import Scenario
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
-from paretorisk.solver.diagnosis import explain_infeasible
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool
 from paretorisk.strategies.base import Settings, Strategy
@@ -58,11 +57,15 @@ def sweep(
     scenario: Scenario | StrPath,
     *,
     strategy: str | None = None,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     grid: int | None = None,
     objectives: Sequence[str] | None = None,
     limits: Mapping[str, float] | None = None,
-    gap: float | None = None,
+    close: str | Iterable[str] | None = None,
+    caps: Mapping[str, float] | None = None,
+    baseline: Baseline | None = None,
+    most_rise: float | str | None = None,
+    gap: float | str | None = None,
     time_limit: float | None = 300,
     weights: Sequence[Mapping[str, float]] | None = None,
     raw_weights: Sequence[Mapping[str, float]] | None = None,
@@ -79,10 +82,16 @@ def sweep(
     Args:
         scenario: A scenario, its folder, or a bundled scenario's name.
         strategy: "epsilon" (the default), "weighted" or "labelling".
-        tolerance: Run until this is proved; 0.05 by default. Zero asks for the complete front.
+        tolerance: Run until this is proved; 0.05, or "5%", by default. Zero asks for the complete front.
         grid: Instead, solve a grid with this many limits, or weights (5 by default), along each axis.
         objectives: Two or three of "cost", "max_risk" and "total_risk"; all by default.
         limits: Upper limits, by objective.
+        close: Roads that no truck may use: link ids or street names.
+        caps: The most risk that single regions may bear, by id or name.
+        baseline: A run with one plan, such as today's routes from `evaluate`; or that plan. It may use a
+            closed road.
+        most_rise: Cap every region at its risk in the baseline plus this: an amount of risk, or a share of
+            the baseline's max_risk such as "10%".
         gap: To which each grid point and the payoff table are solved; 0.005 by default.
         time_limit: Seconds, not counting reading the scenario or the first compilation. None for no limit.
         weights: For the weighted strategy, in place of a grid: weightings relative to each objective's range.
@@ -91,6 +100,7 @@ def sweep(
         workers: Local processes that solve at once.
         scheduler: The address of a Dask scheduler whose workers solve instead.
         resume: Carry on from the run saved at `out`. Options that are left out are taken from it.
+            Its objectives, limits, closures and caps cannot change.
         out: Where to save the run, along the way and at the end.
         on_progress: Called a few times a second.
         should_stop: Polled often. Once it is true, as after Ctrl-C, the front so far is saved and returned.
@@ -108,17 +118,19 @@ def sweep(
     time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
     if checked_whole(workers, "the number of workers", 1, MOST_WORKERS) > 1 and scheduler:
         raise InputError("give either workers or a scheduler; a cluster has its own number of workers")
-    if out is not None:
-        require_writable(out)
+    require_savable(out, baseline)
     scenario = as_scenario(scenario)
     saved = resumable_run(out, scenario) if resume else None
     options = checked_options(inherited(asked, saved.options) if saved else asked)
     if saved and out is not None:
         require_same_front(out, saved, options)
+        what_ifs = resumed_what_ifs(out, saved, scenario, close, caps, baseline, most_rise)
+    else:
+        what_ifs = resolved(scenario, close, caps, baseline, most_rise)
     options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
     warm_up(on_progress)
     with stoppable(should_stop) as stop:
-        return Sweep(scenario, options, out, saved, stop, on_progress).run(scheduler)
+        return Sweep(scenario, what_ifs, options, out, saved, stop, on_progress).run(scheduler)
 
 
 def _strategy_for(settings: Settings) -> type[Strategy]:
@@ -133,6 +145,7 @@ class Sweep:
     def __init__(
         self,
         scenario: Scenario,
+        what_ifs: WhatIfs,
         options: Mapping[str, Any],
         out: StrPath | None = None,
         saved: Run | None = None,
@@ -140,10 +153,13 @@ class Sweep:
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self._options, self._out, self._saved, self._should_stop = options, out, saved, should_stop
-        self._record, self._network = record_of(scenario), Network(scenario).reduced()
+        self._scenario, self._what_ifs = scenario, what_ifs
+        self._record, self._network = record_of(scenario), what_ifs.network(scenario)
         self._translator = Translator(self._network)
         settings = settings_of(options)
         self._front = Front(settings.objectives, settings.limits)
+        if start := what_ifs.start(lambda plan: self._translator.entry(plan, Pool(self._network))):
+            self._front.add(start)
         self._routes = [self._translator.key(route) for route in saved.spare_routes] if saved else []
         self._strategy = (
             self._restored(settings, saved, out) if saved and out else self._started(settings, {})
@@ -194,7 +210,8 @@ class Sweep:
         if strategy.infeasible:
             core = self._worker.core if self._worker else Core(self._network)
             left = Clock(clock.remaining, self._should_stop)
-            status, message = "infeasible", explain_infeasible(core, self._front.limits, left)
+            status = "infeasible"
+            message = explained(self._scenario, self._what_ifs, core, self._front.limits, left)
         elif clock.interrupted:
             status, message = "interrupted", ""
         elif self._continuous and not strategy.complete:
@@ -219,7 +236,7 @@ class Sweep:
                 name: seconds + self._saved.timings.get(name, 0.0) for name, seconds in timings.items()
             }
             counts.update(self._saved.statistics)
-        return Run(
+        run = Run(
             status=status,
             plans=tuple(map(self._translator.plan, entries)),
             objectives=tuple(self._options["objectives"]),
@@ -233,3 +250,4 @@ class Sweep:
             spare_routes=tuple(self._translator.route(key) for key in held if key not in used),
             progress={"floors": saved_inequalities(front.inequalities()), "strategy": self._strategy.state()},
         )
+        return self._what_ifs.recorded_in(run)

@@ -18,6 +18,9 @@ from paretorisk.wording import count
 ROUNDING = 1e-9
 """The share by which two ways of summing may differ. No absolute allowance would suit risks of 1e-10."""
 
+OTHER_ORDER = 1e-12
+"""A plan just at the edge of a limit's slack must not fail because its terms are summed in another order."""
+
 
 def agree(one: float, other: float) -> bool:
     """Whether two numbers differ by rounding at most."""
@@ -73,6 +76,13 @@ class Auditor:
                 f"shipment {quoted(name)} {c}" for c in self._delivery_faults(shipment, by_shipment[name])
             ]
         return faults, _objectives(rated) if len(rated) == len(plan.dispatches) else None
+
+    def region_risks(self, plan: Plan) -> dict[str, float]:
+        """What a plan's sound dispatches put on each region that they reach."""
+        rated = [(each, self._rates(each.route)) for each in plan.dispatches if not _number_fault(each)]
+        return _risks(
+            [(each.trucks, each.amount, rates) for each, rates in rated if not isinstance(rates, str)]
+        )
 
     def _load_faults(self, dispatch: Dispatch) -> Iterator[str]:
         route, trucks, amount = dispatch
@@ -150,14 +160,19 @@ def _number_fault(dispatch: Dispatch) -> str | None:
     return None
 
 
-def _objectives(rated: list[tuple[int, float, _Rates]]) -> tuple[float, float, float]:
-    cost = 0.0
+def _risks(rated: list[tuple[int, float, _Rates]]) -> dict[str, float]:
     risk: dict[str, float] = defaultdict(float)
     for whole_trucks, amount, rates in rated:
         trucks = float(whole_trucks)
-        cost += trucks * rates.truck_cost + amount * rates.load_cost
         for region, rate in rates.truck_risks:
             risk[region] += trucks * rate
         for region, rate in rates.load_risks:
             risk[region] += amount * rate
+    return dict(risk)
+
+
+def _objectives(rated: list[tuple[int, float, _Rates]]) -> tuple[float, float, float]:
+    cost, risk = 0.0, _risks(rated)
+    for trucks, amount, rates in rated:
+        cost += float(trucks) * rates.truck_cost + amount * rates.load_cost
     return cost, max(risk.values(), default=0.0), sum(risk.values())

@@ -4,13 +4,15 @@ import os
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 
-from paretorisk.audit.plans import ROUNDING, Auditor, agree, shown
+from paretorisk.audit.plans import OTHER_ORDER, ROUNDING, Auditor, agree, shown
+from paretorisk.audit.what_ifs import breaches, record_faults
 from paretorisk.checks.fingerprint import differences
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation
 from paretorisk.files.values import is_number
 from paretorisk.io.run_file import read_run
+from paretorisk.io.run_reader import BASELINE
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
@@ -18,9 +20,6 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.verification import Verification
 from paretorisk.wording import count
-
-_OTHER_ORDER = 1e-12
-"""A plan just at the edge of a limit's slack must not fail because its terms are summed in another order."""
 
 _PROOF_SLACK = 1e-6
 """Linear programs are solved to about this share, so a gap may exceed the asked one by as much."""
@@ -30,8 +29,9 @@ def verify(scenario: Scenario | StrPath, run: Run | StrPath) -> Verification:
     """Recompute a run's plans from the scenario, sharing no arithmetic with the solver.
 
     It checks that every plan can be driven, delivers each shipment under the loading rules, has the stated
-    objectives and meets the limits; that the plans are distinct and none dominates another; that values
-    follow from their weights and no listed plan beats a bound; and that the scenario has not changed.
+    objectives and keeps to the limits, closures and caps; that those are all that was asked; that the plans
+    are distinct and none dominates another, unless they come from `evaluate`; that values follow from their
+    weights and no listed plan beats a bound; and that the scenario has not changed.
     It does not prove bounds, tolerances or infeasibility again.
 
     Raises:
@@ -45,11 +45,17 @@ def verify(scenario: Scenario | StrPath, run: Run | StrPath) -> Verification:
         faults.error(f"the scenario is not the one that the run was made from: {change}", file)
     plans = {index: plan for index, plan in enumerate(run.plans) if index not in broken}
     with bulk_allocation():
-        auditor = Auditor(scenario)
+        auditor, closed = Auditor(scenario), set(run.closed)
         for index, plan in plans.items():
-            for cause in _plan_faults(plan, auditor, run.limits):
+            for cause in (*_plan_faults(plan, auditor, run.limits), *breaches(plan, run, closed, auditor)):
                 faults.error(f"plan {index + 1}: {cause}", file, kind="the plans")
-    for cause in (*_status_faults(run), *_value_faults(run, plans), *_front_faults(plans, run.objectives)):
+    if run.baseline and BASELINE not in broken:
+        for cause in _plan_faults(run.baseline, auditor, {}):
+            faults.error(f"the baseline: {cause}", file, kind="the baseline")
+    for cause in record_faults(run, scenario, auditor):
+        faults.error(cause, file, kind="the what-ifs")
+    front = {} if run.options.get("command") == "evaluate" else plans
+    for cause in (*_status_faults(run), *_value_faults(run, plans), *_front_faults(front, run.objectives)):
         faults.error(cause, file, kind="the run as a whole")
     return Verification(faults=tuple(faults.errors), plans=len(run.plans), unchecked=tuple(_unchecked(run)))
 
@@ -60,7 +66,7 @@ def _plan_faults(plan: Plan, auditor: Auditor, limits: Mapping[str, float]) -> I
     for name, stated, actual in zip(OBJECTIVES, plan.values, values, strict=True) if values else ():
         if not agree(stated, actual):
             yield f"{name} is stated as {shown(stated)}, but is {shown(actual)}"
-        if name in limits and actual > limits[name] * (1 + LIMIT_SLACK + _OTHER_ORDER):
+        if name in limits and actual > limits[name] * (1 + LIMIT_SLACK + OTHER_ORDER):
             yield f"{name} is {shown(actual)}, over its limit of {shown(limits[name])}"
     if plan.gap is not None and not 0 <= plan.gap <= 1:
         yield f"its gap must lie between 0 and 1, but is {shown(plan.gap)}"

@@ -8,7 +8,7 @@ import click
 from paretorisk.cli.options import flag, option
 from paretorisk.cli.results import show_units
 from paretorisk.cli.terminal import ExitCode, say, show_table
-from paretorisk.objectives import OBJECTIVES
+from paretorisk.objectives import OBJECTIVES, checked_share
 from paretorisk.wording import count, number
 
 
@@ -19,9 +19,15 @@ from paretorisk.wording import count, number
 @option("--destination", "NODE", "Where it ends.")
 @option("--material", "NAME", "What it carries.")
 @option("--load", "AMOUNT", "The amount on the truck, if it is not full.", type=float)
-@option("--tolerance", "T", "Skip routes that save less than this share of risk.", default=0.0)
+@option(
+    "--tolerance",
+    "T",
+    "Skip routes that save less than this share of risk, as 0.02 or 2%.",
+    default=0.0,
+    type=str,
+)
 @flag("--links", "List each route's links in driving order.")
-def command(scenario: str, tolerance: float, links: bool, **trip: Any) -> None:
+def command(scenario: str, tolerance: str, links: bool, **trip: Any) -> None:
     """List the sensible routes for one truck.
 
     They are those that no other beats in both cost and total risk.
@@ -45,9 +51,6 @@ def command(scenario: str, tolerance: float, links: bool, **trip: Any) -> None:
     show_table(["route", *OBJECTIVES, "links"], rows, left=[4] if links else [])
     show_units(loaded.units)
     say()
-    more = (
-        f" and has at most {tolerance * 100:g}% more total risk"
-        if tolerance
-        else " and has no more total risk"
-    )
+    share = checked_share(tolerance, "the tolerance")
+    more = f" and has at most {share * 100:g}% more total risk" if share else " and has no more total risk"
     say(f"{count(len(routes), 'route')}. For any other, one of these costs no more{more}.")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from paretorisk.cli.options import LIMIT, OUT, named_numbers, option
+from paretorisk.cli.options import LIMIT, OUT, named_numbers, option, what_if_options
 from paretorisk.cli.progress import progress_display
 from paretorisk.cli.results import report
 
@@ -15,7 +15,14 @@ from paretorisk.cli.results import report
 @option("--weights", "W", "As in cost=1,max_risk=0.5, relative to each objective's range.")
 @option("--raw-weights", "W", "Likewise, in their own units.")
 @LIMIT
-@option("--gap", "G", "Stop at this (value - bound) / value; 0 finds the optimum.", default=0.005)
+@what_if_options
+@option(
+    "--gap",
+    "G",
+    "Stop at this (value - bound) / value, as 0.02 or 2%; 0 finds the optimum.",
+    default=0.005,
+    type=str,
+)
 @option("--time-limit", "SECONDS", "Stop with the best plan.", type=float)
 @OUT
 def command(

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from paretorisk.cli.options import LIMIT, OUT, flag, named_numbers, option
+from paretorisk.cli.options import LIMIT, OUT, flag, named_numbers, option, what_if_options
 from paretorisk.cli.progress import progress_display
 from paretorisk.cli.results import report
 
@@ -12,13 +12,16 @@ from paretorisk.cli.results import report
 @click.command("sweep")
 @click.argument("scenario")
 @option("--strategy", "NAME", "epsilon (the default), weighted or labelling.")
-@option("--tolerance", "T", "Run until this is proved; 0 is the complete front.  [default: 0.05]", type=float)
+@option(
+    "--tolerance", "T", "Run until this is proved, as 0.02 or 2%; 0 is the complete front.  [default: 0.05]"
+)
 @option("--grid", "N", "Instead, solve a grid with N weights or limits along each axis.", type=int)
 @option("--weights", "W", "Instead, your own weighting, as in cost=1,max_risk=0.5.", multiple=True)
 @option("--raw-weights", "W", "Likewise, in the objectives' own units.", multiple=True)
 @option("--objectives", "NAME,NAME", "Two or three of cost, max_risk and total_risk.")
 @LIMIT
-@option("--gap", "G", "To which each grid point is solved.  [default: 0.005]", type=float)
+@what_if_options
+@option("--gap", "G", "To which each grid point is solved.  [default: 0.005]")
 @option("--time-limit", "SECONDS", "Stop with the front so far.", type=float, default=300)
 @flag("--keep-all", "Keep plans that the proof does not need.")
 @option("--workers", "N", "Local processes that solve at once.", default=1)

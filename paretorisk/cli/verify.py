@@ -14,8 +14,8 @@ from paretorisk.wording import count
 def command(scenario: str, run: str) -> None:
     """Recompute a run's plans from the scenario, and list any fault.
 
-    Checks routes, loads, objectives, limits and dominance, without the solver. It does not prove bounds or
-    tolerances again. Exits with 1 if it finds a fault.
+    Checks routes, loads, objectives, limits, closures, caps and dominance, without the solver. It does not
+    prove bounds or tolerances again. Exits with 1 if it finds a fault.
     """
     from paretorisk.audit.runs import verify
 
@@ -26,7 +26,8 @@ def command(scenario: str, run: str) -> None:
         say(f"{run} does not pass.")
         sys.exit(ExitCode.FAULT)
     if result.plans:
-        say(f"OK: {count(result.plans, 'plan')} verified: routes, loads, objectives and limits all hold.")
+        checked = "routes, loads, objectives, limits and what-ifs"
+        say(f"OK: {count(result.plans, 'plan')} verified: {checked} all hold.")
     else:
         say("OK, but the run lists no plan to verify.")
     for claim in result.unchecked:

@@ -1,6 +1,7 @@
 """Saving and loading runs, and finding the scenario that a run belongs to."""
 
 import os
+import shlex
 from pathlib import Path, PureWindowsPath
 
 from paretorisk.checks.fingerprint import differences
@@ -10,6 +11,7 @@ from paretorisk.files.bundled import bundled
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import MAX_RUN_BYTES, bulk_allocation, refusal
 from paretorisk.files.text import read_json
+from paretorisk.io.layout import FILES
 from paretorisk.io.run_reader import RunReader
 from paretorisk.io.run_writer import run_text
 from paretorisk.io.scenario_reader import as_scenario, read_scenario
@@ -37,10 +39,28 @@ def save_run(run: Run, path: StrPath) -> None:
     write_text(path, text)
 
 
+def _refuse_lookalike(path: str) -> None:
+    """Say so if a path names a scenario, or a run without its ending."""
+    is_file = os.path.isfile  # Path.is_file raises on some names.
+    if is_file(path):
+        return
+    if is_file(f"{path}.json"):
+        raise refusal(f"is not a run file; did you mean {path}.json?", path)
+    if path in bundled() or any(is_file(Path(path, name)) for name in FILES):
+        name = shlex.quote(path)
+        raise refusal(
+            f"is a scenario, but a run is wanted here. Make one with `paretorisk sweep {name} --out run.json`"
+            f", or in the page of `paretorisk explore --scenario {name}`",
+            path,
+        )
+
+
 def read_run(path: StrPath, faults: Findings) -> tuple[Run, set[int]]:
     """A run as its file has it, and the indices of the plans whose faults were noted in `faults`."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"a run must be a Run or the path of a run file, not {quoted(path)}")
+        advice = "; `sweep` or `solve` makes a run from a scenario" * isinstance(path, Scenario)
+        raise InputError(f"a run must be a Run or the path of a run file, not {quoted(path)}{advice}")
+    _refuse_lookalike(os.fspath(path))
     reader = RunReader(os.fspath(path), faults)
     with bulk_allocation():
         return reader.run(read_json(path, faults, MAX_RUN_BYTES)), reader.broken

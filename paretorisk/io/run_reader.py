@@ -6,16 +6,18 @@ can list them with the rest.
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, get_args
 
+from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import refusal
 from paretorisk.files.values import is_number
 from paretorisk.io.run_writer import FORMAT_VERSION
 from paretorisk.io.scenario_toml import check_format_version
-from paretorisk.objectives import OBJECTIVES
+from paretorisk.objectives import OBJECTIVES, checked_rise
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import Run, ScenarioRecord, Status, Weighting
 
@@ -34,6 +36,16 @@ def _is_objectives(value: Any) -> bool:
     return _is_texts(value) and 0 < len(value) == len(set(value) & set(OBJECTIVES))
 
 
+def _is_rise(value: Any) -> bool:
+    with suppress(InputError):
+        return not isinstance(value, bool) and checked_rise(value) == value
+    return False
+
+
+def _plan_name(index: int) -> str:
+    return "the baseline" if index == BASELINE else f"plan {index + 1}"
+
+
 _TEXT: _Kind = ("text", lambda value: isinstance(value, str))
 _TEXTS: _Kind = ("a list of texts", _is_texts)
 _NUMBER: _Kind = ("a finite number", is_number)
@@ -48,6 +60,11 @@ _BY_OBJECTIVE: _Kind = (
 )
 _OBJECTIVES: _Kind = (f"some of {', '.join(OBJECTIVES)}", _is_objectives)
 _STATUS: _Kind = (f"one of {', '.join(get_args(Status))}", lambda value: value in get_args(Status))
+_CAPS: _Kind = ("an object of finite numbers, zero or more", _mapping_of(lambda v: is_number(v) and v >= 0))
+_RISE: _Kind = ('a number, zero or more, or a percentage such as "10%"', _is_rise)
+
+BASELINE = -1
+"""Stands for the baseline among the indices of plans."""
 
 _REQUIRED: Any = object()
 _NO_ROUTE = Route("", ())
@@ -83,7 +100,14 @@ class RunReader:
         status = get(data, "status", _STATUS)
         routes = self._routes(get(data, "routes", _OBJECTS, []), "routes")
         options, resume = get(data, "options", _OBJECT, {}), get(data, "resume", _OBJECT, {})
-        get(options, "limits", _BY_OBJECTIVE, None, "options: ")
+        for key, kind in (
+            ("limits", _BY_OBJECTIVE),
+            ("close", _TEXTS),
+            ("caps", _CAPS),
+            ("most_rise", _RISE),
+        ):
+            get(options, key, kind, None, "options: ")
+        baseline = get(data, "baseline", _OBJECT, None)
         if not isinstance(options.get("raw_weights"), list):  # A weighted sweep may record several.
             get(options, "raw_weights", _BY_OBJECTIVE, None, "options: ")
         return Run(
@@ -100,6 +124,9 @@ class RunReader:
             timings=get(data, "timings", _NUMBERS, {}),
             statistics=get(data, "statistics", _NUMBERS, {}),
             version=get(data, "version", _TEXT, ""),
+            closed=tuple(get(data, "closed", _TEXTS, ())),
+            caps=get(data, "caps", _CAPS, {}),
+            baseline=None if baseline is None else self._plan(BASELINE, baseline, routes),
             spare_routes=tuple(
                 self._routes(get(resume, "routes", _OBJECTS, [], "resume: "), "resume: routes")
             ),
@@ -145,10 +172,10 @@ class RunReader:
 
     def _fault(self, plan: int, cause: str) -> None:
         self.broken.add(plan)
-        self._faults.error(f"plan {plan + 1}{cause}", self._file, kind="the plans' form")
+        self._faults.error(_plan_name(plan) + cause, self._file, kind="the plans' form")
 
     def _plan(self, index: int, data: Mapping[str, Any], routes: list[Route]) -> Plan:
-        at = f"plan {index + 1}: "
+        at = f"{_plan_name(index)}: "
         values = []
         for name in OBJECTIVES:
             if not is_number(value := self._get(data, name, ("a number", _is_numeric), at=at)):

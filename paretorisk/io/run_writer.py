@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from paretorisk.plan import Plan, Route
 from paretorisk.run import Run
 
-FORMAT_VERSION = 1
+FIRST_FORMAT, FORMAT_VERSION = 1, 2
+"""Format 2 has closures and caps. A reader of format 1 would take their proofs to hold for every plan, so
+only a run that has neither is written in that format."""
 
 
 def _plain(value: object) -> Any:
@@ -74,12 +76,13 @@ def run_text(run: Run) -> str:
     """The JSON of a run. Raises ValueError if a number is not finite, and TypeError for a foreign object."""
     templates = [_template(plan) for plan in run.plans]
     objects: dict[int, Route] = {}
-    for template in templates:
+    baseline = [_template(run.baseline)] if run.baseline else []
+    for template in (*templates, *baseline):
         objects.update(template.routes)
     routes: dict[Route, int] = {}
     index_of = {key: routes.setdefault(route, len(routes)) for key, route in objects.items()}.__getitem__
     facts = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if run.closed or run.caps else FIRST_FORMAT,
         "status": run.status,
         "message": run.message,
         "value": run.value,
@@ -93,9 +96,12 @@ def run_text(run: Run) -> str:
         "statistics": run.statistics,
         "scenario": vars(run.scenario),
     }
+    facts |= {key: value for key, value in (("closed", run.closed), ("caps", run.caps)) if value}
     parts = {key: _encode(value) for key, value in facts.items()}
     parts["weightings"] = _lines(_encode(vars(weighting)) for weighting in run.weightings)
     parts["plans"] = _lines(template.text % tuple(map(index_of, template.order)) for template in templates)
+    for template in baseline:
+        parts["baseline"] = template.text % tuple(map(index_of, template.order))
     parts["routes"] = _routes_text(routes)
     if run.spare_routes or run.progress:
         parts["resume"] = (

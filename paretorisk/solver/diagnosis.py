@@ -1,8 +1,9 @@
 """Why a request has no plan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
 from paretorisk.solver.search import StopRule
+
+Rule = TypeVar("Rule")
 
 STOP_RULE = StopRule(effort=300)
 """The request is already proved infeasible; this much more goes into saying by how far."""
@@ -35,11 +38,11 @@ def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
     if not capped:
         return _explain_limits(core, limits, clock)
     free = _with_caps(network, [])
-    if _has_no_plan(free, limits, clock):
+    if has_no_plan(free, limits, clock):
         return _explain_limits(free, limits, clock)
     if reasons := _caps_out_of_reach(free, network, capped, clock):
         return "; ".join(reasons)
-    if limits == UNLIMITED or _has_no_plan(core, UNLIMITED, clock):
+    if limits == UNLIMITED or has_no_plan(core, UNLIMITED, clock):
         return f"no plan meets {_stated(network, _clashing(network, capped, UNLIMITED, clock))} together"
     clashing = _clashing(network, capped, limits, clock)
     return (
@@ -55,7 +58,7 @@ def _with_caps(network: Network, regions: Sequence[int]) -> Core:
     return Core(loosened)
 
 
-def _has_no_plan(core: Core, limits: Triple, clock: Clock) -> bool:
+def has_no_plan(core: Core, limits: Triple, clock: Clock) -> bool:
     """True only if that is proved."""
     return core.solve(Goal((1.0, 0.0, 0.0), limits), ANY_PLAN, clock).verdict == "infeasible"
 
@@ -99,13 +102,18 @@ def _caps_out_of_reach(free: Core, network: Network, capped: list[int], clock: C
 
 
 def _clashing(network: Network, capped: list[int], limits: Triple, clock: Clock) -> list[int]:
-    """Few of the caps that still leave no plan. Blocks of them are dropped wherever that is proved."""
-    kept, block = capped, len(capped)
+    """Few of the caps that still leave no plan."""
+    return few_of(capped, lambda rest: has_no_plan(_with_caps(network, rest), limits, clock), clock)
+
+
+def few_of(rules: list[Rule], leave_no_plan: Callable[[list[Rule]], bool], clock: Clock) -> list[Rule]:
+    """Some of the rules that leave no plan together. Blocks of them are dropped wherever that is proved."""
+    kept, block = rules, len(rules)
     while block > 1:
         block, at = (block + 1) // 2, 0
         while at < len(kept) and not clock.expired():
             rest = kept[:at] + kept[at + block :]
-            if rest and _has_no_plan(_with_caps(network, rest), limits, clock):
+            if rest and leave_no_plan(rest):
                 kept = rest
             else:
                 at += block

@@ -1,31 +1,15 @@
 """Caps on single regions, against the oracle."""
 
-import math
 import random
 
-import numpy as np
 import pytest
 
 from paretorisk import OBJECTIVES, Link, Risk, Scenario, Shipment, Solver, sweep
-from paretorisk.paths.network import Network
 from paretorisk.solver.heuristics import Heuristics
 from tests.exact_cases import assert_same_front, assert_valid
 from tests.generators import random_scenario
 from tests.oracle import full_front, optimum, risk_rows, true_tolerance
 from tests.solver.test_optima import requests
-
-
-def under_caps(caps, work, *arguments, **options):
-    """Call `work`, giving these caps to each network that it makes."""
-    plain = Network.__init__
-
-    def capped(network, scenario, *rest):
-        plain(network, scenario, *rest)
-        network.caps = np.array([caps.get(region, math.inf) for region in scenario.regions], float)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Network, "__init__", capped)
-        return work(*arguments, **options)
 
 
 def risks_of(scenario, plan):
@@ -62,7 +46,7 @@ def assert_within(scenario, run, caps):
 def test_optima_under_caps(seed, loading):
     scenario = random_scenario(seed, loading, integer=seed % 2, regions=4)
     caps = caps_for(scenario, seed)
-    solver = under_caps(caps, Solver, scenario)
+    solver = Solver(scenario, caps=caps)
     for weights, limits in requests(scenario, seed):
         run, truth = solver.solve(weights, limits=limits, gap=0), optimum(scenario, weights, limits, caps)
         assert run.status == ("infeasible" if truth is None else "complete")
@@ -81,7 +65,7 @@ def test_fronts_under_caps(seed, loading):
     ways += [{"strategy": name, "grid": 3} for name in ("epsilon", "weighted")]
     feasible = optimum(scenario, {"cost": 1}, caps=caps) is not None
     for way in ways:
-        run = under_caps(caps, sweep, scenario, **way)
+        run = sweep(scenario, caps=caps, **way)
         assert run.status == ("complete" if feasible else "infeasible")
         assert_within(scenario, run, caps)
         if feasible and run.tolerance is not None:
@@ -99,7 +83,7 @@ def roads(loading="equal", trucks=4):
 
 @pytest.mark.parametrize("loading", ["split", "equal"])
 def test_a_cap_of_zero_keeps_every_truck_away(loading):
-    run = under_caps({"A": 0}, Solver, roads(loading)).solve({"cost": 1}, gap=0)
+    run = Solver(roads(loading), caps={"A": 0}).solve({"cost": 1}, gap=0)
     assert (run.status, run.value) == ("complete", 8)
 
 
@@ -107,7 +91,7 @@ def test_the_annealer_finds_its_way_under_caps(monkeypatch):
     """The master's 2.9 and 2.9 trucks round to a plan over both caps."""
     found, real = [], Heuristics._anneal
     monkeypatch.setattr(Heuristics, "_anneal", lambda *given: found.append(real(*given)) or found[-1])
-    run = under_caps({"A": 2.9, "B": 2.9}, Solver, roads(trucks=6)).solve({"cost": 1}, gap=0)
+    run = Solver(roads(trucks=6), caps={"A": 2.9, "B": 2.9}).solve({"cost": 1}, gap=0)
     assert sorted(found[0][1]) == [2, 2, 2]
     assert run.value == 12
 
@@ -135,6 +119,6 @@ def test_the_annealer_finds_its_way_under_caps(monkeypatch):
     ],
 )
 def test_the_cap_to_blame_is_named(caps, limits, message):
-    solved = under_caps(caps, Solver, roads()).solve({"cost": 1}, limits=limits)
-    for run in (solved, under_caps(caps, sweep, roads(), limits=limits)):
+    solved = Solver(roads(), caps=caps).solve({"cost": 1}, limits=limits)
+    for run in (solved, sweep(roads(), caps=caps, limits=limits)):
         assert (run.status, run.message) == ("infeasible", message)

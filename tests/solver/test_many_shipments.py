@@ -10,7 +10,7 @@ from paretorisk.solver import core
 from tests.exact_cases import assert_honest, assert_valid
 from tests.generators import random_scenario
 from tests.oracle import optimum
-from tests.solver.test_caps import assert_within, caps_for, under_caps
+from tests.solver.test_caps import assert_within, caps_for
 from tests.solver.test_optima import requests
 
 
@@ -33,7 +33,7 @@ def test_bounds_and_plans_hold_on_any_goal(seed, loading, monkeypatch):
     monkeypatch.setattr("paretorisk.solver.descent.MOST_ROUNDS", 8)
     scenario = random_scenario(seed, loading, regions=4)
     caps = caps_for(scenario, seed) if seed % 3 else {}
-    solver = under_caps(caps, Solver, scenario)
+    solver = Solver(scenario, caps=caps)
     for weights, limits in requests(scenario, seed):
         run, truth = solver.solve(weights, limits=limits, gap=0.01), optimum(scenario, weights, limits, caps)
         assert run.status == ("infeasible" if truth is None else "complete")
