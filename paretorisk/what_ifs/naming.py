@@ -40,19 +40,23 @@ def _folded(name: str) -> str:
 
 
 def _by_name(ids: Iterable[str], names: Mapping[str, str]) -> dict[str, list[str]]:
+    """A road that carries two has both their names, as in "B 3;B 535", and goes by each."""
     found = defaultdict(list)
     for each in ids:
-        if each in names:
-            found[_folded(names[each])].append(each)
+        name = names.get(each, "")
+        for spelling in {_folded(part) for part in (name, *name.split(";"))} - {""}:
+            found[spelling].append(each)
     return dict(found)
 
 
 def _suggestions(text: str, names: Iterable[str], ids: Iterable[str]) -> str:
     """Names that hold the text or are spelt much like it; failing those, such ids."""
     wanted = _folded(text)[:100]
+    # A letter or two stand somewhere in most names.
+    holds = re.compile(re.escape(wanted) if len(wanted) > 2 else rf"^{re.escape(wanted)}\b").search
     for choices in (names, ids):
         spellings = {_folded(choice): choice for choice in dict.fromkeys(choices)}
-        holding = sorted((each for each in spellings if wanted and wanted in each), key=len)
+        holding = sorted((each for each in spellings if wanted and holds(each)), key=len)
         alike = difflib.get_close_matches(wanted, spellings, n=3, cutoff=0.7)
         if close := list(dict.fromkeys([*holding[:3], *alike]))[:3]:
             return f"; did you mean {' or '.join(quoted(spellings[each]) for each in close)}?"
