@@ -114,9 +114,10 @@ class Checker:
 
     def _needless(self, drive):
         """Local access is needless if a part of it will do, or if less of it will in fewer stretches."""
-        part, least = self.cheapest(*drive.ends, within=drive.local), self.cheapest(*drive.ends)
+        part = self.cheapest(*drive.ends, within=drive.local)
         if part and part.local < drive.local:
             return drive.local - part.local
+        least = drive.stretches > 1 and self.cheapest(*drive.ends)
         if least and least.stretches < drive.stretches:
             return drive.local - least.local
         return ()
