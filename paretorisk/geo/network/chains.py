@@ -41,9 +41,12 @@ def _passes(roads: Roads, terminals: Collection[str]) -> dict[int, list[int]]:
     for link, pair in enumerate(ends):
         for node in pair:
             touching[node].append(link)
+    # The copies of a link must keep its id and its extent, or closing it by that id would miss some.
+    places = [name.partition("~")[0] for name in roads.nodes.ids]
+    copied = {place for place, name in zip(places, roads.nodes.ids, strict=True) if place != name}
     passes = {}
     for node, links in enumerate(touching):
-        if len(links) == 2 and roads.nodes.ids[node] not in terminals:
+        if len(links) == 2 and roads.nodes.ids[node] not in terminals and places[node] not in copied:
             a, b = links
             alike = all(each[a] == each[b] for each in (roads.two_way, roads.closed_to, roads.names))
             if alike and (roads.two_way[a] or (ends[a][0] == node) != (ends[b][0] == node)):

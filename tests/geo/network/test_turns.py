@@ -83,6 +83,8 @@ def test_the_routes_are_the_legal_ones(town, seed):
     graph, bans, text, chance = random_town(seed)
     pairs, path = possible_trips(graph, bans, chance), town.text("town.osm", text)
     full, small = (town.build(path, shipments=trips(*pairs), simplify=simplify) for simplify in (False, True))
+    copies = {name: km for name, km in small.lengths.items() if "~" in name}
+    assert copies == {name: full.lengths[name] for name in copies}
     for index, pair in enumerate(pairs):
         found = walks(full, index)
         assert all(is_legal(walk, bans) and nx.is_path(graph, walk) for walk in found)
