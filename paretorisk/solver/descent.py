@@ -32,11 +32,15 @@ PLAN_ROUNDS = 10
 UPDATES, PASSES = 3, 3
 """Updates of the multipliers for each search of the network, and passes over the trucks for each update."""
 
+SHORT_REPAIR, LONG_REPAIR, STIFFENING = 4, 50, 1.15
+"""Passes over whole trucks, before and once the relaxation is solved; and how each stiffens the limits."""
+
 IDLE_ROUNDS = 4
 """A route without trucks is dropped after so many."""
 
 WITHIN_REACH = 3.0
-"""A better plan is sought once the relaxation is solved to this multiple of the gap."""
+"""A better plan is sought once the relaxation is solved to this multiple of the gap, or would gain this
+multiple of what is still unsolved."""
 
 HOPELESS = 10.0
 """Once the limits' prices are so many times the score, they are tried as a proof that there is no plan."""
@@ -80,8 +84,7 @@ class Descent:
         """Balance the trucks, search the network, and look for plans. Says if the relaxation is solved."""
         search, lagrangian = self._search, self.lagrangian
         with search.ledger.phase("master"):
-            figures, ratio = self._balance(self._trucks, whole=False)
-        lagrangian.accept(figures, ratio)
+            figures = self._balance()
         self._idle = np.where(self._trucks > 0, 0, self._idle + 1)
         score, multipliers = self._tally(self._trucks)[0], lagrangian.multipliers
         if not (lagrangian.weights[COST_FIGURE] or multipliers[COST_FIGURE]):
@@ -90,14 +93,15 @@ class Descent:
         if not search.best and lagrangian.burden > HOPELESS * score:
             self._price(multipliers * lagrangian.limited)
         left = abs(score - search.bound) + float(multipliers @ lagrangian.over)
-        promising = not search.best or left <= WITHIN_REACH * self._gap * score
+        solved = left <= self._gap * score * (1 + MARGIN) / 2
+        promising = left <= max(WITHIN_REACH * self._gap * score, (search.value - score) / WITHIN_REACH)
         if search.stop_rule.plans and promising and not search.settled:
             with search.ledger.phase("heuristics"):
                 if search.fleet.flexible.any():
                     self._consider(self._trucks)
                 if not search.settled:
-                    self._balance(self._rounded(), whole=True)
-        return left <= self._gap * score * (1 + MARGIN) / 2
+                    self._repair(self._rounded(), LONG_REPAIR if solved else SHORT_REPAIR)
+        return solved
 
     def _tally(self, trucks: Floats) -> tuple[float, Floats]:
         """The score and the figures."""
@@ -105,20 +109,43 @@ class Descent:
         values, risk = search.pool.tally(self.routes, trucks, trucks * search.fleet.load[self.kinds])
         return search.goal.value(values), by_figure(values, risk)
 
-    def _balance(self, trucks: Floats, whole: bool) -> tuple[Figures, float]:
-        """Move `trucks`, and update a copy of the multipliers, in turn. Returns the terms and the ratio."""
-        search, multipliers = self._search, self.lagrangian.multipliers
+    def _figures(self, trucks: Floats, multipliers: Floats) -> Figures:
+        score, value = self._tally(trucks)
+        return self.lagrangian.figures(score or self._search.reference, value, multipliers)
+
+    def _pass(self, trucks: Floats, figures: Figures, whole: bool) -> float:
+        search = self._search
+        search.clock.check()
         spread = Spread(offsets(self.kinds, len(search.fleet.load)), self.routes, trucks, search.fleet.load)
+        return equilibrate(search.pool.arrays, spread, figures, whole)
+
+    def _balance(self) -> Figures:
+        """Move the trucks and update the multipliers, in turn. Returns the last terms."""
+        multipliers = self.lagrangian.multipliers
         for _ in range(UPDATES):
-            score, value = self._tally(trucks)
-            figures = self.lagrangian.figures(score or search.reference, value, multipliers)
+            figures = self._figures(self._trucks, multipliers)
             for _ in range(PASSES):
-                search.clock.check()
-                ratio = equilibrate(search.pool.arrays, spread, figures, whole)
+                ratio = self._pass(self._trucks, figures, whole=False)
             multipliers = np.maximum(figures.tension, 0.0)
-            if whole:
-                self._consider(trucks)
-        return figures, ratio
+        self.lagrangian.accept(figures, ratio)
+        return figures
+
+    def _repair(self, trucks: Floats, passes: int) -> None:
+        """Move whole trucks until they meet the limits.
+
+        A limit's price rises while it is broken and never falls, or trucks would trade places for ever.
+        """
+        lagrangian, limited = self.lagrangian, self.lagrangian.limited
+        multipliers = lagrangian.multipliers
+        for done in range(passes):
+            figures = self._figures(trucks, multipliers)
+            figures.stiffness[limited] *= STIFFENING**done
+            self._pass(trucks, figures, whole=True)
+            self._consider(trucks)
+            broken = lagrangian.broken(figures.value)
+            if self._search.settled or (done >= SHORT_REPAIR and not broken.any()):
+                return
+            multipliers = np.where(limited & ~broken, multipliers, np.maximum(figures.tension, 0.0))
 
     def _rounded(self) -> Floats:
         """Whole trucks, by largest remainder."""
@@ -129,7 +156,7 @@ class Descent:
     def _consider(self, trucks: Floats) -> None:
         """Try the amounts on these trucks as a plan, if they promise a better one."""
         search, (score, value), used = self._search, self._tally(trucks), trucks > 0
-        if score < search.value and (value <= self.lagrangian.limits).all():
+        if score < search.value and not self.lagrangian.broken(value).any():
             routes, merged = np.unique(self.routes[used], return_inverse=True)
             amounts = np.bincount(merged, (trucks * search.fleet.load[self.kinds])[used])
             search.dispatch(ints(routes), floats(amounts))

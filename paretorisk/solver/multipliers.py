@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
+from paretorisk.objectives import COST, LIMIT_SLACK, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, zeros
 from paretorisk.solver.equilibrium import COST_FIGURE, TOTAL_RISK_FIGURE, Figures
 from paretorisk.solver.goal import Goal, Triple, triple
@@ -72,6 +72,10 @@ class Lagrangian:
         """The regions and caps that have a price, numbered as in `Row.region`."""
         priced = (self.multipliers[: self._regions] > 0).nonzero()[0]
         return ints(priced + self._regions * (self.limited & self._has_cap)[priced])
+
+    def broken(self, value: Floats) -> Flags:
+        """Which of these figures are over their limits."""
+        return value > self.limits * (1 + LIMIT_SLACK)
 
     def figures(self, score: float, value: Floats, multipliers: Floats) -> Figures:
         """The terms for trucks that now have this score, which is above zero, and these figures."""

@@ -55,7 +55,7 @@ def test_a_tight_limit_is_settled_without_the_master(loading, monkeypatch):
     scenario = town(500, loading)
     solver = Solver(scenario)
     cheapest, fairest = (solver.solve({name: 1}, gap=0.01) for name in OBJECTIVES[:2])
-    limits = {"max_risk": 1.1 * fairest.value}
+    limits = {"max_risk": 1.03 * fairest.value}
     run = solver.solve({"cost": 1}, limits=limits)
     assert cheapest.plans[0].max_risk > 1.5 * limits["max_risk"]
     assert (run.status, run.statistics.get("master_solves", 0)) == ("complete", 0)
