@@ -146,14 +146,35 @@ def _move(
         figures.change[j] = 0.0
 
 
+@inner
+def _lightest(routes: Routes, spread: Spread, kind: int, figures: Figures) -> int:
+    """The place of the kind's route that weighs least at the present prices."""
+    own, load, best, least = routes.exposure, spread.load[kind], wide(spread.first[kind]), np.inf
+    cost = figures.weight[COST_FIGURE] + max(0.0, figures.tension[COST_FIGURE])
+    risk = figures.weight[TOTAL_RISK_FIGURE] + max(0.0, figures.tension[TOTAL_RISK_FIGURE])
+    for at in range(spread.first[kind], spread.first[kind + 1]):
+        route = spread.route[at]
+        weight = cost * (routes.totals[route, TRUCK_COST] + load * routes.totals[route, LOAD_COST])
+        weight += risk * (routes.totals[route, TRUCK_RISK] + load * routes.totals[route, LOAD_RISK])
+        for i in range(own.first[route], own.first[route + 1]):
+            weight += max(0.0, figures.tension[own.region[i]]) * (own.truck[i] + load * own.load[i])
+        if weight < least:
+            best, least = at, weight
+    return best
+
+
 @kernel
 def equilibrate(routes: Routes, spread: Spread, figures: Figures, whole: bool) -> float:
-    """Try each move between two routes of a kind, of whole trucks if so asked. Returns the ratio."""
+    """Move each kind's trucks towards its lightest route. Returns the ratio.
+
+    A whole truck may be too much for that route and yet fit another, so `whole` tries them all.
+    """
     _set_ratio(figures)
     for kind in range(len(spread.load)):
         first, end = wide(spread.first[kind]), wide(spread.first[kind + 1])
+        lightest = first if whole or end - first < 2 else _lightest(routes, spread, kind, figures)
         for source in range(first, end):
-            for target in range(first, end):
+            for target in range(lightest, end if whole else lightest + 1):
                 if source != target and spread.trucks[source] > 0:
                     _move(routes, spread, kind, source, target, figures, whole)
     return _set_ratio(figures)
