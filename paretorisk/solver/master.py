@@ -101,7 +101,7 @@ class Master:
         self.rows = RowSet(2 * network.regions)
         self.route, self.kind, self.units = zeros(0), zeros(0), np.zeros(0)
         self.goal = Goal()
-        self.solves = 0
+        self.solves, self._steep = 0, False
         self._base = FIXED_ROWS + len(fleet.load)
         self._used = np.zeros(0)
         self._present: set[tuple[int, int]] = set()
@@ -149,7 +149,7 @@ class Master:
         self.program.add_columns(columns)
         self._present.update(fresh)
         self.route, self.kind = np.concatenate((self.route, routes)), np.concatenate((self.kind, kinds))
-        self.units = np.concatenate((self.units, units))
+        self.units, self._steep = np.concatenate((self.units, units)), self._steep or units.min() < 1
         self._used = np.concatenate((self._used, np.full(len(units), self.solves)))
         return len(fresh)
 
@@ -205,12 +205,12 @@ class Master:
 
     def _overloaded(self, point: Point) -> Ints:
         """The regions and caps without a row that an optimum breaks, the worst first."""
-        goal, regions = self.goal, self.network.regions
+        goal, regions, factor = self.goal, self.network.regions, self.program.factor[MAX_RISK]
         level = point.max_risk if goal.weights[MAX_RISK] else goal.reach(point.ratio)[MAX_RISK]
-        if point.values[MAX_RISK] <= level and not len(self._capped):
+        if not len(self._capped) and (point.values[MAX_RISK] - level) * factor <= TOLERANCE:
             return zeros(0)
-        over = np.tile(point.risk, 2) * self._frame.slot_factor - self._sides
-        over[:regions] -= level * self.program.factor[MAX_RISK]
+        over = np.concatenate((point.risk, point.risk)) * self._frame.slot_factor - self._sides
+        over[:regions] -= level * factor
         slots = ((over > TOLERANCE) & (self.rows.layout.slot < 0)).nonzero()[0]
         return ints(slots[np.argsort(-over[slots], kind="stable")])
 
@@ -225,7 +225,7 @@ class Master:
         cost = max(0.0, -duals[COST_ROW] * factor[COST])
         total_risk = max(0.0, -duals[TOTAL_RISK_ROW] * factor[TOTAL_RISK])
         allowance = float(moving[binding] @ rows.upper[binding])
-        if self.units.min(initial=1.0) < 1:
+        if self._steep:
             score = point.score if point.feasible and point.score > 0 else TYPICAL / self.program.score_factor
             sizes = (most or size for most, size in zip(goal.reach(score), self.program.scale, strict=True))
             lift = [LIFT * score / size for size in sizes]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
-from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, zeros
+from paretorisk.paths.arrays import Floats, Ints, floats, ints, zeros
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.goal import Goal, Triple
 
@@ -61,12 +61,14 @@ class Sparse(NamedTuple):
 
 
 def sparse(count: int, *parts: tuple[Any, Any, Any]) -> Sparse:
-    """`count` rows or columns from parts of (line, place in it, value), each of arrays or single numbers."""
-    if not parts:
-        return Sparse(zeros(count), zeros(0), np.zeros(0))
-    line, place, value = map(np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True))
-    order = np.argsort(line, kind="stable")
-    return Sparse(offsets(line, count)[:-1], ints(place[order]), floats(value[order]))
+    """`count` rows or columns from parts of (lines, places in them, values); a single number serves all."""
+    size, end = sum(len(part[0]) for part in parts), 0
+    line, place, value = zeros(size), zeros(size), np.empty(size)
+    for part in parts:
+        start, end = end, end + len(part[0])
+        line[start:end], place[start:end], value[start:end] = part
+    order = line.argsort(kind="stable")
+    return Sparse(ints(line[order].searchsorted(np.arange(count))), place[order], value[order])
 
 
 def _entries(lines: Sparse) -> tuple[int, Ints, Ints, Floats]:
