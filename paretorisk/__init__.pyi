@@ -22,6 +22,9 @@ from .dashboards.documents.exporting import export
 from .dashboards.documents.notebook import figure
 from .dashboards.server.exploring import explore
 from .errors import InputError, InputWarning, ParetoRiskError, Problem
+from .evaluation.evaluating import evaluate
+from .evaluation.reassessing import reassess
+from .evaluation.standing import Standing
 from .geo import build
 from .io.graphs import from_networkx, to_networkx
 from .io.run_file import load_run, save_run
@@ -58,11 +61,13 @@ __all__ = [
     "Score",
     "Shipment",
     "Solver",
+    "Standing",
     "Verification",
     "Weighting",
     "build",
     "check",
     "compare",
+    "evaluate",
     "explore",
     "export",
     "figure",
@@ -76,6 +81,7 @@ __all__ = [
     "merge",
     "pareto_routes",
     "pick",
+    "reassess",
     "region_risks",
     "save_run",
     "save_scenario",

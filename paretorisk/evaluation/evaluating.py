@@ -1,0 +1,123 @@
+"""`evaluate`: the objectives of routes that are given, such as those driven today."""
+
+import os
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from paretorisk.checks.fingerprint import record_of
+from paretorisk.errors import InputError, Problem
+from paretorisk.evaluation.given import GivenLine, GivenRoute
+from paretorisk.evaluation.line_files import geojson_crs, geojson_lines, gpx_lines
+from paretorisk.evaluation.link_table import read_link_table
+from paretorisk.evaluation.plans import plan_labels, routes_of, scored_plans
+from paretorisk.exports.writing import refuse_to_overwrite
+from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.files.findings import Findings, quoted
+from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
+from paretorisk.files.text import read_json
+from paretorisk.io.run_file import as_run, save_run
+from paretorisk.io.scenario_reader import as_scenario
+from paretorisk.objectives import checked_number
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count
+
+_OTHER_MAPS = (".kml", ".kmz", ".shp", ".gpkg", ".zip", ".fit", ".tcx")
+
+
+def _read(
+    routes: Run | StrPath, file: str | None, scenario: Scenario, findings: Findings
+) -> tuple[list[GivenRoute], list[GivenLine], str | None]:
+    """Routes of links, or else lines and the coordinate system that they name."""
+    if file is not None:
+        suffix = Path(file).suffix.lower()
+        if suffix in _OTHER_MAPS:
+            raise refusal("is not read as routes; save its lines as GeoJSON or GPX", file)
+        if suffix == ".gpx":
+            return [], gpx_lines(file, findings), None
+        if suffix not in (".json", ".geojson"):
+            return read_link_table(file, scenario, findings), [], None
+        data = read_json(file, findings, MAX_RUN_BYTES)
+        if isinstance(data, Mapping) and "type" in data:
+            return [], geojson_lines(data, file, findings), geojson_crs(data, file)
+        if suffix == ".geojson" and not (isinstance(data, Mapping) and "plans" in data):
+            raise refusal("is not GeoJSON: it has no type, such as FeatureCollection", file)
+    return routes_of(dict(enumerate(as_run(routes).plans, 1)), file), [], None
+
+
+def chosen_plans(plans: Sequence[int] | None, available: int) -> list[int]:
+    """The indices that were asked for, or all."""
+    if plans is None:
+        return list(range(available))
+    indices = list(plans) if isinstance(plans, Iterable) and not isinstance(plans, str) else []
+    if not indices or not all(isinstance(i, Integral) and not isinstance(i, bool) for i in indices):
+        raise InputError(f"plans must be a list of indices, as in [0, 4], not {quoted(plans)}")
+    for index in indices:
+        if not 0 <= index < available:
+            raise InputError(f"there is no plan {index + 1} (index {index}) among {count(available, 'plan')}")
+    return list(dict.fromkeys(map(int, indices)))
+
+
+def evaluate(
+    scenario: Scenario | StrPath,
+    routes: Run | StrPath,
+    *,
+    plans: Sequence[int] | None = None,
+    max_distance: float | None = None,
+    out: StrPath | None = None,
+) -> Run:
+    """Score given routes in a scenario. With one plan, the result can serve as a baseline.
+
+    Args:
+        scenario: A scenario, its folder, or a bundled scenario's name.
+        routes: A CSV file or workbook with `shipment` and `links`, and perhaps `trucks`, `amount` and `plan`;
+            lines in GeoJSON or GPX; or a run, or its file, of a scenario with the same link ids.
+        plans: Only these of the given plans, as indices from 0.
+        max_distance: How far a line may lie from its road: 100 metres, unless given. It is in the
+            scenario's own coordinates where there are neither a crs nor lengths.
+        out: Where to save the run.
+
+    Returns:
+        A run with the plans in the order given. It claims no tolerance, and its plans may dominate one
+        another. `options["fits"]` says how well each line fits its route; a poor fit is an `InputWarning`.
+
+    Raises:
+        InputError: A route is missing, broken or closed to its load, or a line does not follow the roads.
+    """
+    started, findings = time.perf_counter(), Findings()
+    if not isinstance(routes, Run | str | os.PathLike):
+        raise InputError(f"routes must be a Run or the path of a file, not {quoted(routes)}")
+    if max_distance is not None and not checked_number(max_distance, "max_distance"):
+        raise InputError("max_distance must be above zero")
+    scenario, file = as_scenario(scenario), None if isinstance(routes, Run) else os.fspath(routes)
+    if out is not None:
+        refuse_to_overwrite(out, [file], [scenario.location])
+        require_writable(out)
+    given, lines, crs = _read(routes, file, scenario, findings)
+    labels = plan_labels(given or [line.route for line in lines], findings)
+    findings.settle()
+    if not labels:
+        raise InputError(Problem("holds no routes" if file else "the run holds no routes", file))
+    labels = [labels[index] for index in chosen_plans(plans, len(labels))]
+    options: dict[str, Any] = {"command": "evaluate", "routes": file and Path(file).name}
+    wanted, message = set(labels), ""
+    if lines:
+        from paretorisk.evaluation.lines import matched_routes
+
+        chosen = [line for line in lines if line.route.plan in wanted]
+        given, fits, message = matched_routes(scenario, chosen, crs, max_distance, findings)
+        options |= {"max_distance": max_distance, "fits": fits}
+    run = Run(
+        status="complete",
+        plans=tuple(scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)),
+        message=message,
+        scenario=record_of(scenario),
+        options=options,
+        timings={"total": time.perf_counter() - started},
+    )
+    if out is not None:
+        save_run(run, out)
+    return run

@@ -1,0 +1,109 @@
+"""From given routes to plans, each checked and recomputed from its routes."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from paretorisk.audit.plans import Auditor
+from paretorisk.errors import InputError
+from paretorisk.evaluation.driving import Driver
+from paretorisk.evaluation.given import GivenRoute, Source
+from paretorisk.evaluation.loads import loaded
+from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.plan import Dispatch, Plan, Route
+from paretorisk.scenario import Scenario
+
+_MOST_NAMED = 10
+_MOST_TRUCKS = 10**12
+"""Beyond this a count is a slip, and sums of floats would no longer tell whole trucks apart."""
+
+
+def unknown_shipment(name: str, scenario: Scenario) -> str:
+    """The cause for a shipment that the scenario lacks."""
+    return (
+        f"the scenario has no shipment {quoted(name)}{suggestion(name, (s.id for s in scenario.shipments))}"
+    )
+
+
+def routes_of(plans: Mapping[int, Plan], file: str | None) -> list[GivenRoute]:
+    """The dispatches of another run's plans, which are given by their numbers."""
+    return [
+        GivenRoute(Source(file, label=f"plan {number}"), str(number), *route, trucks, amount)
+        for number, plan in plans.items()
+        for route, trucks, amount in plan.dispatches
+    ]
+
+
+def plan_labels(routes: Sequence[GivenRoute], findings: Findings) -> list[str]:
+    """The plans that the routes name: by number if all are numbers, or else in the order given."""
+    labels = list(dict.fromkeys(route.plan for route in routes))
+    if len(labels) > 1:
+        for route in routes:
+            if not route.plan:
+                route.source.error(findings, "plan is blank, though other routes name theirs")
+    return sorted(labels, key=float) if all(label.isdecimal() for label in labels) else labels
+
+
+def _check_routes(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> None:
+    shipments, follow = {s.id: s for s in scenario.shipments}, cache(Driver(scenario).faults)
+    for source, _, name, links, trucks, amount in routes:
+        if name not in shipments:
+            source.error(findings, unknown_shipment(name, scenario))
+            continue
+        faults = list(follow(shipments[name], links))
+        if trucks is not None and not (0 < trucks <= _MOST_TRUCKS and trucks % 1 == 0):
+            faults.append(f"trucks must be a whole number from 1 to {_MOST_TRUCKS:,}, not {quoted(trucks)}")
+        if amount is not None and not 0 < amount <= _MOST_TRUCKS * shipments[name].capacity:
+            faults.append(f"amount must be above zero and within what trucks can carry, not {quoted(amount)}")
+        for fault in faults:
+            source.error(findings, f"shipment {quoted(name)}: {fault}")
+
+
+def _dispatches(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> list[Dispatch]:
+    groups: dict[str, list[GivenRoute]] = defaultdict(list)
+    for route in routes:
+        groups[route.shipment].append(route)
+    if missing := [quoted(s.id) for s in scenario.shipments if s.id not in groups]:
+        more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
+        plan = f"plan {routes[0].plan}" if routes[0].plan else ""
+        Source(routes[0].source.file, label=plan).error(
+            findings,
+            f"every shipment needs a route, and there is none for {', '.join(missing[:_MOST_NAMED])}{more}",
+        )
+    dispatches = []
+    for shipment in scenario.shipments:
+        if own := groups.get(shipment.id):
+            try:
+                parts, doubts = loaded(shipment, own, scenario.loading == "equal")
+            except InputError as error:
+                own[0].source.error(findings, f"shipment {quoted(shipment.id)}: {error}")
+                continue
+            dispatches += parts
+            for doubt in doubts:
+                own[0].source.doubt(findings, f"shipment {quoted(shipment.id)}: {doubt}")
+    return dispatches
+
+
+def scored_plans(
+    scenario: Scenario, routes: Sequence[GivenRoute], labels: Sequence[str], findings: Findings
+) -> list[Plan]:
+    """A plan for each label. Raises `InputError` with all that is wrong, and issues the doubts."""
+    _check_routes(scenario, routes, findings)
+    findings.settle()
+    groups: dict[str, list[GivenRoute]] = defaultdict(list)
+    for route in routes:
+        groups[route.plan].append(route)
+    drafts = [_dispatches(scenario, groups[label], findings) for label in labels]
+    findings.settle()
+    auditor, plans, shared = Auditor(scenario), [], dict[Route, Route]()
+    for label, draft in zip(labels, drafts, strict=True):
+        dispatches = tuple(d._replace(route=shared.setdefault(d.route, d.route)) for d in draft)
+        plan = Plan(0.0, 0.0, 0.0, dispatches, origin=f"given as plan {label}" if label else "given routes")
+        faults, values = auditor.audit(plan)
+        for fault in faults:
+            Source(routes[0].source.file, label=f"plan {label}" if label else "").error(findings, fault)
+        if values:
+            plans.append(replace(plan, cost=values[0], max_risk=values[1], total_risk=values[2]))
+    findings.settle()
+    return plans

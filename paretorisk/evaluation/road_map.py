@@ -1,0 +1,112 @@
+"""The roads as short straight pieces, twice: as a truck may drive them, and as they lie on the ground.
+
+The second copy ignores closures, one-way signs and banned turns. Without it, a line that breaks a rule would
+be matched to the nearest lawful detour, and the user would score a route that nobody drives.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from paretorisk.analysis.arcs import Arcs, Flags
+from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.route_lines import Courses, Leg
+from paretorisk.evaluation.plane import Plane, norms
+from paretorisk.evaluation.polyline import cut
+from paretorisk.scenario import Point, Scenario
+
+LAWFUL, GROUND, LEAVING, RETURNING = range(4)
+"""The kinds of piece. The last two have no length, and lead between the copies at a junction."""
+
+_PIECE = 25.0
+_MOST_PIECES = 1_000_000
+
+
+class _Stretch(NamedTuple):
+    """An edge before it is cut into pieces. Its ends are nodes, or their positions on the ground."""
+
+    kind: int
+    leg: Leg
+    start: str | Point
+    end: str | Point
+    course: tuple[Point, ...]
+    arc: int = -1
+
+
+def _stretches(arcs: Arcs) -> tuple[list[_Stretch], dict[str, Point], int]:
+    """The edges of both copies, the position of each node, and how many links have no course."""
+    courses, places = Courses(arcs.scenario), dict(arcs.scenario.coordinates)
+    lines = [tuple((point[0], point[1]) for point in courses.line(leg)) for leg in arcs.legs]
+    for leg, line in zip(arcs.legs, lines, strict=True):
+        if len(line) > 1:
+            places.setdefault(leg.start, line[0])
+            places.setdefault(leg.end, line[-1])
+    places = {node: (point[0], point[1]) for node, point in places.items()}
+    stretches, ground, junctions, unplaced = [], {}, dict[str, Leg](), set()
+    for arc, (leg, line) in enumerate(zip(arcs.legs, lines, strict=True)):
+        if leg.start not in places or leg.end not in places:
+            unplaced.add(leg.link)
+            continue
+        start, end = places[leg.start], places[leg.end]
+        line = line if len(line) > 1 else (start, end)
+        stretches.append(_Stretch(LAWFUL, leg, leg.start, leg.end, line, arc))
+        ground[line] = _Stretch(GROUND, leg, start, end, line, arc)
+        against = Leg(leg.link, leg.end, leg.start, not leg.backwards)
+        ground.setdefault(line[::-1], _Stretch(GROUND, against, end, start, line[::-1]))
+        junctions |= {leg.start: leg, leg.end: leg}
+    for node, leg in junctions.items():
+        here = places[node]
+        stretches += [_Stretch(LEAVING, leg, node, here, (here, here))]
+        stretches += [_Stretch(RETURNING, leg, here, node, (here, here))]
+    return [*stretches, *ground.values()], places, len(unplaced)
+
+
+class RoadMap:
+    """The pieces as a directed graph, in arrays by piece.
+
+    Attributes:
+        stretch: Each piece's edge, which indexes `legs` and `arc`.
+        arc: An edge's arc; -1 where it runs against a one-way link or between the copies.
+        vertex: The vertex of each node.
+        longest: No piece is longer.
+        unplaced: How many links are left out, because an end has no position.
+    """
+
+    def __init__(self, scenario: Scenario, plane: Plane) -> None:
+        self.arcs = Arcs(scenario)
+        stretches, places, self.unplaced = _stretches(self.arcs)
+        self.places = dict(zip(places, plane.of_roads(np.array(list(places.values()), float)), strict=True))
+        self.legs = [stretch.leg for stretch in stretches]
+        self.arc: Indices = np.array([stretch.arc for stretch in stretches], np.intp)
+        self.vertex: dict[str | Point, int] = {}
+        ends = [self.vertex.setdefault(end, len(self.vertex)) for s in stretches for end in (s.start, s.end)]
+        points = plane.of_roads(np.array([p for s in stretches for p in s.course], float).reshape(-1, 2))
+        owner = np.arange(len(stretches)).repeat([len(stretch.course) for stretch in stretches])
+        first = np.flatnonzero(owner[:-1] == owner[1:])
+        self.longest = max(_PIECE, norms(points[first + 1] - points[first]).sum() / _MOST_PIECES)
+        self.starts, self.ends, segment = cut(points[first], points[first + 1], self.longest)
+        self.stretch: Indices = owner[first[segment]]
+        self.kind: Indices = np.array([stretch.kind for stretch in stretches], np.intp)[self.stretch]
+        self.opens: Flags = np.diff(self.stretch, prepend=-1) != 0
+        self.bends: Flags = np.diff(segment, prepend=-1) != 0
+        inner = len(self.vertex) + np.arange(len(segment))
+        self.tail: Indices = np.where(self.opens, np.array(ends[0::2], np.intp)[self.stretch], inner - 1)
+        self.head: Indices = np.where(
+            np.roll(self.opens, -1), np.array(ends[1::2], np.intp)[self.stretch], inner
+        )
+        self.vertices = len(self.vertex) + len(segment)
+        self.middles, self.lengths = (self.starts + self.ends) / 2, norms(self.ends - self.starts)
+        self.tree = cKDTree(self.middles)
+
+    def open_to(self, material: str) -> Flags:
+        """The pieces that a load may drive."""
+        return np.asarray((self.kind == LAWFUL) & self.arcs.open_to(material)[self.arc[self.stretch]])
+
+    def course(self, path: Indices) -> Floats:
+        """The line along some pieces."""
+        return np.vstack([self.starts[path], self.ends[path[-1:]]])
+
+    def leg_at(self, piece: int) -> Leg:
+        """The link that a piece is part of."""
+        return self.legs[int(self.stretch[piece])]

@@ -1,0 +1,56 @@
+"""Preparing a line: joining its parts, thinning its stops, and measuring its noise."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from paretorisk.analysis.fronts import Floats
+from paretorisk.evaluation.plane import MAX_DISTANCE
+from paretorisk.evaluation.polyline import Polyline
+
+_SNAPPED_NOISE = 0.3
+"""A line this close to the roads was drawn on them, and can tell apart ways that a recording cannot."""
+
+_LEAST_NOISE, _MOST_NOISE = 8.0, MAX_DISTANCE / 2
+"""A receiver errs in the same direction for a while, so its points are worth less than their scatter says."""
+
+_QUANTILE, _NORMAL_AT_QUANTILE = 0.75, 1.15
+"""Three quarters of normal errors are within 1.15 standard deviations."""
+
+_CROWD, _KEPT_OF_CROWD = 16, 6
+
+
+def joined(parts: Sequence[Floats], start: Floats) -> Floats:
+    """Parts in any order and direction as one line, taking the nearest end each time."""
+    left, line = list(parts), []
+    while left:
+        ends = [(math.dist(start, part[end]), i, end) for i, part in enumerate(left) for end in (0, -1)]
+        _, nearest, end = min(ends)
+        line.append(left.pop(nearest)[:: -1 if end else 1])
+        start = line[-1][-1]
+    return np.vstack(line)
+
+
+def without_stops(points: Floats, noise: float) -> Floats:
+    """Crowds of points in one place become a few means. A long stop would otherwise outvote the trip."""
+    bounds, total = [0], 0j
+    for i, point in enumerate((points @ (1, 1j)).tolist()):
+        if i > bounds[-1] and abs(point - total / (i - bounds[-1])) > 3 * noise:
+            bounds.append(i)
+            total = 0j
+        total += point
+    return np.vstack(
+        [
+            [part.mean(axis=0) for part in np.array_split(crowd, _KEPT_OF_CROWD)]
+            if len(crowd) > _CROWD
+            else crowd
+            for crowd in np.split(points, bounds[1:])
+        ]
+    )
+
+
+def noise_of(points: Floats, course: Floats) -> float:
+    """The standard deviation to assume for the points, from their distances to a first match."""
+    noise = float(np.quantile(Polyline(course).nearest(points)[0], _QUANTILE)) / _NORMAL_AT_QUANTILE
+    return _SNAPPED_NOISE if noise < _SNAPPED_NOISE else min(max(noise, _LEAST_NOISE), _MOST_NOISE)
