@@ -14,7 +14,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import quality_rows, size_rows, solve_rows, sweep_rows
+from benchmarks import quality_rows, size_rows, solve_rows, sweep_rows, what_if_rows
 from benchmarks.cases import Bench
 from benchmarks.measuring import LONG_SECONDS, JobError, measure_once
 from benchmarks.tables import print_table
@@ -31,6 +31,7 @@ ROWS = {
         sweep_rows.front,
         sweep_rows.warm,
         sweep_rows.workers,
+        what_if_rows.caps,
         solve_rows.scaling,
         size_rows.flows,
         size_rows.shipments,
@@ -102,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
             positive,
             None,
             "T",
-            "the one asked in front, warm, workers, tolerance and nsga2",
+            "the one asked in front, warm, workers, caps, tolerance and nsga2",
         ),
         ("--most-links", whole, 200_000, "N", "the largest network in scaling (200000)"),
         ("--most-shipments", whole, 1000, "N", "the most in scaling; shipments goes on to ten times (1000)"),
