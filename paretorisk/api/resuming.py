@@ -18,6 +18,7 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.solver.goal import Inequality, triple
 from paretorisk.what_ifs import described
+from paretorisk.what_ifs.naming import Regions
 
 
 def refusal(path: StrPath, causes: Iterable[str]) -> InputError:
@@ -63,7 +64,10 @@ def resumed_what_ifs(
     """The run's what-ifs. Looser ones would void its proofs, and tighter ones lose its plans."""
     asked = {name: run.options[name] for name in OPTIONS if name in run.options}
     # By link, as a street may have been renamed since.
-    kept = WhatIfs({link: [link] for link in run.closed}, run.caps, run.baseline, asked)
+    closures = {link: [link] for link in run.closed}
+    regions = Regions(scenario)
+    own = {q: cap for text, cap in (asked.get("caps") or {}).items() for q in regions.find(text)}
+    kept = WhatIfs(closures, run.caps, run.baseline, asked, own)
     if close is not None and resolved(scenario, close).closed != kept.closed:
         raise _changed(path, run, scenario, "closures")
     if caps is None and baseline is None and most_rise is None:

@@ -37,6 +37,7 @@ class WhatIfs:
     Attributes:
         closures: The links that each closure stands for, by the text that asked for it.
         caps: By region id.
+        own_caps: Those that were asked for single regions, before a most rise lowered any.
         asked: Those of `OPTIONS` that were given, as a run records them.
     """
 
@@ -44,6 +45,7 @@ class WhatIfs:
     caps: Mapping[str, float] = field(default_factory=dict)
     baseline: Plan | None = None
     asked: Mapping[str, Any] = field(default_factory=dict)
+    own_caps: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def closed(self) -> tuple[str, ...]:
@@ -102,16 +104,17 @@ def resolved(
     findings.settle()
 
     plan = None if baseline is None else _baseline_plan(scenario, baseline)
-    most: dict[str, float] = {}
+    own: dict[str, float] = {}
+    for text, region in regions.items():
+        own[region] = min(given[text], own.get(region, np.inf))
+    most = dict(own)
     if plan and rise is not None:
         risks = Auditor(scenario).region_risks(plan)
         allowed = rise_over(rise, max(risks.values(), default=0.0))
-        most = {region: risks.get(region, 0.0) + allowed for region in scenario.regions}
-    for text, region in regions.items():
-        most[region] = min(given[text], most.get(region, np.inf))
+        most |= {q: min(risks.get(q, 0.0) + allowed, own.get(q, np.inf)) for q in scenario.regions}
     path = os.fspath(baseline) if isinstance(baseline, str | os.PathLike) else None
     asked = zip(OPTIONS, (list(closures) or None, given or None, path, rise), strict=True)
-    return WhatIfs(closures, most, plan, {name: value for name, value in asked if value is not None})
+    return WhatIfs(closures, most, plan, {name: value for name, value in asked if value is not None}, own)
 
 
 def require_savable(out: StrPath | None, baseline: Baseline | None) -> None:

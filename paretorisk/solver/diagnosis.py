@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.paths.arrays import floats, offsets
-from paretorisk.paths.network import LOAD_RISK, TRUCK_RISK, Exposure, Network
+from paretorisk.paths.arrays import floats
+from paretorisk.paths.network import LOAD_COST, TRUCK_COST, Network
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
@@ -22,14 +22,15 @@ STOP_RULE = StopRule(effort=300)
 
 ANY_PLAN = StopRule(value=1e300, effort=300)
 MOST_NAMED = 5
-"""Of the caps that each rule out every plan, so many are named."""
+"""Of the caps that rule out every plan, so many are named."""
 
 
 def _how_low(name: str, outcome: Outcome, limit: float) -> str:
+    """A value has ten digits, so that it can be typed as the limit: that has a slack of one part in 1e9."""
     if outcome.solution and outcome.value - outcome.bound <= 1e-7 * outcome.value:
-        return f"the lowest possible {name} is {outcome.value:.9g}"
+        return f"the lowest possible {name} is {outcome.value:.10g}"
     proved = f"{name} cannot go below {max(limit, outcome.bound) * (1 - 1e-8):.9g}"
-    return f"{proved}, and the best plan found has {outcome.value:.9g}" if outcome.solution else proved
+    return f"{proved}, and the best plan found has {outcome.value:.10g}" if outcome.solution else proved
 
 
 def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
@@ -43,7 +44,7 @@ def explain_infeasible(core: Core, limits: Triple, clock: Clock) -> str:
     if reasons := _caps_out_of_reach(free, network, capped, clock):
         return "; ".join(reasons)
     if limits == UNLIMITED or has_no_plan(core, UNLIMITED, clock):
-        return f"no plan meets {_stated(network, _clashing(network, capped, UNLIMITED, clock))} together"
+        return _explain_clash(network, _clashing(network, capped, UNLIMITED, clock), clock)
     clashing = _clashing(network, capped, limits, clock)
     return (
         f"with {_stated(network, clashing)}, {_explain_limits(_with_caps(network, clashing), limits, clock)}"
@@ -64,22 +65,33 @@ def has_no_plan(core: Core, limits: Triple, clock: Clock) -> bool:
 
 
 def _stated(network: Network, regions: Sequence[int]) -> str:
-    caps = " and ".join(f"{network.region_ids[q]!r} <= {network.caps[q]:.12g}" for q in regions)
-    return f"the cap{'s' * (len(regions) > 1)} {caps}"
+    caps = " and ".join(f"{network.region_ids[q]!r} <= {network.caps[q]:.12g}" for q in regions[:MOST_NAMED])
+    more = f" and {len(regions) - MOST_NAMED} more" * (len(regions) > MOST_NAMED)
+    return f"the cap{'s' * (len(regions) > 1)} {caps}{more}"
+
+
+def _explain_clash(network: Network, clashing: list[int], clock: Clock) -> str:
+    """For the first of some caps that leave no plan together: how low its region can go under the others."""
+    together = f"no plan meets {_stated(network, clashing)} together"
+    region, *others = clashing
+    outcome = _least_risk(_with_caps(network, others).given, region, clock)
+    if outcome.verdict == "infeasible":
+        return together
+    how_low = _how_low(f"risk in {network.region_ids[region]!r}", outcome, network.caps[region])
+    return f"{together}: under the other{'s' * (len(others) > 1)}, {how_low}"
 
 
 def _least_risk(network: Network, region: int, clock: Clock) -> Outcome:
-    """The lowest risk of one region: the least total risk, once no other region has any."""
+    """The lowest risk of one region: the least cost, once that risk is all that an arc costs."""
     alone, exposure = copy(network), network.exposure
     own = exposure.region == region
     owner = np.arange(network.barrier.size).repeat(np.diff(exposure.first))[own]
-    alone.exposure = Exposure(offsets(owner, network.barrier.size), *(part[own] for part in exposure[1:]))
     alone.rates = network.rates.copy()
-    for column, risk in ((TRUCK_RISK, exposure.truck), (LOAD_RISK, exposure.load)):
+    for column, risk in ((TRUCK_COST, exposure.truck), (LOAD_COST, exposure.load)):
         alone.rates[:, :, column] = floats(np.bincount(owner, risk[own], network.barrier.size)).reshape(
             network.barrier.shape
         )
-    return Core(alone).solve(Goal((0.0, 0.0, 1.0)), STOP_RULE, clock)
+    return Core(alone).solve(Goal((1.0, 0.0, 0.0)), STOP_RULE, clock)
 
 
 def _caps_out_of_reach(free: Core, network: Network, capped: list[int], clock: Clock) -> list[str]:

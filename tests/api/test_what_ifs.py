@@ -1,6 +1,7 @@
 """Solves and sweeps under closures, caps and a most rise, against the oracle."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -41,6 +42,10 @@ def assert_all_strategies_agree_with_the_oracle(seed, loading, **sizes):
     best = optimum(edited, weights, caps=caps)
     solved = solve(scenario, raw_weights=weights, gap=0, **asked)
     assert solved.value == (best and pytest.approx(best, rel=1e-6))
+    if advice := re.search(r"rise of (\S+) has a plan(?:, and none below (\S+)% has)?", solved.message):
+        assert solve(scenario, **asked | {"most_rise": advice[1]}).plans
+        below = solve(scenario, **asked | {"most_rise": f"{0.999 * float(advice[2] or 0)}%"})
+        assert optimum(edited, weights, caps=below.caps) is None
     tolerance = 0.05 if loading == "split" else 0
     ways = [{"strategy": name, "tolerance": tolerance} for name in ("epsilon", "labelling")]
     for way in [*ways, {"strategy": "weighted", "grid": 3}, {"grid": 3}]:
@@ -139,10 +144,21 @@ def test_an_impossible_request_names_what_is_to_blame(asked, message):
         assert (run.status, run.message) == ("infeasible", message)
 
 
-def test_caps_that_follow_from_a_rise_say_so(today):
-    message = solve(town(), close="a", baseline=today, most_rise=1).message
-    assert message.startswith("with 'a' closed, no plan meets the caps 'B' <= 1 and 'C' <= 1 together")
-    assert "baseline" in message
+@pytest.mark.parametrize(
+    ("asked", "least"),
+    [
+        ({"close": "a", "most_rise": 1}, "2"),
+        ({"close": "a", "most_rise": "10%"}, "50%"),
+        ({"close": "a", "most_rise": 0, "caps": {"B": 1}}, "3"),
+        ({"close": "a", "most_rise": 0, "limits": {"cost": 8}}, "4"),
+        ({"most_rise": 0, "limits": {"max_risk": 3, "total_risk": 6}}, "1"),
+        ({"most_rise": 0, "caps": {"depot": 1}}, None),
+    ],
+)
+def test_too_small_a_rise_is_told_the_least_that_has_a_plan(asked, least, today):
+    advice = solve(town(), baseline=today, **asked).message.partition(". ")[2]
+    assert advice.startswith(f"A most rise of {least} has a plan, and none below") if least else not advice
+    assert not least or solve(town(), baseline=today, **asked | {"most_rise": least}).plans
 
 
 @pytest.mark.parametrize(

@@ -108,7 +108,8 @@ def test_the_annealer_finds_its_way_under_caps(monkeypatch):
         (
             {"depot": 9, "A": 1.9, "B": 0, "C": 2.9},
             {},
-            "no plan meets the caps 'A' <= 1.9 and 'B' <= 0 and 'C' <= 2.9 together",
+            "no plan meets the caps 'A' <= 1.9 and 'B' <= 0 and 'C' <= 2.9 together: "
+            "under the others, the lowest possible risk in 'A' is 2",
         ),
         (
             {"A": 1, "C": 3},
