@@ -39,11 +39,16 @@ class Inequality(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
-    """Minimise a weighted sum under limits; or, given a corner, the least s with objectives <= s * corner."""
+    """Minimise a weighted sum under limits; or, given a corner, the least s with objectives <= s * corner.
+
+    Attributes:
+        slack: By objective, the fraction by which a plan may be over its limit.
+    """
 
     weights: Triple = NOTHING
     limits: Triple = UNLIMITED
     corner: Triple | None = None
+    slack: Triple = (LIMIT_SLACK,) * 3
 
     def value(self, objectives: Triple) -> float:
         """What a plan scores."""
@@ -54,7 +59,7 @@ class Goal:
 
     def admits(self, objectives: Triple) -> bool:
         """Whether a plan meets the limits."""
-        return all(f <= limit * (1 + LIMIT_SLACK) for f, limit in zip(objectives, self.limits, strict=True))
+        return all(objectives[i] <= self.limits[i] * (1 + self.slack[i]) for i in range(3))
 
     def reach(self, value: float) -> Triple:
         """The most that each objective can be in a plan that scores at most `value`."""

@@ -12,6 +12,9 @@ from paretorisk.solver.search import StopRule
 TINY = 1500
 """Arcs times kinds of truck up to which ties are broken exactly, whatever the gap."""
 
+HELD = 2e-11
+"""A weighted objective may rise by this fraction. A limit's usual slack would be 2 in a cost of 2e9."""
+
 TINY_EFFORT, EXACT_EFFORT = 300, 3000
 """Solves of the master that a tie may take: on a tiny network, and where a gap of zero was asked."""
 
@@ -28,12 +31,14 @@ def break_ties(
     # The last sliver of max_risk costs many nearly empty trucks, so half of the unused gap is spent on it.
     sliver = not tiny and core.fleet.flexible.any() and goal.weights[MAX_RISK] == sum(goal.weights)
     give = max(1.0, (1 + first.bound / first.value / (1 - gap)) / 2) if sliver and first.value else 1.0
+    holds = [goal.weights[i] and plan.values[i] <= goal.limits[i] for i in range(3)]
     second = Goal(
         triple(1 / plan.values[i] if i in free else 0.0 for i in range(3)),
         triple(
             min(goal.limits[i], give * plan.values[i]) if goal.weights[i] else goal.limits[i]
             for i in range(3)
         ),
+        slack=triple(HELD if held else most for held, most in zip(holds, goal.slack, strict=True)),
     )
     effort = EXACT_EFFORT if gap == 0 else TINY_EFFORT if tiny else 0
     outcome = core.solve(second, StopRule(gap=0.0 if tiny else gap, effort=effort), clock, [plan])

@@ -108,6 +108,18 @@ def test_a_limit_that_only_a_hugely_dear_road_meets():
     assert (run.status, run.value) == ("complete", pytest.approx(2e9 + 10 + 10 + 40, rel=1e-7))
 
 
+def test_breaking_ties_does_not_spend_what_is_small_beside_a_huge_cost():
+    links = [Link("gate", "s", "m", 2e9), Link("cheap", "m", "t", 1), Link("safe", "m", "t", 2)]
+    scenario = Scenario(links, [Risk("cheap", "A", 9), Risk("safe", "A", 1)], [Shipment("x", "s", "t", 1, 1)])
+    assert solve(scenario, minimise="cost").value == 2e9 + 1
+
+
+@pytest.mark.parametrize("seed", [80, 638, 690])
+def test_a_limit_that_plans_miss_by_a_billionth(seed):
+    """Each has a limit of about 1e9 that one plan just meets, and that others break by a few units."""
+    test_roads_to_avoid(seed, "equal")
+
+
 @pytest.mark.parametrize("huge", [99999, 1e7])
 def test_a_sliver_of_load_on_a_road_to_avoid_is_found(huge):
     """The worst region is least when both bear the same: 1 - x = huge * x."""
