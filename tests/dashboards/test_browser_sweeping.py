@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from paretorisk import InputWarning, Run, export, load_run, verify
-from tests.dashboards.browsing import click_point, query, settle, visit
+from paretorisk import InputWarning, Run, load_run, verify
+from tests.dashboards.browsing import query, settle, visit
 from tests.made_runs import MARKUP, town, town_run
 
 COMPILING = 600_000
@@ -72,23 +72,3 @@ def test_odd_runs_and_addresses_explain_themselves(serve, page):
         page.locator("#run-menu .item", has_text=re.compile(f"^{name}")).click()
         expect(page.locator(f"#{pane}-message")).to_contain_text(words)
     settle(page)
-
-
-def test_the_report_works_from_its_one_file(page, drivable, network, tmp_path, faults):
-    """It draws the front and a map, follows clicks, and states the proof, with no request at all."""
-    export(drivable, tmp_path / "report.html", plans=[0, 5], scenario=network)
-    page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator("#proof")).to_contain_text("No feasible plan beats this front by more than 5%.")
-    page.get_by_role("button", name="Plan 6").click()
-    expect(page.locator("#map-6 .underlay .routes").first).to_be_attached()
-    expect(page.locator("#plan-1")).to_be_hidden()
-    page.evaluate("scrollTo(0, 0)")
-    click_point(page, drivable.plans[0].cost, drivable.plans[0].max_risk, "front")
-    expect(page.locator("#regions-1 .bars")).to_be_visible()
-    assert (
-        page.locator('.modebar-btn[data-title^="Share"]').count() == 0 < page.locator(".modebar-btn").count()
-    )
-
-    with page.expect_console_message():  # The watch on this page is itself awake.
-        page.evaluate("console.error('on purpose')")
-    faults.remove("on purpose")

@@ -1,6 +1,7 @@
 // Shows one plan of the report at a time, and draws its figures when it is first shown.
 (() => {
   const { figures, paths, config, places, first, ring } = JSON.parse(document.getElementById("data").textContent);
+  const front = document.getElementById("front");
 
   function draw(plot) {
     if (plot.data) return;
@@ -12,21 +13,27 @@
   function show(number) {
     for (const button of document.querySelectorAll("[data-plan]")) {
       button.setAttribute("aria-pressed", button.dataset.plan === number);
-      document.getElementById(`plan-${button.dataset.plan}`).hidden = button.dataset.plan !== number;
     }
-    document.querySelectorAll(`#plan-${number} .plot`).forEach(draw);
+    for (const part of document.querySelectorAll("[data-of]")) part.hidden = part.dataset.of !== number;
+    document.querySelectorAll(`[data-of="${number}"] .plot`).forEach(draw);
+    if (!front) return;
     const [xanchor, yanchor] = places[number];
     const size = { xsizemode: "pixel", ysizemode: "pixel", x0: -10, x1: 10, y0: -10, y1: 10 };
-    const shape = { type: "circle", xanchor, yanchor, ...size, line: { color: ring, width: 2.5 } };
-    Plotly.relayout("front", { shapes: [shape] });
+    const circle = { type: "circle", name: "ring", xanchor, yanchor, ...size, line: { color: ring, width: 2.5 } };
+    Plotly.relayout(front, { shapes: [...(front.layout.shapes ?? []).filter(({ name }) => name !== "ring"), circle] });
   }
 
-  const front = document.getElementById("front");
-  draw(front);
-  front.on("plotly_click", ({ points }) => {
-    const number = String(points[0].customdata[1]);
-    if (number in places) show(number);
-  });
+  if (front) {
+    draw(front);
+    front.on("plotly_click", ({ points }) => {
+      const number = String(points[0].customdata?.[1]);
+      if (!(number in places)) return;
+      // The plan's pages are above the front, and may differ in length.
+      const { top } = front.getBoundingClientRect();
+      show(number);
+      scrollBy(0, front.getBoundingClientRect().top - top);
+    });
+  }
   for (const button of document.querySelectorAll("[data-plan]")) button.onclick = () => show(button.dataset.plan);
   show(first);
 })();

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from paretorisk.analysis.fronts import NOISE
+from paretorisk.dashboards.documents.phrases import percent_change
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.wording import LABELS, number, unit_of
@@ -79,12 +80,8 @@ def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], style: str = "")
 def _change(value: float, base: float) -> html.Span | None:
     if base == 0 or abs(value - base) <= NOISE * base:
         return None
-    percent = 100 * abs(value - base) / base
-    size = (
-        "<0.1" if percent < 0.1 else ">99" if 99.5 <= percent < 100 else f"{percent:,.{int(percent < 9.95)}f}"
-    )
     arrow, style = ("▲", "more") if value > base else ("▼", "less")
-    return html.Span(f"{arrow} {size}%", className=f"change {style}")
+    return html.Span(f"{arrow} {percent_change(base, value)}", className=f"change {style}")
 
 
 def _brief(value: float) -> str:

@@ -1,138 +1,69 @@
-"""A run as one HTML file that needs no network: the front, its proof, and some plans in detail."""
+"""The report for a council, as one HTML file that needs no network: the proposal first, long tables last."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import replace
-from html import escape
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
-from dash import html
 from plotly.offline import get_plotlyjs
 
-from paretorisk.analysis import shortlist
-from paretorisk.dashboards.documents import parts
+from paretorisk.dashboards.documents.council.annex import handing_over, long_tables
+from paretorisk.dashboards.documents.council.case import Case
+from paretorisk.dashboards.documents.council.choices import choices, plan_table
+from paretorisk.dashboards.documents.council.gains import gains
+from paretorisk.dashboards.documents.council.glossary import glossary
+from paretorisk.dashboards.documents.council.grounds import grounds, reliance
+from paretorisk.dashboards.documents.council.proposal import plan_picture, proposal
+from paretorisk.dashboards.documents.council.through_routing import through_routing
+from paretorisk.dashboards.documents.markup import Content, Markup, asset, document, tag
+from paretorisk.dashboards.documents.phrases import today
 from paretorisk.dashboards.figures import style, words
-from paretorisk.dashboards.figures import table_rows as rows
-from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
-from paretorisk.dashboards.figures.front_figures import scatter_figure
-from paretorisk.dashboards.figures.map_data import plan_map
-from paretorisk.dashboards.figures.map_figure import map_figure, map_note
-from paretorisk.dashboards.figures.region_figure import region_figure, region_note
 from paretorisk.dashboards.figures.style import Figure
-from paretorisk.dashboards.figures.underlay import SCRIPTS, underlaid
+from paretorisk.dashboards.figures.underlay import SCRIPTS
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.version import VERSION
 from paretorisk.wording import count
 
-ASSETS = Path(__file__).parent.with_name("assets")
 
-DETAILED_PLANS = 12
-"""So many plans get a map, regions and dispatches. In a large city each adds about 0.3 MB to the file."""
-
-_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
-
-
-def _markup(node: Any) -> str:
-    """The dashboard's components as HTML. All text and attributes are escaped here, and nowhere else."""
-    if node is None:
-        return ""
-    if isinstance(node, str):
-        return escape(node)
-    if isinstance(node, list):
-        return "".join(map(_markup, node))
-    properties = node.to_plotly_json()["props"]
-    children, tag = properties.pop("children", None), type(node).__name__.lower()
-    attributes = "".join(
-        f' {"class" if name == "className" else name}="{escape(str(value))}"'
-        for name, value in properties.items()
-    )
-    return f"<{tag}{attributes}>{_markup(children)}</{tag}>"
+def _by_plan(case: Case, *parts: Callable[[Case, int], Content]) -> Iterator[Markup]:
+    """The parts for each detailed plan. Only the plan on show is seen, and printed."""
+    for place in case.detailed:
+        hidden = None if place == case.proposed else ""
+        yield tag("div", (part(case, place) for part in parts), data_of=place + 1, hidden=hidden)
 
 
-def _table(columns: list[rows.Row], records: list[rows.Row], style: str) -> html.Div:
-    fields = [column["field"] for column in columns]
-    cells = ([str(record.get(f"{field}_text", record[field])) for field in fields] for record in records)
-    return html.Div(
-        parts.table([column["headerName"] for column in columns], cells, style), className="scroll"
-    )
-
-
-def _detailed(front: Front, chosen: Sequence[int]) -> list[int]:
-    """All the chosen plans if they are few, or else a short list that represents them."""
-    part = replace(front.run, plans=tuple(front.run.plans[place] for place in chosen))
-    return [chosen[i] for i in shortlist(part, DETAILED_PLANS)]
-
-
-def _plan_section(front: Front, place: int, atlas: Atlas | None, figures: dict[str, Figure]) -> html.Div:
-    plan, number = front.run.plans[place], place + 1
-    badges = [html.Span(label, className="badge") for label in front.labels_of(place)]
-    content: list[Any] = [
-        html.Div([html.H2([f"Plan {number}", html.Small(f" of {len(front):,}")]), *badges], className="row"),
-        parts.tiles(plan, front.run.plans[front.cheapest], front.units),
-        html.P(words.verdict(front, place)),
-    ]
-    if atlas is None:
-        content.append(
-            html.P("There is no map, because the run's scenario was not found.", className="warning")
+def _buttons(case: Case) -> Markup | None:
+    if len(case.detailed) == 1:
+        return None
+    buttons = []
+    for place in case.detailed:
+        labels = [case.standing.capitalize()] if place == case.proposed else case.front.labels_of(place)
+        buttons.append(
+            tag("button.button.small", " · ".join([f"Plan {place + 1}", *labels[:1]]), data_plan=place + 1)
         )
-    else:
-        data = plan_map(atlas, front, plan)
-        figures[f"map-{number}"] = underlaid(map_figure(atlas, data))
-        figures[f"regions-{number}"] = region_figure(atlas.region_names, data.shading)
-        pictures = [
-            html.Div([html.H3(title), html.Div(id=name, className="plot"), html.P(note, className="note")])
-            for title, name, note in (
-                ("Routes and risk", f"map-{number}", map_note(atlas)),
-                ("Who bears the risk", f"regions-{number}", region_note(data.shading)),
-            )
-        ]
-        content.append(html.Div(pictures, className="pair"))
-    table = rows.dispatch_table(plan, atlas.scenario if atlas else None, front.units.get("amount", ""))
-    heading = f"Dispatches: {count(plan.trucks, 'truck')} on {count(len(plan.dispatches), 'route')}"
-    content += [html.H3(heading), _table(*table, "dispatches")]
-    return html.Div(content, id=f"plan-{number}", className="plan")
+    return tag("nav.choices.screen", tag("span.note", "Show and print:"), buttons, aria_label="Plans")
 
 
-def _plan_button(front: Front, place: int) -> html.Button:
-    text = " · ".join([f"Plan {place + 1}", *front.labels_of(place)[:1]])
-    key: dict[str, Any] = {"data-plan": str(place + 1)}
-    return html.Button(text, className="button small", **key)
-
-
-def _sections(front: Front, scenario: Scenario | None, chosen: list[int]) -> tuple[list[Any], dict[str, Any]]:
-    """The body of a report with at least one plan, and what its script needs."""
-    detailed, axes = _detailed(front, chosen), front.axes()
-    figures = {"front": scatter_figure(front, axes, {}, only=chosen)}
-    atlas = Atlas(scenario) if scenario else None
-    everything = len(chosen) == len(front)
-    lead = (
-        "Each point is a plan." if everything else "Each point is a plan; those not in this report are grey."
+def _body(case: Case) -> list[Content]:
+    listing = (
+        tag("h2", f"The {count(len(case.chosen), 'plan')} in this report"),
+        plan_table(case, case.chosen),
     )
-    some = f"{len(detailed)} plans that represent the {len(chosen):,}" if len(detailed) < len(chosen) else ""
-    listed = rows.plan_rows(front, {})
-    sections = [
-        [html.H2("The trade-off"), html.P(f"{lead} The one shown below is ringed.", className="note")],
-        [
-            html.P(f"In detail: {some}." if some else "In detail:", className="note"),
-            html.Div([_plan_button(front, place) for place in detailed], className="row choices"),
-            *(_plan_section(front, place, atlas, figures) for place in detailed),
-        ],
-        [
-            html.H2(f"The {count(len(chosen), 'plan')} in this report"),
-            _table(rows.plan_columns(front, ""), [listed[place] for place in chosen], "plans"),
-        ],
+    return [
+        _buttons(case),
+        list(_by_plan(case, proposal)),
+        reliance(case),
+        list(_by_plan(case, plan_picture, gains, through_routing)),
+        choices(case),
+        glossary(case),
+        grounds(case),
+        list(_by_plan(case, handing_over, long_tables)),
+        tag("section.long", listing) if len(case.chosen) > 1 else None,
     ]
-    sections[0].append(html.Div(id="front", className="plot"))
-    suggested = front.suggestion({})
-    data = {
-        "figures": figures,
-        "first": str((suggested if suggested in detailed else detailed[0]) + 1),
-        "places": {place + 1: [float(front.column(name)[place]) for name in axes[:2]] for place in detailed},
-    }
-    return [html.Section(section, className="card") for section in sections], data
+
+
+def _without_plans(case: Case) -> list[Content]:
+    heading, advice = ("No plans were chosen", "") if len(case.front) else words.no_plans(case.front)
+    return [tag("section", tag("h2", heading), tag("p", advice), reliance(case)), grounds(case)]
 
 
 def _shared_paths(figures: dict[str, Figure]) -> list[str]:
@@ -144,40 +75,44 @@ def _shared_paths(figures: dict[str, Figure]) -> list[str]:
     return list(places)
 
 
-def _scripts(data: dict[str, Any]) -> str:
-    data = data | {
-        "paths": _shared_paths(data["figures"]),
+def _scripts(case: Case) -> list[Markup]:
+    if not case.figures:
+        return []
+    axes = case.front.axes()[:2]
+    data = {
+        "paths": _shared_paths(case.figures),
+        "figures": case.figures,
+        "first": str(case.proposed + 1),
+        "places": {i + 1: [float(case.front.column(name)[i]) for name in axes] for i in case.detailed},
         "config": style.CONFIG,
         "ring": style.SELECTED_COLOUR,
     }
     # With no "<" left in it, no name can close the script.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    ours = ((ASSETS / name).read_text(encoding="utf-8") for name in (*SCRIPTS, "report.js"))
-    code = "".join(f"<script>{script}</script>\n" for script in (get_plotlyjs(), *ours))
-    return f'<script type="application/json" id="data">{text}</script>\n{code}'
+    code = (Markup(get_plotlyjs()), *map(asset, (*SCRIPTS, "report.js")))
+    return [
+        tag("script", Markup(text), type="application/json", id="data"),
+        *(tag("script", each) for each in code),
+    ]
 
 
-def report_html(run: Run, scenario: Scenario | None, plans: Sequence[int] | None) -> str:
-    """The report on some plans (indices from 0; None for all). Without the scenario it has no map."""
-    front = Front(replace(run, status="interrupted") if run.status == "running" else run)
-    chosen = sorted(set(range(len(front)) if plans is None else plans))
+def report_html(
+    run: Run, scenario: Scenario | None, plans: Sequence[int] | None, baseline: Run | None = None
+) -> str:
+    """The report on some plans (indices from 0; None for all). Without the scenario it has no map.
+
+    Raises:
+        InputError: The baseline is not one plan of the run's scenario.
+    """
+    case = Case(run, scenario, plans, baseline)
     title = f"Routing plans for {run.scenario.name}" if run.scenario.name else "Routing plans"
-    proof = words.proof(run)
-    if run.tolerance is not None and len(chosen) < len(front):
-        proof += f" That is said of all {len(front):,} plans, of which this report lists {len(chosen):,}."
-    facts = " · ".join(filter(None, [words.summary(run), run.message]))
-    head = html.Header([html.H1(title), html.P(proof, id="proof"), html.P(facts, className="muted")])
-    if chosen:
-        sections, data = _sections(front, scenario, chosen)
-    else:
-        why = ("No plans were chosen",) if len(front) else words.no_plans(front)
-        sections, data = [html.Section(parts.message(*why), className="card")], {}
-    foot = html.Footer(f"Made with paretorisk {VERSION}. Numbers are rounded; the other exports are not.")
-    styles = "".join((ASSETS / name).read_text(encoding="utf-8") for name in ("base.css", "report.css"))
-    return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<link rel="icon" href="data:,">\n{_markup(html.Title(title))}\n<style>{styles}</style>\n</head>\n'
-        f"<body>\n{_markup([head, *sections, foot])}\n{_scripts(data) if data else ''}</body>\n</html>\n"
+    head = tag(
+        "header",
+        tag("h1", title),
+        tag("p.note", f"Road transport of hazardous materials · Report of {today()}"),
     )
+    body = _body(case) if case.chosen else _without_plans(case)
+    foot = tag(
+        "footer.note", f"Made with paretorisk {VERSION}. Numbers are rounded; the other exports are not."
+    )
+    return document(title, "report.css", tag("main.paper", head, body, foot), _scripts(case))

@@ -2,15 +2,13 @@
 
 import csv
 import io
-import json
 import shutil
 from dataclasses import replace
 
 import pytest
 from plotly.io.json import to_json_plotly
 
-from paretorisk import InputError, InputWarning, Run, load_scenario, save_run, save_scenario
-from paretorisk.dashboards.documents.report import DETAILED_PLANS, report_html
+from paretorisk import InputError, InputWarning, load_scenario, save_run, save_scenario
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.dashboards.figures.table_rows import plan_rows
@@ -22,7 +20,7 @@ from paretorisk.dashboards.page.selection import Selection
 from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View, typed_number
 from paretorisk.dashboards.session.library import Library
 from paretorisk.run import ScenarioRecord
-from tests.made_runs import MARKUP, run_of, town, town_run
+from tests.made_runs import run_of, town, town_run
 
 
 @pytest.fixture
@@ -229,38 +227,6 @@ def test_a_bad_form_starts_nothing(library, fields, why):
     """Each says which field is wrong."""
     with pytest.raises(InputError, match=why):
         sweep_form.request(library, sweep_form.opening(library, View.of({}), detail=False) | fields)
-
-
-def report_parts(page):
-    body, _, rest = page.partition('<script type="application/json" id="data">')
-    return body, json.loads(rest.partition("</script>")[0]) if rest else None
-
-
-def test_the_report_keeps_names_as_text():
-    """Markup in a name neither reaches the page nor ends the script that holds the data."""
-    scenario = town(name=MARKUP, units={"cost": "</script>"})
-    body, data = report_parts(report_html(town_run(scenario), scenario, None))
-    assert "&lt;b&gt;Peñuelas&lt;/b&gt;" in body
-    assert MARKUP not in body
-    assert "</script>" not in body
-    assert set(data["places"]) == {"1", "2", "3"}
-
-
-def test_the_report_on_a_large_front_lists_all_and_details_some(drivable, network):
-    """The roads are stored once, and a selection says that the proof is about the whole front."""
-    body, data = report_parts(report_html(drivable, network, None))
-    assert len(data["places"]) == DETAILED_PLANS < len(drivable.plans)
-    assert f"<tr><td>{len(drivable.plans)}</td>" in body
-    assert len(set(data["paths"])) == len(data["paths"])
-    assert "of which this report lists 2" in report_parts(report_html(drivable, network, [1, 4]))[0]
-
-
-def test_the_report_makes_do_without_plans_or_scenario():
-    """It says what is missing."""
-    assert "No plan is feasible" in report_html(Run(status="infeasible"), None, None)
-    body, data = report_parts(report_html(town_run(town()), None, [1]))
-    assert "There is no map" in body
-    assert list(data["figures"]) == ["front"]
 
 
 def test_the_table_of_plans_aligns_its_decimals():

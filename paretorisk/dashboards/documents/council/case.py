@@ -1,0 +1,141 @@
+"""What a report is about: the run, the plan that it proposes, and what that is measured against."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from paretorisk.analysis import shortlist
+from paretorisk.analysis.baselines import Changes, baseline_plan, changes
+from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.analysis.routing_test import RoutingTestRow, routing_test
+from paretorisk.analysis.suggesting import Suggestion, suggest
+from paretorisk.dashboards.documents.markup import Content, Markup, tag
+from paretorisk.dashboards.documents.phrases import period_of
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.style import Figure
+from paretorisk.errors import InputError
+from paretorisk.plan import Plan
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.wording import unit_of
+
+DETAILED_PLANS = 12
+"""So many plans can be put on show. In a large city each adds about 0.4 MB to the file."""
+
+EXPOSED, EXPOSURES = "expected people exposed", "exposures per resident"
+"""The units of risk that `build` writes."""
+
+
+class Case:
+    """Plans are known by their place in the run, from 0.
+
+    Attributes:
+        chosen: The plans that the report lists.
+        baseline: The one given, or else the one that the run was made with, if any.
+        is_today: Whether the baseline is of given routes, rather than the result of a search.
+        against: What to call the plan that others are measured against; `before` is the same in a heading.
+        figures: The pictures that the report's script is to draw, by the id of their place.
+    """
+
+    def __init__(
+        self, run: Run, scenario: Scenario | None, plans: Sequence[int] | None, baseline: Run | None
+    ) -> None:
+        self.run = replace(run, status="interrupted") if run.status == "running" else run
+        self.scenario, self.front, self.units = scenario, Front(self.run), run.scenario.units
+        self.chosen = sorted(set(range(len(run.plans)) if plans is None else plans))
+        self.baseline = run.baseline if baseline is None else baseline_plan(baseline, run, scenario)
+        self.baseline_message = baseline.message if baseline else ""
+        self.is_today = baseline is not None and is_evaluated(baseline)
+        if self.is_today:
+            self.against, self.before = "today's routes", "Today"
+        elif self.baseline:
+            self.against, self.before = "the baseline", "Baseline"
+        else:
+            self.against, self.before = "the cheapest plan", "Cheapest"
+        self.figures: dict[str, Figure] = {}
+
+    @cached_property
+    def atlas(self) -> Atlas | None:
+        """The scenario's geometry."""
+        return Atlas(self.scenario) if self.scenario else None
+
+    @cached_property
+    def suggestion(self) -> Suggestion:
+        """The plan that `pick` gives. It need not be in the report."""
+        return suggest(self.run)
+
+    @cached_property
+    def _selection(self) -> Run:
+        return replace(self.run, plans=tuple(self.run.plans[place] for place in self.chosen))
+
+    @cached_property
+    def proposed(self) -> int:
+        """The suggested plan if it is among the chosen, and else their own best compromise."""
+        if self.suggestion.index in self.chosen:
+            return self.suggestion.index
+        return self.chosen[suggest(self._selection).index]
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether the proposal rests on too coarse a front. A plan that the author singled out does not."""
+        return self.suggestion.too_coarse and (len(self.chosen) > 1 or self.proposed == self.suggestion.index)
+
+    @property
+    def standing(self) -> str:
+        """What the plan that the report opens with is called."""
+        return "provisional" if self.is_provisional else "proposed"
+
+    @cached_property
+    def detailed(self) -> list[int]:
+        """The proposed plan and the other chosen ones, or if they are many, some that represent them."""
+        others = [self.chosen[i] for i in shortlist(self._selection, DETAILED_PLANS)]
+        return sorted(
+            [self.proposed, *(place for place in others if place != self.proposed)][:DETAILED_PLANS]
+        )
+
+    def reference(self, place: int) -> Plan | None:
+        """What a plan is measured against. With no baseline, the cheapest plan has nothing."""
+        return self.baseline or (
+            None if place == self.front.cheapest else self.run.plans[self.front.cheapest]
+        )
+
+    def changes(self, place: int) -> Changes | None:
+        """Each region's risk under the reference, or the plan itself if it has none, and under the plan."""
+        plan = self.run.plans[place]
+        return changes(self.scenario, self.reference(place) or plan, plan) if self.scenario else None
+
+    @cached_property
+    def tests(self) -> list[RoutingTestRow] | str:
+        """The routing test of the detailed plans, or why there is none."""
+        if self.baseline is None:
+            return "it needs today's routes as a baseline"
+        if self.scenario is None:
+            return "it needs the run's scenario"
+        if not self.scenario.lengths:
+            return "it needs the lengths of the roads, and the scenario has none"
+        try:
+            return routing_test(
+                self.scenario, self.baseline, {i + 1: self.run.plans[i] for i in self.detailed}
+            )
+        except InputError as error:
+            return "; ".join(map(str, error.problems))
+
+    @property
+    def is_per_resident(self) -> bool:
+        """Whether the scenario's risks are divided by residents already."""
+        return self.units.get("risk") == EXPOSURES
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the residents of some region are known."""
+        return self.scenario is not None and any(map(self.scenario.populations.get, self.scenario.regions))
+
+    def unit(self, objective: str) -> str:
+        """As in "USD per year". Empty if the scenario gives neither a unit nor a period."""
+        return f"{unit_of(objective, self.units)} {period_of(self.scenario)}".strip()
+
+    def figure(self, name: str, drawn: Figure, caption: Content, style: str = "") -> Markup:
+        """The place for a picture, which is kept for the script."""
+        self.figures[name] = drawn
+        return tag("figure", tag(f"div.plot.{style}", id=name), tag("figcaption.note", caption))

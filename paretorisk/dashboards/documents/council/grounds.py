@@ -1,0 +1,168 @@
+"""What a report rests on: its inputs, what-ifs, assumptions, limits and credits."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.dashboards.documents.council.case import Case
+from paretorisk.dashboards.documents.markup import Content, Markup, bullets, tag
+from paretorisk.dashboards.documents.phrases import listed, measured, period_of, rounded
+from paretorisk.dashboards.figures import words
+from paretorisk.dashboards.figures.words import sentence
+from paretorisk.scenario import Scenario
+from paretorisk.what_ifs import described
+from paretorisk.wording import LABELS, count
+
+SHOWN_ASSUMPTIONS = 3
+"""So many stand beside the proof, on the first page."""
+
+SHOWN_MATERIALS = 8
+
+LIMITS = (
+    "The results are only as good as the rates put in, and do not replace a regulatory route assessment.",
+    "Risk is an expected value, so a rare disaster and many small accidents may count alike.",
+    "Only risk to the scenario's regions is counted. Whoever or whatever lies outside them is not.",
+    "There is no time of day, congestion, weather or return trip, and each truck serves one shipment.",
+    "A route is only as legal as the map's tags. Someone who knows the roads must check it before it is "
+    "driven.",
+)
+
+_LOADING = {
+    "split": "Loads may be split freely, and extra trucks used.",
+    "equal": "The fewest trucks are used, loaded alike.",
+}
+_ENDINGS = {
+    "complete": "It ran to its end.",
+    "time_limit": "Its time ran out before it had finished.",
+    "interrupted": "It was stopped before it had finished.",
+    "infeasible": "It proved that the request cannot be met.",
+}
+
+
+def _assumed(case: Case) -> Content:
+    if case.scenario is None:
+        return "Without the scenario, this report cannot say what was assumed in its rates of risk and cost."
+    assumed = case.scenario.assumptions
+    if not assumed:
+        return "The scenario does not say where its rates of risk and cost come from. Take them as assumed."
+    rest = len(assumed) - SHOWN_ASSUMPTIONS
+    more = [" See ", tag("a", f"{count(rest, 'more assumption')} below", href="#assumptions"), "."]
+    return [" ".join(map(sentence, assumed[:SHOWN_ASSUMPTIONS])), more if rest > 0 else None]
+
+
+def _proof(case: Case) -> str:
+    run = case.run
+    if is_evaluated(run):
+        return "Nothing was searched for, so better routes may exist."
+    proof = words.proof(run)
+    if run.tolerance is not None and len(case.chosen) < len(run.plans):
+        proof += (
+            f" That is said of all {len(run.plans):,} plans, of which this report lists {len(case.chosen):,}."
+        )
+    is_proved = run.tolerance is not None or run.gap is not None or run.status == "infeasible"
+    if not is_proved:
+        return proof
+    given = "these inputs and the what-ifs" if run.closed or run.caps else "these inputs"
+    front = f" (the “front” is its {count(len(run.plans), 'plan')})" if run.tolerance is not None else ""
+    return f"Taking {given} as given, the search proved this much{front}: {proof}"
+
+
+def reliance(case: Case) -> Markup:
+    """What was assumed, and only then what is proved. The proof stands nowhere else."""
+    return tag(
+        "div.box",
+        tag("p", tag("b", "What this rests on. "), _assumed(case)),
+        tag("p", _proof(case)),
+        id="proof",
+    )
+
+
+def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    shipments, people = scenario.shipments, [scenario.populations.get(region) for region in scenario.regions]
+    known = [each for each in people if each is not None]
+    residents = (
+        f", with {'at least ' * (len(known) < len(people))}{math.fsum(known):,.0f} residents" if known else ""
+    )
+    materials = list(dict.fromkeys(each.material for each in shipments if each.material))
+    if len(materials) > SHOWN_MATERIALS:
+        materials[SHOWN_MATERIALS - 1 :] = [f"{len(materials) - SHOWN_MATERIALS + 1:,} other materials"]
+    amount = measured(math.fsum(each.amount for each in shipments), scenario.units.get("amount", ""), 5)
+    total, kinds = f"{amount} {period_of(scenario)}".strip(), f" ({listed(materials)})" * bool(materials)
+    yield "Roads", f"{count(len(scenario.links), 'link')} between {count(len(scenario.nodes), 'node')}."
+    yield "Regions", f"{len(people):,} that the roads put at risk{residents}."
+    yield (
+        "Shipments",
+        f"{len(shipments):,}{kinds}, amounting to {total}. {_LOADING[scenario.loading]}",
+    )
+
+
+def _weights(weights: Mapping[str, float]) -> str:
+    return listed(f"{LABELS[name].lower()} {rounded(weight)}" for name, weight in weights.items() if weight)
+
+
+def _search(case: Case) -> str:
+    run, options = case.run, case.run.options
+    if is_evaluated(run):
+        how = "Routes were given, and scored."
+    elif options.get("command") == "solve":
+        relative, raw = options.get("weights"), options.get("raw_weights")
+        weights = f"weights {_weights(relative)}" if relative else f"raw weights {_weights(raw or {})}"
+        how = f"A search for the best plan under the {weights}. {_ENDINGS[run.status]}"
+    elif run.weightings:
+        how = (
+            f"A search for the best plan under each of {count(len(run.weightings), 'weighting')} of the "
+            f"objectives. Good plans that no weighting favours are missed. {_ENDINGS[run.status]}"
+        )
+    else:
+        strategy = f", by the strategy “{options['strategy']}”" if options.get("strategy") else ""
+        how = f"A search for the whole front{strategy}. {_ENDINGS[run.status]}"
+    return f"{how} {sentence(run.message)} Worked out by paretorisk {run.version}."
+
+
+def _inputs(case: Case) -> Iterator[tuple[str, str]]:
+    record = case.run.scenario
+    yield "Scenario", record.name or "unnamed"
+    if case.scenario:
+        yield from _contents(case.scenario)
+    if case.baseline:
+        routes = f"{count(case.baseline.trucks, 'truck')} on {count(len(case.baseline.dispatches), 'route')}"
+        yield case.against.removeprefix("the ").capitalize(), f"{routes}. {sentence(case.baseline_message)}"
+    yield "Method", _search(case)
+    if record.fingerprint:
+        parts = ", ".join(
+            f"{part} {digest[:8]}" for part, digest in record.fingerprint.items() if ":" not in part
+        )
+        yield "Fingerprint", f"{parts}. These change with any figure that bears on a plan."
+
+
+def grounds(case: Case) -> Markup:
+    """All that is needed to question the report, or to make it again."""
+    scenario, run = case.scenario, case.run
+    limits = words.limit_words(run.limits, case.units)
+    what_ifs = bullets([*described(run, scenario), limits and f"Only plans with {limits} were considered."])
+    untested = (
+        f"The US through-routing test was not run: {case.tests}."
+        if case.chosen and isinstance(case.tests, str)
+        else ""
+    )
+    no_credits = (
+        "The scenario names no source for its data."
+        if scenario
+        else "They are not known without the scenario."
+    )
+    parts = [
+        ("Inputs", tag("dl", (tag("div", tag("dt", key), tag("dd", text)) for key, text in _inputs(case)))),
+        (
+            "What-ifs",
+            what_ifs
+            or tag("p", "None: no road was closed, and no region capped, beyond what the scenario says."),
+        ),
+        (
+            "Assumptions",
+            (scenario and bullets(map(sentence, scenario.assumptions))) or tag("p", _assumed(case)),
+        ),
+        ("Limits", bullets([*LIMITS, untested])),
+        ("Credits", (scenario and bullets(scenario.credits)) or tag("p", no_credits)),
+    ]
+    content = ([tag("h3", heading, id=heading.lower()), body] for heading, body in parts)
+    return tag("section.grounds", tag("h2", "What went in, and what is left out"), content)

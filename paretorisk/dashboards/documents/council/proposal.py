@@ -1,0 +1,160 @@
+"""The report's first page: the plan, what it changes, who gains and loses, and what it all rests on."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
+
+from paretorisk.analysis.directions import directions
+from paretorisk.analysis.explaining import explain
+from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.dashboards.documents.council import gains, through_routing
+from paretorisk.dashboards.documents.council.case import Case
+from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
+from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, period_of
+from paretorisk.dashboards.figures.map_data import plan_map
+from paretorisk.dashboards.figures.map_figure import map_figure, map_note
+from paretorisk.dashboards.figures.underlay import underlaid
+from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan
+from paretorisk.scenario import Scenario
+from paretorisk.what_ifs import described
+from paretorisk.wording import LABELS, count
+
+SHOWN_WHAT_IFS = 4
+
+_SIDES = ("before", "after")
+
+_RULES = {
+    "the knee of the front": "the “knee”: the best compromise between cost and the two risks",
+    "the most balanced plan": "the most balanced: the one whose weakest point is least weak",
+}
+
+
+def _heading(case: Case, place: int) -> str:
+    if place != case.proposed:
+        return f"An alternative: plan {place + 1}"
+    if is_evaluated(case.run) and len(case.front) == 1:
+        return "The routes that were given"
+    return f"The {case.standing} plan: plan {place + 1}"
+
+
+def _why(case: Case, place: int) -> str:
+    total, source = len(case.front), "given" if is_evaluated(case.run) else "found"
+    if place != case.proposed:
+        return f"The report opens with plan {case.proposed + 1}."
+    if total == 1:
+        return (
+            "They were scored as they stand."
+            if is_evaluated(case.run)
+            else "It is the only plan in this run."
+        )
+    if place != case.suggestion.index:
+        rule = (
+            "It was"
+            if len(case.chosen) == 1
+            else f"It is the best compromise of the {len(case.chosen):,} plans"
+        )
+        return f"{rule} chosen for this report from the {total:,} {source}."
+    if words_for := _RULES.get(case.suggestion.reason):
+        return f"Of the {total:,} plans {source}, it is {words_for}."
+    return f"Of the {total:,} plans {source}, it is this one because {case.suggestion.reason}."
+
+
+def _truck_km(scenario: Scenario, plan: Plan) -> float | None:
+    lengths = [(each.km, each.dispatch.trucks) for each in directions(scenario, plan)]
+    known = [km * trucks for km, trucks in lengths if km is not None]
+    return math.fsum(known) if scenario.lengths and len(known) == len(lengths) else None
+
+
+def _row(
+    label: Content, unit: str, values: Sequence[float], texts: Sequence[str], names: Sequence[str] = ("", "")
+) -> list[Content]:
+    """`values`, `texts` and the `names` of regions are each before and after."""
+    before, after = (
+        tag("span.name", name if value else "") for name, value in zip(names, values, strict=True)
+    )
+    return [
+        [label, " ", tag("span.note", unit)],
+        [texts[0], before],
+        [tag("b", texts[1]), after],
+        change(*values),
+    ]
+
+
+def _figures(case: Case, place: int) -> Markup:
+    """The three objectives, then what else changes on the road."""
+    plan, reference, changes = case.run.plans[place], case.reference(place), case.changes(place)
+    both, period = (reference or plan, plan), period_of(case.scenario)
+    regions, rows = changes.regions if changes else (), []
+    for name in OBJECTIVES:
+        values, names = [getattr(each, name) for each in both], ["", ""]
+        if name == "max_risk" and regions:
+            names = [max(regions, key=attrgetter(side)).name for side in _SIDES]
+        texts = [fixed(value, max(values), DIGITS + (name == "cost")) for value in values]
+        rows.append(_row(tag("b", LABELS[name]), case.unit(name), values, texts, names))
+    if case.is_counted and not case.is_per_resident:
+        shares, places = zip(*(gains.most_exposed(case, regions, side) for side in _SIDES), strict=True)
+        texts = [gains.per_resident(case, share) for share in shares]
+        rows.append(_row("Highest risk per resident", period, shares, texts, places))
+    if case.scenario and case.units.get("cost") != "truck-km":
+        lengths = [km for each in both if (km := _truck_km(case.scenario, each))]
+        if len(lengths) == len(both):
+            rows.append(
+                _row("Distance driven", f"km {period}", lengths, [fixed(km, max(lengths)) for km in lengths])
+            )
+    trucks = [each.trucks for each in both]
+    rows.append(_row("Truck trips", period, trucks, [f"{each:,}" for each in trucks]))
+    before, difference = (case.before, "Change") if reference else (None, None)
+    header = ("", before, f"Plan {place + 1}", difference)
+    return tag("div.key-figures", table(header, rows))
+
+
+def _findings(case: Case, place: int) -> Iterator[Markup]:
+    if case.reference(place) and (changes := case.changes(place)):
+        yield tag("p", tag("b", "Who gains and who loses. "), gains.summary(changes))
+    if case.baseline:
+        yield tag("p", tag("b", "The US routing test. "), through_routing.summary(case, place))
+    if what_ifs := described(case.run, case.scenario):
+        shown = what_ifs[:SHOWN_WHAT_IFS]
+        more = f" And {len(what_ifs) - len(shown)} more, listed below." * (what_ifs != shown)
+        yield tag("p", tag("b", "What-ifs. "), " ".join(shown), more)
+
+
+def plan_picture(case: Case, place: int) -> Markup:
+    """The routes, over the risk that they cause."""
+    if case.atlas is None:
+        return tag("p.warning", "There is no map, and no risk by region: the run's scenario was not found.")
+    plan = case.run.plans[place]
+    data = replace(plan_map(case.atlas, case.front, plan), closed=case.run.closed, caps=case.run.caps)
+    caption = (
+        f"Plan {place + 1} sends {count(plan.trucks, 'truck')} along {count(len(plan.dispatches), 'route')}. "
+        f"Wider lines carry more trucks, and darker regions bear more risk. {map_note(case.atlas)}"
+    )
+    return case.figure(f"map-{place + 1}", underlaid(map_figure(case.atlas, data)), caption)
+
+
+def proposal(case: Case, place: int) -> Markup:
+    """The plan in a sentence and in figures, with the findings that later sections enlarge on."""
+    plan, reference = case.run.plans[place], case.reference(place)
+    if reference:
+        verdict = f"Against {case.against}: {explain(plan, reference)}."
+    elif len(case.front) > 1:
+        verdict = (
+            "This is the cheapest plan. Today's routes were not given, so the others are measured against it."
+        )
+    else:
+        verdict = "Today's routes were not given, so there is nothing to compare with."
+    caveat = place == case.proposed and case.is_provisional
+    return tag(
+        "section.proposal",
+        tag("h2", _heading(case, place)),
+        tag("p.verdict", verdict),
+        tag("p.box.caution", tag("b", "Do not decide on this yet. "), case.suggestion.caveat)
+        if caveat
+        else None,
+        tag("p", _why(case, place)),
+        _figures(case, place),
+        _findings(case, place),
+        id=f"plan-{place + 1}",
+    )

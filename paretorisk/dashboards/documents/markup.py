@@ -1,0 +1,69 @@
+"""HTML for the documents. All text and attributes are escaped here, and nowhere else."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+
+ASSETS = Path(__file__).parent.with_name("assets")
+
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+class Markup(str):
+    """Text that is HTML already. Joined to anything by `+` or in an f-string, it is plain text again."""
+
+    __slots__ = ()
+
+
+Content = str | None | Iterable["Content"]
+
+
+def _html(content: Content) -> str:
+    if isinstance(content, str):
+        return content if isinstance(content, Markup) else escape(content, quote=False)
+    return "".join(map(_html, content or ()))
+
+
+def tag(name: str, *content: Content, **attributes: str | float | None) -> Markup:
+    """An element. `name` may have classes after dots, as in "p.note"; `data_plan` is written `data-plan`."""
+    name, *classes = name.split(".")
+    given = attributes | {"class": " ".join(filter(None, classes)) or None}
+    written = "".join(
+        f' {key.replace("_", "-")}="{escape(str(value))}"'
+        for key, value in given.items()
+        if value is not None
+    )
+    return Markup(f"<{name}{written}>{_html(content)}</{name}>")
+
+
+def bullets(items: Iterable[Content]) -> Markup | None:
+    """A list of those items that are not empty, or nothing if all are."""
+    listed = [tag("li", item) for item in items if item]
+    return tag("ul", listed) if listed else None
+
+
+def table(
+    header: Sequence[Content], rows: Iterable[Sequence[Content]], *, words: Sequence[int] = (0,)
+) -> Markup:
+    """A table of figures, but for the columns at `words`. A column whose heading is None is left out."""
+    kinds = {i: ".words" * (i in words) for i, heading in enumerate(header) if heading is not None}
+    head = tag("tr", (tag(f"th{kind}", header[i], scope="col") for i, kind in kinds.items()))
+    body = (tag("tr", (tag(f"td{kind}", row[i]) for i, kind in kinds.items())) for row in rows)
+    return tag("div.scroll", tag("table", tag("thead", head), tag("tbody", body)))
+
+
+def asset(name: str) -> Markup:
+    """One of our own styles or scripts."""
+    return Markup((ASSETS / name).read_text(encoding="utf-8"))
+
+
+def document(title: str, style: str, *body: Content) -> str:
+    """A whole page, which may load nothing from anywhere. `style` names its own style sheet."""
+    styles = tag("style", map(asset, ("base.css", "paper.css", style)))
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f'<link rel="icon" href="data:,">\n{tag("title", title)}\n{styles}\n</head>\n'
+        f"{tag('body', body)}\n</html>\n"
+    )

@@ -1,0 +1,90 @@
+"""One route's map as plain SVG: a plan may have hundreds, and they must print with no script running."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from paretorisk.analysis.directions import Itinerary
+from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.route_lines import Courses
+from paretorisk.dashboards.documents.map_view import View, along, distances
+from paretorisk.dashboards.documents.markup import Markup, tag
+from paretorisk.dashboards.figures.atlas import PAGE, Atlas
+
+WIDTH, CLOSE_UP_WIDTH, GAP = 800, 232, 8
+"""In pixels."""
+
+CLOSE_UP_SHARE = 0.1
+"""So much of a route's length is shown larger at each end, where streets are short and turns are many."""
+
+CLOSE_UP_STEPS = 6
+"""A route with fewer steps needs no close-ups."""
+
+TILES = 32
+"""The roads are stored once, in so many tiles a side. A map draws only those in its view."""
+
+
+class RouteMaps:
+    """Draws the routes of a scenario that has coordinates."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        self._atlas, self._courses = atlas, Courses(atlas.scenario)
+        tiles: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for link in np.flatnonzero(~np.isnan(atlas.link_middles[:, 0])).tolist():
+            x, y = atlas.link_middles[link] * TILES // PAGE
+            tiles[x, y].append(link)
+        self._tiles = list(tiles.values())
+        points = [atlas.on_page([p for link in links for p in atlas.lines[link]]) for links in self._tiles]
+        corners = np.reshape([(each.min(axis=0), each.max(axis=0)) for each in points], (-1, 2, 2))
+        self._lows, self._highs = corners[:, 0], corners[:, 1]
+        self._used: set[int] = set()
+
+    def stock(self) -> Markup:
+        """The roads that the maps drawn so far refer to. It belongs in the same document."""
+        paths = self._atlas.link_paths
+        tiles = (
+            tag("path", id=f"roads-{tile}", d="".join(paths[link] for link in self._tiles[tile]))
+            for tile in sorted(self._used)
+        )
+        return tag("svg.stock", tag("defs", tiles), aria_hidden="true")
+
+    def _lines(self, itinerary: Itinerary) -> list[Floats] | None:
+        """Each stretch on the atlas's page. None if a link has no course: a short cut would mislead."""
+        legs = iter(self._courses.legs(itinerary.dispatch.route))
+        lines = [[self._courses.line(next(legs)) for _ in stretch.links] for stretch in itinerary.stretches]
+        if not lines or any(len(line) < 2 for stretch in lines for line in stretch):
+            return None
+        return [self._atlas.on_page([point for line in stretch for point in line]) for stretch in lines]
+
+    def _roads(self, view: View) -> Iterator[Markup]:
+        low, high = view.corners
+        tiles = np.flatnonzero(((self._lows <= high) & (self._highs >= low)).all(axis=1)).tolist()
+        self._used.update(tiles)
+        return (tag("use", href=f"#roads-{tile}") for tile in tiles)
+
+    def of(self, itinerary: Itinerary, height: int) -> Markup | None:
+        """The route with its direction, ends, steps and streets, if its whole course is known."""
+        lines = self._lines(itinerary)
+        if lines is None:
+            return None
+        course = np.vstack(lines)
+        views = [(View(course, WIDTH, height), 0, 0, "")]
+        if len(lines) >= CLOSE_UP_STEPS:
+            left, half = WIDTH - CLOSE_UP_WIDTH, (height - GAP) // 2
+            views = [(View(course, left - GAP, height), 0, 0, "")]
+            for line, top, title in ((course, 0, "The start"), (course[::-1], half + GAP, "The end")):
+                near = along(line, np.linspace(0, CLOSE_UP_SHARE * distances(line)[-1], 50, dtype=np.float64))
+                views.append((View(near, CLOSE_UP_WIDTH, half), left, top, title))
+        drawn = (
+            tag(
+                "svg",
+                view.drawn(self._atlas, self._roads(view), itinerary, lines, title),
+                x=x,
+                y=y,
+                **view.box,
+            )
+            for view, x, y, title in views
+        )
+        label = f"Map of the route from {itinerary.origin} to {itinerary.destination}"
+        return tag("svg.map", drawn, viewBox=f"0 0 {WIDTH} {height}", role="img", aria_label=label)

@@ -1,0 +1,171 @@
+"""What the report says, and in which order, for each kind of run."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from paretorisk import InputError, Run
+from paretorisk.dashboards.documents.council.case import DETAILED_PLANS, EXPOSURES
+from paretorisk.dashboards.documents.phrases import fixed, period_of, rounded
+from paretorisk.dashboards.documents.report import report_html
+from paretorisk.run import Weighting
+from tests.dashboards.documents.reading import HOSTILE, Reading, given, hostile_town, named_town
+from tests.made_runs import FORMULA, town, town_run
+
+TOWN = named_town()
+RUN = town_run(TOWN)
+TODAY = given(RUN, 0)
+
+
+def read(run=RUN, scenario=TOWN, plans=None, baseline=None):
+    return Reading(report_html(run, scenario, plans, baseline))
+
+
+def test_it_opens_with_the_proposal_and_ends_with_the_long_tables():
+    """Both trucks take the detour: the centre's 2/3 goes, and the meadows get 0.2."""
+    before = date.today()
+    report = read(plans=[2], baseline=TODAY)
+    order = [
+        "The proposed plan: plan 3",
+        "Against today's routes: 200% more cost, 70% less risk in the worst region, 70% less risk overall.",
+        "Risk falls in 1 region (3,000 residents) and rises in 1 region (1,200 residents).",
+        "Of 1 shipment, 1 meets it. The test is no approval",
+        "The accident rate is a guess.",
+        "The front is complete",
+        "Where risk rises",
+        "49 CFR 397.71(b)(4)",
+        "The other choices",
+        "Amounts, trips, costs and risks are per year.",
+        "The bend in the front",
+        "Roads: the town's survey",
+        "--plans 3 --table directions",
+        "The routes of plan 3",
+        "Risk by region under plan 3",
+    ]
+    places = [report.text.index(words) for words in order]
+    assert places == sorted(places)
+    assert any(day.isoformat() in report.text for day in (before, date.today()))
+    assert report.text.count("approv") == report.text.count("no approval")
+
+
+def test_its_figures_are_those_worked_out_by_hand():
+    rows = read(plans=[2], baseline=TODAY).rows
+    unit = "expected people exposed per year"
+    assert [f"Worst region's risk {unit}", "0.667 Centre", "0.200 Meadows", "▼ 70%"] in rows
+    assert ["Highest risk per resident per year", "1 in 4,500 Centre", "1 in 6,000 Meadows", "▼ 25%"] in rows
+    assert ["Distance driven km per year", "38.6", "70.8", "▲ 83%"] in rows
+    assert ["Meadows", "1,200", "0", "0.2000", "▲ from none", "0", "1 in 6,000"] in rows
+    assert ["+cargo", "3.33", "16.10", "4.83", "meets"] in rows
+    assert ["+cargo", "Depot → Works", "Mill Lane, Ring Road", "35.4", "2", "2"] in rows
+
+
+def test_risks_that_are_per_resident_already_are_not_divided_again():
+    scenario = named_town(units={"risk": EXPOSURES})
+    run = town_run(scenario)
+    report = read(run, scenario, [2], given(run, 0))
+    assert ["Meadows", "1,200", "0", "0.2000", "▲ from none", "0", "0.2"] in report.rows
+    assert "without --per-resident" in report.text
+
+
+def test_the_proof_stands_once_and_after_what_was_assumed():
+    """Where nothing is recorded, it says so. It holds only under the what-ifs."""
+    bare = named_town(assumptions=())
+    run = replace(RUN, tolerance=0.01, closed=("direct",), caps={FORMULA: 0.5})
+    for scenario, words in (
+        (TOWN, "is a guess"),
+        (bare, "Take them as assumed"),
+        (None, "cannot say what was"),
+    ):
+        text = read(run, scenario).text
+        assert text.count("more than 1%") == 1
+        assert text.index(words) < text.index("and the what-ifs as given") < text.index("more than 1%")
+    first_page = read(run).text.partition("What this rests on")[0]
+    assert "Closed: all of High Street" in first_page
+    assert "Capped: the risk in Centre" in first_page
+
+
+def test_a_coarse_front_proposes_nothing_for_good():
+    """A plan that the author singled out is still proposed, with the warning further down."""
+    run = replace(RUN, tolerance=2.0)
+    text = read(run).text
+    assert "The provisional plan" in text
+    assert "roposed plan" not in text
+    assert text.index("too coarse") < text.index("What this rests on")
+    text = read(run, plans=[0]).text
+    assert "The proposed plan: plan 1" in text
+    assert text.index("too coarse") > text.index("The other choices")
+
+
+@pytest.mark.parametrize(
+    ("run", "words"),
+    [
+        (given(RUN, 1), "The routes that were given"),
+        (given(RUN, 2, 0, 0), "These 3 plans were given"),
+        (
+            replace(
+                given(RUN, 1), value=2.0, bound=1.9, options={"command": "solve", "weights": {"cost": 1}}
+            ),
+            "proved within 5% of the best for its weights",
+        ),
+        (
+            replace(RUN, weightings=(Weighting(weights=None, raw_weights={}, plan=0, value=1, bound=1),)),
+            "each of 1 weighting",
+        ),
+        (replace(RUN, status="running", tolerance=None), "stopped before it had finished"),
+        (replace(RUN, baseline=RUN.plans[0]), "Against the baseline"),
+        (replace(RUN, plans=(), status="time_limit", tolerance=None), "This run has no plans"),
+        (Run(status="infeasible", message="no road reaches the works"), "No road reaches the works."),
+    ],
+)
+def test_each_kind_of_run_with_and_without_names_or_scenario(run, words):
+    """Its links lead somewhere, and each picture has a place."""
+    for scenario in (TOWN, town(coordinates={}, shapes={}, populations={}), None):
+        report = read(run, scenario)
+        assert words in report.text
+        assert "None" not in report.text.replace("None: no road", "")
+        ids = report.values("id")
+        assert len(set(ids)) == len(ids)
+        assert {link[1:] for link in report.values("href") if link.startswith("#")} <= set(ids)
+        assert set(report.data["figures"] if report.data else ()) <= set(ids)
+
+
+def test_it_says_what_is_missing():
+    assert "There is no map" in read(scenario=None).text
+    assert "No plans were chosen" in read(plans=[]).text
+    assert "was not run: it needs today's routes" in read().text
+    assert "was not run: it needs the lengths" in read(scenario=named_town(lengths={}), baseline=TODAY).text
+    assert "do not read them as yearly" in read(scenario=town()).text
+    with pytest.raises(InputError, match="one plan"):
+        read(baseline=RUN)
+
+
+def test_a_large_front_is_listed_whole_and_detailed_in_part(drivable, network):
+    """The roads are stored once, and a selection says that the proof is about the whole front."""
+    report = read(drivable, network)
+    assert len(report.data["places"]) == DETAILED_PLANS < len(drivable.plans)
+    assert report.data["first"] in report.data["places"]
+    assert report.rows[-1][0] == str(len(drivable.plans))
+    assert len(set(report.data["paths"])) == len(report.data["paths"])
+    assert "of which this report lists 2" in read(drivable, network, [1, 4]).text
+
+
+def test_names_stay_text():
+    """They add no element, and do not end the script that holds the data."""
+    scenario = hostile_town()
+    run = replace(town_run(scenario), message=HOSTILE, closed=("direct",))
+    report = read(run, scenario, None, replace(given(run, 0), message=HOSTILE))
+    assert f"Routing plans for {HOSTILE}" in report.text
+    assert "img" not in dict(report.tags)
+    assert set(report.data["places"]) == {"1", "2", "3"}
+
+
+def test_figures_and_periods_in_lay_words():
+    assert [fixed(value, 0.0855) for value in (0.0855, 0.05, 1e-7, 0)] == ["0.0855", "0.0500", "<0.0001", "0"]
+    assert [rounded(value) for value in (1200, 100, 0.0000125, 2e-12)] == [
+        "1,200",
+        "100",
+        "0.0000125",
+        "2e-12",
+    ]
+    assert [period_of(town(period=text)) for text in ("", "a day", "per week")] == ["", "per day", "per week"]
