@@ -33,7 +33,7 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @flag("--overwrite", "Replace a scenario that is in the folder.")
 @option("--radius", "METRES", "How far an accident's harm reaches. [assumed: 800]", type=float)
 @option("--accident-rate", "PER_TRUCK_KM", "How often trucks crash. [assumed: 1e-6]", type=float)
-@option("--release-probability", "P", "Of a release, in an accident. [assumed: 1]", type=float)
+@option("--release-probability", "P", "Of a release, in an accident, as 0.05 or 5%. [assumed: 1]")
 @option("--truck-cost-per-km", "COST", "Per truck. [assumed: 1]", type=float)
 @option("--load-cost-per-km", "COST", "Per unit of amount. [assumed: 0]", type=float)
 @option("--truck-weight", "TONNES", "The laden truck, for weight limits. [assumed: 40]", type=float)

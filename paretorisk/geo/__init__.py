@@ -30,7 +30,7 @@ def build(
     parameters: StrPath | None = None,
     radius: float | None = None,
     accident_rate: float | None = None,
-    release_probability: float | None = None,
+    release_probability: float | str | None = None,
     truck_cost_per_km: float | None = None,
     load_cost_per_km: float | None = None,
     truck_weight: float | None = None,
@@ -88,7 +88,7 @@ def build(
         parameters: A table of the seven values below by material and road class. Its rows win over them.
         radius: How far an accident's harm reaches. Assumed to be 800 if not given.
         accident_rate: Accidents per truck and kilometre. Assumed to be 1e-6.
-        release_probability: The share of accidents that release the load. Assumed to be 1.
+        release_probability: The share of accidents that release the load, as 0.05 or "5%". Assumed to be 1.
         truck_cost_per_km: Assumed to be 1, which makes cost the distance driven.
         load_cost_per_km: Per unit of amount. Assumed to be 0.
         truck_weight: The laden truck, in tonnes, which weight limits are held against. Assumed to be 40.

@@ -69,3 +69,10 @@ def test_the_bundled_city_is_small_and_up_to_date():
     for role in ("shipments", "parameters"):
         content = (folder / inputs[role]["file"]).read_bytes().replace(b"\r\n", b"\n")
         assert hashlib.sha256(content).hexdigest() == inputs[role]["sha256"]
+
+
+def test_the_release_probability_may_be_a_percentage(town):
+    out = town.folder / "out"
+    fields = ["--population-field", "population", "--region-field", "region"]
+    assert run(*flags(town), *fields, "--release-probability", "5%", "--out", out) == 0
+    assert tomllib.loads((out / "build.toml").read_text())["parameters"][0]["release_probability"] == 0.05

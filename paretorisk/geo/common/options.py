@@ -11,6 +11,7 @@ from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import suggestion
 from paretorisk.geo.common.limits import MAX_RADIUS, MIN_RADIUS
+from paretorisk.objectives import checked_share
 from paretorisk.scenario import Loading
 
 RiskBasis = Literal["load", "truck"]
@@ -160,6 +161,8 @@ class Settings:
                 values[name] = str(value)
             elif isinstance(value, Real) and not isinstance(value, bool):
                 values[name] = float(value)
+        if isinstance(share := values["release_probability"], str):
+            values["release_probability"] = checked_share(share, flag("release_probability"))
         values["fields"] = dict(values["fields"] or {})
         return cls(**values)
 
