@@ -10,6 +10,7 @@ import argparse
 import csv
 import json
 import math
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,9 @@ from paretorisk import Scenario, load_scenario, save_scenario
 MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 TRUCK_COST_PER_KM = 1.5
 """As in input_parameters.csv, so a link's cost gives back the length that was measured on its full shape."""
+
+PLACES = ("Parque ", "Complejo ", "Autódromo ")
+"""A street named after a place would make its zone pass for that place."""
 
 ASSUMPTIONS = (
     "The shipments, their trucks and their sites are invented, and are taken as one day's traffic.",
@@ -44,6 +48,10 @@ CREDITS = (
 
 def name_of(road: dict) -> str:
     return " ".join((road["name"] or "").split())
+
+
+def street_key(name: str) -> bytes:
+    return unicodedata.normalize("NFKD", name.removeprefix("Avenida ")).encode("ascii", "ignore").lower()
 
 
 def street_names(scenario: Scenario, roads: list[dict]) -> dict[str, str]:
@@ -77,7 +85,12 @@ def zone_names(scenario: Scenario, features: list[dict]) -> dict[str, str]:
     """Each zone takes a different street, so that the streets' lengths within their zones add up to most."""
     named = [each for each in features if name_of(each["properties"])]
     named = [each for each in named if each["properties"]["link_type"] != "centroid_connector"]
-    streets, street = np.unique([name_of(each["properties"]) for each in named], return_inverse=True)
+    named = [each for each in named if not name_of(each["properties"]).startswith(PLACES)]
+    # "Avenida Amunátegui" and "Amunategui" are one street, and go by the longer spelling.
+    spellings = sorted({name_of(each["properties"]) for each in named}, key=lambda name: (len(name), name))
+    full = {street_key(name): name for name in spellings}
+    chosen = [full[street_key(name_of(each["properties"]))] for each in named]
+    streets, street = np.unique(chosen, return_inverse=True)
     lines = np.array([shapely.geometry.shape(each["geometry"]) for each in named])
     zones, tree = list(scenario.outlines), shapely.STRtree(lines)
     lengths = np.zeros((len(zones), len(streets)))
