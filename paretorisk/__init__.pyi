@@ -12,6 +12,8 @@ from .analysis import (
     region_risks,
     shortlist,
 )
+from .analysis.baselines import Changes, beating, changes
+from .analysis.directions import Itinerary, directions
 from .api.routes import pareto_routes
 from .api.solving import Solver, solve
 from .api.sweeping import sweep
@@ -40,12 +42,14 @@ from .verification import Verification
 __version__: str
 __all__ = [
     "OBJECTIVES",
+    "Changes",
     "CheckReport",
     "Choice",
     "Comparison",
     "Dispatch",
     "InputError",
     "InputWarning",
+    "Itinerary",
     "Link",
     "MaterialCost",
     "ParetoRiskError",
@@ -64,9 +68,12 @@ __all__ = [
     "Standing",
     "Verification",
     "Weighting",
+    "beating",
     "build",
+    "changes",
     "check",
     "compare",
+    "directions",
     "evaluate",
     "explore",
     "export",

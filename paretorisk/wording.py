@@ -6,6 +6,8 @@ from itertools import groupby
 
 LABELS = {"cost": "Cost", "max_risk": "Worst region's risk", "total_risk": "Total risk"}
 
+SIGNS_FIRST = "Signs and closures on the road come before these directions."
+
 SMALLEST_SHARE = 1e-6
 """A gap below this is rounding, and is shown as this."""
 
@@ -49,10 +51,11 @@ def proved_share(share: float) -> str:
     return f"{math.ceil(100 * share / step - 1e-9) * step:,.6g}%"
 
 
-def guarantee(tolerance: float | None) -> str:
-    """What a front's tolerance means, as a sentence."""
+def guarantee(tolerance: float | None, what_ifs: bool = False) -> str:
+    """What a front's tolerance means, as a sentence. Under closures or caps it holds only for such plans."""
     if tolerance is None:
         return "No tolerance is proved for this front."
+    rival = "plan that keeps to the what-ifs" if what_ifs else "feasible plan"
     if tolerance == 0:
-        return "The front is complete: no feasible plan beats it."
-    return f"No feasible plan beats this front by more than {proved_share(tolerance)}."
+        return f"The front is complete: no {rival} beats it."
+    return f"No {rival} beats this front by more than {proved_share(tolerance)}."

@@ -9,15 +9,15 @@ from paretorisk.scenario import Link, Risk, Scenario, Shipment
 
 FORMULA = "=1+1"
 MARKUP = "<b>Peñuelas</b>"
+HOSTILE = "</name>]]>\x1b[2J\nforged\u202e"
 
 
 def run_of(points, *, fingerprint="same", limits=None, **fields):
     """A run with these (cost, max_risk, total_risk), whose plans have no dispatches."""
     record = ScenarioRecord(fingerprint={"links": fingerprint} if fingerprint else {})
     plans = tuple(Plan(*map(float, point), ()) for point in points)
-    return Run(
-        **{"status": "complete", **fields}, plans=plans, scenario=record, options={"limits": limits or {}}
-    )
+    options = {"limits": limits or {}, **fields.pop("options", {})}
+    return Run(**{"status": "complete", **fields}, plans=plans, scenario=record, options=options)
 
 
 def town(**changes):
@@ -38,6 +38,21 @@ def town(**changes):
         populations={MARKUP: 1200.0},
     )
     return replace(scenario, **changes)
+
+
+def named_town(**changes):
+    """The town with lengths, notes, and names that a terminal, a spreadsheet or a parser might act on."""
+    described = {
+        "link_names": {"direct": "=High St", "back": HOSTILE, "@on": "007"},
+        "lengths": {"direct": 1.0, "back": 0.5, "@on": 0.7},
+        "node_names": {"s": "Depot & <Sons>", "t": "+Port"},
+        "region_names": {FORMULA: "Old Town"},
+        "populations": {FORMULA: 300.0, MARKUP: 1200.0},
+        "period": "week",
+        "assumptions": ["Rates are assumed."],
+        "credits": ["Roads © Someone"],
+    }
+    return town(**described | changes)
 
 
 def town_run(scenario):

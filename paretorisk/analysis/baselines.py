@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.analysis.directions import region_labels
 from paretorisk.analysis.fronts import NOISE, least, scenario_differences
+from paretorisk.analysis.places import region_labels
 from paretorisk.analysis.regions import region_risks
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
@@ -18,13 +18,18 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, number_ranges
 
+Baseline = Run | Plan | StrPath
+"""A run with one plan, its file, or that plan."""
 
-def baseline_plan(baseline: Run | StrPath, run: Run, scenario: Scenario | None = None) -> Plan:
+
+def baseline_plan(baseline: Baseline, run: Run, scenario: Scenario | None = None) -> Plan:
     """The plan of a baseline for `run`.
 
     Raises:
         InputError: The baseline has not exactly one plan, or belongs to another scenario.
     """
+    if isinstance(baseline, Plan):
+        baseline = Run(status="complete", plans=(baseline,))
     file, given = None if isinstance(baseline, Run) else str(baseline), as_run(baseline)
     if len(given.plans) != 1:
         cause = (
@@ -43,6 +48,11 @@ def baseline_plan(baseline: Run | StrPath, run: Run, scenario: Scenario | None =
     return given.plans[0]
 
 
+def baseline_of(run: Run, given: Baseline | None, scenario: Scenario | None = None) -> Plan | None:
+    """The plan of the given baseline, or else of the one that the run was made with, if any."""
+    return run.baseline if given is None else baseline_plan(given, run, scenario)
+
+
 @dataclass(frozen=True)
 class Reference:
     """The plan that a run's plans are measured against."""
@@ -56,10 +66,10 @@ class Reference:
         return "baseline" if self.is_baseline else "cheapest plan"
 
 
-def reference_of(run: Run, baseline: Run | StrPath | None, scenario: Scenario | None = None) -> Reference:
-    """The baseline's plan, or else the cheapest of a run that has plans."""
-    if baseline is not None:
-        return Reference(baseline_plan(baseline, run, scenario), is_baseline=True)
+def reference_of(run: Run, baseline: Baseline | None, scenario: Scenario | None = None) -> Reference:
+    """As `baseline_of`, or else the cheapest plan of a run that has plans."""
+    if (plan := baseline_of(run, baseline, scenario)) is not None:
+        return Reference(plan, is_baseline=True)
     return Reference(run.plans[least(*run.front.T)], is_baseline=False)
 
 

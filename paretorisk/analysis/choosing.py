@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.analysis.baselines import reference_of
+from paretorisk.analysis.baselines import Baseline, reference_of
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import Floats, columns, contenders, least, meets, normalised, spans
 from paretorisk.analysis.suggesting import suggest
@@ -82,7 +82,7 @@ def pick(
     targets: Mapping[str, float] | None = None,
     limits: Mapping[str, float] | None = None,
     weighted_sum: bool = False,
-    baseline: Run | StrPath | None = None,
+    baseline: Baseline | None = None,
 ) -> Choice:
     """Choose one of a run's plans, and explain it against a baseline or the cheapest.
 
@@ -97,7 +97,8 @@ def pick(
             least. If the targets can be met and an objective has none, the plan is the best in that one.
         limits: Plans above any of these values are left out first.
         weighted_sum: Let the weights choose the least weighted sum instead, as `solve` and the dashboard do.
-        baseline: A run of the same scenario with one plan, such as today's routes.
+        baseline: A run of the same scenario with one plan, such as today's routes; or that plan. By
+            default it is the one that the run was made with, if any.
 
     Raises:
         InputError: The run has no plans, or none within the limits, or the baseline does not fit it.

@@ -13,6 +13,7 @@ from paretorisk.analysis.fronts import (
     joint_objectives,
     non_dominated,
     scenario_differences,
+    what_ifs_of,
 )
 from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
 from paretorisk.errors import warn
@@ -31,7 +32,7 @@ class Score:
         hypervolume: Larger is better; 0 with no plans.
         igd_plus: Its mean distance from the joint front. Smaller is better; infinite with no plans.
         lag: No plan of the other runs beats this run by more than this share. It may be infinite.
-        tolerance: What the run itself has proved, in its own objectives and limits.
+        tolerance: What the run itself has proved, in its own objectives, limits and what-ifs.
     """
 
     plans: int
@@ -72,6 +73,10 @@ def doubts(runs: Sequence[Run]) -> list[str]:
         found.append("the runs were made for different objectives")
     if any(run.limits != runs[0].limits for run in runs):
         found.append("the runs were made under different limits")
+    if any(what_ifs_of(run) != what_ifs_of(runs[0]) for run in runs):
+        found.append(
+            "the runs were made under different what-ifs, so one may have plans that another forbids"
+        )
     return found
 
 
@@ -116,7 +121,7 @@ def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None
 def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None = None) -> Comparison:
     """Score several runs against their joint front, on one scale.
 
-    Runs of different scenarios, objectives or limits are compared with an `InputWarning`.
+    Runs of different scenarios, objectives, limits or what-ifs are compared with an `InputWarning`.
 
     Args:
         runs: Runs or their files.

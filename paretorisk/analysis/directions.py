@@ -1,16 +1,29 @@
 """A plan's routes as a driver reads them: streets in order, with kilometres and the names of the ends."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from paretorisk.analysis.places import node_name, region_labels
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Dispatch, Plan
 from paretorisk.scenario import Scenario
+from paretorisk.wording import kilometres
+
+__all__ = [
+    "UNNAMED",
+    "Itinerary",
+    "Stretch",
+    "directions",
+    "node_name",
+    "region_labels",
+    "stretches",
+    "total_km",
+]
 
 UNNAMED = "unnamed road"
 
@@ -28,6 +41,11 @@ class Stretch:
     km: float | None
     links: tuple[str, ...]
 
+    @property
+    def text(self) -> str:
+        """As in "Ruta 5 (7.3 km)"."""
+        return self.street if self.km is None else f"{self.street} ({kilometres(self.km)} km)"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Itinerary:
@@ -36,7 +54,7 @@ class Itinerary:
     Attributes:
         number: Which of its shipment's `routes` it is in this plan, from 1.
         via: The street that best sets it apart from those other routes. It may be empty.
-        origin: The site's name, or else the node's id; `destination` likewise.
+        origin: The site's name, or else the nearest street or the node's id; `destination` likewise.
     """
 
     dispatch: Dispatch
@@ -56,7 +74,22 @@ class Itinerary:
     @property
     def km(self) -> float | None:
         """The whole length, if it is known."""
-        return _total(stretch.km for stretch in self.stretches)
+        return total_km(stretch.km for stretch in self.stretches)
+
+    @property
+    def main_street(self) -> str:
+        """The named street that it follows furthest. It may be empty."""
+        lengths: dict[str, float] = defaultdict(float)
+        for stretch in (each for each in self.stretches if each.street != UNNAMED):
+            lengths[stretch.street] += len(stretch.links) if self.km is None else stretch.km or 0.0
+        return max(lengths, key=lengths.__getitem__, default="")
+
+    @property
+    def trip(self) -> str:
+        """As in "from Depot to Port, 12.4 km"."""
+        return f"from {self.origin} to {self.destination}" + (
+            "" if self.km is None else f", {kilometres(self.km)} km"
+        )
 
     @property
     def label(self) -> str:
@@ -66,26 +99,11 @@ class Itinerary:
         return f"{self.shipment}, route {self.number} of {self.routes}" + (self.via and f", via {self.via}")
 
 
-def _total(lengths: Iterable[float | None]) -> float | None:
+def total_km(lengths: Iterable[float | None]) -> float | None:
+    """The sum, or None if a length is unknown."""
     given = list(lengths)
     known = [km for km in given if km is not None]
     return math.fsum(known) if len(known) == len(given) else None
-
-
-def node_name(scenario: Scenario, node: str) -> str:
-    """A site's name, or else the node's id."""
-    return scenario.node_names.get(node) or node
-
-
-def region_labels(scenario: Scenario) -> dict[str, str]:
-    """What to call each region: its name, or else its id. A name that several share is followed by the id."""
-    regions = dict.fromkeys([*scenario.regions, *scenario.outlines])
-    names = {region: scenario.region_names.get(region) or region for region in regions}
-    uses = Counter(names.values())
-    return {
-        region: name if uses[name] == 1 or name == region else f"{name} ({region})"
-        for region, name in names.items()
-    }
 
 
 def _street(scenario: Scenario, link: str) -> str:
@@ -96,7 +114,7 @@ def stretches(scenario: Scenario, links: Sequence[str]) -> tuple[Stretch, ...]:
     """Links in driving order, joined while the street stays the same."""
     groups = ((street, tuple(group)) for street, group in groupby(links, lambda k: _street(scenario, k)))
     return tuple(
-        Stretch(street=street, km=_total(map(scenario.lengths.get, group)), links=group)
+        Stretch(street=street, km=total_km(map(scenario.lengths.get, group)), links=group)
         for street, group in groups
     )
 

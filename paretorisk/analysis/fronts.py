@@ -104,6 +104,11 @@ def contenders(run: Run, limits: Mapping[str, float]) -> Indices:
     return rows[non_dominated(front[rows][:, columns(run.objectives)])] if is_evaluated(run) else rows
 
 
+def what_ifs_of(run: Run) -> tuple[set[str], dict[str, float]]:
+    """The closed links and the caps that a run's proofs depend on, however they were asked for."""
+    return set(run.closed), dict(run.caps)
+
+
 def scenario_differences(runs: Sequence[Run]) -> list[str]:
     """The parts of the scenario, by name, that are not the same in all the runs that record them."""
     prints = [run.scenario.fingerprint for run in runs if run.scenario.fingerprint]

@@ -1,18 +1,26 @@
 """Several runs of one scenario as one front."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from paretorisk.analysis.fronts import as_runs, columns, joint_objectives, non_dominated, scenario_differences
-from paretorisk.errors import InputError
+from paretorisk.analysis.fronts import (
+    as_runs,
+    columns,
+    joint_objectives,
+    non_dominated,
+    scenario_differences,
+    what_ifs_of,
+)
+from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
-from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run, Status
 
+_ASKED_WHAT_IFS = ("close", "caps", "most_rise")
 
-def _loosest_limits(runs: Sequence[Run]) -> dict[str, float]:
-    """The limits that the plans of all the runs meet."""
-    shared = [name for name in OBJECTIVES if all(name in run.limits for run in runs)]
-    return {name: max(run.limits[name] for run in runs) for name in shared}
+
+def _loosest(bounds: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    """The limits, or the caps, that the plans of all the runs meet."""
+    shared = [name for name in bounds[0] if all(name in each for each in bounds)]
+    return {name: max(each[name] for each in bounds) for name in shared}
 
 
 def _status(runs: Sequence[Run]) -> Status:
@@ -27,8 +35,9 @@ def _status(runs: Sequence[Run]) -> Status:
 def merge(runs: Iterable[Run | StrPath]) -> Run:
     """The plans of several runs that no other plan of theirs beats, as one run.
 
-    The result has every objective that counts in any of the runs, and the loosest of their limits. Its
-    tolerance is the smallest that a run with just those objectives and limits has proved, or else None.
+    The result has every objective that counts in any of the runs, the loosest of their limits and caps,
+    and the closures that they share. Its tolerance is the smallest that a run with just those objectives,
+    limits and what-ifs has proved, or else None.
 
     Raises:
         InputError: The runs belong to different scenarios, so their plans are not alternatives.
@@ -40,7 +49,15 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         )
     # Runs without plans add nothing, and two infeasible requests do not make a looser one infeasible.
     parts = [run for run in given if run.plans] or given[:1]
-    objectives, limits = joint_objectives(parts), _loosest_limits(parts)
+    objectives, limits = joint_objectives(parts), _loosest([run.limits for run in parts])
+    closed, caps = set(parts[0].closed), _loosest([run.caps for run in parts])
+    closed.intersection_update(*(run.closed for run in parts))
+    alike = [run for run in parts if what_ifs_of(run) == (closed, caps)]
+    if len(alike) < len(parts):
+        warn("the runs differ in their what-ifs: a merged plan may break a closure or a cap of one of them")
+    # A rise is told in the words of a run that has these very what-ifs, and needs that run's baseline.
+    asked = {key: alike[0].options[key] for key in _ASKED_WHAT_IFS if alike and key in alike[0].options}
+    baselines = {run.baseline for run in (alike[:1] if "most_rise" in asked else parts) if run.baseline}
     pooled = Run(
         status="running",
         plans=tuple(sorted((plan for run in parts for plan in run.plans), key=lambda plan: plan.values)),
@@ -48,7 +65,7 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
     same_scenario = len(parts) == 1 or all(run.scenario.fingerprint for run in parts)
     proofs = [
         run.tolerance
-        for run in parts
+        for run in alike
         if same_scenario
         and run.tolerance is not None
         and (run.objectives, run.limits) == (objectives, limits)
@@ -60,5 +77,8 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         tolerance=min(proofs, default=None),
         message="" if pooled.plans else parts[0].message,
         scenario=parts[0].scenario,
-        options={"command": "merge", "limits": limits},
+        options={"command": "merge", "limits": limits, **asked},
+        closed=tuple(link for link in parts[0].closed if link in closed),
+        caps=caps,
+        baseline=baselines.pop() if len(baselines) == 1 else None,
     )

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from paretorisk.analysis.baselines import Reference
 from paretorisk.analysis.fronts import Floats, columns, contenders, is_evaluated, normalised, varying
 from paretorisk.analysis.landmarks import NEIGHBOURHOOD, compromise, main_knee
 from paretorisk.errors import InputError
 from paretorisk.run import Run
-from paretorisk.wording import LABELS, count, proved_share
+from paretorisk.wording import LABELS, count, number, proved_share
 
 FINEST = 0.001
 """No finer tolerance is asked for: no risk or cost is known as well as this."""
@@ -112,3 +113,14 @@ def suggest(run: Run, limits: Mapping[str, float] | None = None) -> Suggestion:
         f"The next sweep may put its knee elsewhere. Refine it to a tolerance of {100 * finer:g}%."
     )
     return Suggestion(index=index, reason=reason, caveat=caveat, refine_to=finer)
+
+
+def close_call(run: Run, suggestion: Suggestion, reference: Reference) -> str:
+    """How sharp the knee is, as a sentence. Empty if no other plan comes near it."""
+    if not suggestion.close_calls:
+        return ""
+    costs = [run.plans[index].cost for index in (suggestion.index, *suggestion.close_calls)]
+    low, high, base = min(costs), max(costs), reference.plan.cost
+    span = f"{low / base - 1:+.0%} to {high / base - 1:+.0%}" if base else f"{number(low)} to {number(high)}"
+    others = count(len(suggestion.close_calls), "other plan")
+    return f"Within the tolerance, {others} may be as good a compromise (cost {span})."

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 import click
 
 from paretorisk.cli.options import option
+from paretorisk.cli.results import show_proof
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
-from paretorisk.wording import count, guarantee, number, proved_share
+from paretorisk.wording import count, number, proved_share
 
 if TYPE_CHECKING:
     from paretorisk.analysis import Comparison
@@ -51,14 +52,20 @@ def command(runs: tuple[str, ...], objectives: str | None, out: str | None) -> N
     from paretorisk.analysis import compare, merge
     from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run, save_run
+    from paretorisk.what_ifs import described
 
     if len(runs) < 2:
         raise InputError("compare needs two runs or more")
     loaded = [load_run(path) for path in runs]
     names = None if objectives is None else [name.strip() for name in objectives.split(",")]
     _show(runs, compare(loaded, objectives=names))
+    for name, run in zip(runs, loaded, strict=True):
+        if sentences := described(run):
+            say(f"{name} is proved only under its own what-ifs. {' '.join(sentences)}")
     if out is not None:
         refuse_to_overwrite(out, runs, [run.scenario.location for run in loaded])
         merged = merge(loaded)
         save_run(merged, out)
-        say(f"\nSaved {count(len(merged.plans), 'plan')} to {out}. {guarantee(merged.tolerance)}")
+        say()
+        say(f"Saved {count(len(merged.plans), 'plan')} to {out}.")
+        show_proof(merged, None)

@@ -4,7 +4,7 @@ import re
 
 import click
 
-from paretorisk.cli.options import MOVED_SCENARIO, option
+from paretorisk.cli.options import BASELINE, MOVED_SCENARIO, option
 from paretorisk.cli.terminal import say
 from paretorisk.errors import InputError
 from paretorisk.wording import count
@@ -31,16 +31,30 @@ def plan_indices(texts: tuple[str, ...], plans: int) -> list[int]:
 
 @click.command("export")
 @click.argument("run")
-@option("--out", "FILE", "A .csv, .xlsx, .geojson or .html file.", required=True)
+@option("--out", "FILE", "A .csv, .xlsx, .geojson, .gpx or .html file.", required=True)
 @option("--plans --plan", "LIST", "Only these plans, as in 1,5,10-12.", multiple=True)
 @option("--shortlist", "K", "Only K plans that represent the front.", type=int)
-@option("--table", "NAME", "What a .csv holds: plans, dispatches or regions.", default="plans")
+@option(
+    "--table",
+    "NAME",
+    "What a .csv holds: plans, dispatches, regions, changes, directions, weightings or routing-test. "
+    "With an .html file, directions gives the drivers' sheets.",
+    default="plans",
+)
+@BASELINE
 @MOVED_SCENARIO
 def command(
-    run: str, out: str, plans: tuple[str, ...], shortlist: int | None, table: str, scenario: str | None
+    run: str,
+    out: str,
+    plans: tuple[str, ...],
+    shortlist: int | None,
+    table: str,
+    baseline: str | None,
+    scenario: str | None,
 ) -> None:
-    """Write a run as a table, a workbook, map routes or a report."""
+    """Write a run as a table, a workbook, map routes, directions or a report."""
     from paretorisk import analysis
+    from paretorisk.analysis.routing_test import READING
     from paretorisk.dashboards.documents.exporting import export
     from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run
@@ -52,5 +66,8 @@ def command(
     chosen = plan_indices(plans, len(loaded.plans)) if plans else None
     if shortlist is not None:
         chosen = analysis.shortlist(loaded, shortlist)
-    export(loaded, out, plans=chosen, scenario=scenario, table=table)
+    export(loaded, out, plans=chosen, scenario=scenario, table=table, baseline=baseline)
     say(f"Wrote {count(len(loaded.plans if chosen is None else chosen), 'plan')} to {out}")
+    if table == "routing-test":  # A CSV file has no room for this.
+        for sentence in READING:
+            say(sentence)

@@ -1,23 +1,23 @@
 """`paretorisk pick`."""
 
+import shlex
+from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
-from paretorisk.cli.options import LIMIT, MOVED_SCENARIO, flag, named_numbers, option
+from paretorisk.cli.options import BASELINE, LIMIT, MOVED_SCENARIO, flag, named_numbers, option
+from paretorisk.cli.results import show_proof
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.plan import Plan
 from paretorisk.run import Run
-from paretorisk.scenario import Scenario
-from paretorisk.wording import count, guarantee, number, unit_of
+from paretorisk.wording import count, number, unit_of
 
 if TYPE_CHECKING:
     from paretorisk.analysis import Choice
-
-REGIONS_SHOWN = 5
-"""Enough to see whether one region stands out. An export has them all."""
+    from paretorisk.analysis.baselines import Reference
 
 
 def _heading(name: str, run: Run) -> str:
@@ -25,51 +25,49 @@ def _heading(name: str, run: Run) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def _show_choice(choice: "Choice", run: Run, cheapest: Plan) -> None:
+def _show_choice(choice: "Choice", run: Run, reference: "Reference") -> None:
     say(f"Plan {choice.number} of {len(run.plans)}: {choice.reason}.")
-    say(
-        "It is the cheapest plan."
-        if choice.plan is cheapest
-        else f"Against the cheapest: {choice.explanation}."
-    )
-    say()
-    values = zip(OBJECTIVES, choice.plan.values, cheapest.values, run.front.min(axis=0), strict=True)
+    if reference.is_baseline:
+        say(f"Against the baseline: {choice.explanation}.")
+    elif choice.plan is reference.plan:
+        say("It is the cheapest plan.")
+    else:
+        say(f"Against the cheapest: {choice.explanation}.")
+
+
+def _show_values(choice: "Choice", run: Run, reference: "Reference") -> None:
+    values = zip(OBJECTIVES, choice.plan.values, reference.plan.values, run.front.min(axis=0), strict=True)
     rows = [[_heading(name, run), *map(number, numbers)] for name, *numbers in values]
-    rows.append(
-        ["trucks", *map(str, (choice.plan.trucks, cheapest.trucks, min(p.trucks for p in run.plans)))]
-    )
-    show_table(["", "this plan", "cheapest plan", "least in the run"], rows, left=[0])
+    fewest = min(plan.trucks for plan in run.plans)
+    rows.append(["trucks", *map(str, (choice.plan.trucks, reference.plan.trucks, fewest))])
+    show_table(["", "this plan", reference.name, "least in the run"], rows, left=[0])
 
 
-def _show_regions(plan: Plan, cheapest: Plan, scenario: Scenario) -> None:
-    from paretorisk.analysis import gini, region_risks
+def _show_other_rule(choice: "Choice", other: "Choice", was_sum: bool) -> None:
+    rule = "Matching the weights to a place on the front" if was_sum else "The least weighted sum"
+    how = "without --weighted-sum" if was_sum else "--weighted-sum, as in solve and the dashboard"
+    result = "the same plan" if other.index == choice.index else f"plan {other.number}: {other.explanation}"
+    say(f"{rule} ({how}) gives {result}.")
 
-    risks, before = region_risks(scenario, plan), region_risks(scenario, cheapest)
-    if not risks:
+
+def _show_doubt(run: Run, path: str, limits: Mapping[str, float], reference: "Reference") -> None:
+    """How far the suggested plan can be relied on."""
+    from paretorisk.analysis.suggesting import close_call, suggest
+
+    suggestion = suggest(run, limits)
+    if suggestion.refine_to is None:
+        if words := close_call(run, suggestion, reference):
+            say(words)
         return
-    worst = sorted(risks, key=risks.__getitem__, reverse=True)[:REGIONS_SHOWN]
-    rows = [[region, number(risks[region]), number(before[region])] for region in worst]
-    say()
-    show_table(["most exposed regions", "this plan", "cheapest plan"], rows, left=[0])
-    say(
-        f"Inequality across {count(len(risks), 'region')} (Gini, 0 is even): "
-        f"{gini(risks):.2f}, against {gini(before):.2f} in the cheapest plan."
-    )
+    say(f"{suggestion.caveat} Until then, this plan is provisional.")
+    if run.options.get("command") == "sweep" and run.scenario.location:
+        words = f"--strategy epsilon --tolerance {100 * suggestion.refine_to:g}% --resume --out"
+        say(
+            f"  paretorisk sweep {shlex.quote(run.scenario.location)} {words} {shlex.quote(path)}", wrap=False
+        )
 
 
-def _show_dispatches(plan: Plan) -> None:
-    rows = [
-        [route.shipment, str(n), number(amount), " ".join(route.links)]
-        for route, n, amount in plan.dispatches
-    ]
-    say()
-    # The routes are left out of the column widths: on a city, one is hundreds of characters long.
-    width = max(len(text) for text in ["shipment", *(row[0] for row in rows)])
-    for shipment, trucks, amount, links in [["shipment", "trucks", "amount", "links"], *rows]:
-        say(f"{shipment:<{width}}  {trucks:>6}  {amount:>10}  {links}")
-
-
-def _show_list(indices: list[int], run: Run, cheapest: Plan) -> None:
+def _show_list(indices: list[int], run: Run, reference: "Reference") -> None:
     from paretorisk.analysis.explaining import explain
 
     if not indices:
@@ -79,71 +77,96 @@ def _show_list(indices: list[int], run: Run, cheapest: Plan) -> None:
         [
             str(i + 1),
             *map(number, plan.values),
-            "the cheapest" if plan is cheapest else explain(plan, cheapest),
+            f"the {reference.name}" if plan is reference.plan else explain(plan, reference.plan),
         ]
         for i, plan in ((i, run.plans[i]) for i in indices)
     ]
-    show_table(
-        ["plan", *(_heading(name, run) for name in OBJECTIVES), "against the cheapest"], rows, left=[4]
-    )
+    header = ["plan", *(_heading(name, run) for name in OBJECTIVES), f"against the {reference.name}"]
+    show_table(header, rows, left=[4])
 
 
 @click.command("pick")
 @click.argument("run")
 @option("--weights", "W", "How much each objective matters: cost=1,max_risk=2.")
+@flag("--weighted-sum", "Let the weights choose the least weighted sum, not a place on the front.")
 @option("--target --targets", "NAME=VALUE", "A value to aim for.", multiple=True)
 @LIMIT
 @flag("--knees", "List the knees of the front instead.")
 @option("--shortlist", "K", "List K plans that represent the front instead.", type=int)
-@flag("--dispatches", "Show the plan's routes too.")
-@option("--out", "FILE", "Export what is picked: .csv, .xlsx, .geojson or .html.")
+@flag("--dispatches", "Show the plan's routes too, street by street.")
+@flag("--links", "Likewise, with the ids of each street's links.")
+@BASELINE
+@option("--out", "FILE", "Export what is picked: .csv, .xlsx, .geojson, .gpx or .html.")
 @MOVED_SCENARIO
 def command(
     run: str,
     weights: str | None,
+    weighted_sum: bool,
     target: tuple[str, ...],
     limit: tuple[str, ...],
     knees: bool,
     shortlist: int | None,
     dispatches: bool,
+    links: bool,
+    baseline: str | None,
     out: str | None,
     scenario: str | None,
 ) -> None:
-    """Choose a plan from a run, and explain it against the cheapest. By default it is the knee."""
+    """Choose a plan from a run, by default the knee, and explain it against a baseline or the cheapest."""
     from paretorisk import analysis
+    from paretorisk.analysis.baselines import reference_of, standing
+    from paretorisk.cli.effects import show_regions
+    from paretorisk.cli.itineraries import show_directions
     from paretorisk.dashboards.documents.exporting import export
     from paretorisk.exports.writing import refuse_to_overwrite, scenario_if_found
     from paretorisk.io.run_file import load_run
 
     if sum([weights is not None, bool(target), knees, shortlist is not None]) > 1:
         raise InputError("give only one of --weights, --target, --knees and --shortlist")
-    if dispatches and (knees or shortlist is not None):
+    if (dispatches or links) and (knees or shortlist is not None):
         raise InputError("--dispatches shows one plan; for a list of plans, use --out with an .xlsx file")
     loaded, limits = load_run(run), named_numbers(limit, "limit")
-    choice = analysis.pick(
+    pick = partial(
+        analysis.pick,
         loaded,
         weights=None if weights is None else named_numbers(weights, "weight"),
         targets=named_numbers(target, "target"),
         limits=limits,
+        baseline=baseline,
     )
-    cheapest = min(loaded.plans, key=lambda plan: plan.values)
+    choice, found = pick(weighted_sum=weighted_sum), None
+    reference = reference_of(loaded, baseline)
     if knees or shortlist is not None:
         chosen = (
             analysis.knees(loaded, limits=limits)
             if shortlist is None
             else analysis.shortlist(loaded, shortlist, limits=limits)
         )
-        _show_list(chosen, loaded, cheapest)
+        _show_list(chosen, loaded, reference)
+        if knees and choice.caveat:
+            say()
+            say(choice.caveat)
     else:
         chosen, found = [choice.index], scenario_if_found(loaded, scenario, "region risks are not shown")
-        _show_choice(choice, loaded, cheapest)
+        _show_choice(choice, loaded, reference)
+        if weights is not None:
+            _show_other_rule(choice, pick(weighted_sum=not weighted_sum), weighted_sum)
+        elif not target:
+            _show_doubt(loaded, run, limits, reference)
+        say()
+        _show_values(choice, loaded, reference)
+        if found is not None and found.period:
+            say(f"Period: {found.period}.")
         if found is not None:
-            _show_regions(choice.plan, cheapest, found)
-        if dispatches:
-            _show_dispatches(choice.plan)
-    if loaded.bound is None:
-        say(f"\n{guarantee(loaded.tolerance)}")
+            show_regions(found, choice.plan, reference)
+        if dispatches or links:
+            say()
+            show_directions(choice.plan, found, links)
+    say()
+    if reference.is_baseline:
+        say(standing(loaded, reference.plan))
+    show_proof(loaded, found)
     if out is not None:
         refuse_to_overwrite(out, [run])
-        export(loaded, out, plans=chosen, scenario=scenario)
+        export(loaded, out, plans=chosen, scenario=scenario, baseline=baseline)
         say(f"Wrote {count(len(chosen), 'plan')} to {out}")

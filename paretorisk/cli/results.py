@@ -1,11 +1,13 @@
 """A run as tables, and the exit code that goes with it."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from paretorisk.cli.terminal import ExitCode, note, say, show_table
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan
 from paretorisk.run import Run
+from paretorisk.scenario import Scenario
 from paretorisk.wording import count, guarantee, number, proved_share
 
 MOST_ROWS = 60
@@ -14,82 +16,135 @@ MOST_ROWS = 60
 _ENDINGS = {"complete": "Finished", "time_limit": "Stopped unfinished", "interrupted": "Interrupted"}
 
 
-def show_units(units: Mapping[str, str]) -> None:
+def show_units(units: Mapping[str, str], period: str = "") -> None:
     """A line under a table, which units in its headings would make too wide."""
     if named := [f"{kind} in {units[kind]}" for kind in ("cost", "risk") if units.get(kind)]:
-        say(f"Units: {'; '.join(named)}.")
+        say(f"Units: {'; '.join(named)}." + (period and f" Period: {period}."))
+
+
+def show_what_ifs(run: Run, scenario: Scenario | None) -> None:
+    """What the run closed and capped, if anything."""
+    if run.closed or run.caps:
+        from paretorisk.what_ifs import described
+
+        for sentence in described(run, scenario):
+            say(sentence)
+
+
+def show_proof(run: Run, scenario: Scenario | None) -> None:
+    """The what-ifs, and the tolerance that is proved under them."""
+    show_what_ifs(run, scenario)
+    if run.bound is None and run.options.get("command") != "evaluate":
+        say(guarantee(run.tolerance, bool(run.closed or run.caps)))
+
+
+def ending(run: Run) -> str:
+    """As in "Finished after 1.2 s"."""
+    return f"{_ENDINGS[run.status]} after {run.timings['total']:.1f} s"
 
 
 def _change(value: float, base: float) -> str:
-    return f"{value / base - 1:+.1%}" if base and value != base else ""
+    if value == base:
+        return ""
+    return f"{value / base - 1:+.1%}" if base else "from 0"
 
 
-def _weights(run: Run) -> dict[int, list[str]]:
-    led: dict[int, list[str]] = {}
+def _show_plans(run: Run, shown: Sequence[int], heading: str = "", remarks: Sequence[str] = ()) -> None:
+    """A row for each of some plans, with each objective's change from the baseline, or else the cheapest.
+
+    `remarks` are a last column, under `heading`.
+    """
+    cheapest = min(range(len(run.plans)), key=lambda i: run.plans[i].values)
+    base, versus = (run.baseline, "vs base") if run.baseline else (run.plans[cheapest], f"vs {cheapest + 1}")
+
+    def row(name: str, plan: Plan, remark: str) -> list[str]:
+        pairs = zip(plan.values, base.values, strict=True)
+        cells = [cell for value, old in pairs for cell in (number(value), _change(value, old))]
+        return [name, *cells, str(plan.trucks), *([remark] if heading else [])]
+
+    header = ["plan", *(cell for name in OBJECTIVES for cell in (name, versus)), "trucks"]
+    rows = [row("base", base, "")] if run.baseline else []
+    rows += [
+        row(str(i + 1), run.plans[i], remarks[place] if heading else "") for place, i in enumerate(shown)
+    ]
+    show_table([*header, *([heading] if heading else [])], rows, left=[len(header)], joined=[2, 4, 6])
+
+
+def _weights(run: Run) -> list[str]:
+    """For each plan, the first few weightings that led to it."""
+    led: list[list[str]] = [[] for _ in run.plans]
     for weighting in run.weightings:
         weights = weighting.weights or weighting.raw_weights
-        led.setdefault(weighting.plan, []).append(":".join(f"{weight:.3g}" for weight in weights.values()))
-    return led
+        led[weighting.plan].append(":".join(f"{weight:.3g}" for weight in weights.values()))
+    return ["  ".join(each[:3]) + (f"  and {len(each) - 3} more" if len(each) > 3 else "") for each in led]
 
 
-def show_front(run: Run, sample: bool) -> None:
-    """One row per plan, with each objective's change from the cheapest plan."""
-    plans, led = run.plans, _weights(run)
+def show_front(run: Run, sample: bool, scenario: Scenario | None = None) -> None:
+    """One row per plan, which of them beat the baseline, and what is proved."""
+    plans, weights = run.plans, _weights(run)
     shown = list(range(len(plans)))
     if sample and len(plans) > MOST_ROWS:
         extremes = {min(shown, key=lambda i: plans[i].values[axis]) for axis in range(3)}
         shown = sorted(
             {i * (len(plans) - 1) // (MOST_ROWS // 2) for i in range(MOST_ROWS // 2 + 1)} | extremes
         )
-    header = ["plan", *(cell for name in OBJECTIVES for cell in (name, "vs 1")), "trucks"]
-    rows = []
-    for i in shown:
-        pairs = zip(plans[i].values, plans[0].values, strict=True)
-        cells = [cell for value, base in pairs for cell in (number(value), _change(value, base))]
-        weights = led.get(i, [])
-        listed = "  ".join(weights[:3]) + (f"  and {len(weights) - 3} more" if len(weights) > 3 else "")
-        rows.append([str(i + 1), *cells, str(plans[i].trucks), *([listed] if led else [])])
-    show_table([*header, *([f"weights {':'.join(run.objectives)}"] if led else [])], rows, left=[len(header)])
-    show_units(run.scenario.units)
+    heading = f"weights {':'.join(run.objectives)}" if run.weightings else ""
+    _show_plans(run, shown, heading, [weights[i] for i in shown])
+    show_units(run.scenario.units, scenario.period if scenario else "")
     if len(shown) < len(plans):
         say(f"({len(shown)} of {len(plans):,} plans shown; `paretorisk export` writes them all)")
     say()
-    say(f"{_ENDINGS[run.status]} after {run.timings['total']:.1f} s with {count(len(plans), 'plan')}.")
-    say(guarantee(run.tolerance))
+    if run.baseline:
+        from paretorisk.analysis.baselines import standing
+
+        say(standing(run, run.baseline))
+    say(f"{ending(run)} with {count(len(plans), 'plan')}.")
+    show_proof(run, scenario)
 
 
-def show_plan(run: Run) -> None:
-    """The dispatches of a solve's plan, its objectives, and how close to the optimum it is."""
+def show_plan(run: Run, scenario: Scenario | None = None) -> None:
+    """The routes of a solve's plan, its objectives, and how close to the optimum it is."""
+    from paretorisk.cli.itineraries import show_routes
+
     plan = run.plans[0]
-    rows = []
-    for dispatch in plan.dispatches:
-        links = dispatch.route.links
-        way = (
-            " ".join(links)
-            if len(links) <= 8
-            else f"{' '.join(links[:3])} ... {links[-1]} ({len(links)} links)"
-        )
-        rows.append([dispatch.route.shipment, str(dispatch.trucks), number(dispatch.amount), way])
-    show_table(["shipment", "trucks", "amount", "route"], rows, left=[0, 3])
+    show_routes(plan, scenario)
     say()
-    show_table(OBJECTIVES, [[number(value) for value in plan.values]])
-    show_units(run.scenario.units)
+    if run.baseline:
+        _show_plans(run, [0])
+    else:
+        show_table(OBJECTIVES, [[number(value) for value in plan.values]])
+    show_units(run.scenario.units, scenario.period if scenario else "")
     say()
+    if run.baseline:
+        from paretorisk.analysis.baselines import standing
+        from paretorisk.cli.effects import show_changes
+
+        say(standing(run, run.baseline))
+        if scenario is not None:
+            show_changes(scenario, run.baseline, plan, "baseline")
+            say()
     assert run.value is not None and run.bound is not None and run.gap is not None
-    proof = f"value {number(run.value)}, bound {number(run.bound)}, gap {proved_share(run.gap)}"
-    say(f"{_ENDINGS[run.status]} after {run.timings['total']:.1f} s: {proof}.")
+    show_what_ifs(run, scenario)
+    say(f"{ending(run)}: value {number(run.value)}, bound {number(run.bound)}, gap {proved_share(run.gap)}.")
 
 
-def report(run: Run, out: str | None, sample: bool = False) -> None:
+def report(run: Run, out: str | None, scenario: Scenario | None = None) -> None:
     """Print a run, and exit unless all went well."""
     if run.status == "infeasible":
         say(f"Infeasible: {run.message}.")
+        show_what_ifs(run, scenario)
     elif not run.plans:
         say(f"{_ENDINGS[run.status]} before any plan was found. That does not show that there is none.")
+        show_what_ifs(run, scenario)
     elif run.options["command"] == "solve":
-        show_plan(run)
+        show_plan(run, scenario)
     else:
-        show_front(run, sample or out is not None)
+        show_front(run, out is not None, scenario)
+    conclude(run, out)
+
+
+def conclude(run: Run, out: str | None) -> None:
+    """Say where a run is saved, and exit unless all went well."""
     if run.message and run.status != "infeasible":
         note(f"note: {run.message}")
     if out is not None:

@@ -6,10 +6,9 @@ from typing import Any
 import click
 
 from paretorisk.cli.options import flag, option
-from paretorisk.cli.results import show_units
-from paretorisk.cli.terminal import ExitCode, say, show_table
-from paretorisk.objectives import OBJECTIVES, checked_share
-from paretorisk.wording import count, number
+from paretorisk.cli.terminal import ExitCode, say
+from paretorisk.objectives import checked_share
+from paretorisk.wording import count
 
 
 @click.command("routes")
@@ -27,12 +26,14 @@ from paretorisk.wording import count, number
     type=str,
 )
 @flag("--links", "List each route's links in driving order.")
-def command(scenario: str, tolerance: str, links: bool, **trip: Any) -> None:
+@flag("--streets", "List each route's streets, however many routes there are.")
+def command(scenario: str, tolerance: str, links: bool, streets: bool, **trip: Any) -> None:
     """List the sensible routes for one truck.
 
     They are those that no other beats in both cost and total risk.
     """
     from paretorisk.api.routes import pareto_routes
+    from paretorisk.cli.itineraries import show_trips
     from paretorisk.io.scenario_reader import load_scenario
 
     loaded = load_scenario(scenario)
@@ -40,16 +41,7 @@ def command(scenario: str, tolerance: str, links: bool, **trip: Any) -> None:
     if not routes:
         say("No route is open for this trip.")
         sys.exit(ExitCode.INFEASIBLE)
-    rows = (
-        [
-            str(i),
-            *map(number, (r.cost, r.max_risk, r.total_risk)),
-            " ".join(r.links) if links else str(len(r.links)),
-        ]
-        for i, r in enumerate(routes, 1)
-    )
-    show_table(["route", *OBJECTIVES, "links"], rows, left=[4] if links else [])
-    show_units(loaded.units)
+    show_trips(routes, loaded, links, streets)
     say()
     share = checked_share(tolerance, "the tolerance")
     more = f" and has at most {share * 100:g}% more total risk" if share else " and has no more total risk"

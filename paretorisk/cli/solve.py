@@ -38,10 +38,12 @@ def command(
     With no weights, the three objectives weigh alike.
     """
     from paretorisk.api.solving import solve
+    from paretorisk.io.scenario_reader import load_scenario
 
     with progress_display() as on_progress:
+        loaded = load_scenario(scenario)
         run = solve(
-            scenario,
+            loaded,
             weights=None if weights is None else named_numbers(weights, "weight"),
             raw_weights=None if raw_weights is None else named_numbers(raw_weights, "weight"),
             limits=named_numbers(limit, "limit"),
@@ -49,4 +51,4 @@ def command(
             on_progress=on_progress,
             **options,
         )
-    report(run, out)
+    report(run, out, loaded)

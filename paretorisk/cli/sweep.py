@@ -39,10 +39,12 @@ def command(
 ) -> None:
     """Find the front, and prove how close to the true one it is."""
     from paretorisk.api.sweeping import sweep
+    from paretorisk.io.scenario_reader import load_scenario
 
     with progress_display() as on_progress:
+        loaded = load_scenario(scenario)
         run = sweep(
-            scenario,
+            loaded,
             weights=[named_numbers(text, "weight") for text in weights] if weights else None,
             raw_weights=[named_numbers(text, "weight") for text in raw_weights] if raw_weights else None,
             objectives=None if objectives is None else [name.strip() for name in objectives.split(",")],
@@ -51,4 +53,4 @@ def command(
             on_progress=on_progress,
             **options,
         )
-    report(run, out)
+    report(run, out, loaded)

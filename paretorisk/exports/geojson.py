@@ -3,86 +3,58 @@
 import json
 from pathlib import Path
 
-import numpy as np
-
-from paretorisk.analysis.degrees import ToDegrees, degrees_from, on_earth
-from paretorisk.analysis.route_lines import Courses
-from paretorisk.errors import InputError, warn
-from paretorisk.exports.plan_tables import Numbered, route_numbers
-from paretorisk.files.sizes import MEGABYTE
+from paretorisk.analysis.directions import directions
+from paretorisk.analysis.fronts import Floats
+from paretorisk.exports.cells import SEPARATOR, Numbered
+from paretorisk.exports.lines import converter, line_texts
+from paretorisk.exports.plan_tables import CHANGE_COLUMNS, change_cells
+from paretorisk.exports.route_tables import km_cell
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.plan import Route
+from paretorisk.plan import Plan
+from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.wording import count
-
-LARGE_BYTES = 200 * MEGABYTE
-"""A map program takes minutes over a GeoJSON file of this size."""
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
-def _converter(scenario: Scenario) -> ToDegrees:
-    if not scenario.coordinates and not scenario.shapes:
-        raise InputError(
-            "GeoJSON needs coordinates, and the scenario has none; add a nodes.csv with id, x, y"
-        )
-    if not scenario.crs:
-        raise InputError(
-            "GeoJSON needs to know where on Earth the scenario is, and it has no crs; name its coordinate "
-            'system in scenario.toml, as in crs = "EPSG:4326" for longitude and latitude'
-        )
-    return degrees_from(scenario.crs)
+def _geometry(degrees: Floats) -> str:
+    return _encode({"type": "LineString", "coordinates": degrees.tolist()})
 
 
-def _geometries(routes: list[Route], scenario: Scenario) -> dict[Route, str]:
-    """The JSON of each route's line, or null where fewer than two of its points are known."""
-    to_degrees, courses = _converter(scenario), Courses(scenario)
-    texts, partial = {}, 0
-    for route in routes:
-        partial += any(len(courses.line(leg)) < 2 for leg in courses.legs(route))
-        course = courses.course(route)
-        if len(course) < 2:
-            texts[route] = "null"
-            continue
-        degrees = to_degrees(np.array(course, dtype=np.float64))
-        if not on_earth(degrees):
-            raise InputError(
-                f"the scenario's coordinates do not fit its crs, {scenario.crs}: is it the right one?"
-            )
-        texts[route] = _encode({"type": "LineString", "coordinates": degrees.tolist()})
-    if partial:
-        message = f"the lines of {count(partial, 'route')} leave out nodes that have no coordinates"
-        warn(message)
-    return texts
-
-
-def write_geojson(path: Path, plans: Numbered, scenario: Scenario) -> None:
+def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, baseline: Plan | None) -> None:
     """Write a feature collection, one feature a line."""
-    geometries = _geometries(list(route_numbers(plans.values())), scenario)
-    size = sum(len(geometries[dispatch.route]) for plan in plans.values() for dispatch in plan.dispatches)
-    if size > LARGE_BYTES:
-        message = (
-            f"the routes of {count(len(plans), 'plan')} take {size // MEGABYTE:,} MB; choose fewer plans"
-        )
-        warn(f"{message} for a smaller file")
+    geometries = line_texts(plans, scenario, converter(scenario, "GeoJSON"), _geometry)
     shipments = {shipment.id: shipment for shipment in scenario.shipments}
+    against = {} if baseline is None else change_cells(run, plans, baseline)
+    credits = f'"attribution":{_encode("; ".join(scenario.credits))},' if scenario.credits else ""
     with path.open("w", encoding="ascii", newline="\n") as file:
-        file.write('{"type":"FeatureCollection","features":[')
+        file.write(f'{{"type":"FeatureCollection",{credits}"features":[')
         separator = "\n"
         for number, plan in plans.items():
-            for route, trucks, amount in plan.dispatches:
-                shipment = shipments[route.shipment]
+            whole = zip(
+                (*OBJECTIVES, *CHANGE_COLUMNS), (*plan.values, *against.get(number, ())), strict=False
+            )
+            of_plan = {f"plan_{name}": value for name, value in whole}
+            for way in directions(scenario, plan):
+                route, trucks, amount = way.dispatch
+                streets = [stretch.street for stretch in way.stretches] if scenario.link_names else []
                 properties = {
                     "plan": number,
-                    "shipment": shipment.id,
-                    "material": shipment.material,
-                    "origin": shipment.origin,
-                    "destination": shipment.destination,
+                    "shipment": way.shipment,
+                    "material": way.material,
+                    "origin": shipments[way.shipment].origin,
+                    "destination": shipments[way.shipment].destination,
                     "trucks": int(trucks),
                     "amount": float(amount),
-                    **{f"plan_{name}": float(v) for name, v in zip(OBJECTIVES, plan.values, strict=True)},
+                    **of_plan,
+                    "route": way.number,
+                    "label": way.label,
+                    "origin_name": way.origin,
+                    "destination_name": way.destination,
+                    "km": km_cell(way.km),
+                    "streets": SEPARATOR.join(streets) or None,
                 }
                 file.write(f'{separator}{{"type":"Feature","properties":{_encode(properties)},')
-                file.write(f'"geometry":{geometries[route]}}}')
+                file.write(f'"geometry":{geometries[route] or "null"}}}')
                 separator = ",\n"
         file.write("\n]}\n")

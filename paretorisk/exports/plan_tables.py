@@ -1,109 +1,105 @@
-"""A run's plans as tables, and those tables as CSV."""
+"""Tables of a run's plans: their objectives, their weights, and what they do to each region."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
-from paretorisk.analysis.regions import RiskIndex
-from paretorisk.analysis.route_lines import Courses
+from paretorisk.analysis.baselines import beating, changes
+from paretorisk.analysis.regions import region_risks
+from paretorisk.exports.cells import SEPARATOR, Cell, Numbered, Table
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.plan import Plan, Route
+from paretorisk.plan import Plan
+from paretorisk.run import Run, Weighting
 from paretorisk.scenario import Scenario
-from paretorisk.tables.ids import guarded
 
-Cell = str | int | float | None
-Numbered = Mapping[int, Plan]
-"""Plans by the number that users see, which counts from 1."""
-
-SEPARATOR = "|"
-"""Between the ids in one cell, as in a scenario's own tables."""
-
-ROUTE_COLUMNS = ("material", "origin", "destination", "links", "nodes")
+CHANGE_COLUMNS = (*(f"{name}_change" for name in OBJECTIVES), "beats_baseline")
+_PEOPLE_COLUMNS = ("regions_gaining", "regions_losing", "residents_gaining", "residents_losing")
 
 
-class Table(NamedTuple):
-    """Headings, and rows that can be read once."""
-
-    header: Sequence[str]
-    rows: Iterable[Sequence[Cell]]
+def weights_text(weights: Mapping[str, float] | None) -> str:
+    """Weights as `--weights` reads them, with every digit."""
+    return ",".join(f"{name}={float(w)!r}".removesuffix(".0") for name, w in (weights or {}).items())
 
 
-def route_numbers(plans: Iterable[Plan]) -> dict[Route, int]:
-    """Each route's number from 1, in order of first use."""
-    routes = dict.fromkeys(dispatch.route for plan in plans for dispatch in plan.dispatches)
-    return {route: number for number, route in enumerate(routes, 1)}
-
-
-def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Route, tuple[Cell, ...]]:
-    """The `ROUTE_COLUMNS` of each route. Without a scenario only the links are known."""
-    if scenario is None:
-        return {route: (None, None, None, SEPARATOR.join(route.links), None) for route in routes}
-    courses = Courses(scenario)
-    about = {s.id: (s.material, s.origin, s.destination) for s in scenario.shipments}
+def change_cells(run: Run, plans: Numbered, baseline: Plan) -> dict[int, tuple[Cell, ...]]:
+    """The `CHANGE_COLUMNS` of each plan. A change is a share of the baseline's value, or blank of 0."""
+    better = set(beating(run, baseline))
     return {
-        route: (*about[route.shipment], SEPARATOR.join(route.links), SEPARATOR.join(courses.nodes(route)))
-        for route in routes
+        number: (
+            *(new / old - 1 if old else None for new, old in zip(plan.values, baseline.values, strict=True)),
+            "yes" if number - 1 in better else "no",
+        )
+        for number, plan in plans.items()
     }
 
 
-def plans_table(plans: Numbered) -> Table:
-    """One row per plan."""
-    rows = ((number, *plan.values, plan.trucks, len(plan.dispatches)) for number, plan in plans.items())
-    return Table(("plan", *OBJECTIVES, "trucks", "dispatches"), rows)
-
-
-def dispatches_table(plans: Numbered, scenario: Scenario | None) -> Table:
-    """One row per dispatch, with its route spelt out."""
-    cells = _route_cells(route_numbers(plans.values()), scenario)
-    rows = (
-        (number, route.shipment, trucks, amount, *cells[route])
-        for number, plan in plans.items()
-        for route, trucks, amount in plan.dispatches
-    )
-    return Table(("plan", "shipment", "trucks", "amount", *ROUTE_COLUMNS), rows)
-
-
-def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[Table, Table]:
-    """The same as two tables, which name each route once. On a city they are far smaller."""
-    numbers = route_numbers(plans.values())
-    dispatches = (
-        (number, route.shipment, trucks, amount, numbers[route])
-        for number, plan in plans.items()
-        for route, trucks, amount in plan.dispatches
-    )
-    routes = ((numbers[r], r.shipment, *cells) for r, cells in _route_cells(numbers, scenario).items())
-    return (
-        Table(("plan", "shipment", "trucks", "amount", "route"), dispatches),
-        Table(("route", "shipment", *ROUTE_COLUMNS), routes),
-    )
-
-
-def regions_table(plans: Numbered, scenario: Scenario) -> Table:
-    """One row per plan and region."""
-    index = RiskIndex(scenario)
-
-    def rows() -> Iterator[tuple[Cell, ...]]:
+def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None) -> Table:
+    """One row per plan. Its weights follow if the run has any, and then how it differs from a baseline."""
+    header = ["plan", *OBJECTIVES, "trucks", "dispatches"]
+    rows: dict[int, list[Cell]] = {
+        number: [number, *plan.values, plan.trucks, len(plan.dispatches)] for number, plan in plans.items()
+    }
+    if run.weightings:
+        header += ["weights", "raw_weights"]
+        led: dict[int, list[Weighting]] = defaultdict(list)
+        for weighting in run.weightings:
+            led[weighting.plan + 1].append(weighting)
+        for number, row in rows.items():
+            row.append(SEPARATOR.join(weights_text(each.weights) for each in led[number] if each.weights))
+            row.append(SEPARATOR.join(weights_text(each.raw_weights) for each in led[number]))
+    if baseline is not None:
+        header += CHANGE_COLUMNS
+        for number, cells in change_cells(run, plans, baseline).items():
+            rows[number] += cells
+    if baseline is not None and scenario is not None:
+        header += _PEOPLE_COLUMNS
         for number, plan in plans.items():
-            for region, risk in index.named(plan).items():
-                yield number, region, risk, scenario.populations.get(region)
-
-    return Table(("plan", "region", "risk", "population"), rows())
-
-
-def _csv_cell(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
-        return cell
-    # Spreadsheets look past leading white space for a formula.
-    return f"'{cell}" if cell[:1].isspace() else guarded(cell)
+            who = changes(scenario, baseline, plan)
+            rows[number] += [len(who.gaining), len(who.losing), who.residents_gaining, who.residents_losing]
+    return Table(header, rows.values())
 
 
-def csv_bytes(table: Table) -> bytes:
-    """Numbers in the digits that read back exactly, and names that no spreadsheet takes for formulas."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(table.header)
-    writer.writerows(map(_csv_cell, row) for row in table.rows)
-    text = buffer.getvalue()
-    # Excel takes a file without a byte-order mark to be in the local code page.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
+def weightings_table(run: Run, plans: Numbered) -> Table:
+    """One row per weighting that led to one of the plans, in the order of the sweep."""
+    names = [f"{kind}_{name}" for kind in ("weight", "raw_weight") for name in OBJECTIVES]
+    rows = (
+        (
+            *(weights.get(name, 0.0) if weights else None for weights in given for name in OBJECTIVES),
+            each.plan + 1,
+            *plans[each.plan + 1].values,
+            each.value,
+            each.bound,
+        )
+        for each in run.weightings
+        if each.plan + 1 in plans
+        for given in [(each.weights, each.raw_weights)]
+    )
+    return Table((*names, "plan", *OBJECTIVES, "value", "bound"), rows)
+
+
+def regions_table(plans: Numbered, scenario: Scenario, baseline: Plan | None) -> Table:
+    """One row per plan and region. Names follow if there are any, and then the baseline's risk."""
+    names = scenario.region_names
+    before = None if baseline is None else region_risks(scenario, baseline)
+
+    def rows() -> Iterator[list[Cell]]:
+        for number, plan in plans.items():
+            for region, risk in region_risks(scenario, plan).items():
+                row: list[Cell] = [number, region, risk, scenario.populations.get(region)]
+                row += [names.get(region)] if names else []
+                yield row if before is None else [*row, before[region], risk - before[region]]
+
+    header = ["plan", "region", "risk", "population", *(["name"] if names else [])]
+    return Table(header if before is None else [*header, "baseline_risk", "change"], rows())
+
+
+def changes_table(plans: Numbered, scenario: Scenario, before: Plan | None) -> Table:
+    """One row for each plan and each region that loses or gains by it, the largest rise first."""
+
+    def rows(before: Plan) -> Iterator[tuple[Cell, ...]]:
+        for number, plan in plans.items():
+            who = changes(scenario, before, plan)
+            for each in (*who.losing, *reversed(who.gaining)):
+                yield number, each.region, each.name, each.residents, each.before, each.after, each.change
+
+    header = ("plan", "region", "name", "population", "before", "after", "change")
+    return Table(header, () if before is None else rows(before))

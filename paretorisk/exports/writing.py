@@ -4,27 +4,27 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
+from typing import NamedTuple
 
+from paretorisk.analysis.baselines import Baseline, baseline_of, reference_of
 from paretorisk.errors import InputError, warn
+from paretorisk.exports.cells import Numbered, Table, csv_bytes
+from paretorisk.exports.contents import routing_test_table, workbook_tables
 from paretorisk.exports.geojson import write_geojson
-from paretorisk.exports.plan_tables import (
-    Numbered,
-    Table,
-    csv_bytes,
-    dispatches_table,
-    plans_table,
-    regions_table,
-)
+from paretorisk.exports.gpx import write_gpx
+from paretorisk.exports.plan_tables import changes_table, plans_table, regions_table, weightings_table
+from paretorisk.exports.route_tables import directions_table, dispatches_table
 from paretorisk.files.atomic import StrPath, replacing, require_writable
 from paretorisk.files.sizes import refusal
 from paretorisk.io.layout import FILES
 from paretorisk.io.run_file import as_run, scenario_of
+from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
-FORMATS = (".csv", ".xlsx", ".geojson", ".html")
-TABLES = ("plans", "dispatches", "regions")
+FORMATS = (".csv", ".xlsx", ".geojson", ".gpx", ".html")
+TABLES = ("plans", "dispatches", "regions", "changes", "directions", "weightings", "routing-test")
 
 
 def _same_file(first: object, second: StrPath) -> bool:
@@ -73,21 +73,48 @@ def _checked_format(path: StrPath, table: str) -> str:
         raise refusal(f"the name must end in {', '.join(FORMATS[:-1])} or {FORMATS[-1]}", path)
     if table not in TABLES:
         raise InputError(f"unknown table {table!r}; choose from {', '.join(TABLES)}")
-    if table != "plans" and suffix != ".csv":
+    if table != "plans" and suffix != ".csv" and (table, suffix) != ("directions", ".html"):
+        others = ", or as drivers' sheets in an .html file" * (table == "directions")
         raise refusal(
-            f"the table {table!r} can be chosen only for a .csv file; an .xlsx holds them all", path
+            f"the table {table!r} can be chosen only for a .csv file{others}; an .xlsx holds every sheet",
+            path,
         )
     return suffix
 
 
-def _csv_table(table: str, run: Run, plans: Numbered, given: Scenario | None) -> Table:
+def _csv_table(table: str, run: Run, plans: Numbered, given: Scenario | None, baseline: Plan | None) -> Table:
     if table == "plans":
-        return plans_table(plans)
+        if baseline is not None:
+            given = given or scenario_if_found(run, None, "the table does not say who gains or loses")
+        return plans_table(run, plans, given, baseline)
+    if table == "weightings":
+        if not run.weightings:
+            raise InputError("the run has no weightings; they come from `sweep --strategy weighted`")
+        return weightings_table(run, plans)
+    if table == "dispatches":
+        found = given or scenario_if_found(run, None, "routes are listed without their nodes")
+        return dispatches_table(plans, found)
+    scenario = given or scenario_of(run)
     if table == "regions":
-        return regions_table(plans, given or scenario_of(run))
-    return dispatches_table(
-        plans, given or scenario_if_found(run, None, "routes are listed without their nodes")
-    )
+        return regions_table(plans, scenario, baseline)
+    if table == "changes":
+        return changes_table(plans, scenario, reference_of(run, baseline).plan if plans else None)
+    if table == "directions":
+        if not scenario.link_names:
+            warn("the scenario names no streets, so the directions list links; give links.csv a name column")
+        return directions_table(plans, scenario)
+    if baseline is None:
+        raise InputError(
+            "the routing test compares with today's routes: give --baseline (in Python, baseline=)"
+        )
+    return routing_test_table(plans, scenario, baseline)
+
+
+class Pages(NamedTuple):
+    """The writers of HTML, which need the figures. Each takes plans as indices, or None for all."""
+
+    report: Callable[[Run, Scenario | None, list[int] | None, Run | None], str]
+    sheets: Callable[[Run, Scenario, list[int] | None], str]
 
 
 def write_export(
@@ -96,25 +123,42 @@ def write_export(
     plans: Sequence[int] | None,
     scenario: Scenario | StrPath | None,
     table: str,
-    report_html: Callable[[Run, Scenario | None, list[int] | None], str],
+    baseline: Baseline | None,
+    pages: Pages,
 ) -> None:
-    """Do the work of `export`, with the given writer for the report."""
+    """Do the work of `export`."""
     suffix, source, run = _checked_format(path, table), run, as_run(run)
     chosen = _selected(run, plans)
+    indices = None if plans is None else [number - 1 for number in chosen]
     given = None if scenario is None else scenario_of(run, scenario)
-    refuse_to_overwrite(path, [source], [run.scenario.location, given and given.location])
+    before = baseline_of(run, baseline, given)
+    refuse_to_overwrite(path, [source, baseline], [run.scenario.location, given and given.location])
     require_writable(path)
     with replacing(path) as draft:
         if suffix == ".csv":
-            draft.write_bytes(csv_bytes(_csv_table(table, run, chosen, given)))
+            draft.write_bytes(csv_bytes(_csv_table(table, run, chosen, given, before)))
         elif suffix == ".geojson":
-            write_geojson(draft, chosen, given or scenario_of(run))
+            write_geojson(draft, run, chosen, given or scenario_of(run), before)
+        elif suffix == ".gpx":
+            write_gpx(draft, run, chosen, given or scenario_of(run))
         elif suffix == ".xlsx":
             from paretorisk.exports.workbook import write_workbook
 
-            found = given or scenario_if_found(run, None, "the workbook has no region risks")
-            write_workbook(draft, run, chosen, found)
+            found = given or scenario_if_found(
+                run, None, "the workbook has no region risks and no directions"
+            )
+            write_workbook(draft, workbook_tables(run, chosen, found, before))
+        elif table == "directions":
+            page = pages.sheets(run, given or scenario_of(run), indices)
+            draft.write_bytes(page.encode(errors="backslashreplace"))
         else:
             found = given or scenario_if_found(run, None, "the report has no map and no region risks")
-            page = report_html(run, found, None if plans is None else [number - 1 for number in chosen])
+            page = pages.report(run, found, indices, _as_baseline_run(run, baseline, before))
             draft.write_bytes(page.encode(errors="backslashreplace"))
+
+
+def _as_baseline_run(run: Run, given: Baseline | None, plan: Plan | None) -> Run | None:
+    """A baseline's own run tells the report how it was made. A bare plan is wrapped in one."""
+    if given is not None and not isinstance(given, Plan):
+        return as_run(given)
+    return None if plan is None else Run(status="complete", plans=(plan,), scenario=run.scenario)

@@ -11,6 +11,18 @@ _FORMULA = re.compile(r"[=@]|[-+](?!\d+$)")
 _LINE_WITH_SIGN = re.compile(r"\n[-+=@]")
 _GUARD = "'"
 
+_MONTH = (
+    "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+)
+_CONVERTED = re.compile(
+    rf"[($€£-]*[.,]?\d[\d.,:/ -]*(?:e[-+]?\d+|[ap]m)?[%)$€£]?|true|false|#[a-z/0]+[!?]?"
+    rf"|(?:\d+[-/. ]*)?{_MONTH}[-/., ]*\d[\d, ]*|\d+[-/. ]*{_MONTH}",
+    re.IGNORECASE,
+)
+"""What a spreadsheet takes for a number, a date, a time, a truth value or an error, and so alters."""
+_SURVIVES = re.compile(r"0|-?[1-9]\d{0,10}")
+"""A whole number comes back as it was, unless it is long enough to be given an exponent."""
+
 _PASTED = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 """No-break spaces and invisible marks, which come along when text is pasted."""
 
@@ -40,6 +52,13 @@ def _needs_guard(text: str) -> bool:
 def guarded(text: str) -> str:
     """An id as a table holds it: after an apostrophe, if it would pass for a formula or be altered."""
     return _GUARD + text if _needs_guard(text) else text
+
+
+def exported(text: str) -> str:
+    """Text as an export holds it: `guarded`, and also where a spreadsheet would alter it, as 007 to 7."""
+    # Spreadsheets look past leading white space for a formula.
+    altered = text[:1].isspace() or (_CONVERTED.fullmatch(text) and not _SURVIVES.fullmatch(text))
+    return _GUARD + text if altered else guarded(text)
 
 
 def all_guarded(texts: Sequence[str]) -> Sequence[str]:
@@ -102,5 +121,7 @@ class IdSpace:
         resolved = {}
         for cell in set(cells):
             name = meaning.get(cell, unguarded(cell))
+            if name not in known and cell.startswith(_GUARD) and cell[1:] in known:
+                name = cell[1:]  # As `exported` wrote it.
             resolved[cell] = name if name in known else by_number.get(without_point(cell), name)
         return [resolved[cell] for cell in cells]

@@ -117,3 +117,26 @@ def test_merged_run_survives_saving_and_verifying(tmp_path):
     paretorisk.save_run(merge([tmp_path / "run.json", town_run(town())]), tmp_path / "merged.json")
     assert paretorisk.load_run(tmp_path / "merged.json").plans == town_run(town()).plans
     assert paretorisk.verify(town(), tmp_path / "merged.json").ok
+
+
+def test_no_proof_crosses_what_ifs():
+    """A merged run keeps only what all its parts keep to, and the proof of a part made under just that."""
+    free = run_of([(1, 5, 5)], tolerance=0.5)
+    closed = run_of([(2, 4, 4)], tolerance=0.0, closed=("a", "b"), caps={"r": 4.0})
+    other = run_of([(3, 3, 3)], tolerance=0.1, closed=("b", "c"), caps={"r": 3.0, "s": 1.0})
+    with pytest.warns(InputWarning, match="what-ifs"):
+        compare([free, closed])
+    with pytest.warns(InputWarning, match="what-ifs"):
+        merged = [merge(runs) for runs in ([closed, free], [closed, other])]
+    assert [(run.closed, run.caps, run.tolerance) for run in merged] == [
+        ((), {}, 0.5),
+        (("b",), {"r": 4.0}, None),
+    ]
+    again = merge([closed, run_of([(3, 3, 3)], tolerance=0.2, closed=("b", "a"), caps={"r": 4.0})])
+    assert (again.closed, again.caps, again.tolerance) == (closed.closed, closed.caps, 0.0)
+
+
+def test_an_impossible_what_if_stays_with_its_verdict():
+    impossible = run_of([], status="infeasible", closed=("a",))
+    merged = merge([impossible, run_of([], status="time_limit")])
+    assert (merged.status, merged.closed) == ("infeasible", ("a",))

@@ -90,6 +90,8 @@ def test_the_demo_shows_a_trade_off(tmp_path, capsys):
     code, out, _ = run_command(capsys, "demo", "--no-serve", "--out", tmp_path / "run.json")
     run = load_run(tmp_path / "run.json")
     assert code == 0
-    assert "max_risk" in out
+    assert all(words in out for words in ("max_risk", "Suggested: plan", "Fuel depot", "Ruta 5", " area"))
+    assert len(out.splitlines()) < 50
     assert run.front[:, 1].min() < 0.9 * run.plans[0].max_risk
+    assert run.front[:, 2].min() < run.plans[0].total_risk
     assert_valid("coquimbo", run)

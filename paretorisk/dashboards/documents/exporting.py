@@ -1,17 +1,24 @@
-"""`export`: the writers of `exports`, joined by the report, which needs the figures."""
+"""`export`: the writers of `exports`, joined by the HTML documents, which need the figures."""
 
 from collections.abc import Sequence
 
-from paretorisk.exports.writing import write_export
+from paretorisk.analysis.baselines import Baseline
+from paretorisk.exports.writing import Pages, write_export
 from paretorisk.files.atomic import StrPath
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 
 
-def _report(run: Run, scenario: Scenario | None, plans: list[int] | None) -> str:
+def _report(run: Run, scenario: Scenario | None, plans: list[int] | None, baseline: Run | None) -> str:
     from paretorisk.dashboards.documents.report import report_html
 
-    return report_html(run, scenario, plans)
+    return report_html(run, scenario, plans, baseline)
+
+
+def _sheets(run: Run, scenario: Scenario, plans: list[int] | None) -> str:
+    from paretorisk.dashboards.documents.sheets import sheets_html
+
+    return sheets_html(run, scenario, plans)
 
 
 def export(
@@ -21,6 +28,7 @@ def export(
     plans: Sequence[int] | None = None,
     scenario: Scenario | StrPath | None = None,
     table: str = "plans",
+    baseline: Baseline | None = None,
 ) -> None:
     """Write a run as a table, a workbook, map routes or a report, at full precision.
 
@@ -28,13 +36,16 @@ def export(
 
     Args:
         run: A run or its file.
-        path: Its ending sets the format: .csv, .xlsx, .geojson (WGS84) or .html (one file, works offline).
+        path: Its ending sets the format: .csv, .xlsx, .geojson, .gpx or .html (one file, works offline).
         plans: Indices into the run's plans, from 0; by default all.
-        scenario: Where the run's scenario is, if it has moved or was made in memory. Region risks and
-            GeoJSON need it; a workbook, a report and the dispatches make do without, and warn.
-        table: What a .csv holds: "plans", "dispatches" or "regions".
+        scenario: Where the run's scenario is, if it has moved or was made in memory. Region risks,
+            directions and lines need it; a workbook, a report and the dispatches make do without, and warn.
+        table: What a .csv holds: "plans", "dispatches", "regions", "changes", "directions", "weightings" or
+            "routing-test". With an .html file, "directions" gives a printable sheet for each route.
+        baseline: A run of the same scenario with one plan, or that plan, to compare the plans with. By
+            default it is the one that the run was made with, if any.
 
     Raises:
         InputError: An argument is wrong, or the file cannot be written. An existing file is then unchanged.
     """
-    write_export(run, path, plans, scenario, table, _report)
+    write_export(run, path, plans, scenario, table, baseline, Pages(_report, _sheets))

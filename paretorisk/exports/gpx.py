@@ -1,0 +1,78 @@
+"""Plans as GPX 1.1: a waypoint for each site, and a track for each dispatch.
+
+A device follows a track as it is drawn. Given a GPX route, it would find its own way between the points.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from paretorisk.analysis.degrees import ToDegrees
+from paretorisk.analysis.directions import Itinerary, directions, node_name
+from paretorisk.analysis.fronts import Floats
+from paretorisk.exports.cells import Numbered, fit_for_xml
+from paretorisk.exports.lines import converter, line_texts
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+from paretorisk.what_ifs import described
+from paretorisk.wording import SIGNS_FIRST, count
+
+_OPENING = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<gpx version="1.1" creator="paretorisk" '
+    'xmlns="http://www.topografix.com/GPX/1/1" xmlns:paretorisk="urn:paretorisk:gpx:1">\n'
+)
+
+
+def _element(tag: str, text: object) -> str:
+    # A parser would read a bare carriage return as a line feed.
+    return f"<{tag}>{escape(fit_for_xml(str(text)), {chr(13): '&#13;'})}</{tag}>"
+
+
+def _position(longitude: float, latitude: float) -> str:
+    """To a centimetre, with no exponent, and within the range of longitudes that GPX allows."""
+    return f'lat="{latitude:.7f}" lon="{(round(longitude, 7) + 180) % 360 - 180:.7f}"'
+
+
+def _segment(degrees: Floats) -> str:
+    return "<trkseg>\n" + "".join(f"<trkpt {_position(*row)}/>\n" for row in degrees.tolist()) + "</trkseg>"
+
+
+def _waypoints(scenario: Scenario, to_degrees: ToDegrees) -> Iterator[str]:
+    for node in dict.fromkeys(end for each in scenario.shipments for end in (each.origin, each.destination)):
+        if node in scenario.coordinates:
+            (position,) = to_degrees(np.array([scenario.coordinates[node]], dtype=np.float64)).tolist()
+            yield f"<wpt {_position(*position)}>{_element('name', node_name(scenario, node))}</wpt>\n"
+
+
+def _track(number: int, way: Itinerary, segment: str) -> str:
+    _, trucks, amount = way.dispatch
+    steps = "; ".join(stretch.text for stretch in way.stretches)
+    facts = {"plan": number, "shipment": way.shipment, "route": way.number}
+    facts |= {"trucks": int(trucks), "amount": repr(float(amount))}
+    parts = [
+        _element("name", f"Plan {number}: {way.label}"),
+        _element("desc", f"{count(trucks, 'truck')} {way.trip}: {steps}"),
+        "<extensions>",
+        *(_element(f"paretorisk:{name}", value) for name, value in facts.items()),
+        "</extensions>",
+    ]
+    return f"<trk>{''.join(parts)}{segment}</trk>\n"
+
+
+def write_gpx(path: Path, run: Run, plans: Numbered, scenario: Scenario) -> None:
+    """Write the tracks, each named after its plan and shipment and described by its streets."""
+    to_degrees = converter(scenario, "GPX")
+    segments = line_texts(plans, scenario, to_degrees, _segment)
+    notes = "\n".join([SIGNS_FIRST, *described(run, scenario), *scenario.credits])
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(
+            f"{_OPENING}<metadata>{_element('name', scenario.name)}{_element('desc', notes)}</metadata>\n"
+        )
+        file.writelines(_waypoints(scenario, to_degrees))
+        for number, plan in plans.items():
+            file.writelines(
+                _track(number, way, segments[way.dispatch.route]) for way in directions(scenario, plan)
+            )
+        file.write("</gpx>\n")

@@ -1,0 +1,117 @@
+"""Tables of a run's routes: as links for programs, and as streets for drivers."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from paretorisk.analysis.directions import directions, node_name, stretches, total_km
+from paretorisk.analysis.route_lines import Courses
+from paretorisk.exports.cells import SEPARATOR, Cell, Numbered, Table
+from paretorisk.plan import Plan, Route
+from paretorisk.scenario import Scenario
+
+_ROUTE_COLUMNS = ("material", "origin", "destination", "links", "nodes")
+_ENDS = ("origin_name", "destination_name")
+
+KM_DECIMALS = 6
+"""A millimetre. It hides the rounding of sums, and loses nothing that was measured."""
+
+
+def is_described(scenario: Scenario | None) -> bool:
+    """Whether there is more to say of a route than its ids."""
+    return scenario is not None and bool(scenario.link_names or scenario.lengths or scenario.node_names)
+
+
+def km_cell(km: float | None) -> float | None:
+    """A length as files hold it."""
+    return None if km is None else round(km, KM_DECIMALS)
+
+
+def route_numbers(plans: Iterable[Plan]) -> dict[Route, int]:
+    """Each route's number from 1, in order of first use."""
+    routes = dict.fromkeys(dispatch.route for plan in plans for dispatch in plan.dispatches)
+    return {route: number for number, route in enumerate(routes, 1)}
+
+
+def _route_columns(scenario: Scenario | None) -> tuple[str, ...]:
+    return (*_ROUTE_COLUMNS, *_ENDS, "km") if is_described(scenario) else _ROUTE_COLUMNS
+
+
+def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Route, list[Cell]]:
+    """The `_route_columns` of each route. Without a scenario only the links are known."""
+    if scenario is None:
+        return {route: [None, None, None, SEPARATOR.join(route.links), None] for route in routes}
+    courses, shipments = Courses(scenario), {shipment.id: shipment for shipment in scenario.shipments}
+    cells: dict[Route, list[Cell]] = {}
+    for route in routes:
+        shipment = shipments[route.shipment]
+        ends = shipment.origin, shipment.destination
+        cells[route] = [shipment.material, *ends, *map(SEPARATOR.join, (route.links, courses.nodes(route)))]
+        if is_described(scenario):
+            km = km_cell(total_km(map(scenario.lengths.get, route.links)))
+            cells[route] += [*(node_name(scenario, end) for end in ends), km]
+    return cells
+
+
+def dispatches_table(plans: Numbered, scenario: Scenario | None) -> Table:
+    """One row per dispatch, with its route spelt out."""
+    cells = _route_cells(route_numbers(plans.values()), scenario)
+    rows = (
+        (number, route.shipment, trucks, amount, *cells[route])
+        for number, plan in plans.items()
+        for route, trucks, amount in plan.dispatches
+    )
+    return Table(("plan", "shipment", "trucks", "amount", *_route_columns(scenario)), rows)
+
+
+def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[Table, Table]:
+    """The same as two tables, which name each route once. On a city they are far smaller."""
+    numbers = route_numbers(plans.values())
+    dispatches = (
+        (number, route.shipment, trucks, amount, numbers[route])
+        for number, plan in plans.items()
+        for route, trucks, amount in plan.dispatches
+    )
+    routes = ((numbers[r], r.shipment, *cells) for r, cells in _route_cells(numbers, scenario).items())
+    return (
+        Table(("plan", "shipment", "trucks", "amount", "route"), dispatches),
+        Table(("route", "shipment", *_route_columns(scenario)), routes),
+    )
+
+
+def direction_rows(plans: Numbered, scenario: Scenario) -> int:
+    """How many rows the directions of all the plans take."""
+    steps = {route: len(stretches(scenario, route.links)) for route in route_numbers(plans.values())}
+    return sum(steps[dispatch.route] for plan in plans.values() for dispatch in plan.dispatches)
+
+
+def directions_table(
+    plans: Numbered, scenario: Scenario, numbers: Mapping[Route, int] | None = None, once: bool = False
+) -> Table:
+    """One row for each stretch of one street.
+
+    A route has its number in `numbers`, or else among its shipment's in the plan. With `once`, it is listed
+    only under the first plan that uses it.
+    """
+
+    def rows() -> Iterator[tuple[Cell, ...]]:
+        seen: set[Route] = set()
+        for number, plan in plans.items():
+            if once and seen.issuperset(dispatch.route for dispatch in plan.dispatches):
+                continue
+            for way in directions(scenario, plan):
+                route, trucks, _ = way.dispatch
+                if once and route in seen:
+                    continue
+                seen.add(route)
+                first = number, way.shipment, numbers[route] if numbers else way.number, trucks
+                for step, stretch in enumerate(way.stretches, 1):
+                    yield (
+                        *first,
+                        step,
+                        stretch.street,
+                        km_cell(stretch.km),
+                        way.origin,
+                        way.destination,
+                        way.label,
+                    )
+
+    return Table(("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label"), rows())
