@@ -36,7 +36,7 @@ def _buttons(case: Case) -> Markup | None:
         return None
     buttons = []
     for place in case.detailed:
-        labels = [case.standing.capitalize()] if place == case.proposed else case.front.labels_of(place)
+        labels = [case.adjective.capitalize()] if place == case.proposed else case.front.labels_of(place)
         buttons.append(
             tag("button.button.small", " · ".join([f"Plan {place + 1}", *labels[:1]]), data_plan=place + 1)
         )

@@ -62,7 +62,11 @@ def test_the_report_works_from_its_one_file(page, drivable, network, tmp_path, f
 
 
 def test_each_sheet_fills_one_page_however_many_its_steps(page):
-    """The longest route continues on further pages, and loses no step."""
+    """The longest route continues on further pages, and loses no step. A long heading shrinks the map."""
+
+    def name(steps):
+        return f"load {steps}" + " with a very long name" * 4 * (steps == 30)
+
     counts, ids = (1, 30, 45, 130), [str(i) for i in range(130)]
     scenario = named_town(
         links=[Link(i, i, str(int(i) + 1), 1.0) for i in ids],
@@ -70,13 +74,13 @@ def test_each_sheet_fills_one_page_however_many_its_steps(page):
         region_names={},
         node_names={},
         populations={},
-        shipments=[Shipment(f"load {n}", "0", str(n), 1.0, 1.0) for n in counts],
+        shipments=[Shipment(name(n), "0", str(n), 1.0, 1.0) for n in counts],
         coordinates={str(i): (8 + i / 500, 49 + i % 2 / 500) for i in range(131)},
         shapes={},
         link_names={i: "Handschuhsheimer Landstraße " * (int(i) % 9 // 4) + f"Weg {i}" for i in ids},
         lengths=dict.fromkeys(ids, 0.3),
     )
-    dispatches = tuple(Dispatch(Route(f"load {n}", tuple(ids[:n])), 1, 1.0) for n in counts)
+    dispatches = tuple(Dispatch(Route(name(n), tuple(ids[:n])), 1, 1.0) for n in counts)
     page.set_content(sheets_html(Run(status="complete", plans=(Plan(0, 0, 0, dispatches),)), scenario, None))
     assert page.locator(".steps tbody tr").count() == sum(counts)
     assert [page.locator(f"#sheet-{n} .sheet").count() > 1 for n in (1, 2, 4)] == [False, False, True]

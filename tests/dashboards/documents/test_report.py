@@ -97,6 +97,16 @@ def test_a_coarse_front_proposes_nothing_for_good():
     assert text.index("too coarse") > text.index("The other choices")
 
 
+def test_a_plan_that_beats_the_baseline_outright_is_named_on_the_first_page():
+    """Today's routes are made dearer than plan 2, which is also safer."""
+    today = replace(TODAY, plans=(replace(RUN.plans[0], cost=0.5),))
+    assert (
+        "does not beat today's routes in all three objectives, as plan 2 would"
+        in read(plans=[2], baseline=today).text
+    )
+    assert "It beats today's routes in all three" in read(plans=[1], baseline=today).text
+
+
 @pytest.mark.parametrize(
     ("run", "words"),
     [

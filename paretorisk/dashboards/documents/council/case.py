@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from paretorisk.analysis import shortlist
-from paretorisk.analysis.baselines import Changes, baseline_plan, changes
+from paretorisk.analysis.baselines import Changes, Reference, baseline_of, changes, reference_of
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.analysis.routing_test import RoutingTestRow, routing_test
 from paretorisk.analysis.suggesting import Suggestion, suggest
@@ -44,7 +44,7 @@ class Case:
         self.run = replace(run, status="interrupted") if run.status == "running" else run
         self.scenario, self.front, self.units = scenario, Front(self.run), run.scenario.units
         self.chosen = sorted(set(range(len(run.plans)) if plans is None else plans))
-        self.baseline = run.baseline if baseline is None else baseline_plan(baseline, run, scenario)
+        self.baseline = baseline_of(run, baseline, scenario)
         self.baseline_message = baseline.message if baseline else ""
         self.is_today = baseline is not None and is_evaluated(baseline)
         if self.is_today:
@@ -82,7 +82,7 @@ class Case:
         return self.suggestion.too_coarse and (len(self.chosen) > 1 or self.proposed == self.suggestion.index)
 
     @property
-    def standing(self) -> str:
+    def adjective(self) -> str:
         """What the plan that the report opens with is called."""
         return "provisional" if self.is_provisional else "proposed"
 
@@ -94,11 +94,14 @@ class Case:
             [self.proposed, *(place for place in others if place != self.proposed)][:DETAILED_PLANS]
         )
 
+    @cached_property
+    def measure(self) -> Reference:
+        """The baseline, or else the cheapest plan."""
+        return Reference(self.baseline, is_baseline=True) if self.baseline else reference_of(self.run, None)
+
     def reference(self, place: int) -> Plan | None:
         """What a plan is measured against. With no baseline, the cheapest plan has nothing."""
-        return self.baseline or (
-            None if place == self.front.cheapest else self.run.plans[self.front.cheapest]
-        )
+        return None if place == self.front.cheapest and not self.baseline else self.measure.plan
 
     def changes(self, place: int) -> Changes | None:
         """Each region's risk under the reference, or the plan itself if it has none, and under the plan."""

@@ -4,18 +4,19 @@ from collections.abc import Iterable
 
 from paretorisk.analysis.baselines import standing
 from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.analysis.suggesting import close_call
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import change
 from paretorisk.dashboards.figures.front_figures import scatter_figure
 from paretorisk.dashboards.figures.table_rows import plan_rows
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.wording import LABELS, number_ranges
+from paretorisk.wording import LABELS
 
 
 def plan_table(case: Case, places: Iterable[int]) -> Markup:
     """Plans with their objectives, each beside its change."""
-    start = case.baseline or case.run.plans[case.front.cheapest]
+    start = case.measure.plan
     listed = plan_rows(case.front, {})
     rows: list[list[Content]] = []
     for place in places:
@@ -23,7 +24,7 @@ def plan_table(case: Case, places: Iterable[int]) -> Markup:
         row: list[Content] = [str(place + 1)]
         for name, before, after in zip(OBJECTIVES, start.values, plan.values, strict=True):
             row += [listed[place][f"{name}_text"], None if plan is start else change(before, after)]
-        shown = tag("b", f"{case.standing.capitalize()}. ") if place == case.proposed else None
+        shown = tag("b", f"{case.adjective.capitalize()}. ") if place == case.proposed else None
         rows.append([*row, f"{plan.trucks:,}", [shown, ", ".join(notes)]])
     header = ["Plan", *(text for name in OBJECTIVES for text in (LABELS[name], "")), "Trucks", ""]
     note = tag("p.note", f"Changes are against {case.against}.")
@@ -58,12 +59,8 @@ def choices(case: Case) -> Markup | None:
         lines.append(standing(case.run, case.baseline))
     if suggestion.too_coarse and not case.is_provisional:
         lines.append(suggestion.caveat)
-    if suggestion.close_calls and suggestion.index == case.proposed:
-        numbers = number_ranges(place + 1 for place in suggestion.close_calls)
-        lines.append(
-            f"The choice of the knee is a close call with plan{'s' * (len(suggestion.close_calls) > 1)} "
-            f"{numbers}."
-        )
+    if suggestion.index == case.proposed:
+        lines.append(close_call(case.run, suggestion, case.measure))
     drawn = scatter_figure(front, front.axes(), {}, only=case.chosen, baseline=case.baseline)
     marked = sorted({case.proposed, *front.landmarks.values()})
     heading = tag("h2", "The other choices" if len(front) > 1 else f"The plan beside {case.against}")

@@ -9,8 +9,9 @@ from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, rounded
 from paretorisk.dashboards.figures.map_data import Sides, change_map, plan_shading
 from paretorisk.dashboards.figures.map_figure import map_figure, map_note
-from paretorisk.dashboards.figures.region_figure import region_figure, region_note
+from paretorisk.dashboards.figures.region_figure import region_figure
 from paretorisk.dashboards.figures.underlay import underlaid
+from paretorisk.wording import count
 
 SHOWN_REGIONS = 6
 """On each side. The annex has them all."""
@@ -38,7 +39,12 @@ def per_resident(case: Case, share: float | None) -> str:
 
 def most_exposed(case: Case, regions: Sequence[RegionChange], side: str) -> tuple[float, str]:
     """The highest risk per resident "before" or "after", and the name of its region."""
-    return max((_share(case, each, getattr(each, side)) or 0, each.name) for each in regions)
+    return max((_share(case, each, getattr(each, side)) or 0, called(each)) for each in regions)
+
+
+def called(region: RegionChange) -> str:
+    """Its name, for where a bare number would not be taken for one."""
+    return f"region {region.name}" if region.name.isdecimal() else region.name
 
 
 def summary(changes: Changes) -> str:
@@ -47,8 +53,7 @@ def summary(changes: Changes) -> str:
         return changes.summary
     loser = changes.losing[0]
     rise = f"from {rounded(loser.before)} to {rounded(loser.after)}"
-    name = f"region {loser.name}" if loser.name == loser.region else loser.name
-    return f"{changes.summary} The largest rise, {rise}, is in {name}."
+    return f"{changes.summary} The largest rise, {rise}, is in {called(loser)}."
 
 
 def _residents(region: RegionChange) -> str:
@@ -111,12 +116,11 @@ def gains(case: Case, place: int) -> Markup | None:
     if reference is None:
         shading = plan_shading(atlas, plan)
         bearing = sorted((each for each in changes.regions if each.after), key=lambda each: -each.after)
+        caption = f"The plan puts risk on {len(bearing):,} of {count(len(changes.regions), 'region')}."
         return tag(
             "section",
             tag("h2", "Who bears the risk"),
-            case.figure(
-                f"regions-{number}", region_figure(atlas.region_names, shading), region_note(shading)
-            ),
+            case.figure(f"regions-{number}", region_figure(atlas.region_names, shading), caption),
             _side(case, place, "The regions with most risk", bearing),
             note,
         )

@@ -77,7 +77,7 @@ def _terms(case: Case) -> Iterator[tuple[str, str]]:
     yield (
         "Knee",
         "The bend in the front. Up to it, a little more cost buys much less risk; beyond it, much buys "
-        "little. It gives the three objectives equal weight, each over its own range: a place to start, "
+        "little. It gives the objectives equal weight, each over its own range: a place to start, "
         "not a verdict.",
     )
     if case.run.tolerance:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council.case import Case
@@ -96,27 +97,32 @@ def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
     )
 
 
-def _weights(weights: Mapping[str, float]) -> str:
-    return listed(f"{LABELS[name].lower()} {rounded(weight)}" for name, weight in weights.items() if weight)
+def _aim(options: Mapping[str, Any]) -> str:
+    """What a solve minimised."""
+    weights = options.get("weights") or options.get("raw_weights") or {}
+    used = {LABELS[name].lower(): weight for name, weight in weights.items() if weight}
+    if len(used) == 1:
+        return f"the least {listed(used)}"
+    scale = "over its range" if options.get("weights") else "in its own unit"
+    return (
+        f"the least sum of {listed(f'{rounded(w)} times {name}' for name, w in used.items())}, each {scale}"
+    )
 
 
-def _search(case: Case) -> str:
+def method(case: Case) -> str:
+    """How the plans came about, and how that ended."""
     run, options = case.run, case.run.options
     if is_evaluated(run):
-        how = "Routes were given, and scored."
-    elif options.get("command") == "solve":
-        relative, raw = options.get("weights"), options.get("raw_weights")
-        weights = f"weights {_weights(relative)}" if relative else f"raw weights {_weights(raw or {})}"
-        how = f"A search for the best plan under the {weights}. {_ENDINGS[run.status]}"
-    elif run.weightings:
-        how = (
-            f"A search for the best plan under each of {count(len(run.weightings), 'weighting')} of the "
-            f"objectives. Good plans that no weighting favours are missed. {_ENDINGS[run.status]}"
+        return "The routes were given, and scored as they stand."
+    if options.get("command") == "solve":
+        return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
+    if run.weightings:
+        return (
+            f"The search was for the best plan under each of {count(len(run.weightings), 'weighting')} of "
+            f"the objectives, and misses good plans that no weighting favours. {_ENDINGS[run.status]}"
         )
-    else:
-        strategy = f", by the strategy “{options['strategy']}”" if options.get("strategy") else ""
-        how = f"A search for the whole front{strategy}. {_ENDINGS[run.status]}"
-    return f"{how} {sentence(run.message)} Worked out by paretorisk {run.version}."
+    strategy = f", by the strategy “{options['strategy']}”" if options.get("strategy") else ""
+    return f"The search was for all the plans worth choosing from{strategy}. {_ENDINGS[run.status]}"
 
 
 def _inputs(case: Case) -> Iterator[tuple[str, str]]:
@@ -127,7 +133,10 @@ def _inputs(case: Case) -> Iterator[tuple[str, str]]:
     if case.baseline:
         routes = f"{count(case.baseline.trucks, 'truck')} on {count(len(case.baseline.dispatches), 'route')}"
         yield case.against.removeprefix("the ").capitalize(), f"{routes}. {sentence(case.baseline_message)}"
-    yield "Method", _search(case)
+    yield (
+        "Method",
+        f"{method(case)} {sentence(case.run.message)} Worked out by paretorisk {case.run.version}.",
+    )
     if record.fingerprint:
         parts = ", ".join(
             f"{part} {digest[:8]}" for part, digest in record.fingerprint.items() if ":" not in part

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
+from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.directions import directions
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council import gains, through_routing
 from paretorisk.dashboards.documents.council.case import Case
+from paretorisk.dashboards.documents.council.grounds import method
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, period_of
 from paretorisk.dashboards.figures.map_data import plan_map
@@ -26,7 +28,7 @@ SHOWN_WHAT_IFS = 4
 _SIDES = ("before", "after")
 
 _RULES = {
-    "the knee of the front": "the “knee”: the best compromise between cost and the two risks",
+    "the knee of the front": "the “knee”: the best compromise between the objectives",
     "the most balanced plan": "the most balanced: the one whose weakest point is least weak",
 }
 
@@ -36,29 +38,21 @@ def _heading(case: Case, place: int) -> str:
         return f"An alternative: plan {place + 1}"
     if is_evaluated(case.run) and len(case.front) == 1:
         return "The routes that were given"
-    return f"The {case.standing} plan: plan {place + 1}"
+    return f"The {case.adjective} plan: plan {place + 1}"
 
 
 def _why(case: Case, place: int) -> str:
-    total, source = len(case.front), "given" if is_evaluated(case.run) else "found"
     if place != case.proposed:
         return f"The report opens with plan {case.proposed + 1}."
-    if total == 1:
-        return (
-            "They were scored as they stand."
-            if is_evaluated(case.run)
-            else "It is the only plan in this run."
-        )
-    if place != case.suggestion.index:
-        rule = (
-            "It was"
-            if len(case.chosen) == 1
-            else f"It is the best compromise of the {len(case.chosen):,} plans"
-        )
-        return f"{rule} chosen for this report from the {total:,} {source}."
-    if words_for := _RULES.get(case.suggestion.reason):
-        return f"Of the {total:,} plans {source}, it is {words_for}."
-    return f"Of the {total:,} plans {source}, it is this one because {case.suggestion.reason}."
+    if len(case.front) == 1:
+        return method(case)
+    all_plans = f"{len(case.front):,} plans {'given' if is_evaluated(case.run) else 'found'}"
+    if place == case.suggestion.index:
+        reason = case.suggestion.reason
+        return f"Of the {all_plans}, it is {_RULES.get(reason, f'the choice because {reason}')}."
+    if len(case.chosen) == 1:
+        return f"It was chosen for this report from the {all_plans}."
+    return f"It is the best compromise of {len(case.chosen):,} that were chosen from the {all_plans}."
 
 
 def _truck_km(scenario: Scenario, plan: Plan) -> float | None:
@@ -90,7 +84,7 @@ def _figures(case: Case, place: int) -> Markup:
     for name in OBJECTIVES:
         values, names = [getattr(each, name) for each in both], ["", ""]
         if name == "max_risk" and regions:
-            names = [max(regions, key=attrgetter(side)).name for side in _SIDES]
+            names = [gains.called(max(regions, key=attrgetter(side))) for side in _SIDES]
         texts = [fixed(value, max(values), DIGITS + (name == "cost")) for value in values]
         rows.append(_row(tag("b", LABELS[name]), case.unit(name), values, texts, names))
     if case.is_counted and not case.is_per_resident:
@@ -118,7 +112,16 @@ def _findings(case: Case, place: int) -> Iterator[Markup]:
     if what_ifs := described(case.run, case.scenario):
         shown = what_ifs[:SHOWN_WHAT_IFS]
         more = f" And {len(what_ifs) - len(shown)} more, listed below." * (what_ifs != shown)
-        yield tag("p", tag("b", "What-ifs. "), " ".join(shown), more)
+        bound = (
+            f"{case.against.capitalize()} need not keep" if case.baseline else "The cheapest plan also keeps"
+        )
+        yield tag(
+            "p",
+            tag("b", "What-ifs. "),
+            " ".join(shown),
+            more,
+            f" {bound} to these." * bool(case.reference(place)),
+        )
 
 
 def plan_picture(case: Case, place: int) -> Markup:
@@ -134,26 +137,33 @@ def plan_picture(case: Case, place: int) -> Markup:
     return case.figure(f"map-{place + 1}", underlaid(map_figure(case.atlas, data)), caption)
 
 
-def proposal(case: Case, place: int) -> Markup:
-    """The plan in a sentence and in figures, with the findings that later sections enlarge on."""
-    plan, reference = case.run.plans[place], case.reference(place)
+def _verdict(case: Case, place: int) -> list[Markup]:
+    plan, reference, why = case.run.plans[place], case.reference(place), _why(case, place)
     if reference:
         verdict = f"Against {case.against}: {explain(plan, reference)}."
-    elif len(case.front) > 1:
-        verdict = (
-            "This is the cheapest plan. Today's routes were not given, so the others are measured against it."
-        )
     else:
-        verdict = "Today's routes were not given, so there is nothing to compare with."
-    caveat = place == case.proposed and case.is_provisional
+        which = "The cheapest plan: " * (len(case.front) > 1)
+        verdict = f"{which}{count(plan.trucks, 'truck')} on {count(len(plan.dispatches), 'route')}."
+        why += " No baseline was given, so there is nothing to compare it with."
+    # The knee is chosen without regard to the baseline, so a plan with no drawback must not go unmentioned.
+    if case.baseline and (better := beating(case.run, case.baseline)):
+        why += f" It {'beats' if place in better else 'does not beat'} {case.against} in all three objectives"
+        why += "." if place in better else f", as {_plans(better)} would."
+    return [tag("p.verdict", verdict), tag("p", why)]
+
+
+def _plans(places: Sequence[int]) -> str:
+    return f"plan {places[0] + 1}" + f" and {count(len(places) - 1, 'other')}" * (len(places) > 1)
+
+
+def proposal(case: Case, place: int) -> Markup:
+    """The plan in a sentence and in figures, with the findings that later sections enlarge on."""
+    caveat = tag("p.box.caution", tag("b", "Do not decide on this yet. "), case.suggestion.caveat)
     return tag(
         "section.proposal",
         tag("h2", _heading(case, place)),
-        tag("p.verdict", verdict),
-        tag("p.box.caution", tag("b", "Do not decide on this yet. "), case.suggestion.caveat)
-        if caveat
-        else None,
-        tag("p", _why(case, place)),
+        caveat if case.is_provisional else None,
+        _verdict(case, place),
         _figures(case, place),
         _findings(case, place),
         id=f"plan-{place + 1}",

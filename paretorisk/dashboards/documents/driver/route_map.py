@@ -8,7 +8,7 @@ import numpy as np
 from paretorisk.analysis.directions import Itinerary
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.route_lines import Courses
-from paretorisk.dashboards.documents.map_view import View, along, distances
+from paretorisk.dashboards.documents.driver.map_view import View, along, distances
 from paretorisk.dashboards.documents.markup import Markup, tag
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
 

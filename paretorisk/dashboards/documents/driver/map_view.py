@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from paretorisk.analysis.directions import UNNAMED, Itinerary
 from paretorisk.analysis.fronts import Floats
-from paretorisk.dashboards.documents.map_labels import Labels
+from paretorisk.dashboards.documents.driver.map_labels import Labels
 from paretorisk.dashboards.documents.markup import Content, Markup, tag
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
 from paretorisk.dashboards.figures.lettering import round_length
