@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from paretorisk.analysis.baselines import Reference
-from paretorisk.analysis.fronts import Floats, columns, contenders, is_evaluated, normalised, varying
+from paretorisk.analysis.fronts import Floats, columns, contenders, is_evaluated, least, normalised, varying
 from paretorisk.analysis.landmarks import NEIGHBOURHOOD, compromise, main_knee
 from paretorisk.errors import InputError
 from paretorisk.run import Run
@@ -57,20 +57,38 @@ def _round_below(share: float) -> float:
     return max(step for digit in (1, 2, 5) if (step := float(f"{digit}e{power}")) <= share * (1 + 1e-6))
 
 
+def _ends(values: Floats, slack: float = 0.0) -> Floats:
+    """For each objective, the plan that is best overall among those within `slack` of its least value."""
+    totals = normalised(values).sum(axis=1)
+    rows = [least(np.where(each <= each.min() * (1 + slack), totals, np.inf)) for each in values.T]
+    return np.asarray(values[rows])
+
+
+def _ranges(values: Floats, slack: float = 0.0) -> Floats:
+    """The ranges between the ends. That of all the plans grows with any outlier that a sweep happens on."""
+    ends = _ends(values, slack)
+    return np.where(varying(ends), np.ptp(ends, axis=0), np.ptp(values, axis=0))
+
+
 def _needed(values: Floats, row: int) -> Floats:
     """For each objective, the tolerance whose doubt at `row` is at most a neighbourhood of its range."""
     with np.errstate(all="ignore"):
-        shares = np.where(
-            varying(values), NEIGHBOURHOOD * np.ptp(values, axis=0) / values[row], WITHOUT_RANGE
-        )
-    return np.maximum(shares, FINEST)
+        shares = np.where(varying(values), NEIGHBOURHOOD * _ranges(values) / values[row], WITHOUT_RANGE)
+    return np.asarray(np.maximum(shares, FINEST))
 
 
 def _close_calls(values: Floats, row: int, tolerance: float) -> list[int]:
-    """The rows whose sum of scaled objectives would be the least, were they lower by the tolerance."""
+    """The rows that the tolerance cannot rule out as the knee.
+
+    One might be the knee if it were lower by the tolerance. Another is the knee on the scale of a sweep that
+    stopped within the tolerance of each end, and so left out a tail of plans that gain next to nothing.
+    """
     live = values[:, varying(values)]
     sums = (live / np.ptp(live, axis=0)).sum(axis=1)
-    return [other for other in np.flatnonzero(sums / (1 + tolerance) < sums[row]).tolist() if other != row]
+    rows = set(np.flatnonzero(sums / (1 + tolerance) < sums[row]).tolist())
+    if tolerance:
+        rows.add(least((live / _ranges(live, tolerance)).sum(axis=1)))
+    return sorted(rows - {row})
 
 
 def _why_coarse(run: Run, values: Floats, needed: Floats) -> str:
@@ -80,9 +98,9 @@ def _why_coarse(run: Run, values: Floats, needed: Floats) -> str:
     proved = f"it is proved to {proved_share(run.tolerance)}"
     if not varying(values)[column]:
         return f"{proved}, and has {count(len(values), 'plan')} to choose from"
-    low, high = values[:, column].min(), values[:, column].max()
+    span = _ranges(values)[column] / values[:, column].max()
     noun = LABELS[run.objectives[column]].lower()
-    return f"{proved}, while its plans' {noun} spans only {100 * (high - low) / high:.3g}%"
+    return f"{proved}, while {noun} differs by only {100 * span:.3g}% between its ends"
 
 
 def suggest(run: Run, limits: Mapping[str, float] | None = None) -> Suggestion:
@@ -123,4 +141,7 @@ def close_call(run: Run, suggestion: Suggestion, reference: Reference) -> str:
     low, high, base = min(costs), max(costs), reference.plan.cost
     span = f"{low / base - 1:+.0%} to {high / base - 1:+.0%}" if base else f"{number(low)} to {number(high)}"
     others = count(len(suggestion.close_calls), "other plan")
-    return f"Within the tolerance, {others} may be as good a compromise (cost {span})."
+    return (
+        f"The bend is gentle: within the tolerance, {others} (cost {span}) may be as good a compromise, "
+        "so the next sweep may suggest another."
+    )

@@ -26,9 +26,9 @@ def _summarise(run: Run, scenario: Scenario) -> None:
     from paretorisk.analysis.directions import directions
     from paretorisk.analysis.explaining import explain
     from paretorisk.analysis.landmarks import extremes
-    from paretorisk.analysis.suggesting import suggest
+    from paretorisk.analysis.suggesting import close_call, suggest
 
-    suggestion, cheapest = suggest(run), reference_of(run, None).plan
+    suggestion, reference = suggest(run), reference_of(run, None)
     remarks = {index: _EXTREMES[name] for name, index in extremes(run).items()} | {
         suggestion.index: "suggested"
     }
@@ -40,7 +40,9 @@ def _summarise(run: Run, scenario: Scenario) -> None:
     show_units(scenario.units, scenario.period)
     plan = run.plans[suggestion.index]
     say()
-    say(f"Suggested: plan {suggestion.index + 1}, {suggestion.reason}. {suggestion.caveat}".rstrip())
+    say(f"Suggested: plan {suggestion.index + 1}, {suggestion.reason}.")
+    if doubt := suggestion.caveat or close_call(run, suggestion, reference):
+        say(doubt)
     say()
     rows = [
         [
@@ -54,8 +56,8 @@ def _summarise(run: Run, scenario: Scenario) -> None:
     ]
     show_table(["from", "to", "trucks", "km", "via"], rows, left=[0, 1, 4])
     say()
-    who = changes(scenario, cheapest, plan)
-    say(f"Against the cheapest: {explain(plan, cheapest)}.")
+    who = changes(scenario, reference.plan, plan)
+    say(f"Against the cheapest: {explain(plan, reference.plan)}.")
     say(who.summary)
     rise = f" The largest rise is in {who.losing[0].name}." if who.losing else ""
     say(f"The worst region is {max(who.regions, key=lambda each: each.after).name}.{rise}")

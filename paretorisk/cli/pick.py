@@ -57,7 +57,7 @@ def _show_doubt(run: Run, path: str, limits: Mapping[str, float], reference: "Re
     suggestion = suggest(run, limits)
     if suggestion.refine_to is None:
         if words := close_call(run, suggestion, reference):
-            say(words)
+            say(f"{words} A --limit or a --target settles it.")
         return
     say(f"{suggestion.caveat} Until then, this plan is provisional.")
     if run.options.get("command") == "sweep" and run.scenario.location:
