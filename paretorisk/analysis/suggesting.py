@@ -67,7 +67,7 @@ def _ends(values: Floats, slack: float = 0.0) -> Floats:
 def _ranges(values: Floats, slack: float = 0.0) -> Floats:
     """The ranges between the ends. That of all the plans grows with any outlier that a sweep happens on."""
     ends = _ends(values, slack)
-    return np.where(varying(ends), np.ptp(ends, axis=0), np.ptp(values, axis=0))
+    return np.asarray(np.where(varying(ends), np.ptp(ends, axis=0), np.ptp(values, axis=0)))
 
 
 def _needed(values: Floats, row: int) -> Floats:
