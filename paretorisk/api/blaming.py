@@ -13,7 +13,7 @@ from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.diagnosis import STOP_RULE, explain_infeasible, few_of, has_no_plan
-from paretorisk.solver.goal import Goal, Triple
+from paretorisk.solver.goal import UNLIMITED, Goal, Triple
 from paretorisk.what_ifs.naming import listed
 
 RISE_GAP = 1e-4
@@ -27,16 +27,27 @@ _OWN = "\0"
 def explained(scenario: Scenario, what_ifs: WhatIfs, core: Core, limits: Triple, clock: Clock) -> str:
     """The core's reasons, after as few of the closures as are proved to leave no plan."""
 
-    def leave_no_plan(texts: Sequence[str]) -> bool:
+    def core_with(texts: Sequence[str]) -> Core:
         fewer = replace(what_ifs, closures={text: what_ifs.closures[text] for text in texts})
-        return has_no_plan(Core(fewer.network(scenario)), limits, clock)
+        return Core(fewer.network(scenario))
 
+    # A shipment that is cut off is the whole reason, whatever the caps and the limits would say.
+    if what_ifs.closures and (what_ifs.caps or limits != UNLIMITED):
+        uncapped = Core(WhatIfs(what_ifs.closures).network(scenario))
+        if has_no_plan(uncapped, UNLIMITED, clock):
+            return explained(scenario, WhatIfs(what_ifs.closures), uncapped, UNLIMITED, clock)
     advice = _least_rise(scenario, what_ifs, limits, clock) if "most_rise" in what_ifs.asked else ""
-    reasons = explain_infeasible(core, limits, clock) + advice
-    if not what_ifs.closures or leave_no_plan([]):
-        return reasons
-    blamed = few_of(list(what_ifs.closures), leave_no_plan, clock)
-    return f"with {listed(map(quoted, blamed))} closed, {reasons}"
+    reasons = explain_infeasible(core, limits, clock)
+    if not what_ifs.closures:
+        return reasons + advice
+    blamed, aside = list(what_ifs.closures), ""
+    if not has_no_plan(all_open := core_with([]), limits, clock):
+        blamed = few_of(blamed, lambda texts: has_no_plan(core_with(texts), limits, clock), clock)
+    elif (anyway := explain_infeasible(all_open, limits, clock)) == reasons:
+        return reasons + advice
+    else:
+        aside = f". Even with nothing closed, {anyway}"
+    return f"with {listed(map(quoted, blamed))} closed, {reasons}{aside}{advice}"
 
 
 def _least_rise(scenario: Scenario, what_ifs: WhatIfs, limits: Triple, clock: Clock) -> str:

@@ -21,7 +21,7 @@ from paretorisk.paths.network import Network
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.what_ifs.naming import Regions, Streets, region_label
+from paretorisk.what_ifs.naming import Regions, Streets, labelled
 from paretorisk.wording import count
 
 Baseline = Run | Plan | StrPath
@@ -65,7 +65,12 @@ class WhatIfs:
             network.barrier[:, is_closed[network.link]] = np.inf
         network.caps[: len(scenario.regions)] = [self.caps.get(each, np.inf) for each in scenario.regions]
         # Only messages use these.
-        network.region_ids = tuple(region_label(each, scenario.region_names) for each in scenario.regions)
+        network.region_ids = tuple(labelled(each, scenario.region_names) for each in scenario.regions)
+        sites = scenario.node_names
+        network.shipments = [
+            each._replace(origin=labelled(each.origin, sites), destination=labelled(each.destination, sites))
+            for each in scenario.shipments
+        ]
         return network.reduced()
 
     def start(self, summed: Callable[[Plan], Entry]) -> Entry | None:

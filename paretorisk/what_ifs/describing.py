@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from paretorisk.run import Run
 from paretorisk.scenario import Link, Scenario
-from paretorisk.what_ifs.naming import Regions, junction_of, listed, region_label, stretch_of
+from paretorisk.what_ifs.naming import Regions, junction_of, labelled, listed, stretch_of
 from paretorisk.wording import count, number
 
 
@@ -73,7 +73,7 @@ def _caps(run: Run, scenario: Scenario | None) -> Iterator[str]:
         regions = Regions(scenario)
         caps = {each: run.caps[each] for text in asked for each in regions.find(text) if each in run.caps}
     for region, cap in caps.items():
-        yield f"Capped: the risk in {region_label(region, names)} is at most {_risk(cap, run)}."
+        yield f"Capped: the risk in {labelled(region, names)} is at most {_risk(cap, run)}."
     if rise is not None:
         most = f"{rise} of the baseline's worst region's risk" if isinstance(rise, str) else _risk(rise, run)
         yield "No region's risk rises above the baseline" + (f" by more than {most}." if rise else ".")

@@ -119,7 +119,7 @@ class Regions:
         found = self.find(text)
         if not found:
             hint = _suggestions(text, self._names.values(), self.ids)
-            hint = hint or f"; the regions are {listed(region_label(each, self._names) for each in self.ids)}"
+            hint = hint or f"; the regions are {listed(labelled(each, self._names) for each in self.ids)}"
             raise InputError(
                 f"cannot cap {quoted(text)}: no region has that id or name{hint * bool(self.ids)}"
             )
@@ -135,7 +135,7 @@ class Regions:
         return found[0]
 
 
-def region_label(region: str, names: Mapping[str, str]) -> str:
-    """A region's name with its id, or its id alone."""
-    name = names.get(region, region)
-    return region if name == region else f"{name} ({region})"
+def labelled(place: str, names: Mapping[str, str]) -> str:
+    """The name of a region or a site with its id, or its id alone."""
+    name = names.get(place, place)
+    return place if name == place else f"{name} ({place})"

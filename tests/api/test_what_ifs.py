@@ -78,6 +78,7 @@ def town(loading="equal"):
         [Shipment("x", "s", "t", 4, 1)],
         loading=loading,
         link_names={"a": "High Street", "b": "Ring Road"},
+        node_names={"t": "Plant"},
         region_names={"A": "Old Town"},
     )
 
@@ -119,10 +120,13 @@ def test_workers_keep_to_the_what_ifs():
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
-        ({"close": ["a", "gate", "b"]}, "with 'gate' closed, shipment 'x' has no open route from 's' to 't'"),
+        (
+            {"close": ["a", "gate", "b"]},
+            "with 'gate' closed, shipment 'x' has no open route from 's' to 'Plant (t)'",
+        ),
         (
             {"close": ["High Street", "b", "c"]},
-            "with 'High Street', 'b', 'c' closed, shipment 'x' has no open route from 's' to 't'",
+            "with 'High Street', 'b', 'c' closed, shipment 'x' has no open route from 's' to 'Plant (t)'",
         ),
         (
             {"close": ["b", "c"], "caps": {"A": 3}},
@@ -132,6 +136,15 @@ def test_workers_keep_to_the_what_ifs():
         (
             {"close": ["a"], "caps": {"depot": 1}},
             "no plan meets the cap 'depot' <= 1: the lowest possible risk there is 2",
+        ),
+        (
+            {"close": ["a", "gate"], "caps": {"depot": 1}},
+            "with 'gate' closed, shipment 'x' has no open route from 's' to 'Plant (t)'",
+        ),
+        (
+            {"close": ["a"], "limits": {"cost": 3}},
+            "with 'a' closed, no plan meets the limit cost <= 3: the lowest possible cost is 8. "
+            "Even with nothing closed, no plan meets the limit cost <= 3: the lowest possible cost is 4",
         ),
         (
             {"close": ["c", "a"], "limits": {"cost": 7}},
