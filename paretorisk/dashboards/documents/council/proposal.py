@@ -6,7 +6,6 @@ from dataclasses import replace
 from operator import attrgetter
 
 from paretorisk.analysis.baselines import beating
-from paretorisk.analysis.directions import directions
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council import gains, through_routing
@@ -56,9 +55,12 @@ def _why(case: Case, place: int) -> str:
 
 
 def _truck_km(scenario: Scenario, plan: Plan) -> float | None:
-    lengths = [(each.km, each.dispatch.trucks) for each in directions(scenario, plan)]
-    known = [km * trucks for km, trucks in lengths if km is not None]
-    return math.fsum(known) if scenario.lengths and len(known) == len(lengths) else None
+    lengths = (
+        trucks * scenario.lengths.get(link, math.nan)
+        for route, trucks, _ in plan.dispatches
+        for link in route.links
+    )
+    return None if math.isnan(total := math.fsum(lengths)) else total
 
 
 def _row(

@@ -91,11 +91,12 @@ class View:
         seen = [points[self._sees(points)] for points in samples]
         order = sorted(range(len(lines)), key=lambda step: -len(seen[step]))
         for step in order:
-            place, half = lines[step][0], (STEP_RADIUS, STEP_RADIUS)
-            if labels.is_free(place, half, on_line=True):
-                labels.reserve(place, half)
+            place, radius = lines[step][0], STEP_RADIUS + 3 * (step >= 99)
+            # With room around each number, the line and its arrows stay in sight.
+            if labels.is_free(place, (radius + 4, radius + 4), on_line=True):
+                labels.reserve(place, (radius, radius))
                 x, y = place.round(1)
-                yield tag("circle", cx=x, cy=y, r=STEP_RADIUS)
+                yield tag("circle", cx=x, cy=y, r=radius)
                 yield tag("text.step", str(step + 1), x=x, y=round(y + 3.5, 1))
         written = {UNNAMED}
         for step in order if streets else ():

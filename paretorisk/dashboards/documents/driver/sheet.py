@@ -72,11 +72,12 @@ class Sheets:
         ends = self._shipments[itinerary.shipment]
         _, trucks, amount = itinerary.dispatch
         unit, period = self._scenario.units.get("amount", ""), period_of(self._scenario)
+        no_unit = tag("small", " no unit given")
         facts: list[tuple[str, Content, str]] = [
             ("From", self._site(itinerary.origin, ends.origin), "wide"),
             ("To", self._site(itinerary.destination, ends.destination), "wide"),
             ("Material", itinerary.material or "not stated", ""),
-            ("Load of each truck" + " (no unit given)" * (not unit), measured(amount / trucks, unit, 4), ""),
+            ("Load of each truck", [measured(amount / trucks, unit, 4), None if unit else no_unit], ""),
             (f"Trucks {period}", f"{trucks:,}" + f" ({measured(amount, unit, 5)} in all)" * (trucks > 1), ""),
             ("Length", "not known" if itinerary.km is None else f"{kilometres(itinerary.km)} km", ""),
         ]

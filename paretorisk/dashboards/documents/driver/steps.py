@@ -11,8 +11,12 @@ ROW_HEIGHT = 19
 FEWEST_ROWS, MOST_ROWS = 8, 50
 """In a column: before a second is begun, and on a page with no map."""
 
-STREET_LETTERS = {2: 38, 3: 19}
-"""What fits on a line, in a wide font, by the number of columns."""
+WIDTH, GAP = 800, 20
+NUMBER_WIDTH, LENGTHS_WIDTH, LETTER_WIDTH = 36, 68, 7.4
+"""What a column needs besides its streets, and a letter of those in a wide font."""
+
+FEWEST_LETTERS = 18
+"""Columns are not made so narrow that a street wraps sooner."""
 
 Step = tuple[str, str, str, str]
 
@@ -27,12 +31,20 @@ def steps_of(itinerary: Itinerary) -> list[Step]:
     ]
 
 
-def _columns(steps: Sequence[Step], across: int, rows: int) -> tuple[list[list[Step]], int]:
+def _widths(steps: Sequence[Step]) -> dict[int, int]:
+    """The letters that fit on a line, for each number of columns from two on that leaves enough."""
+    taken = GAP + NUMBER_WIDTH + LENGTHS_WIDTH * any(step[2] for step in steps)
+    needed = min(max((len(step[1]) for step in steps), default=1), FEWEST_LETTERS)
+    letters = {across: int(((WIDTH + GAP) / across - taken) / LETTER_WIDTH) for across in range(2, 9)}
+    return {across: fitting for across, fitting in letters.items() if fitting >= needed}
+
+
+def _columns(steps: Sequence[Step], letters: int, rows: int) -> tuple[list[list[Step]], int]:
     """The steps in columns of at most `rows` lines, and the lines of the longest. Long names take several."""
     columns: list[list[Step]] = []
     filled: list[int] = []
     for step in steps:
-        lines = math.ceil(len(step[1]) / STREET_LETTERS[across])
+        lines = math.ceil(len(step[1]) / letters)
         if not filled or filled[-1] + lines > rows:
             columns.append([])
             filled.append(0)
@@ -43,12 +55,15 @@ def _columns(steps: Sequence[Step], across: int, rows: int) -> tuple[list[list[S
 
 def paged(steps: Sequence[Step], room: float) -> tuple[list[list[list[Step]]], int]:
     """The columns of each page, and the height that they take on the first, which has so much `room`."""
-    most = max(int(room // ROW_HEIGHT), 1)
-    for across in STREET_LETTERS:
+    most, widths = max(int(room // ROW_HEIGHT), 1), _widths(steps)
+    for across, letters in widths.items():
         for rows in range(min(FEWEST_ROWS, most), most + 1):
-            columns, lines = _columns(steps, across, rows)
+            columns, lines = _columns(steps, letters, rows)
             if len(columns) <= across:
                 return [columns], lines * ROW_HEIGHT
     # They do not fit under the map, which then has the first page to itself.
-    columns, _ = _columns(steps, 2, MOST_ROWS)
-    return [[], *(columns[first : first + 2] for first in range(0, len(columns), 2))], 0
+    layouts = []
+    for across, letters in widths.items():
+        columns, _ = _columns(steps, letters, MOST_ROWS)
+        layouts.append([columns[first : first + across] for first in range(0, len(columns), across)])
+    return [[], *min(layouts, key=len)], 0
