@@ -44,7 +44,7 @@ def test_the_report_works_from_its_one_file(page, drivable, network, tmp_path, f
     page.get_by_role("button", name="Plan 6").click()
     expect(page.locator("#map-6 .underlay .routes").first).to_be_attached()
     expect(page.locator("#plan-1")).to_be_hidden()
-    assert saved_pixels(page, "map-6", ROUTE_COLOUR) > 3000  # The key alone has a third of that.
+    assert saved_pixels(page, "map-6", ROUTE_COLOUR) > 5000  # The key and the names have under 2,000.
     assert saved_pixels(page, "front", SELECTED_COLOUR) > 100
 
     click_point(page, drivable.plans[0].cost, drivable.plans[0].max_risk, "front")

@@ -85,6 +85,15 @@ def test_the_proof_stands_once_and_after_what_was_assumed():
     assert "Capped: the risk in Centre" in first_page
 
 
+def test_a_limit_on_the_rise_marks_no_region_and_names_its_own_baseline():
+    caps = dict.fromkeys(TOWN.regions, 1.0)
+    run = replace(RUN, caps=caps, baseline=RUN.plans[0], options={"most_rise": "10%"})
+    report = read(run, baseline=TODAY)
+    assert "apped" not in str(report.data["figures"])
+    assert "not the one in this report" not in report.text
+    assert "not the one in this report" in read(run, baseline=given(RUN, 2)).text
+
+
 def test_a_coarse_front_proposes_nothing_for_good():
     """A plan that the author singled out is still proposed, with the warning further down."""
     run = replace(RUN, tolerance=2.0)

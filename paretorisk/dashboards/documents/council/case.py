@@ -18,6 +18,7 @@ from paretorisk.errors import InputError
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.what_ifs import described
 from paretorisk.wording import unit_of
 
 DETAILED_PLANS = 12
@@ -123,6 +124,13 @@ class Case:
             )
         except InputError as error:
             return "; ".join(map(str, error.problems))
+
+    @cached_property
+    def what_ifs(self) -> list[str]:
+        """As sentences. The run may have limited the rise over another baseline than the report's."""
+        is_other = self.run.options.get("most_rise") is not None and self.run.baseline != self.baseline
+        other = "That baseline is the one given to the search, which is not the one in this report."
+        return [*described(self.run, self.scenario), *[other] * is_other]
 
     @property
     def is_per_resident(self) -> bool:

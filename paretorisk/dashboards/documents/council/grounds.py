@@ -11,7 +11,6 @@ from paretorisk.dashboards.documents.phrases import listed, measured, period_of,
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.words import sentence
 from paretorisk.scenario import Scenario
-from paretorisk.what_ifs import described
 from paretorisk.wording import LABELS, count
 
 SHOWN_ASSUMPTIONS = 3
@@ -148,7 +147,7 @@ def grounds(case: Case) -> Markup:
     """All that is needed to question the report, or to make it again."""
     scenario, run = case.scenario, case.run
     limits = words.limit_words(run.limits, case.units)
-    what_ifs = bullets([*described(run, scenario), limits and f"Only plans with {limits} were considered."])
+    what_ifs = bullets([*case.what_ifs, limits and f"Only plans with {limits} were considered."])
     untested = (
         f"The US through-routing test was not run: {case.tests}."
         if case.chosen and isinstance(case.tests, str)

@@ -19,7 +19,6 @@ from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
-from paretorisk.what_ifs import described
 from paretorisk.wording import LABELS, count
 
 SHOWN_WHAT_IFS = 4
@@ -111,7 +110,7 @@ def _findings(case: Case, place: int) -> Iterator[Markup]:
         yield tag("p", tag("b", "Who gains and who loses. "), gains.summary(changes))
     if case.baseline:
         yield tag("p", tag("b", "The US routing test. "), through_routing.summary(case, place))
-    if what_ifs := described(case.run, case.scenario):
+    if what_ifs := case.what_ifs:
         shown = what_ifs[:SHOWN_WHAT_IFS]
         more = f" And {len(what_ifs) - len(shown)} more, listed below." * (what_ifs != shown)
         bound = (
@@ -131,7 +130,9 @@ def plan_picture(case: Case, place: int) -> Markup:
     if case.atlas is None:
         return tag("p.warning", "There is no map, and no risk by region: the run's scenario was not found.")
     plan = case.run.plans[place]
-    data = replace(plan_map(case.atlas, case.front, plan), closed=case.run.closed, caps=case.run.caps)
+    # A limit on the rise caps every region, and marking them all would bury the map.
+    caps = case.run.caps if case.run.options.get("most_rise") is None else ()
+    data = replace(plan_map(case.atlas, case.front, plan), closed=case.run.closed, caps=caps)
     caption = (
         f"Plan {place + 1} sends {count(plan.trucks, 'truck')} along {count(len(plan.dispatches), 'route')}. "
         f"Wider lines carry more trucks, and darker regions bear more risk. {map_note(case.atlas)}"

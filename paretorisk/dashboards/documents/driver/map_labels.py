@@ -63,10 +63,12 @@ class Labels:
         text = shortened(text, NAME_LENGTH)
         half = _half(text, size)
         spots = [place + (half + gap) * side for place in places for side in _SIDES]
+        if must:
+            further = [place + (half + 2.5 * gap) * side for place in places for side in _SIDES]
+            spots += list(np.clip(spots + further, half, self._size - half))
         middle = next((spot for spot in spots if self.is_free(spot, half)), None)
         if middle is None and must:
-            inside = np.clip(spots, half, self._size - half)
-            middle = next((spot for spot in inside if self.is_free(spot, half, on_line=True)), inside[2])
+            middle = next((spot for spot in spots if self.is_free(spot, half, on_line=True)), spots[-1])
         if middle is not None:
             self.put(text, middle, style, size)
         return middle is not None
