@@ -60,9 +60,9 @@ def chromium():
 
 
 @contextmanager
-def dashboard(runs, folder, scenarios=()):
+def dashboard(runs, folder, scenarios=(), baseline=None):
     """Yield the address of a dashboard on a free port, and its sweeps."""
-    library = Library(runs, scenarios)
+    library = Library(runs, scenarios, baseline)
     sweeps = Sweeps(library, folder)
     with listen(0) as listener, serving(listener, library, sweeps) as address:
         yield address, sweeps

@@ -64,4 +64,4 @@ def page(browser, faults):
 def serve(tmp_path):
     """Start dashboards. Ask for it before `page`, so that the page closes first."""
     with ExitStack() as stack:
-        yield lambda runs, scenarios=(): stack.enter_context(browsing.dashboard(runs, tmp_path, scenarios))
+        yield lambda runs, *more: stack.enter_context(browsing.dashboard(runs, tmp_path, *more))

@@ -143,7 +143,7 @@ def test_limits_fade_plans_and_keep_them(address, page, drivable):
     expect(page.locator("#limit-total_risk")).not_to_have_value("")
     least = drivable.front[:, 2].min()
     assert least <= float(page.input_value("#limit-total_risk")) < 1.01 * least
-    page.fill("#limit-total_risk", "1,5")
+    page.fill("#limit-total_risk", "1,5,5")
     page.press("#limit-total_risk", "Enter")
     expect(page.locator("#limits-status")).to_contain_text("is ignored")
 

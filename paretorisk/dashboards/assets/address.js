@@ -3,19 +3,23 @@
 window.address = (() => {
   const LIMITS = ["cost", "max_risk", "total_risk"];
   const MARKED = ["plan", "a", "b"];
+  const WHAT_IFS = ["close", "caps", "rise"];
+  const ON_MAP = ["shipment", "road", "region"];
   const sent = {};
   const listeners = [];
 
   const read = () => Object.fromEntries(new URLSearchParams(location.search));
+  const shownRun = () => document.getElementById("run-menu-summary")?.textContent;
 
   // The front is not redrawn for a new selection (marks.js draws over it), except to outline its cell of weights.
   const dependencies = (query) => ({
     "query": Object.keys(query),
-    "run-query": ["run", ...LIMITS],
-    "front-query": ["run", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
+    "run-query": ["run", "baseline", ...LIMITS],
+    "context-query": Object.keys(query),
+    "front-query": ["run", "baseline", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
       query.view === "weights" ? MARKED : [],
     ),
-    "plan-query": ["run", "compare", "detail", "shipment", "tiles", ...MARKED, ...LIMITS],
+    "plan-query": ["run", "baseline", "compare", "detail", "show", "list", "around", "tiles"].concat(ON_MAP, WHAT_IFS, MARKED, LIMITS),
   });
 
   function publish() {
@@ -33,6 +37,8 @@ window.address = (() => {
   function change(fields) {
     const query = new URLSearchParams(location.search);
     const before = query.toString();
+    // What-ifs in the address are edits to one run's own.
+    if ("run" in fields && fields.run !== (query.get("run") ?? shownRun())) WHAT_IFS.forEach((field) => query.delete(field));
     for (const [field, value] of Object.entries(fields)) {
       if (value === null || value === undefined || value === "") query.delete(field);
       else query.set(field, value);

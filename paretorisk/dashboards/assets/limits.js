@@ -11,8 +11,22 @@ window.limits = (() => {
     return String(Number((Math.ceil(value / step) * step).toPrecision(12)));
   }
 
+  // As typed.py reads it, near enough for a slider.
+  function numberOf(text) {
+    const grouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
+    const digits = grouped ? text.replaceAll(",", "") : text.includes(",") ? text.replaceAll(".", "").replace(",", ".") : text;
+    return Number(digits.replace(/[ ']/g, "").replace("\u2212", "-") || NaN);
+  }
+
+  // A percentage is a change from the point of comparison. The box then shows what it comes to.
+  function resolved(text, index) {
+    const percent = text.endsWith("%") && scales ? numberOf(text.slice(0, -1).trim()) : NaN;
+    if (!(percent >= -100)) return text;
+    return String(Number((scales[index].reference * (1 + percent / 100)).toPrecision(10)));
+  }
+
   function position(text, index) {
-    const value = Number(text.replaceAll(",", ""));
+    const value = numberOf(text);
     if (!text || !scales || Number.isNaN(value)) return STEPS;
     const { low, high } = scales[index];
     return value >= high ? STEPS : Math.max(0, Math.floor((STEPS * (value - low)) / (high - low || 1) + 1e-6));
@@ -41,6 +55,7 @@ window.limits = (() => {
       change[name] = limitOf(shown[id], index);
     });
     address.change(change);
+    follow(address.read());
   }
 
   const slid = (step, index) => {
@@ -58,7 +73,7 @@ window.limits = (() => {
   return {
     tidy,
     setScales,
-    typed: (...texts) => edited("limit", texts, (text) => text.trim()),
+    typed: (...texts) => edited("limit", texts, (text, index) => resolved(text.trim(), index)),
     slid: (...steps) => edited("slider", steps, slid),
   };
 })();

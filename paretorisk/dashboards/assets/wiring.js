@@ -1,10 +1,12 @@
 // Clicks, keys, the server's orders, and asking for news while a sweep runs.
 (() => {
   const POLL_MILLISECONDS = 700;
+  const [ROAD_REACH, CLICK_SLIP] = [6, 4]; // Pixels.
   const set = (id, props) => dash_clientside.set_props(id, props);
   const byId = (id) => document.getElementById(id);
   const poll = () => set("tick", { data: performance.now() });
-  let lastRun = null;
+  const ask = (store, value, fields) => set(store, { data: { value, fields, time: performance.now() } });
+  let lastRuns = null;
 
   function notify(text) {
     set("notice-text", { children: text });
@@ -37,11 +39,12 @@
   document.addEventListener("click", ({ target }) => {
     const control = target.closest("button");
     for (const menu of document.querySelectorAll("details.menu[open]")) {
-      if (!menu.contains(target) || control?.matches(".item")) menu.open = false;
+      if (!menu.contains(target) || control?.matches(".item, .closes")) menu.open = false;
     }
     if (control?.dataset.set) address.change(JSON.parse(control.dataset.set) ?? {});
     if (control?.dataset.action) {
-      set(control.dataset.action, { data: { value: control.dataset.value, time: performance.now() } });
+      const boxes = [...(control.closest(".ask")?.querySelectorAll("input[type=text]") ?? [])];
+      ask(control.dataset.action, control.dataset.value, Object.fromEntries(boxes.map((box) => [box.name, box.value])));
     }
     if (control?.id === "form-cancel") byId("form").close();
     if (control?.id === "dismiss") notify("");
@@ -49,15 +52,45 @@
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") document.querySelectorAll("details.menu").forEach((menu) => (menu.open = false));
+    if (event.key === "Enter" && event.target.matches(".ask input[type=text]")) {
+      event.preventDefault();
+      event.target.closest(".ask").querySelector("[data-action]").click();
+    }
+    if (["Enter", " "].includes(event.key) && event.target.matches(".ag-cell")) {
+      event.preventDefault();
+      const cell = { rowId: event.target.closest(".ag-row").getAttribute("row-id") };
+      (event.target.closest("#front-table") ? handlers.clickRow : handlers.clickDetail)(cell);
+    }
     const busy = event.target.closest("input, dialog, [role=slider], .ag-root") || event.altKey || event.metaKey;
     const button = { ArrowLeft: "previous", ArrowRight: "next" }[event.key];
     if (button && !busy) byId(button)?.click();
   });
 
   address.onChange((query) => {
-    if (query.run !== lastRun) poll();
-    lastRun = query.run;
+    const runs = JSON.stringify([query.run, query.baseline]);
+    if (runs !== lastRuns) poll();
+    lastRuns = runs;
+    document.body.dataset.view = query.view ?? "";
   });
+
+  // Plotly tells only of clicks on points, and a road or a region may be clicked anywhere. It covers the page
+  // while a button is down, so the release is heard on the window.
+  function clicksOnMap(plot) {
+    let pressed = null;
+    plot.addEventListener("pointerdown", (event) => {
+      pressed = event.isPrimary && !event.button && event.target.closest(".nsewdrag, canvas") ? event : null;
+    }, { capture: true });
+    addEventListener("pointerup", ({ clientX, clientY, pointerType }) => {
+      const still = pressed && Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) <= CLICK_SLIP;
+      const view = still && plot.layout.meta?.lettering && lettering.projection(plot);
+      pressed = null;
+      if (!view) return;
+      const box = plot.getBoundingClientRect();
+      const reach = (pointerType === "touch" ? 2 * ROAD_REACH : ROAD_REACH) / view.scale;
+      const place = view.place([clientX - box.left, clientY - box.top]);
+      ask("edit-request", "click", { place, reach, degrees: Boolean(plot.layout.map) });
+    }, { capture: true });
+  }
 
   // Plotly loads after the page.
   function whenDrawn(id, ...listeners) {
@@ -69,7 +102,7 @@
   const handlers = {
     start() {
       whenDrawn("front-graph", marks.attach, underlay.attach);
-      whenDrawn("plan-graph", underlay.attach);
+      whenDrawn("plan-graph", underlay.attach, clicksOnMap);
       address.publish();
       // Dash drops an answer once the same question is asked again, so a slow machine must not be hurried.
       setInterval(() => {
@@ -88,10 +121,16 @@
     typeLimit: (...texts) => limits.typed(...texts),
     slideLimit: (...steps) => limits.slid(...steps),
     clickPlan: (click) => marks.clickPoint(click),
-    clickRow: (cell) => address.select(cell.rowId),
-    async clickDispatch(cell) {
-      const table = await dash_ag_grid.getApiAsync("plan-table");
-      address.change({ shipment: table.getRowNode(cell.rowId).data.shipment, detail: null });
+    clickBar(click) {
+      const bar = click?.points[0];
+      if (bar && document.querySelector("#plan-graph .js-plotly-plot").layout.meta?.kind === "regions") {
+        ask("edit-request", "bar", { bar: bar.customdata });
+      }
+    },
+    clickRow: ({ rowId }) => rowId !== "baseline" && address.select(rowId),
+    async clickDetail(cell) {
+      const { go, shipment } = (await dash_ag_grid.getApiAsync("plan-table")).getRowNode(cell.rowId).data;
+      address.change(go ?? { shipment, detail: null });
     },
     sort(columns) {
       if (address.read().view !== "table" || !columns?.length) return;

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.analysis import pick
 from paretorisk.analysis.fronts import columns, least, normalised
 from paretorisk.analysis.landmarks import extremes, main_knee
+from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
@@ -92,11 +92,14 @@ class Front:
         highest = np.array([limits.get(name, np.inf) for name in OBJECTIVES])
         return np.asarray((self.values <= highest * (1 + LIMIT_SLACK)).all(axis=1))
 
+    def suggested(self, limits: Mapping[str, float]) -> Suggestion | None:
+        """The plan that `pick` gives, within the limits if any plan is."""
+        return suggest(self.run, limits if self.within(limits).any() else None) if len(self) else None
+
     def suggestion(self, limits: Mapping[str, float]) -> int | None:
-        """The plan to open with: the one that `pick` gives, within the limits if any plan is."""
-        if not len(self):
-            return None
-        return pick(self.run, limits=limits if self.within(limits).any() else None).index
+        """Its index: the plan to open with."""
+        suggested = self.suggested(limits)
+        return suggested.index if suggested else None
 
     def axes(self, x: str | None = None, y: str | None = None) -> tuple[str, str, str]:
         """The objectives across, up and in colour. What is not asked for follows the run's own order."""

@@ -203,6 +203,12 @@ def plan_map(atlas: Atlas, front: Front, plan: Plan, shipment: str | None = None
     return MapData(shading, _strokes(trucks, most, ROUTE_COLOUR), keys, (trucks,), busiest > 0, shipment)
 
 
+def bare_map(atlas: Atlas) -> MapData:
+    """The roads and regions alone, for a run that has no plan."""
+    trucks = np.zeros(len(atlas.lines))
+    return MapData(plan_shading(atlas, Plan(0, 0, 0, ())), [], [], (trucks,), trucks > 0, None)
+
+
 def change_map(
     atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: str | None = None, sides: Sides = PINNED
 ) -> MapData:

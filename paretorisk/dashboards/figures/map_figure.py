@@ -118,7 +118,8 @@ def legend_traces(data: MapData) -> list[Trace]:
         | {"line": {"color": key.colour, "width": key.width}}
         for key in [*data.keys, *[CLOSED_KEY] * bool(data.closed)]
     ]
-    return [*lines, style.colour_key(shading.scale, shading.bottom, shading.top, bar)]
+    key = style.colour_key(shading.scale, shading.bottom, shading.top, bar)
+    return [*lines, key] if shading.values.any() else lines
 
 
 def _path(path: str, colour: str, width: float) -> dict[str, Any]:

@@ -1,19 +1,23 @@
 """The rows and columns of the two sortable tables: plans, and dispatches."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from paretorisk.analysis.baselines import beating
+from paretorisk.analysis.directions import directions, distinctions, node_name
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.dashboards.figures.style import title_of, with_unit
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan, Route
 from paretorisk.scenario import Scenario
-from paretorisk.wording import number
+from paretorisk.wording import kilometres, number
 
 Row = dict[str, Any]
 """A number that is shown rounded has its text beside it, under the field's name with "_text" added."""
+
+BASELINE_ROW = "baseline"
 
 DIGITS = 5
 """The significant digits of the least value in a column of the table of plans."""
@@ -22,8 +26,9 @@ AMOUNT_NOISE = 1e-9
 """Loads that differ by less than this share are the same but for rounding."""
 
 
-def _column(field: str, header: str, flex: float = 1, *, numeric: bool = True, rounded: bool = False) -> Row:
-    column: Row = {
+def column(field: str, header: str, flex: float = 1, *, numeric: bool = True, rounded: bool = False) -> Row:
+    """A column's definition, as the grid takes it."""
+    made: Row = {
         "field": field,
         "headerName": header,
         "headerTooltip": header,
@@ -31,10 +36,10 @@ def _column(field: str, header: str, flex: float = 1, *, numeric: bool = True, r
         "minWidth": 64,
     }
     if numeric:
-        column["type"] = "rightAligned"
+        made["type"] = "rightAligned"
     if rounded:
-        column["valueFormatter"] = {"function": f"params.data.{field}_text"}
-    return column
+        made["valueFormatter"] = {"function": f"params.data.{field}_text"}
+    return made
 
 
 def _rounded(**values: float) -> Row:
@@ -55,9 +60,9 @@ def _aligned(values: list[float]) -> list[str]:
 def plan_columns(front: Front, sort: str) -> list[Row]:
     """The columns of the table of plans. `sort` is a field, with a minus before it for largest first."""
     columns = [
-        _column("number", "Plan", 0.6),
+        column("number", "Plan", 0.6),
         *(
-            _column(
+            column(
                 name,
                 title_of(name, front.units).replace(" (", "\n(", 1),
                 {"cost": 1.0, "max_risk": 1.7, "total_risk": 1.35}[name],
@@ -66,30 +71,45 @@ def plan_columns(front: Front, sort: str) -> list[Row]:
             | {"wrapHeaderText": True, "autoHeaderHeight": True}
             for name in OBJECTIVES
         ),
-        _column("trucks", "Trucks", 0.7),
-        _column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note"},
+        column("trucks", "Trucks", 0.7),
+        column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note"},
     ]
     way = "desc" if sort.startswith("-") else "asc"
-    return [column | {"sort": way if column["field"] == sort.lstrip("-") else None} for column in columns]
+    return [each | {"sort": way if each["field"] == sort.lstrip("-") else None} for each in columns]
 
 
-def plan_rows(front: Front, limits: Mapping[str, float]) -> list[Row]:
-    """One row per plan, including those beyond the limits."""
+def plan_rows(front: Front, limits: Mapping[str, float], baseline: Plan | None = None) -> list[Row]:
+    """One row per plan, including those beyond the limits, below one for the baseline."""
     inside = front.within(limits).tolist()
-    texts = {f"{name}_text": _aligned(front.column(name).tolist()) for name in OBJECTIVES}
-    return [
-        {"key": front.keys[i], "number": i + 1, "trucks": plan.trucks, "excluded": not inside[i]}
-        | dict(zip(OBJECTIVES, plan.values, strict=True))
-        | {field: column[i] for field, column in texts.items()}
-        | {"note": ", ".join(front.labels_of(i) + ([] if inside[i] else ["Excluded"]))}
-        for i, plan in enumerate(front.run.plans)
+    plans = [*front.run.plans, *([baseline] if baseline else [])]
+    texts = {
+        f"{name}_text": _aligned([plan.values[i] for plan in plans]) for i, name in enumerate(OBJECTIVES)
+    }
+    beats = set(beating(front.run, baseline)) if baseline else set()
+    heads: list[Row] = [
+        {"key": front.keys[i], "number": i + 1, "excluded": not inside[i]}
+        | {
+            "note": ", ".join(
+                ["Beats the baseline"] * (i in beats) + front.labels_of(i) + ["Excluded"] * (not inside[i])
+            )
+        }
+        for i in range(len(front))
     ]
+    heads.append({"key": BASELINE_ROW, "number": None, "heading": True, "note": "Baseline"})
+    rows = [
+        heads[i]
+        | {"trucks": plan.trucks}
+        | dict(zip(OBJECTIVES, plan.values, strict=True))
+        | {field: cells[i] for field, cells in texts.items()}
+        for i, plan in enumerate(plans)
+    ]
+    return rows[len(front) :] + rows[: len(front)]
 
 
 _ROUTE_COLUMNS = [
-    _column("shipment", "Shipment", 1.1, numeric=False),
-    _column("ends", "From → to", 1.6, numeric=False),
-    _column("links", "Links", 0.8) | {"tooltipField": "course"},
+    column("shipment", "Shipment", 1.5, numeric=False) | {"tooltipField": "shipment"},
+    column("ends", "From → to", 2.4, numeric=False) | {"tooltipField": "ends"},
+    column("links", "Links", 0.8) | {"tooltipField": "course"},
 ]
 
 LISTED_LINKS = 40
@@ -104,21 +124,46 @@ def _route_cells(route: Route, ends: Mapping[str, str]) -> Row:
 
 
 def _ends(scenario: Scenario | None) -> dict[str, str]:
-    return {each.id: f"{each.origin} → {each.destination}" for each in scenario.shipments} if scenario else {}
+    if scenario is None:
+        return {}
+    return {
+        each.id: " → ".join(node_name(scenario, node) for node in each[1:3]) for each in scenario.shipments
+    }
 
 
 def dispatch_table(plan: Plan, scenario: Scenario | None, unit: str) -> tuple[list[Row], list[Row]]:
     """The columns and rows of a plan's dispatches. Without the scenario, their ends are not known."""
     ends = _ends(scenario)
-    columns = [
-        *(column for column in _ROUTE_COLUMNS if ends or column["field"] != "ends"),
-        _column("trucks", "Trucks", 0.9),
-        _column("amount", with_unit("Amount", unit), 1.2, rounded=True),
-    ]
-    return columns, [
+    rows = [
         _route_cells(route, ends) | {"trucks": trucks} | _rounded(amount=amount)
         for route, trucks, amount in plan.dispatches
     ]
+    for row, way in zip(rows, directions(scenario, plan) if scenario else (), strict=False):
+        via = f"{way.number} of {way.routes}" + (way.via and f", via {way.via}")
+        row |= {"route": via * (way.routes > 1), "km": way.km, "km_text": kilometres(way.km)}
+    shipment, from_to, links = _ROUTE_COLUMNS
+    route = column("route", "Route", 1.8, numeric=False) | {"tooltipField": "route"}
+    columns = [
+        shipment,
+        *([route] if any(row.get("route") for row in rows) else []),
+        *([from_to] if ends else []),
+        column("km", "km", 0.6, rounded=True) if scenario and scenario.lengths else links,
+        column("trucks", "Trucks", 0.6),
+        column("amount", with_unit("Amount", unit).replace(" (", "\n(", 1), 0.9, rounded=True),
+    ]
+    return columns, rows
+
+
+def _vias(scenario: Scenario, routes: list[Route]) -> dict[Route, str]:
+    """The street that sets each route apart from the others of its shipment."""
+    groups: dict[str, list[Route]] = defaultdict(list)
+    for route in routes:
+        groups[route.shipment].append(route)
+    return {
+        route: via
+        for group in groups.values()
+        for route, via in zip(group, distinctions(scenario, [each.links for each in group]), strict=True)
+    }
 
 
 def change_table(first: Plan, second: Plan, scenario: Scenario | None) -> tuple[list[Row], list[Row]]:
@@ -131,15 +176,21 @@ def change_table(first: Plan, second: Plan, scenario: Scenario | None) -> tuple[
             amounts[side][dispatch.route] = amounts[side].get(dispatch.route, 0) + dispatch.amount
     routes = list(amounts[0] | amounts[1])
     order = {name: i for i, name in enumerate(dict.fromkeys(route.shipment for route in routes))}
-    ends, rows = _ends(scenario), []
+    ends, rows, vias = _ends(scenario), [], _vias(scenario, routes) if scenario else {}
     for route in sorted(routes, key=lambda route: order[route.shipment]):
         a, b = (side.get(route, 0.0) for side in amounts)
         if trucks[0][route] != trucks[1][route] or abs(a - b) > AMOUNT_NOISE * a:
             counts = {"trucks_a": trucks[0][route], "trucks_b": trucks[1][route]}
-            rows.append(_route_cells(route, ends) | counts | _rounded(amount_a=a, amount_b=b))
+            rows.append(
+                _route_cells(route, ends)
+                | counts
+                | _rounded(amount_a=a, amount_b=b)
+                | {"via": vias.get(route, "")}
+            )
     columns = [
-        *(column for column in _ROUTE_COLUMNS if column["field"] != "ends"),
-        *(_column(f"trucks_{pin}", f"Trucks {pin.upper()}") for pin in "ab"),
-        *(_column(f"amount_{pin}", f"Amount {pin.upper()}", 1.1, rounded=True) for pin in "ab"),
+        *(each for each in _ROUTE_COLUMNS if each["field"] != "ends"),
+        *([column("via", "Via", 1.8, numeric=False) | {"tooltipField": "via"}] if any(vias.values()) else []),
+        *(column(f"trucks_{pin}", f"Trucks {pin.upper()}") for pin in "ab"),
+        *(column(f"amount_{pin}", f"Amount {pin.upper()}", 1.1, rounded=True) for pin in "ab"),
     ]
     return columns, rows

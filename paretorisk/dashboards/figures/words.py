@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from paretorisk.analysis.explaining import explain
+from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
@@ -20,7 +21,7 @@ STATUS = {
 
 def sentence(text: str) -> str:
     """A clause with a capital and a full stop."""
-    return text[:1].upper() + text[1:].rstrip(".") + "." if text else ""
+    return text[:1].upper() + text[1:].rstrip(".") + "." * (not text.endswith("?")) if text else ""
 
 
 def limit_words(limits: Mapping[str, float], units: Mapping[str, str]) -> str:
@@ -32,10 +33,14 @@ def limit_words(limits: Mapping[str, float], units: Mapping[str, str]) -> str:
 
 
 def proof(run: Run) -> str:
-    """What a run has proved, with the limits and objectives that the proof holds for."""
+    """What a run has proved, with the limits, what-ifs and objectives that the proof holds for."""
     limits = limit_words(run.limits, run.scenario.units)
+    kept = " and ".join(filter(None, ["closures" * bool(run.closed), "caps" * bool(run.caps)]))
     if run.status == "infeasible":
-        return f"No plan has {limits}." if limits else "No plan is feasible."
+        under = f" under this run's {kept}" if kept else ""
+        return f"No plan has {limits}{under}." if limits else f"No plan is feasible{under}."
+    if is_evaluated(run):
+        return "These routes were given, not searched for. Nothing is proved about better ones."
     if run.gap is not None and run.tolerance is None:
         near = f"within {proved_share(run.gap)} of " if run.gap > 0 else ""
         words = f"This plan is proved {near}the best for its weights."
@@ -45,13 +50,14 @@ def proof(run: Run) -> str:
         words = guarantee(run.tolerance)
         if len(run.objectives) < len(OBJECTIVES):
             words += f" Only {' and '.join(LABELS[name].lower() for name in run.objectives)} count."
-    return f"{words} This holds among plans with {limits}." if limits else words
+    among = " ".join(filter(None, [limits and f"with {limits}", kept and f"that keep to this run's {kept}"]))
+    return f"{words} This holds among plans {among}." if among else words
 
 
-def summary(run: Run) -> str:
-    """As in "coquimbo · 212 plans · epsilon · complete"."""
+def summary(run: Run, scenario: str = "") -> str:
+    """As in "coquimbo · 212 plans · epsilon · complete". `scenario` replaces the recorded name."""
     method = run.options.get("strategy") or run.options.get("command")
-    parts = [run.scenario.name, count(len(run.plans), "plan"), method, STATUS[run.status]]
+    parts = [scenario or run.scenario.name, count(len(run.plans), "plan"), method, STATUS[run.status]]
     return " · ".join(str(part) for part in parts if part)
 
 

@@ -17,7 +17,7 @@ def run_items(library: Library, current: Entry) -> list[html.Button]:
     """The menu of open runs."""
     return [
         parts.button(
-            [html.B(entry.name), html.Small(words.summary(entry.run))],
+            [html.B(entry.name), html.Small(words.summary(entry.run, library.scenario_label(entry)))],
             switch_to(entry, current),
             "item current" if entry is current else "item",
         )
@@ -25,10 +25,12 @@ def run_items(library: Library, current: Entry) -> list[html.Button]:
     ]
 
 
-def run_facts(entry: Entry) -> list[Any]:
+def run_facts(library: Library, entry: Entry) -> list[Any]:
     """The proof in plain words, over the run's particulars."""
     run, proof = entry.run, words.proof(entry.run)
-    details = " · ".join(filter(None, [words.summary(run), run.message if run.plans else ""]))
+    details = " · ".join(
+        filter(None, [words.summary(run, library.scenario_label(entry)), run.message if run.plans else ""])
+    )
     return [html.Div(proof, id="proof", title=proof), html.Div(details, id="particulars", title=details)]
 
 
@@ -39,21 +41,30 @@ def _progress(job: Job) -> str:
         facts.append(f"{progress.done:,} of {progress.total:,} grid points")
     if progress.tolerance is not None:
         facts.append(f"within {proved_share(progress.tolerance)} so far")
-    return f"{'Stopping' if job.stopping.is_set() else 'Sweeping'} {job.entry.name}: {' · '.join(facts)}"
+    if progress.gap is not None:
+        facts.append(f"within {proved_share(progress.gap)} so far")
+    doing = {"sweep": "Sweeping", "solve": "Solving", "evaluate": "Reading"}[job.command]
+    return f"{'Stopping' if job.stopping.is_set() else doing} {job.entry.name}: {' · '.join(facts)}"
 
 
-def banner(library: Library, sweeps: Sweeps, asked: str) -> tuple[str, str]:
-    """The kind and the text of the line under the header, for a page that asks for the run `asked`."""
-    if job := sweeps.running:
-        return "running", _progress(job)
-    if asked and asked not in library.entries:
-        return "failed", f"The address names the run {asked}, which is not open in this dashboard."
-    if (job := sweeps.jobs.get(asked)) is None:
-        return "", ""
+def _outcome(job: Job) -> tuple[str, str]:
     entry = job.entry
     kept = (
         f"Saved {count(len(entry.front), 'plan')} in {entry.path}." if entry.stamp else "Nothing was saved."
     )
     if job.error:
-        return "failed", f"The sweep failed: {job.error.rstrip('.')}. {kept}"
-    return "done", f"{words.sentence(words.STATUS[entry.run.status])} {kept}"
+        failed = "The routes cannot be used" if job.command == "evaluate" else f"The {job.command} failed"
+        return "failed", f"{failed}: {job.error.rstrip('.')}. {kept}"
+    remarks = [entry.run.message] * (job.command == "evaluate") + job.warnings
+    told = [words.sentence(words.STATUS[entry.run.status]), kept, *map(words.sentence, filter(None, remarks))]
+    return "failed" if job.warnings else "done", " ".join(told)
+
+
+def banner(library: Library, sweeps: Sweeps, *asked: str) -> tuple[str, str]:
+    """The kind and the text of the line under the header, for a page that asks for a run and a baseline."""
+    if job := sweeps.running:
+        return "running", _progress(job)
+    if asked[0] and asked[0] not in library.entries and asked[0] not in sweeps.jobs:
+        return "failed", f"The address names the run {asked[0]}, which is not open in this dashboard."
+    job = next((job for name, job in reversed(sweeps.jobs.items()) if name in asked), None)
+    return _outcome(job) if job else ("", "")

@@ -8,16 +8,27 @@ from dash_ag_grid import AgGrid
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.page import sweep_form
+from paretorisk.dashboards.page.baseline import baseline_menu
 from paretorisk.dashboards.page.downloads import FORMATS, SCOPES
+from paretorisk.dashboards.page.own_weights import weight_boxes
+from paretorisk.dashboards.page.what_ifs import what_if_menu
 from paretorisk.objectives import OBJECTIVES
 
 STORES = (
     # The parts of the address that each part of the page depends on, kept by assets/address.js.
-    *("query", "run-query", "front-query", "plan-query"),
+    *("query", "run-query", "context-query", "front-query", "plan-query"),
     # From the server to the page's script.
     *("revision", "marks", "scales", "command"),
     # From the page's script to the server.
-    *("tick", "form-request", "start-request", "stop-request", "download-request"),
+    *(
+        "tick",
+        "form-request",
+        "start-request",
+        "stop-request",
+        "download-request",
+        "edit-request",
+        "solve-request",
+    ),
 )
 
 SLIDER_STEPS = 200
@@ -36,6 +47,8 @@ def _header() -> html.Header:
             html.H1([html.Img(src="/assets/icon.svg", alt=""), "paretorisk"]),
             parts.menu(None, None, "run-menu"),
             html.Div(id="facts"),
+            baseline_menu(),
+            what_if_menu(),
             parts.action("New sweep", "form-request", "new", id="new-sweep"),
             parts.menu("Download", [scope, html.Hr(), *formats], "download-menu", "right primary"),
         ]
@@ -48,16 +61,20 @@ def _banners() -> list[html.Div]:
     return [
         html.Div([html.Span(id="banner-text"), stop], id="banner", role="status"),
         html.Div([html.Span(id="notice-text"), dismiss], id="notice", role="alert"),
+        html.Div(id="strays", role="alert"),
+        html.Div(id="what-ifs"),
     ]
 
 
 def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
     config: Any = style.CONFIG | {"scrollZoom": True if name == "plan" else "gl3d"}
     options = {"rowHeight": 28, "headerHeight": 44, "animateRows": False, "suppressMovableColumns": True}
+    leave = {"function": "false"}  # Arrows move within a table, so Tab need not visit every cell.
     table = AgGrid(
         id=f"{name}-table",
         defaultColDef={"resizable": False},
-        dashGridOptions=options | {"tooltipShowDelay": 300},
+        dashGridOptions=options | {"tooltipShowDelay": 300, "tabToNextCell": leave, "tabToNextHeader": leave},
+        rowClassRules={kind: f"params.data.{kind}" for kind in ("excluded", "heading", "ends")},
         style={"height": "100%"},
         **grid,
     )
@@ -70,7 +87,8 @@ def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
         html.Div(id=f"{name}-message", className="words"),
     ]
     head, note = html.Div(id=f"{name}-head"), html.Div(id=f"{name}-note", className="note")
-    stage = html.Div(layers, id=f"{name}-stage", className="stage")
+    card = html.Aside(id=f"{name}-card", className="spot")
+    stage = html.Div([*layers, card], id=f"{name}-stage", className="stage")
     return html.Section([head, stage, note, *foot], id=f"{name}-pane", className="card")
 
 
@@ -102,7 +120,7 @@ def _limits() -> html.Div:
 
 def page() -> html.Div:
     """Everything that is on the page before the first callback."""
-    plans = {"getRowId": "params.data.key", "rowClassRules": {"excluded": "params.data.excluded"}}
-    main = html.Main([_pane("front", plans, _limits()), _pane("plan", {})])
+    plans = {"getRowId": "params.data.key"}
+    main = html.Main([_pane("front", plans, weight_boxes(), _limits()), _pane("plan", {})])
     unseen = [dcc.Download(id="download"), *(dcc.Store(id=name) for name in STORES)]
     return html.Div([_header(), *_banners(), main, sweep_form.dialog(), *unseen], id="page")

@@ -14,6 +14,7 @@ class Pane:
     Attributes:
         table: Columns and rows.
         note: What goes below the stage.
+        card: What floats over it.
     """
 
     head: Any = None
@@ -21,6 +22,7 @@ class Pane:
     table: tuple[list[Row], list[Row]] | None = None
     message: Any = None
     note: Any = None
+    card: Any = None
 
     @property
     def showing(self) -> str:

@@ -3,103 +3,35 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from dash import html
 
-from paretorisk.analysis.explaining import explain
+from paretorisk.analysis.baselines import changes
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import table_rows as rows
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
-from paretorisk.dashboards.figures.map_data import MapData, change_map, change_shading, plan_map, plan_shading
-from paretorisk.dashboards.figures.map_figure import map_figure, map_note
+from paretorisk.dashboards.figures.detail_rows import directions_table, regions_table
+from paretorisk.dashboards.figures.map_data import (
+    FROM_BASELINE,
+    FROM_CHEAPEST,
+    PINNED,
+    Shading,
+    Sides,
+    bare_map,
+    change_map,
+    plan_map,
+)
 from paretorisk.dashboards.figures.region_figure import region_figure, region_note
-from paretorisk.dashboards.figures.tile_figure import tile_figure
+from paretorisk.dashboards.page.checks_pane import checks_pane
+from paretorisk.dashboards.page.map_pane import known_shipment, map_pane
 from paretorisk.dashboards.page.panes import Pane
+from paretorisk.dashboards.page.plan_head import comparison_head, pin_chips, plan_head
 from paretorisk.dashboards.page.selection import Picked, Selection
 from paretorisk.dashboards.page.view import DETAIL_TABS, View
-from paretorisk.dashboards.session.library import Entry
-from paretorisk.errors import InputError
+from paretorisk.dashboards.page.what_ifs import Draft
+from paretorisk.dashboards.session.library import Entry, Library, Site
 from paretorisk.io.run_file import WHERE_ADVICE
+from paretorisk.plan import Plan
 from paretorisk.wording import count
-
-
-def _select(front: Front, place: int) -> parts.Change:
-    return {"plan": front.keys[place], "compare": None}
-
-
-def _steps(picked: Picked, view: View) -> list[Any]:
-    """To the next plan within the limits, either way, and to the landmarks."""
-    front, inside = picked.front, np.flatnonzero(picked.front.within(view.limits))
-    before, after = inside[inside < picked.place], inside[inside > picked.place]
-    back = _select(front, before[-1]) if len(before) else None
-    on = _select(front, after[0]) if len(after) else None
-    places = [parts.button("Suggested, within the limits", {"plan": None, "compare": None}, "item")]
-    places += [parts.button(label, _select(front, place), "item") for label, place in front.landmarks.items()]
-    return [
-        parts.button("←", back, "button small", id="previous", title="The next cheaper plan (left arrow)"),
-        parts.button("→", on, "button small", id="next", title="The next dearer plan (right arrow)"),
-        parts.menu("Go to", places, "go-menu", "small right"),
-    ]
-
-
-def _pin_button(selection: Selection) -> html.Button:
-    """The first pin is A. Every later one is B, and opens the comparison."""
-    selected, pins = selection.selected, selection.pins
-    if held := next((pin for pin, each in pins.items() if each.key == selected.key), None):
-        return parts.button("Unpin", {held.lower(): None, "compare": None}, "button small", id="pin")
-    pin, other = ("B", "A") if "A" in pins else ("A", "B")
-    change = {pin.lower(): selected.key, "compare": "1" if other in pins else None}
-    return parts.button(
-        f"Pin as {pin}", change, "button small accent", id="pin", title="Pin two plans to compare"
-    )
-
-
-def _pin_chips(selection: Selection, comparing: bool) -> html.Div:
-    chips: list[Any] = []
-    for pin, each in selection.pins.items():
-        go = {"run": each.front.name, **_select(each.front, each.place)}
-        label = [html.B(pin, className=f"pin {pin}"), f"Plan {each.place + 1}"]
-        drop = parts.button("✕", {pin.lower(): None, "compare": None}, "drop", title=f"Unpin {pin}")
-        chips.append(
-            html.Span([parts.button(label, go, "name", title=each.front.name), drop], className="chip")
-        )
-    if len(chips) == 1:
-        chips.append(html.Span("Pin another to compare", className="muted"))
-    elif chips and not comparing:
-        chips.append(parts.button("Compare", {"compare": "1"}, "link", id="compare"))
-    return html.Div(chips, className="row", id="pins")
-
-
-def _plan_head(selection: Selection, view: View) -> list[Any]:
-    picked = selection.selected
-    front, place = picked.front, picked.place
-    labels = front.labels_of(place)
-    # The badge keeps its slot when there is none. Dash would make anew any control that changes place, which
-    # closes its menu and drops a click under way.
-    badge = html.Span(labels[0], className="badge") if labels else None
-    if not front.within(view.limits)[place]:
-        badge = html.Span("Beyond the limits", className="badge warning")
-    title = html.H2([f"Plan {place + 1}", html.Small(f" of {len(front):,}")], id="plan-title")
-    tools = html.Div([*_steps(picked, view), _pin_button(selection)], className="row push")
-    return [
-        html.Div([html.Span(className="ring"), title, badge, tools], className="row title"),
-        parts.tiles(picked.plan, front.run.plans[front.cheapest], front.units),
-        html.P(words.verdict(front, place), className="verdict"),
-    ]
-
-
-def _comparison_head(first: Picked, second: Picked) -> list[Any]:
-    title = html.H2(f"From plan {first.place + 1} to plan {second.place + 1}", id="plan-title")
-    swap = parts.button("Swap", {"a": second.key, "b": first.key}, "button small")
-    close = parts.button("Close", {"compare": None}, "button small")
-    runs = "" if first.entry is second.entry else f" ({second.front.name} against {first.front.name})"
-    return [
-        html.Div([title, html.Div([swap, close], className="row push")], className="row title"),
-        parts.tiles(second.plan, first.plan, second.front.units, show_base=True),
-        html.P(f"B against A{runs}: {explain(second.plan, first.plan)}.", className="verdict"),
-    ]
 
 
 def _lost(entry: Entry) -> Pane:
@@ -109,26 +41,45 @@ def _lost(entry: Entry) -> Pane:
     return Pane(message=parts.message("This needs the run's scenario", why, way_on, command))
 
 
-def _map(atlas: Atlas, data: MapData, view: View, tiles: bool) -> Pane:
-    note: list[Any] = [map_note(atlas)]
-    if data.shipment is not None:
-        everything = parts.button("Show all", {"shipment": None}, "link")
-        note = [f"Only the routes of shipment {data.shipment}; the shading is for all. ", everything]
-    if tiles and view.tiles_failed:
-        tiles = False
-        note += [" The tiles could not be fetched. ", parts.button("Try again", {"tiles": None}, "link")]
-    try:
-        figure = tile_figure(atlas, data) if tiles else map_figure(atlas, data)
-    except InputError as error:
-        figure, note = map_figure(atlas, data), [*note, f" {words.sentence(str(error))}"]
-    return Pane(figure=figure, note=note)
+def _modes(selection: Selection, view: View) -> html.Span:
+    """The switch between a plan's own risk and its change."""
+    changed = selection.shows_change(view)
+    labels = {"risk": "Risk", "change": f"Change from {_sides(selection).before}"}
+    pressed: dict[str, dict[str, Any]] = {
+        mode: {"aria-pressed": str(changed == (mode == "change")).lower()} for mode in labels
+    }
+    buttons = [
+        parts.button(label, {"show": mode}, "button small", **pressed[mode]) for mode, label in labels.items()
+    ]
+    return html.Span(buttons, className="modes")
 
 
-def _known_shipment(atlas: Atlas, view: View) -> str | None:
-    return next((each.id for each in atlas.scenario.shipments if each.id == view.shipment), None)
+def _sides(selection: Selection) -> Sides:
+    return FROM_BASELINE if selection.baseline else FROM_CHEAPEST
 
 
-def _plan_body(picked: Picked, view: View, tiles: bool) -> Pane:
+def _regions(site: Site, shading: Shading, before: Plan, after: Plan, sides: Sides, view: View) -> Pane:
+    if view.listing:
+        bars = parts.button("Show bars", {"list": None}, "link")
+        note = ["Click a region to find it on the map. ", bars]
+        return Pane(table=regions_table(changes(site.scenario, before, after), sides), note=note)
+    listing = parts.button("List all", {"list": "1"}, "link")
+    note = [f"{region_note(shading)} Click a bar to find it on the map. ", listing]
+    return Pane(figure=region_figure(site.atlas.region_names, shading), note=note)
+
+
+def _directions(site: Site, plan: Plan, view: View, whose: str = "") -> Pane:
+    shipment = known_shipment(site, view)
+    note: list[Any] = [
+        f"{whose}Click a street to find it on the map. Download has these as CSV, GPX and sheets."
+    ]
+    if shipment is not None:
+        note += [f" Only shipment {shipment}. ", parts.button("Show all", {"shipment": None}, "link")]
+    return Pane(table=directions_table(plan, site.scenario, shipment), note=note)
+
+
+def _plan_body(library: Library, selection: Selection, view: View, tiles: bool) -> Pane:
+    picked, reference, sides = selection.selected, selection.reference, _sides(selection)
     site, plan = picked.entry.site, picked.plan
     if view.detail == "dispatches":
         table = rows.dispatch_table(
@@ -138,43 +89,59 @@ def _plan_body(picked: Picked, view: View, tiles: bool) -> Pane:
         return Pane(table=table, note=note + (" Click a row to see its shipment on the map." if site else ""))
     if site is None:
         return _lost(picked.entry)
-    atlas = site.atlas
+    if view.detail == "directions":
+        return _directions(site, plan, view)
+    if view.detail == "checks":
+        return checks_pane(library, site, picked, reference if selection.baseline else None, "the baseline")
+    if selection.shows_change(view):
+        data = change_map(site.atlas, picked.front, reference, plan, known_shipment(site, view), sides)
+    else:
+        data = plan_map(site.atlas, picked.front, plan, known_shipment(site, view))
     if view.detail == "regions":
-        shading = plan_shading(atlas, plan, picked.front.worst_risk)
-        return Pane(figure=region_figure(atlas.region_names, shading), note=region_note(shading))
-    return _map(atlas, plan_map(atlas, picked.front, plan, _known_shipment(atlas, view)), view, tiles)
+        pane = _regions(site, data.shading, reference, plan, sides, view)
+    else:
+        pane = map_pane(site, data, view, Draft.of(picked.entry, view), tiles=tiles)
+    return replace(pane, note=[None if pane.table else _modes(selection, view), *pane.note])
 
 
-def _comparison_body(first: Picked, second: Picked, view: View, tiles: bool) -> Pane:
+def _comparison_body(
+    library: Library, current: Entry, first: Picked, second: Picked, view: View, tiles: bool
+) -> Pane:
     site = second.entry.site or first.entry.site
     if not first.entry.shares_scenario(second.entry):
         why = "Their routes and regions cannot be set side by side, and their objectives only with care."
         return Pane(message=parts.message("These plans belong to different scenarios", why))
     if view.detail == "dispatches":
-        columns, changes = rows.change_table(first.plan, second.plan, site.scenario if site else None)
-        shipments = count(len({row["shipment"] for row in changes}), "shipment")
-        return Pane(table=(columns, changes), note=f"Changed: {count(len(changes), 'route')} of {shipments}.")
+        columns, changed = rows.change_table(first.plan, second.plan, site.scenario if site else None)
+        shipments = count(len({row["shipment"] for row in changed}), "shipment")
+        return Pane(table=(columns, changed), note=f"Changed: {count(len(changed), 'route')} of {shipments}.")
     if site is None:
         return _lost(second.entry)
-    atlas = site.atlas
+    if view.detail == "directions":
+        return _directions(site, second.plan, view, "These are B's routes. ")
+    if view.detail == "checks":
+        return checks_pane(library, site, second, first.plan, "A, taken as the baseline")
+    data = change_map(site.atlas, second.front, first.plan, second.plan, known_shipment(site, view))
     if view.detail == "regions":
-        shading = change_shading(atlas, first.plan, second.plan)
-        return Pane(figure=region_figure(atlas.region_names, shading), note=region_note(shading))
-    data = change_map(atlas, second.front, first.plan, second.plan, _known_shipment(atlas, view))
-    return _map(atlas, data, view, tiles)
+        return _regions(site, data.shading, first.plan, second.plan, PINNED, view)
+    draft = Draft.of(current, view) if current.shares_scenario(second.entry) else Draft()
+    others = [each.entry for each in (first, second) if each.entry is not current]
+    return map_pane(site, data, view, draft, others, tiles=tiles)
 
 
-def plan_pane(selection: Selection | None, view: View, *, tiles: bool = False) -> Pane:
-    """The details that the address asks for."""
+def plan_pane(library: Library, view: View, *, tiles: bool = False) -> Pane:
+    """The details that the address asks for. An impossible request has its what-ifs on a bare map."""
+    entry, selection = library.entry(view.run), Selection.of(library, view)
     if selection is None:
+        if entry and entry.site and entry.run.status == "infeasible":
+            return map_pane(entry.site, bare_map(entry.site.atlas), view, Draft.of(entry, view), tiles=tiles)
         return Pane(
             message=parts.message("No plan to show", "A plan's map, regions and dispatches appear here.")
         )
-    comparing = view.comparing and len(selection.pins) == 2
-    if comparing:
-        first, second = selection.pins.values()
-        head, body = _comparison_head(first, second), _comparison_body(first, second, view, tiles)
+    if pair := selection.compared(view):
+        head = comparison_head(*pair)
+        body = _comparison_body(library, selection.selected.entry, *pair, view, tiles)
     else:
-        head, body = _plan_head(selection, view), _plan_body(selection.selected, view, tiles)
-    bar = [parts.tabs("detail", DETAIL_TABS, view.detail), _pin_chips(selection, comparing)]
+        head, body = plan_head(selection, view), _plan_body(library, selection, view, tiles)
+    bar = [parts.tabs("detail", DETAIL_TABS, view.detail), pin_chips(selection, pair is not None)]
     return replace(body, head=[html.Div(head, className="plan-head"), html.Div(bar, className="bar")])

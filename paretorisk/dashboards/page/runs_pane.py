@@ -17,6 +17,8 @@ from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.session.library import Entry, Library
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan
+from paretorisk.what_ifs import described
 from paretorisk.wording import number, proved_share
 
 _HEADER = {
@@ -34,8 +36,12 @@ def _comparison(fronts: tuple[Front, ...]) -> Comparison:
 
 
 def switch_to(entry: Entry, current: Entry) -> parts.Change:
-    """Open another run. Limits carry over only within a scenario."""
-    limits = {} if entry.shares_scenario(current) else dict.fromkeys(OBJECTIVES)
+    """Open another run. Limits, the baseline and places on the map carry over only within a scenario."""
+    limits = (
+        {}
+        if entry.shares_scenario(current)
+        else dict.fromkeys((*OBJECTIVES, "baseline", "road", "region", "around"))
+    )
     return {"run": entry.name, "plan": None, "compare": None, "shipment": None} | limits
 
 
@@ -47,7 +53,9 @@ def _standing(score: Score) -> str:
     return f" Other runs beat it by at most {proved_share(score.lag)}."
 
 
-def _name_cell(entry: Entry, place: int, current: Entry, view: View, standing: str) -> html.Div:
+def _name_cell(
+    entry: Entry, place: int, current: Entry, view: View, standing: str, scenario: str
+) -> html.Div:
     shown = entry.name not in view.hidden
     box: dict[str, Any] = {
         "role": "checkbox",
@@ -58,7 +66,11 @@ def _name_cell(entry: Entry, place: int, current: Entry, view: View, standing: s
         "✓" if shown else "", {"hide": ",".join(sorted(view.hidden ^ {entry.name}))}, "tick", **box
     )
     name = parts.button(entry.name, switch_to(entry, current), "link current" if entry is current else "link")
-    text = html.Div([name, html.Div(words.proof(entry.run) + standing, className="muted")])
+    what_ifs = " ".join(described(entry.run, entry.site.scenario if entry.site else None))
+    facts = [
+        html.Div(text, className="muted") for text in (what_ifs, words.proof(entry.run) + standing) if text
+    ]
+    text = html.Div([name, html.Span(f" {scenario}", className="muted"), *facts])
     return html.Div([html.Span(tick, style={"color": run_colour(place)}), text], className="run-name")
 
 
@@ -82,15 +94,23 @@ def _remarks(fronts: Sequence[Front], runs_open: int) -> list[Any]:
     return remarks
 
 
-def runs_pane(library: Library, current: Entry, view: View) -> Pane:
+def runs_pane(library: Library, current: Entry, view: View, baseline: Plan | None) -> Pane:
     """The ticked runs overlaid, above a table of all that are open."""
     entries = list(library.entries.values())
     ticked = {place: entry.front for place, entry in enumerate(entries) if entry.name not in view.hidden}
     fronts = tuple(ticked.values())
     scores = dict(zip(ticked, _comparison(fronts).scores, strict=True)) if fronts else {}
+    several = not all(map(current.shares_scenario, entries))
     rows = [
         [
-            _name_cell(entry, place, current, view, _standing(score) if score and len(fronts) > 1 else ""),
+            _name_cell(
+                entry,
+                place,
+                current,
+                view,
+                _standing(score) if score and len(fronts) > 1 else "",
+                library.scenario_label(entry) * several,
+            ),
             f"{len(entry.front):,}",
             *_score_cells(score),
         ]
@@ -100,8 +120,12 @@ def runs_pane(library: Library, current: Entry, view: View) -> Pane:
     header = [html.Th(label, title=meaning) for label, meaning in _HEADER.items()]
     found = doubts([front.run for front in fronts])
     warning = html.P(f"Compare with care: {'; '.join(found)}.", className="warning") if found else None
-    note = html.Div([warning, parts.table(header, rows), *_remarks(fronts, len(entries))], className="runs")
+    note = html.Div(
+        [warning, parts.table(header, rows), *_remarks(fronts, len(entries))], className="runs", tabIndex=0
+    )
     drawn = {place: front for place, front in ticked.items() if len(front)}
     if not drawn:
         return Pane(figure=style.blank("Tick a run that has plans."), note=note)
-    return Pane(figure=overlay_figure(drawn, current.front.axes(view.x, view.y), view.limits), note=note)
+    return Pane(
+        figure=overlay_figure(drawn, current.front.axes(view.x, view.y), view.limits, baseline), note=note
+    )

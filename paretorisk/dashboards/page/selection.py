@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.page.baseline import Baseline, baseline_of
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.session.library import Entry, Library
 from paretorisk.plan import Plan
@@ -42,6 +43,7 @@ class Selection:
 
     selected: Picked
     pins: dict[str, Picked]
+    baseline: Baseline | None
 
     @classmethod
     def of(cls, library: Library, view: View) -> "Selection | None":
@@ -54,7 +56,34 @@ class Selection:
         if place is None:
             return None
         pins = {pin.upper(): _pinned(library, reference) for pin, reference in view.pins.items()}
-        return cls(Picked(entry, front, place), {pin: found for pin, found in pins.items() if found})
+        found = {pin: each for pin, each in pins.items() if each}
+        return cls(Picked(entry, front, place), found, baseline_of(library, entry, view))
+
+    @property
+    def yardstick(self) -> Front:
+        """The run whose cheapest plan serves without a baseline. A solve has that of the run it came from."""
+        entry, front, _ = self.selected
+        solved = front.run.options.get("command") == "solve"
+        return entry.parent.front if solved and entry.parent and len(entry.parent.front) else front
+
+    @property
+    def reference(self) -> Plan:
+        """The plan that the selected one is measured against."""
+        return self.baseline.plan if self.baseline else self.yardstick.run.plans[self.yardstick.cheapest]
+
+    def compared(self, view: View) -> tuple[Picked, Picked] | None:
+        """The two pins, if their comparison is on show."""
+        return (self.pins["A"], self.pins["B"]) if view.comparing and len(self.pins) == 2 else None
+
+    def shows_change(self, view: View) -> bool:
+        """Whether the selected plan is drawn as a change from `reference`. With a baseline it is at first."""
+        return view.show == "change" or (self.baseline is not None and view.show != "risk")
+
+    def on_map(self, view: View) -> list[Plan]:
+        """The plan on the map, after the one that it is set against, if any."""
+        if pair := self.compared(view):
+            return [each.plan for each in pair if each.entry.shares_scenario(self.selected.entry)]
+        return [self.reference] * self.shows_change(view) + [self.selected.plan]
 
     @property
     def places(self) -> dict[str, int]:

@@ -1,22 +1,35 @@
 """The dialog that starts a sweep: its fields, what they open with, and what they ask of `sweep`."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dash import dcc, html
 
+from paretorisk.api.sweep_options import checked_options
+from paretorisk.api.what_ifs import resolved
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.page.view import View, typed_number
+from paretorisk.dashboards.page.baseline import baseline_of
+from paretorisk.dashboards.page.typed import typed_number, typed_share
+from paretorisk.dashboards.page.view import View
+from paretorisk.dashboards.page.what_ifs import Draft
 from paretorisk.dashboards.session.library import Entry, Library, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_objectives, checked_values
+from paretorisk.run import Run
+from paretorisk.what_ifs import described
 from paretorisk.wording import LABELS
 
 STRATEGIES = {
     "epsilon": ("Epsilon-constraint", "Finds every kind of compromise. The usual choice."),
     "weighted": ("Weighted sum", "Quick, but misses plans in dents of the front."),
     "labelling": ("Labelling", "Builds plans from each shipment's best trade-off routes."),
+}
+TITLES = {
+    "new": "New sweep",
+    "detail": "More detail inside the limits",
+    "again": "Sweep again, under the what-ifs",
 }
 FIELDS = ("scenario", "strategy", "objectives", "goal", "tolerance", "grid", "seconds")
 DEFAULTS = {"strategy": "epsilon", "goal": "tolerance", "tolerance": "5", "grid": "5", "seconds": "300"}
@@ -59,55 +72,89 @@ def dialog() -> html.Dialog:
         html.Div(buttons, className="row end"),
         dcc.Store(id="form-context"),
     ]
-    return html.Dialog(content, id="form")
+    return html.Dialog(content, id="form", className="ask")
 
 
-def _detail(entry: Entry, view: View) -> tuple[str, dict[str, Any], dict[str, Any]]:
-    """The lead, fields and context for more detail: tighter limits, and half the tolerance."""
-    run = entry.run
-    limits = run.limits | {
-        name: min(limit, run.limits.get(name, limit)) for name, limit in view.limits.items()
-    }
+def tighter_limits(entry: Entry, view: View) -> dict[str, float]:
+    """The run's limits and the page's together."""
+    own = entry.run.limits
+    return own | {name: min(limit, own.get(name, limit)) for name, limit in view.limits.items()}
+
+
+def _what_ifs(library: Library, entry: Entry, view: View, kind: str) -> dict[str, Any]:
+    """More detail keeps to the run's own. A sweep again has the page's, and its baseline."""
+    if kind == "detail":
+        return Draft.of(entry).options(entry.run.baseline)
+    baseline = baseline_of(library, entry, view)
+    return Draft.of(entry, view).options(baseline.plan if baseline else entry.run.baseline)
+
+
+def _follow_up(
+    library: Library, entry: Entry, site: Site, view: View, kind: str
+) -> tuple[str, dict[str, Any]]:
+    """The lead and the fields for a sweep that follows a run. More detail at least halves its tolerance."""
+    run, units = entry.run, entry.run.scenario.units
+    limits = tighter_limits(entry, view) if kind == "detail" else run.limits
     fields: dict[str, Any] = {"objectives": list(run.objectives)}
-    if run.tolerance is not None:
-        fields["tolerance"] = f"{min(float(DEFAULTS['tolerance']), 100 * run.tolerance / 2):.2g}"
-    lead = (
-        f"Only plans with {words.limit_words(limits, run.scenario.units)}."
-        if limits
-        else "No limits are set."
-    )
-    return lead, fields, {"limits": limits, "parent": entry.name}
+    if kind == "detail":
+        suggested = entry.front.suggested(view.limits)
+        wishes = [
+            float(DEFAULTS["tolerance"]) / 100,
+            run.tolerance and run.tolerance / 2,
+            suggested and suggested.refine_to,
+        ]
+        fields["tolerance"] = (
+            f"{100 * min(wish for wish in wishes if wish):.2g}" if run.tolerance != 0 else "0"
+        )
+    elif run.options.get("command") == "sweep":
+        tolerance, grid = run.options.get("tolerance"), run.options.get("grid")
+        fields |= {"strategy": run.options["strategy"]} if run.options.get("strategy") in STRATEGIES else {}
+        fields |= {"goal": "grid", "grid": str(grid)} if grid else {}
+        fields |= {} if tolerance is None else {"tolerance": f"{100 * tolerance:g}"}
+    what_ifs = resolved(site.scenario, **_what_ifs(library, entry, view, kind))
+    told = described(what_ifs.recorded_in(Run(status="running", scenario=run.scenario)), site.scenario)
+    told += [f"Only plans with {words.limit_words(limits, units)}."] if limits else []
+    return " ".join(told) or "No limits or what-ifs are set.", fields | {
+        "context": {"limits": limits, "kind": kind}
+    }
 
 
-def opening(library: Library, view: View, detail: bool) -> dict[str, Any]:
-    """The form's texts, scenarios on offer, context and fields, for a new sweep or for more detail."""
+def opening(library: Library, view: View, kind: str) -> dict[str, Any]:
+    """The form's texts, scenarios on offer, context and fields, for a kind of sweep in `TITLES`."""
     entry = library.entry(view.run)
     site = entry.site if entry else None
-    if not library.sites or (detail and site is None):
+    if not library.sites or (kind != "new" and site is None):
         raise InputError("a sweep needs its scenario; start the dashboard again with --scenario FOLDER")
-    offered = [site.name] if detail and site else list(library.sites)
-    lead, fields, context = _detail(entry, view) if detail and entry else ("", {}, {})
+    offered = list(library.sites.values())
+    fields: dict[str, Any] = {}
+    lead = "It starts afresh, without the what-ifs on this page." if entry and Draft.of(entry, view) else ""
+    if kind != "new" and entry and site:
+        offered, (lead, fields) = [site], _follow_up(library, entry, site, view, kind)
     return {
-        "title": "More detail inside the limits" if detail else "New sweep",
+        "title": TITLES[kind],
         "lead": f"{lead} Plans appear as they are found, and you can stop at any time and keep them.".strip(),
-        "offered": offered,
-        "context": context,
-        "scenario": site.name if site else offered[0],
+        "offered": [{"value": each.name, "label": library.label(each)} for each in offered],
+        "context": {},
+        "scenario": (site or offered[0]).name,
         "objectives": list(OBJECTIVES),
         **DEFAULTS,
         **fields,
     }
 
 
-def _amount(text: object, what: str, example: str) -> float:
-    value = typed_number(str(text or ""))
+def _amount(
+    text: object, what: str, example: str, read: Callable[[str], float | None] = typed_number
+) -> float:
+    value = read(str(text or ""))
     if value is None:
         raise InputError(f"{what} must be a number such as {example}")
     return value
 
 
-def request(library: Library, form: Mapping[str, Any]) -> tuple[Site, dict[str, Any], Entry | None]:
-    """The scenario, the options of `sweep` and the run to add detail to, from `FIELDS` and the context."""
+def request(
+    library: Library, view: View, form: Mapping[str, Any]
+) -> tuple[Site, dict[str, Any], Entry | None]:
+    """The scenario, the options of `sweep` and the run that it follows, from `FIELDS` and the context."""
     if (site := library.sites.get(str(form["scenario"]))) is None:
         raise InputError("choose one of the scenarios on offer")
     if form["strategy"] not in STRATEGIES:
@@ -125,9 +172,13 @@ def request(library: Library, form: Mapping[str, Any]) -> tuple[Site, dict[str, 
         raise InputError("the time limit must be above zero")
     if form["goal"] == "grid":
         grid = _amount(form["grid"], "the grid", "5")
-        if grid < 2 or not grid.is_integer():
-            raise InputError("a grid needs a whole number of values, 2 or more")
-        options["grid"] = int(grid)
+        options["grid"] = int(grid) if grid.is_integer() else grid
     else:
-        options["tolerance"] = _amount(form["tolerance"], "the tolerance", "2.5") / 100
-    return site, options, library.entries.get(context.get("parent", ""))
+        options["tolerance"] = _amount(form["tolerance"], "the tolerance", "2.5", typed_share)
+    if options.get("tolerance", 0) >= 1:  # Typed as a percentage, it needs no warning that it may be one.
+        options["tolerance"] = f"{100 * options['tolerance']:g}%"
+    checked_options(defaultdict(lambda: None, options))
+    parent = library.entry(view.run) if context else None
+    if parent:
+        options |= _what_ifs(library, parent, view, context["kind"])
+    return site, options, parent

@@ -1,16 +1,16 @@
 """What a page is looking at, as its address holds it.
 
 The page's script only ever edits the address; everything shown is worked out from it here. An address may be
-old or mistyped, so what cannot be understood falls back to a default.
+old or mistyped, so what cannot be understood falls back to a default, and is kept in `strays`.
 """
 
-import math
-import re
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from paretorisk.objectives import OBJECTIVES
+from paretorisk.dashboards.page.typed import typed_number, typed_rise
+from paretorisk.objectives import OBJECTIVES, checked_number
 from paretorisk.wording import LABELS
 
 FRONT_TABS = {
@@ -21,21 +21,39 @@ FRONT_TABS = {
     "weights": "Weights",
     "runs": "Runs",
 }
-DETAIL_TABS = {"map": "Map", "regions": "Regions", "dispatches": "Dispatches"}
+DETAIL_TABS = {
+    "map": "Map",
+    "regions": "Regions",
+    "dispatches": "Dispatches",
+    "directions": "Directions",
+    "checks": "Checks",
+}
 PINS = ("a", "b")
 
-_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-"""Thousands as the page itself shows them. Any other comma may be a decimal one, and is not guessed at."""
+WHAT_IFS = ("close", "caps", "rise")
+
+_CHOICES = {
+    "view": FRONT_TABS,
+    "detail": DETAIL_TABS,
+    "x": OBJECTIVES,
+    "y": OBJECTIVES,
+    "show": ("risk", "change"),
+    "sort": [way + field for way in ("", "-") for field in ("number", *OBJECTIVES, "trucks", "note")],
+}
 
 
-def typed_number(text: str) -> float | None:
-    """A finite number, zero or more, or None if the text is anything else."""
-    text = text.strip()
-    try:
-        value = float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
-    except ValueError:
-        return None
-    return value if 0 <= value < math.inf else None
+def _what_if(field: str, text: str) -> Any:
+    """One of `WHAT_IFS`. It raises ValueError where the text is not one."""
+    if field == "rise":
+        if (rise := typed_rise(text)) is None and text != "none":
+            raise ValueError(text)
+        return rise
+    value = json.loads(text)
+    if field == "close" and isinstance(value, list) and all(isinstance(road, str) for road in value):
+        return tuple(value)
+    if field == "caps" and isinstance(value, dict):
+        return {region: checked_number(cap, "a cap") for region, cap in value.items()}
+    raise ValueError(text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +65,11 @@ class View:
         pins: KEY@RUN by the pin's letter, for the pins in use.
         unread: What to say of each limit that is no number.
         hidden: The runs left out of the overlay.
+        show: Whether a plan's "risk" or its "change" is asked for, if either.
+        listing: Whether regions are listed rather than drawn.
+        what_ifs: Those that replace the run's own, by the fields of `Draft`.
+        road: A link or a street that the map points out, as it does `region`.
+        around: What the map opens on, as region:ID or road:ID.
     """
 
     run: str
@@ -63,18 +86,37 @@ class View:
     sort: str
     hidden: frozenset[str]
     tiles_failed: bool
+    baseline: str
+    show: str
+    listing: bool
+    what_ifs: dict[str, Any]
+    road: str | None
+    region: str | None
+    around: str
+    strays: dict[str, str]
 
     @classmethod
     def of(cls, query: Mapping[str, Any] | None) -> "View":
         """Read the fields of an address."""
         given = {name: str(value) for name, value in (query or {}).items() if value not in (None, "")}
         limits = {name: typed_number(given[name]) for name in OBJECTIVES if name in given}
+        strays = {
+            name: given.pop(name)
+            for name, known in _CHOICES.items()
+            if name in given and given[name] not in known
+        }
+        what_ifs = {}
+        for name in given.keys() & WHAT_IFS:
+            try:
+                what_ifs[name] = _what_if(name, given[name])
+            except (ValueError, OverflowError, RecursionError):
+                strays[name] = given[name]
         return cls(
             run=given.get("run", ""),
             plan=given.get("plan", ""),
-            tab=given["view"] if given.get("view") in FRONT_TABS else "2d",
-            x=given["x"] if given.get("x") in OBJECTIVES else None,
-            y=given["y"] if given.get("y") in OBJECTIVES else None,
+            tab=given.get("view", "2d"),
+            x=given.get("x"),
+            y=given.get("y"),
             limits={name: limit for name, limit in limits.items() if limit is not None},
             unread=tuple(
                 f"The limit on {LABELS[name].lower()} is ignored: write a number such as 1250.5 or 2e-4."
@@ -83,9 +125,17 @@ class View:
             ),
             pins={pin: given[pin] for pin in PINS if pin in given},
             comparing="compare" in given,
-            detail=given["detail"] if given.get("detail") in DETAIL_TABS else "map",
+            detail=given.get("detail", "map"),
             shipment=given.get("shipment"),
             sort=given.get("sort", ""),
             hidden=frozenset(given.get("hide", "").split(",")) - {""},
             tiles_failed="tiles" in given,
+            baseline=given.get("baseline", ""),
+            show=given.get("show", ""),
+            listing="list" in given,
+            what_ifs=what_ifs,
+            road=given.get("road"),
+            region=given.get("region"),
+            around=given.get("around", ""),
+            strays=strays,
         )

@@ -29,17 +29,19 @@ def explore(
     open_browser: bool = True,
     tiles: bool = False,
     save_in: StrPath = ".",
+    baseline: Run | StrPath | None = None,
 ) -> None:
     """Serve the dashboard on 127.0.0.1, print its address, and return when interrupted.
 
     Args:
-        runs: The runs to open, or their files.
+        runs: The runs to open, or their files. A scenario among them is taken as one of `scenarios`.
         scenarios: Scenarios to offer for new sweeps, and those of runs whose scenario has moved. With no runs
             and no scenarios, the bundled ones are offered.
         port: By default 8050, or the next that is free. 0 takes any free port.
         open_browser: Open the page, if there is a screen to open it on.
         tiles: Draw maps on OpenStreetMap's tiles. Their server then learns which area you look at.
         save_in: The folder for sweeps that are started from the page.
+        baseline: A run with one plan, such as today's routes. Its scenario's plans are measured against it.
 
     Raises:
         InputError: A run or a scenario cannot be read, or the port is taken.
@@ -52,8 +54,9 @@ def explore(
         raise InputError(Problem("sweeps cannot be saved there: it is not a folder", os.fspath(save_in)))
     with listen(port) as listener:
         library = Library(
-            [runs] if isinstance(runs, Run | str | os.PathLike) else runs,
+            [runs] if isinstance(runs, Run | Scenario | str | os.PathLike) else runs,
             [scenarios] if isinstance(scenarios, Scenario | str | os.PathLike) else scenarios,
+            baseline,
         )
         sweeps = Sweeps(library, Path(save_in).absolute())
         with serving(listener, library, sweeps, tiles=tiles) as address, suppress(KeyboardInterrupt):

@@ -1,5 +1,6 @@
 """The runs and scenarios that a dashboard was given. Pages name them; they never name a file."""
 
+import os
 import re
 import threading
 import warnings
@@ -7,7 +8,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+from paretorisk.analysis.baselines import baseline_plan
+from paretorisk.checks.fingerprint import record_of
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.errors import InputError, InputWarning
@@ -17,6 +21,7 @@ from paretorisk.io.run_file import load_run, scenario_of
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.what_ifs.naming import Regions, Streets
 
 
 def free_name(wish: str, taken: Collection[str]) -> str:
@@ -43,6 +48,16 @@ class Site:
         """Its geometry."""
         return Atlas(self.scenario)
 
+    @cached_property
+    def streets(self) -> Streets:
+        """Its links, by id and by street."""
+        return Streets(self.scenario)
+
+    @cached_property
+    def regions(self) -> Regions:
+        """Its regions, by id and by name."""
+        return Regions(self.scenario)
+
 
 @dataclass(eq=False)
 class Entry:
@@ -51,7 +66,7 @@ class Entry:
     Attributes:
         site: Its scenario, or None if that is lost; `trouble` then says why.
         stamp: The state of its file when last read.
-        parent: The run that it adds detail to.
+        parent: The run that it was started from.
     """
 
     front: Front
@@ -86,23 +101,40 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
     return state.st_mtime_ns, state.st_size, state.st_ino
 
 
+def _is_scenario(source: Any) -> bool:
+    """Whether what was given as a run is a scenario: a folder, or a bundled name that no file has."""
+    if not isinstance(source, str | os.PathLike):
+        return isinstance(source, Scenario)
+    return os.path.isdir(source) or (source in bundled() and not os.path.exists(source))  # noqa: PTH110, PTH112
+
+
 class Library:
     """What is open. Requests come on several threads, so the tables are replaced, never changed in place.
 
     Attributes:
         revision: Goes up whenever a run is added or has changed.
+        baseline: The run that was given as the baseline.
+        withdrawn: The runs that came to nothing, each with the name of the one that it was started from.
     """
 
     def __init__(
-        self, runs: Iterable[Run | StrPath] = (), scenarios: Iterable[Scenario | StrPath] = ()
+        self,
+        runs: Iterable[Run | StrPath] = (),
+        scenarios: Iterable[Scenario | StrPath] = (),
+        baseline: Run | StrPath | None = None,
     ) -> None:
         self.entries: dict[str, Entry] = {}
         self.sites: dict[str, Site] = {}
         self.revision = 0
         self._lock = threading.RLock()
-        self._given = [self._offer(as_scenario(scenario)) for scenario in scenarios]
-        for run in runs:
-            self._open(run)
+        self.withdrawn: dict[str, str] = {}
+        sources: list[Any] = list(runs)
+        meant = [*scenarios, *filter(_is_scenario, sources)]
+        self._given = [self._offer(as_scenario(scenario)) for scenario in meant]
+        for run in sources:
+            if not _is_scenario(run):
+                self._open(run)
+        self.baseline = None if baseline is None else self._open_baseline(baseline)
         if not self.entries and not self.sites:
             self.sites = {name: Site(name, folder) for name, folder in bundled().items()}
 
@@ -130,17 +162,55 @@ class Library:
         except InputError as error:
             return None, "\n".join([*misfits, str(error)])
 
-    def _open(self, source: Run | StrPath) -> None:
+    def _open(self, source: Run | StrPath, wish: str = "") -> Entry:
         if isinstance(source, Run):
             run, path, stamp = source, None, None
         else:
             path = Path(source).absolute()
             stamp, run = _stamp(path), load_run(source)
-        name = free_name(path.stem if path else run.scenario.name, self.entries)
+        name = free_name(path.stem if path else wish or run.scenario.name, self.entries)
         site, trouble = self._site_of(run)
         if trouble:
             warnings.warn(f"{name} opens without its map: {trouble}", InputWarning, stacklevel=4)
-        self.add(Entry(Front(run, name), site, path, trouble, stamp))
+        self.add(entry := Entry(Front(run, name), site, path, trouble, stamp))
+        return entry
+
+    def _open_baseline(self, source: Run | StrPath) -> Entry:
+        """It must be one plan, of a scenario that is open if any is."""
+        others = [entry.run for entry in self.entries.values()]
+        others += [Run(status="complete", scenario=record_of(site.scenario)) for site in self._given]
+        path = None if isinstance(source, Run) else Path(source).absolute()
+        known = (each for each in self.entries.values() if each.run is source or (path and each.path == path))
+        entry = next(known, None) or self._open(source, "baseline")
+        fitting = [run for run in others if run.scenario.fingerprint == entry.run.scenario.fingerprint]
+        baseline_plan(source, [*fitting, *others, entry.run][0])
+        return entry
+
+    def label(self, site: Site) -> str:
+        """A scenario's name. Where others have it too, its folder follows, or else its turn among them."""
+        if not isinstance(scenario := site.source, Scenario):
+            return site.name
+        namesakes = [
+            each for each in self.sites.values() if getattr(each.source, "name", None) == scenario.name
+        ]
+        if len(namesakes) < 2:
+            return scenario.name
+        folders = [each.scenario.location for each in namesakes]
+        if scenario.location is None or folders.count(scenario.location) > 1:
+            return f"{scenario.name} ({namesakes.index(site) + 1})"
+        shared = os.path.commonpath([folder.absolute().parent for folder in folders if folder])
+        return f"{scenario.name} ({scenario.location.absolute().relative_to(shared)})"
+
+    def scenario_label(self, entry: Entry) -> str:
+        """The same for a run's scenario, which may be lost."""
+        return self.label(entry.site) if entry.site else entry.run.scenario.name
+
+    def withdraw(self, entry: Entry) -> None:
+        """Close a run that came to nothing."""
+        with self._lock:
+            self.withdrawn = self.withdrawn | {entry.name: entry.parent.name if entry.parent else ""}
+            self.entries = {name: each for name, each in self.entries.items() if each is not entry}
+            self.revision += 1
 
     def add(self, entry: Entry) -> None:
         """Open a run whose name is free."""
@@ -170,5 +240,5 @@ class Library:
                     warnings.warn(f"{entry.name} stays as it was: {error}", InputWarning, stacklevel=1)
 
     def entry(self, name: str) -> Entry | None:
-        """The run of that name, or else the first."""
-        return self.entries.get(name) or next(iter(self.entries.values()), None)
+        """The run of that name, or else the one that it was started from, or else the first."""
+        return self.entries.get(self.withdrawn.get(name, name)) or next(iter(self.entries.values()), None)

@@ -1,6 +1,6 @@
-"""The process that runs a page's sweep: `python -m paretorisk.dashboards.session.sweep_worker`.
+"""The process that runs a page's sweep, solve or evaluation, started with `python -m`.
 
-It reads a pickled scenario and the options of `sweep` from standard input, and reports in lines of JSON. It
+It reads a pickled command, scenario and options from standard input, and reports in lines of JSON. It
 stops and saves when standard input closes. That is how the page's Stop button reaches it, and it happens by
 itself however the dashboard ends, so no sweep is left running.
 """
@@ -9,9 +9,12 @@ import json
 import os
 import pickle
 import sys
+import tempfile
 import threading
-from contextlib import suppress
+import warnings
+from contextlib import chdir, suppress
 from dataclasses import asdict
+from pathlib import Path
 
 import paretorisk
 
@@ -22,9 +25,17 @@ def _report(**news: object) -> None:
         os.write(sys.stdout.fileno(), json.dumps(news).encode() + b"\n")
 
 
+def _evaluate(scenario: paretorisk.Scenario, routes: tuple[str, bytes], out: Path) -> None:
+    """Messages then name the file as its user does."""
+    name, content = routes
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path(name).write_bytes(content)
+        paretorisk.evaluate(scenario, name, out=out)
+
+
 def main() -> None:
-    """Run the sweep that standard input asks for."""
-    scenario, options = pickle.load(sys.stdin.buffer)
+    """Run the command that standard input asks for."""
+    command, scenario, options = pickle.load(sys.stdin.buffer)
     closed = threading.Event()
 
     def watch() -> None:
@@ -33,8 +44,11 @@ def main() -> None:
         closed.set()
 
     threading.Thread(target=watch, daemon=True).start()
+    warnings.showwarning = lambda message, *_, **__: _report(warning=str(message))
     try:
-        paretorisk.sweep(
+        if command == "evaluate":
+            return _evaluate(scenario, **options)
+        getattr(paretorisk, command)(
             scenario,
             **options,
             on_progress=lambda progress: _report(progress=asdict(progress)),

@@ -1,4 +1,4 @@
-"""Sweeps started from the page: one at a time, each in a process of its own, each saved to a new file."""
+"""Sweeps, solves and evaluations that a page starts: one at a time, each in its own process and file."""
 
 import json
 import os
@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from paretorisk.api.what_ifs import OPTIONS, resolved
 from paretorisk.checks.fingerprint import record_of
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.dashboards.session.library import Entry, Library, Site, free_name
@@ -35,16 +36,18 @@ class Job:
     """
 
     def __init__(
-        self, library: Library, entry: Entry, scenario: Scenario, options: Mapping[str, Any]
+        self, library: Library, entry: Entry, command: str, scenario: Scenario, options: Mapping[str, Any]
     ) -> None:
         self.entry = entry
+        self.command = command
+        self.warnings: list[str] = []
         self.progress = Progress(stage="starting")
         self.started = time.monotonic()
         self.error = ""
         self.stopping = threading.Event()
         self.finished = threading.Event()
         self._library = library
-        request = pickle.dumps((scenario, dict(options)))
+        request = pickle.dumps((command, scenario, dict(options)))
         self.process = subprocess.Popen(
             # -P keeps files in the working folder from being imported.
             [sys.executable, "-P", "-m", "paretorisk.dashboards.session.sweep_worker"],
@@ -73,6 +76,8 @@ class Job:
                     news = json.loads(line)
                     if "error" in news:
                         self.error = news["error"]
+                    elif "warning" in news:
+                        self.warnings.append(news["warning"])
                     else:
                         self.progress = Progress(**news["progress"])
         if (code := self.process.wait()) and not self.error:
@@ -81,6 +86,8 @@ class Job:
             self._library.refresh()
             if self.entry.run.status == "running":
                 self._library.replace(self.entry, replace(self.entry.run, status="interrupted"))
+            if not self.entry.stamp:
+                self._library.withdraw(self.entry)
         finally:
             self.finished.set()
             self.stopping.set()
@@ -104,26 +111,40 @@ class Sweeps:
         """The sweep that has not finished, if any."""
         return next((job for job in self.jobs.values() if not job.finished.is_set()), None)
 
-    def start(self, site: Site, options: Mapping[str, Any], parent: Entry | None = None) -> Entry:
-        """Open a new run and start the sweep that fills it. `options` are those of `sweep`."""
+    def start(
+        self,
+        site: Site,
+        options: Mapping[str, Any],
+        parent: Entry | None = None,
+        *,
+        command: str = "sweep",
+        kind: str = "",
+    ) -> Entry:
+        """Open a new run, named after its `kind`, and start the command that fills it, with its `options`."""
+        what_ifs = resolved(site.scenario, **{name: options.get(name) for name in OPTIONS})
         with self._lock:
             if self.running:
                 raise InputError("a sweep is running already; stop it, or wait for it to finish")
-            taken = {*self._library.entries, *(path.stem for path in self.folder.glob("*.json"))}
+            taken = {*self._library.entries, *self.jobs, *(path.stem for path in self.folder.glob("*.json"))}
             # The time keeps two dashboards in one folder apart: a file appears only with its first plans.
-            kind = "detail" if parent else options["strategy"]
-            name = free_name(f"{site.name[:40]}-{kind}-{time.strftime('%H%M%S')}", taken)
+            name = free_name(
+                f"{site.name[:30]}-{kind[:20] or options['strategy']}-{time.strftime('%H%M%S')}", taken
+            )
             path = self.folder / f"{name}.json"
             require_writable(path)
             run = Run(
                 status="running",
                 objectives=tuple(options.get("objectives", OBJECTIVES)),
                 scenario=record_of(site.scenario),
-                options={"command": "sweep", **options},
+                options={
+                    "command": command,
+                    "strategy": options.get("strategy"),
+                    "limits": options.get("limits"),
+                },
             )
-            entry = Entry(Front(run, name), site, path, parent=parent)
+            entry = Entry(Front(what_ifs.recorded_in(run), name), site, path, parent=parent)
             self._library.add(entry)
-            job = Job(self._library, entry, site.scenario, {**options, "out": path})
+            job = Job(self._library, entry, command, site.scenario, {**options, "out": path})
             self.jobs = self.jobs | {name: job}
             return entry
 

@@ -17,7 +17,8 @@ from paretorisk.dashboards.page.downloads import FORMATS, download
 from paretorisk.dashboards.page.front_pane import front_pane
 from paretorisk.dashboards.page.plan_pane import plan_pane
 from paretorisk.dashboards.page.selection import Selection
-from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View, typed_number
+from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View
+from paretorisk.dashboards.page.typed import typed_number
 from paretorisk.dashboards.session.library import Library
 from paretorisk.run import ScenarioRecord
 from tests.made_runs import run_of, town, town_run
@@ -36,8 +37,7 @@ def text_of(pane):
 
 
 def details(library, **query):
-    view = View.of(query)
-    return plan_pane(Selection.of(library, view), view)
+    return plan_pane(library, View.of(query))
 
 
 @pytest.mark.parametrize(
@@ -46,11 +46,17 @@ def details(library, **query):
         ("2e-4", 2e-4),
         (" 0 ", 0),
         ("1,250.5", 1250.5),
-        *((bad, None) for bad in ("1,5", "0,125", "-1", "nan", "inf", "")),
+        ("1,250", 1250),
+        ("1.250", 1.25),
+        ("0,005", 0.005),
+        ("1,5", 1.5),
+        ("1.250,5", 1250.5),
+        ("1 250", 1250),
+        *((bad, None) for bad in ("1,2,3", "2%", "-1", "nan", "inf", "")),
     ],
 )
 def test_typed_numbers(text, value):
-    """A comma is read only where it must be a thousands mark."""
+    """A comma is a decimal mark, unless it groups thousands as the page does."""
     assert typed_number(text) == value
 
 
@@ -68,7 +74,7 @@ def test_every_tab_has_something_to_show(library, name, plans):
 def test_tiles_give_way_to_the_plain_map(library):
     """Once the page has found that they cannot be fetched, it says so and asks for them no more."""
     views = [View.of({}), View.of({"tiles": "failed"})]
-    tiled, plain = (plan_pane(Selection.of(library, view), view, tiles=True) for view in views)
+    tiled, plain = (plan_pane(library, view, tiles=True) for view in views)
     assert "map" in tiled.figure["layout"]
     assert "map" not in plain.figure["layout"]
     assert "could not be fetched" in text_of(plain)
@@ -201,8 +207,8 @@ def test_more_detail_keeps_the_tighter_limits_and_halves_the_tolerance():
         town_run(scenario), tolerance=0.04, options={"limits": limits}, objectives=("cost", "max_risk")
     )
     library = Library([run], [scenario])
-    form = sweep_form.opening(library, View.of({"cost": "9", "max_risk": "0.5"}), detail=True)
-    _, options, parent = sweep_form.request(library, form)
+    view = View.of({"cost": "9", "max_risk": "0.5"})
+    _, options, parent = sweep_form.request(library, view, sweep_form.opening(library, view, "detail"))
     assert parent.run is run
     assert options == {
         "strategy": "epsilon",
@@ -221,12 +227,13 @@ def test_more_detail_keeps_the_tighter_limits_and_halves_the_tolerance():
         ({"seconds": "0"}, "above zero"),
         ({"tolerance": None}, "must be a number"),
         ({"goal": "grid", "grid": "2.5"}, "whole number"),
+        ({"goal": "grid", "grid": "1000"}, "from 2 to 200, not 1000"),
     ],
 )
 def test_a_bad_form_starts_nothing(library, fields, why):
     """Each says which field is wrong."""
     with pytest.raises(InputError, match=why):
-        sweep_form.request(library, sweep_form.opening(library, View.of({}), detail=False) | fields)
+        sweep_form.request(library, View.of({}), sweep_form.opening(library, View.of({}), "new") | fields)
 
 
 def test_the_table_of_plans_aligns_its_decimals():

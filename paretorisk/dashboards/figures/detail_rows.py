@@ -1,0 +1,61 @@
+"""The tables of a plan's directions and of its regions. A row's `go` is the address that it opens."""
+
+from paretorisk.analysis.baselines import Changes
+from paretorisk.analysis.directions import directions
+from paretorisk.dashboards.figures.map_data import Sides
+from paretorisk.dashboards.figures.table_rows import Row, column
+from paretorisk.plan import Plan
+from paretorisk.scenario import Scenario
+from paretorisk.wording import count, kilometres, number
+
+
+def finding(kind: str, name: str) -> dict[str, str | None]:
+    """The change of address that finds a "road" or a "region" on the map."""
+    return {"road": None, "region": None, kind: name, "around": f"{kind}:{name}", "detail": None}
+
+
+def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tuple[list[Row], list[Row]]:
+    """Two rows that head each route, then one for each of its streets."""
+    rows: list[Row] = []
+    for way in directions(scenario, plan):
+        if shipment not in (None, way.shipment):
+            continue
+        go = {"shipment": way.shipment, "detail": None}
+        ends = f"{way.origin} → {way.destination} · {count(way.dispatch.trucks, 'truck')}"
+        rows.append({"street": way.label, "km": kilometres(way.km), "heading": True, "go": go})
+        rows.append({"street": ends, "ends": True, "go": go})
+        rows += [
+            {"step": step, "street": each.street, "km": kilometres(each.km)}
+            | {"go": go | finding("road", each.links[len(each.links) // 2])}
+            for step, each in enumerate(way.stretches, 1)
+        ]
+    columns = [
+        column("step", "Step", 0.1),
+        column("street", "Street" if scenario.link_names else "Link", 6, numeric=False)
+        | {"tooltipField": "street"},
+        *([column("km", "km")] if scenario.lengths else []),
+    ]
+    return [each | {"sortable": False} for each in columns], rows
+
+
+def regions_table(changes: Changes, sides: Sides) -> tuple[list[Row], list[Row]]:
+    """The regions that bear risk before or after, those that lose most first."""
+    listed = sorted((r for r in changes.regions if r.before or r.after), key=lambda r: (-r.change, -r.after))
+    rows = [
+        {"name": each.name, "residents": each.residents, "go": finding("region", each.region)}
+        | {"residents_text": "" if each.residents is None else f"{each.residents:,.0f}"}
+        | {field: getattr(each, field) for field in ("before", "after", "change")}
+        | {"before_text": number(each.before, 3), "after_text": number(each.after, 3)}
+        | {"change_text": "+" * (each.change > 0) + number(each.change, 3)}
+        for each in listed
+    ]
+    counted = any(each.residents is not None for each in listed)
+    return [
+        column("name", "Region", 2, numeric=False) | {"tooltipField": "name"},
+        *([column("residents", "Residents", rounded=True)] if counted else []),
+        *(
+            column(field, f"Risk\nin {side}", 1.1, rounded=True)
+            for field, side in zip(("before", "after"), sides, strict=True)
+        ),
+        column("change", "Change", 1.1, rounded=True),
+    ], rows

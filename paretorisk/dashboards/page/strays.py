@@ -1,0 +1,73 @@
+"""What an address names that is not there. The page then shows something else, and must say so."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import html
+
+from paretorisk.dashboards.documents import parts
+from paretorisk.dashboards.figures import words
+from paretorisk.dashboards.page.baseline import asked_baseline, baseline_of
+from paretorisk.dashboards.page.map_pane import known_shipment
+from paretorisk.dashboards.page.selection import Selection
+from paretorisk.dashboards.page.view import View
+from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.errors import InputError
+from paretorisk.files.findings import quoted
+from paretorisk.wording import count
+
+Stray = tuple[str, str]
+"""A field of the address, and what to say of it."""
+
+
+def _plans(selection: Selection, view: View) -> Iterator[Stray]:
+    _, front, place = selection.selected
+    if view.plan and front.find(view.plan) is None:
+        number, _, digest = view.plan.partition("-")
+        gone = f"This run has {count(len(front), 'plan')}, and no plan {quoted(view.plan)}."
+        gone = (
+            "The plan that was selected is no longer on the front." if digest and number.isdecimal() else gone
+        )
+        yield "plan", f"{gone} Plan {place + 1} is shown instead."
+    for pin, key in view.pins.items():
+        if pin.upper() not in selection.pins:
+            yield pin, f"Pin {pin.upper()} names the plan {quoted(key)}, which no open run has."
+
+
+def _places(site: Site, view: View) -> Iterator[Stray]:
+    if view.shipment and known_shipment(site, view) is None:
+        yield "shipment", f"The scenario has no shipment {quoted(view.shipment)}."
+    if view.region and view.region not in site.regions.ids:
+        yield "region", f"The scenario has no region {quoted(view.region)}."
+    for field, roads in (
+        ("road", [view.road] if view.road else []),
+        ("close", view.what_ifs.get("close", ())),
+    ):
+        for road in roads:
+            if not site.streets.find(road):
+                yield field, f"The scenario has no link or street {quoted(road)}."
+
+
+def _all(library: Library, entry: Entry, view: View) -> Iterator[Stray]:
+    for field, value in view.strays.items():
+        yield field, f"The address has {field}={quoted(value)}, which is not understood."
+    if selection := Selection.of(library, view):
+        yield from _plans(selection, view)
+    if entry.site:
+        yield from _places(entry.site, view)
+    try:
+        asked_baseline(library, entry, view.baseline)
+    except InputError as error:
+        if view.baseline not in library.withdrawn:  # The banner tells why it failed.
+            yield "baseline", f"{words.sentence(str(error))} No baseline is used."
+
+
+def strays(library: Library, entry: Entry, view: View) -> list[Any] | None:
+    """The line that says so, with a button that tidies the address."""
+    found = list(_all(library, entry, view))
+    texts = [text for _, text in found]
+    baseline, run = baseline_of(library, entry, view), entry.run
+    if baseline and run.options.get("most_rise") is not None and baseline.plan != run.baseline:
+        texts.append("This run's limit on the rise was set against another baseline than the one on show.")
+    dismiss = parts.button("Dismiss", dict.fromkeys(field for field, _ in found), "link") if found else None
+    return [html.Span(" ".join(texts)), dismiss] if texts else None
