@@ -15,7 +15,7 @@ window.lettering = (() => {
   }
 
   function write(parent, text, attributes) {
-    const halo = { "stroke": "white", "stroke-width": 3, "stroke-opacity": 0.9, "stroke-linejoin": "round" };
+    const halo = { "stroke": "white", "stroke-width": 3.5, "stroke-opacity": 0.92, "stroke-linejoin": "round" };
     add(parent, "text", { ...halo, "paint-order": "stroke", ...attributes }).textContent = text;
   }
 
@@ -46,18 +46,24 @@ window.lettering = (() => {
 
   function names(plot, group, labels, { pixels, scale }) {
     const { l, t, w, h } = plot._fullLayout._size;
-    for (const { text: given, x, y, side, gap, from, colour, size, bold } of labels) {
+    for (const { lines, x, y, side, gap, led, from, colour, size, bold } of labels) {
       const [across, down] = pixels([x, y]);
       if (from > scale || across < l || across > l + w || down < t || down > t + h) continue;
-      const text = unescaped(given);
-      const half = width(plot, text, size, bold) / 2;
+      const texts = lines.map(unescaped);
+      const [half, tall] = [Math.max(...texts.map((text) => width(plot, text, size, bold))) / 2, 1.15 * size];
       const wished = across + side[0] * (gap + half);
       const middle = Math.max(l + half, Math.min(l + w - half, wished));
       // Pushed in from the edge, it would cover its own place.
-      const up = side[1] || (Math.abs(middle - wished) > gap / 2 ? 1 : 0);
-      const foot = Math.max(t + size, down - up * (gap + size / 2) + 0.35 * size);
-      const font = { "font-size": size, "font-weight": bold ? 700 : 400, "text-anchor": "middle" };
-      write(group, text, { class: "name", x: middle, y: foot, fill: colour, ...font });
+      const pushed = !side[1] && Math.abs(middle - wished) > gap / 2 && Math.abs(middle - across) < half + 4;
+      const [up, high] = [pushed ? 1 : side[1], tall * texts.length];
+      const top = Math.max(t, Math.min(t + h - high, down - up * ((pushed ? 6 : gap) + high / 2) - high / 2));
+      if (led) {
+        const end = [Math.max(middle - half - 2, Math.min(middle + half + 2, across)), Math.max(top, Math.min(top + high, down))];
+        add(group, "path", { "d": `M${across},${down}L${end}`, "stroke": "white", "stroke-width": 3 });
+        add(group, "path", { d: `M${across},${down}L${end}`, stroke: colour });
+      }
+      const name = add(group, "g", { "class": "name", "fill": colour, "font-size": size, "font-weight": bold ? 700 : 400 });
+      texts.forEach((text, i) => write(name, text, { "x": middle, "y": top + tall * (i + 0.8), "text-anchor": "middle" }));
     }
   }
 

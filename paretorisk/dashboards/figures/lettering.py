@@ -1,15 +1,10 @@
-"""What is written on a map: names, the scale bar and the data's credits.
-
-Names keep their size as the map is zoomed, so each is given the least scale at which it is clear of those
-that matter more: its active range, in the literature on dynamic map labelling. Scales are in pixels per unit
-of the page.
-"""
+"""What is written on a map: names, the scale bar and the data's credits. Scales are pixels per page unit."""
 
 import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +12,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, MapData
+from paretorisk.dashboards.figures.placing import Name, placed
 from paretorisk.scenario import Point
 from paretorisk.wording import number
 
@@ -31,28 +27,15 @@ FEW_SHIPMENTS = 12
 MOST_OF_A_KIND = 60
 """Names of sites, or of streets. Placing takes time in the square of their number."""
 
-NAME_LENGTH = 44
-LETTER_WIDTH = 0.58
-"""As a share of the font's size, for a wide font."""
+REGION_GAPS = (14, 40, 70, 100)
+"""A region's name has a line to it, so that it can stand clear of the routes, which run where risk is."""
 
-SITE_GAP, STREET_GAP = 7, 4
 STREET_ROOM = 14
 """Pixels kept clear around a street's name, so that the names do not bury the map."""
 
+BUSY_PIXELS = 8
 BAR_PIXELS = 110
 CREDIT_LETTERS = 80
-
-
-class Name(NamedTuple):
-    """Text for a place on the page. It stands `gap` pixels away, with `room` more kept clear."""
-
-    text: str
-    place: Floats
-    colour: str
-    size: int = 11
-    bold: bool = False
-    gap: int = SITE_GAP
-    room: int = 1
 
 
 def round_length(most: float) -> float:
@@ -68,7 +51,14 @@ def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
         notes = {worst: ""} | notes | {worst: "Worst, capped: " if notes.get(worst) else "Worst: "}
     for region in sorted(notes, key=lambda region: region != data.region)[:MOST_OF_A_KIND]:
         colour = style.SELECTED_COLOUR if region == data.region else style.RISK_COLOURS[-1]
-        yield Name(notes[region] + atlas.region_title(region), atlas.region_middles[region], colour, 11, True)
+        yield Name(
+            notes[region] + atlas.region_title(region),
+            atlas.region_middles[region],
+            colour,
+            10,
+            True,
+            REGION_GAPS,
+        )
 
 
 def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
@@ -76,14 +66,14 @@ def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
     scenario = atlas.scenario
     shipments = [each for each in scenario.shipments if data.shipment in (None, each.id)]
     few = len(scenario.nodes) <= NAMED_NODES
-    ends = [
-        (node, f"{way} {each.id}")
-        for each in shipments
-        for way, node in (("from", each.origin), ("to", each.destination))
-    ]
+    roles: dict[str, list[str]] = defaultdict(list)
+    for each in shipments:
+        roles[each.origin].append(f"from {each.id}")
+        roles[each.destination].append(f"to {each.id}")
     sites: dict[Point, str] = {}  # One junction may be several nodes.
-    for node, role in [*ends, *((node, "") for node in scenario.nodes if few)]:
-        text = scenario.node_names.get(node) or (node if few else role * (len(shipments) <= FEW_SHIPMENTS))
+    for node in [*roles, *(scenario.nodes if few else ())]:
+        role = ", ".join(roles[node]) if len(shipments) <= FEW_SHIPMENTS else ""
+        text = scenario.node_names.get(node) or (node if few else role)
         if text and node in atlas.positions:
             sites.setdefault(atlas.positions[node], text)
     for position, text in list(sites.items())[:MOST_OF_A_KIND]:
@@ -99,7 +89,7 @@ def _streets(atlas: Atlas, links: Sequence[int], weights: Floats, colour: str) -
     for street in sorted(members, key=lambda street: -weights[members[street]].sum())[:MOST_OF_A_KIND]:
         middles = atlas.link_middles[members[street]]
         central = np.linalg.norm(middles - middles.mean(axis=0), axis=1).argmin()
-        yield Name(street, middles[central], colour, 10, gap=STREET_GAP, room=STREET_ROOM)
+        yield Name(street, middles[central], colour, 10, gaps=(4,), room=STREET_ROOM)
 
 
 def _names(atlas: Atlas, data: MapData) -> list[Name]:
@@ -111,58 +101,37 @@ def _names(atlas: Atlas, data: MapData) -> list[Name]:
     )
     names = [
         *_regions(atlas, data),
-        *(name._replace(text=f"Closed: {name.text}", room=1) for name in closed),
+        *(name._replace(text=f"Closed: {name.text}", room=3) for name in closed),
         *_sites(atlas, data),
         *streets,
     ]
     return [name for name in names if not np.isnan(name.place).any()]
 
 
-def _clear_from(apart: Floats, offsets: Floats, needed: Floats) -> Floats:
-    """For each pair of boxes, the scale from which they stay apart along x or along y."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        moving = (needed - np.sign(apart) * offsets) / np.abs(apart)
-    fixed = np.where(np.abs(offsets) >= needed, 0, np.inf)
-    return np.asarray(np.where(apart == 0, fixed, moving).min(axis=-1))
-
-
-def labels(atlas: Atlas, data: MapData, usual: float) -> list[dict[str, Any]]:
-    """The names, each on the side of its place that is free soonest. Above `usual`, sooner is better."""
-    placed: list[dict[str, Any]] = []
-    names = _names(atlas, data)
-    places, shifts, halves = np.zeros((3, len(names), 2))
-    starts = np.zeros(len(names))
-    for i, name in enumerate(names):
-        text = style.shortened(name.text, NAME_LENGTH)
-        half = np.array([len(text) * LETTER_WIDTH * (1.12 if name.bold else 1), 1.15]) * name.size / 2
-        sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
-        offsets = sides * (half + name.gap)
-        needed = half + halves[:i] + name.room
-        clear = _clear_from(name.place - places[:i], offsets[:, None] - shifts[:i], needed)
-        soonest = np.where(clear > starts[:i], clear, 0).max(axis=1, initial=0)
-        side = int(np.maximum(soonest, usual / 2).argmin())
-        places[i], shifts[i], halves[i], starts[i] = name.place, offsets[side], half, soonest[side]
-        if soonest[side] < np.inf:
-            x, y = name.place.round().tolist()
-            look = {"colour": name.colour, "size": name.size, "bold": name.bold}
-            where = {"x": x, "y": y, "side": sides[side].tolist(), "gap": name.gap}
-            placed.append({"text": style.plain(text), "from": float(soonest[side])} | where | look)
-    return placed
+def _busy(atlas: Atlas, data: MapData, usual: float) -> Floats:
+    """Places along the routes, a few pixels apart, that a name should not hide."""
+    starts, ends, links = atlas.segments
+    driven = np.any(data.trucks, axis=0)[links]
+    places = np.vstack([starts[driven] + share * (ends - starts)[driven] for share in (0, 0.25, 0.5, 0.75)])
+    return np.asarray(np.unique((places * usual / BUSY_PIXELS).round(), axis=0) * BUSY_PIXELS / usual)
 
 
 def _annotation(label: dict[str, Any]) -> dict[str, Any]:
-    across, up = label["side"]
+    (across, up), gap = label["side"], label["gap"]
     font = {"color": label["colour"], "size": label["size"], "weight": 700 if label["bold"] else 400}
+    line = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": label["colour"]}
     return {
-        "text": label["text"],
+        "text": "<br>".join(label["lines"]),
         "x": label["x"],
         "y": label["y"],
         "xanchor": ("center", "left", "right")[across],
         "yanchor": ("middle", "bottom", "top")[up],
-        "xshift": across * label["gap"],
-        "yshift": up * label["gap"],
         "font": font | {"shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white"},
-    }
+    } | (
+        line | {"ax": across * gap, "ay": -up * gap}
+        if label["led"]
+        else {"xshift": across * gap, "yshift": up * gap}
+    )
 
 
 def credit_notes(atlas: Atlas) -> list[dict[str, Any]]:
@@ -177,11 +146,11 @@ def credit_notes(atlas: Atlas) -> list[dict[str, Any]]:
 
 def lettering(atlas: Atlas, data: MapData, frame: tuple[Floats, Floats], usual: float) -> dict[str, Any]:
     """Layout for a map that shows `frame` at about the scale `usual`; `meta` has it for any other view."""
-    placed = labels(atlas, data, usual)
     low, high = frame
+    labels = placed(_names(atlas, data), _busy(atlas, data, usual), (low + high) / 2, usual)
     seen = [
         each
-        for each in placed
+        for each in labels
         if (low <= (each["x"], each["y"])).all() and (high >= (each["x"], each["y"])).all()
     ]
     notes = [_annotation(label) for label in seen if label["from"] <= usual]
@@ -196,9 +165,9 @@ def lettering(atlas: Atlas, data: MapData, frame: tuple[Floats, Floats], usual: 
         notes.append(
             {"text": text, "x": x1, "xanchor": "left", "y": 0.985, "yref": "paper", "yanchor": "middle"}
         )
-    live = {"labels": placed, "credits": list(map(style.plain, atlas.scenario.credits))}
+    live = {"labels": labels, "credits": list(map(style.plain, atlas.scenario.credits))}
     return {
-        "annotations": [note | {"showarrow": False, "name": LETTERING} for note in notes]
+        "annotations": [{"showarrow": False, "name": LETTERING} | note for note in notes]
         + credit_notes(atlas),
         "shapes": shapes,
         "meta": {LETTERING: live | {"ruler": None if atlas.schematic else [per_unit, unit]}},

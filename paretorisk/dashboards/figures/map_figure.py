@@ -202,7 +202,8 @@ def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
     if data.around is not None and len(data.around):
         room = SURROUNDINGS * float((high - low).max()) + room
         low, high = data.around.min(axis=0), data.around.max(axis=0)
-    return low - room, high + room
+    below = room * (2.2 if atlas.scenario.credits else 1)  # The credits are written there.
+    return low - (room, below), high + room
 
 
 def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:

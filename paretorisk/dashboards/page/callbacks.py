@@ -23,22 +23,13 @@ from paretorisk.objectives import OBJECTIVES
 
 def _pane_outputs(name: str) -> list[str]:
     parts = "head.children stage.className graph.figure table.columnDefs table.rowData message.children"
-    return [f"{name}-{part}" for part in (*parts.split(), "note.children", "card.children")]
+    return [f"{name}-{part}" for part in (*parts.split(), "note.children")]
 
 
 def _pane_values(pane: Pane) -> list[Any]:
     columns, rows = pane.table or (no_update, no_update)
     figure = underlaid(pane.figure or style.blank())
-    return [
-        pane.head,
-        f"stage show-{pane.showing}",
-        figure,
-        columns,
-        rows,
-        pane.message,
-        pane.note,
-        pane.card,
-    ]
+    return [pane.head, f"stage show-{pane.showing}", figure, columns, rows, pane.message, pane.note]
 
 
 def _views(app: Dash, library: Library, tiles: bool) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,10 +11,12 @@ from dash import html
 from paretorisk.analysis.routing_test import READING, routing_test
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
+from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.selection import Picked
 from paretorisk.dashboards.session.library import Library, Site
 from paretorisk.errors import InputError
+from paretorisk.evaluation.reassessing import reassess
 from paretorisk.plan import Plan
 from paretorisk.wording import count
 
@@ -57,20 +60,50 @@ def _routing(site: Site, baseline: Plan | None, plan: Plan, against: str) -> lis
     ]
 
 
+@lru_cache(maxsize=32)
+def _reassessed(picked: Picked, baseline: Plan | None, other: Front, site: Site) -> list[Any]:
+    run = replace(picked.front.run, baseline=baseline)
+    try:
+        (standing,) = reassess(run, other.run, plans=[picked.place], scenario=site.scenario)
+    except InputError as error:
+        return [html.P(f"This plan cannot be scored there: {error.problems[0].cause}.", className="muted")]
+    return [html.Ul([html.Li(sentence) for sentence in standing.sentences()])]
+
+
+def _assumptions(library: Library, site: Site, picked: Picked, baseline: Plan | None) -> list[Any]:
+    """The plan in each other scenario of the same shipments that has a front here."""
+    content: list[Any] = []
+    shipments = {each.id for each in site.scenario.shipments}
+    for entry in library.entries.values():
+        other = entry.site
+        if other is None or entry.shares_scenario(picked.entry) or not entry.run.plans:
+            continue
+        if entry.run.options.get("command") in ("solve", "evaluate"):
+            continue
+        if shipments == {each.id for each in other.scenario.shipments}:
+            content.append(html.P([html.B(library.label(other)), f", against the front of {entry.name}:"]))
+            content += _reassessed(picked, baseline, entry.front, other)
+            if differing := [
+                each for each in other.scenario.assumptions if each not in site.scenario.assumptions
+            ]:
+                content.append(_folded("What is assumed there instead", differing))
+    advice = (
+        "Build the same roads and shipments with another radius or other rates, and open a sweep of that "
+        "scenario too, or sweep it from this page. This plan is then scored there."
+    )
+    own = (
+        _folded("What this scenario assumes", site.scenario.assumptions)
+        if site.scenario.assumptions
+        else None
+    )
+    return [*(content or [html.P(advice, className="muted")]), own]
+
+
 def checks_pane(library: Library, site: Site, picked: Picked, baseline: Plan | None, against: str) -> Pane:
     """For one plan, against a baseline that is called `against`."""
-    assumed = site.scenario.assumptions
-    sections = [
-        html.Section(
-            [html.H3("The US through-routing test"), *_routing(site, baseline, picked.plan, against)],
-            id="routing-test",
-        ),
-        html.Section(
-            [
-                html.H3("Under other assumptions"),
-                _folded("What this scenario assumes", assumed) if assumed else None,
-            ],
-            id="assumptions",
-        ),
-    ]
-    return Pane(message=html.Div(sections, className="sheet"))
+    sections = {
+        "routing-test": ("The US through-routing test", _routing(site, baseline, picked.plan, against)),
+        "assumptions": ("Under other assumptions", _assumptions(library, site, picked, baseline)),
+    }
+    sheet = [html.Section([html.H3(title), *content], id=name) for name, (title, content) in sections.items()]
+    return Pane(message=html.Div(sheet, className="sheet"))

@@ -1,6 +1,7 @@
 """The files that a page can download, made by `export`."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from paretorisk.errors import InputError
 
 
 class Format(NamedTuple):
-    """A kind of file. `table` is the one that a CSV file holds."""
+    """A kind of file. `table` is that of `export`."""
 
     label: str
     suffix: str
@@ -25,6 +26,11 @@ FORMATS = {
     "plans": Format("Plans", ".csv"),
     "dispatches": Format("Dispatches", ".csv", "dispatches"),
     "regions": Format("Risk by region", ".csv", "regions"),
+    "changes": Format("Who gains and loses", ".csv", "changes"),
+    "routing-test": Format("Routing test", ".csv", "routing-test"),
+    "directions": Format("Directions", ".csv", "directions"),
+    "sheets": Format("Drivers' sheets", ".html", "directions"),
+    "tracks": Format("Routes for a navigator", ".gpx"),
     "workbook": Format("Workbook", ".xlsx"),
     "routes": Format("Routes for GIS", ".geojson"),
     "report": Format("Offline report", ".html"),
@@ -65,7 +71,12 @@ def download(library: Library, view: View, kind: str, scope: str) -> tuple[str, 
     places = _places(selection, view, scope)
     part = "" if places is None else f"-plan-{places[0] + 1}" if len(places) == 1 else "-selection"
     name = f"{entry.name}{part}-{kind}{FORMATS[kind].suffix}"
+    if kind == "routing-test" and selection.baseline is None:
+        raise InputError("the routing test needs a baseline; choose one in the Baseline menu")
+    # The file is measured against what the page is, whichever baseline the run records.
+    run = front.run if selection.baseline else replace(front.run, baseline=None)
+    baseline = selection.baseline.run if selection.baseline else None
     with tempfile.TemporaryDirectory() as folder:
         path, scenario = Path(folder, name), entry.site.scenario if entry.site else None
-        export(front.run, path, plans=places, scenario=scenario, table=FORMATS[kind].table)
+        export(run, path, plans=places, scenario=scenario, table=FORMATS[kind].table, baseline=baseline)
         return name, path.read_bytes()

@@ -73,7 +73,7 @@ def _capped(site: Site, draft: Draft, plans: list[Plan], region: str, text: str)
     share = typed_share(text.lstrip("+-")) if text.endswith("%") else None
     if share is not None and plans and places:
         factor = {"+": 1 + share, "-": 1 - share}.get(text[0], share)
-        cap = float(site.atlas.risks.of(plans[-1])[places[0]]) * factor
+        cap = float(f"{site.atlas.risks.of(plans[-1])[places[0]] * factor:.12g}")
     if cap is None or cap < 0:
         raise InputError(
             "a cap is an amount of risk such as 0.005, or a share of that in this plan such as 80%"

@@ -87,8 +87,7 @@ def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
         html.Div(id=f"{name}-message", className="words"),
     ]
     head, note = html.Div(id=f"{name}-head"), html.Div(id=f"{name}-note", className="note")
-    card = html.Aside(id=f"{name}-card", className="spot")
-    stage = html.Div([*layers, card], id=f"{name}-stage", className="stage")
+    stage = html.Div(layers, id=f"{name}-stage", className="stage")
     return html.Section([head, stage, note, *foot], id=f"{name}-pane", className="card")
 
 

@@ -134,7 +134,9 @@ def plan_pane(library: Library, view: View, *, tiles: bool = False) -> Pane:
     entry, selection = library.entry(view.run), Selection.of(library, view)
     if selection is None:
         if entry and entry.site and entry.run.status == "infeasible":
-            return map_pane(entry.site, bare_map(entry.site.atlas), view, Draft.of(entry, view), tiles=tiles)
+            body = map_pane(entry.site, bare_map(entry.site.atlas), view, Draft.of(entry, view), tiles=tiles)
+            head = [html.H2("The what-ifs"), html.P("Click a road or a region to change them.")]
+            return replace(body, head=[html.Div([*head, body.card], className="plan-head bare")])
         return Pane(
             message=parts.message("No plan to show", "A plan's map, regions and dispatches appear here.")
         )
@@ -144,4 +146,6 @@ def plan_pane(library: Library, view: View, *, tiles: bool = False) -> Pane:
     else:
         head, body = plan_head(selection, view), _plan_body(library, selection, view, tiles)
     bar = [parts.tabs("detail", DETAIL_TABS, view.detail), pin_chips(selection, pair is not None)]
-    return replace(body, head=[html.Div(head, className="plan-head"), html.Div(bar, className="bar")])
+    return replace(
+        body, head=[html.Div([*head, body.card], className="plan-head"), html.Div(bar, className="bar")]
+    )

@@ -1,4 +1,4 @@
-"""The card on the map: the road and the region that were clicked or found, and what can be done to them."""
+"""The card above the map: the road and the region that were pointed out, and their what-ifs."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ def _region(site: Site, place: int, data: MapData, draft: Draft) -> html.Div:
     title = html.Span(
         [html.B(site.atlas.region_title(place)), *(f" · {fact}" for fact in facts)], className="about"
     )
-    box = dcc.Input(id="cap-box", name="cap", type="text", placeholder="risk, or 80%", className="box")
+    box = dcc.Input(id="cap-box", name="cap", type="text", placeholder="risk or %", className="box")
     label = html.Label(
         "Cap at", htmlFor="cap-box", title="An amount of risk, or a share of its risk in this plan"
     )
@@ -62,13 +62,14 @@ def _region(site: Site, place: int, data: MapData, draft: Draft) -> html.Div:
     return html.Div([title, html.Div(controls, className="row ask")], className="line", id="spot-region")
 
 
-def spot_card(site: Site, road: str | None, data: MapData, draft: Draft) -> list[Any] | None:
+def spot_card(site: Site, road: str | None, data: MapData, draft: Draft) -> html.Aside | None:
     """Nothing, unless the map points something out."""
     if data.region is None and not data.road:
         return None
     about: dict[str, Any] = {"aria-label": "Put this card away"}
-    return [
+    lines = [
         _road(site, road, data, draft) if road and data.road else None,
         None if data.region is None else _region(site, data.region, data, draft),
         parts.button("✕", {"road": None, "region": None}, "drop", **about),
     ]
+    return html.Aside(lines, className="spot", role="status")

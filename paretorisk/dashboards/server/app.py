@@ -12,6 +12,9 @@ from paretorisk.dashboards.session.sweeps import Sweeps
 
 ASSETS = Path(__file__).parent.with_name("assets")
 
+_FOR_DOCUMENTS = r"^report\.js$|^(?!base\.|dashboard\.).*\.css$"
+"""Dash would put every asset on the page, also those of the report and the sheets."""
+
 
 def _content_policy(tiles: bool) -> str:
     """The browser itself then refuses any outside request. Plotly's WebGL code needs eval."""
@@ -51,7 +54,7 @@ def create_app(library: Library, sweeps: Sweeps, *, tiles: bool = False) -> Flas
         title="paretorisk",
         update_title=None,
         assets_folder=str(ASSETS),
-        assets_ignore=r"^report\.",
+        assets_ignore=_FOR_DOCUMENTS,
         assets_external_path="",
         include_assets_files=True,
         serve_locally=True,

@@ -16,9 +16,8 @@ from paretorisk.dashboards.page import sweep_form
 from paretorisk.dashboards.page.downloads import FORMATS, download
 from paretorisk.dashboards.page.front_pane import front_pane
 from paretorisk.dashboards.page.plan_pane import plan_pane
-from paretorisk.dashboards.page.selection import Selection
-from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View
 from paretorisk.dashboards.page.typed import typed_number
+from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View
 from paretorisk.dashboards.session.library import Library
 from paretorisk.run import ScenarioRecord
 from tests.made_runs import run_of, town, town_run
@@ -177,10 +176,12 @@ def test_each_scope_downloads_its_plans(library, scope, costs):
     assert [float(row["cost"]) for row in rows] == pytest.approx(costs)
 
 
-def test_every_format_downloads(library):
+def test_every_format_downloads():
     """Each is a different file with the right ending."""
-    files = dict(download(library, View.of({}), kind, "selected") for kind in FORMATS)
-    assert [name.rpartition(".")[2] for name in files] == ["csv", "csv", "csv", "xlsx", "geojson", "html"]
+    scenario = town(lengths={"direct": 19.0, "back": 21.0, "@on": 15.0})
+    library, view = Library([town_run(scenario)], [scenario]), View.of({"baseline": "1@1-1"})
+    files = dict(download(library, view, kind, "selected") for kind in FORMATS)
+    assert {name.rpartition(".")[2] for name in files} == {"csv", "gpx", "xlsx", "geojson", "html"}
     assert len(set(files.values())) == len(FORMATS)
 
 
