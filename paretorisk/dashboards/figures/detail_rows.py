@@ -3,7 +3,7 @@
 from paretorisk.analysis.baselines import Changes
 from paretorisk.analysis.directions import directions
 from paretorisk.dashboards.figures.map_data import Sides
-from paretorisk.dashboards.figures.table_rows import Row, column
+from paretorisk.dashboards.figures.table_rows import WRAPPED, Row, column
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, kilometres, number
@@ -23,16 +23,15 @@ def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tu
         go = {"shipment": way.shipment, "detail": None}
         ends = f"{way.origin} → {way.destination} · {count(way.dispatch.trucks, 'truck')}"
         rows.append({"street": way.label, "km": kilometres(way.km), "heading": True, "go": go})
-        rows.append({"street": ends, "ends": True, "go": go})
+        rows.append({"street": ends, "subheading": True, "go": go})
         rows += [
             {"step": step, "street": each.street, "km": kilometres(each.km)}
             | {"go": go | finding("road", each.links[len(each.links) // 2])}
             for step, each in enumerate(way.stretches, 1)
         ]
     columns = [
-        column("step", "Step", 0.1),
-        column("street", "Street" if scenario.link_names else "Link", 6, numeric=False)
-        | {"tooltipField": "street"},
+        column("step", "Step", 0.1) | {"minWidth": 50},
+        column("street", "Street" if scenario.link_names else "Link", 6, numeric=False) | WRAPPED,
         *([column("km", "km")] if scenario.lengths else []),
     ]
     return [each | {"sortable": False} for each in columns], rows
@@ -51,7 +50,7 @@ def regions_table(changes: Changes, sides: Sides) -> tuple[list[Row], list[Row]]
     ]
     counted = any(each.residents is not None for each in listed)
     return [
-        column("name", "Region", 2, numeric=False) | {"tooltipField": "name"},
+        column("name", "Region", 2, numeric=False) | WRAPPED,
         *([column("residents", "Residents", rounded=True)] if counted else []),
         *(
             column(field, f"Risk\nin {side}", 1.1, rounded=True)

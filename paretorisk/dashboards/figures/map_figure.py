@@ -31,9 +31,12 @@ _CIRCLE = np.array(
 HOVER_LINKS = 300
 """So many links, spread over those in use, can be pointed at. All of a city's would hide its regions."""
 
+KEY_LETTERS = 46
+"""A longer title would not fit along the colour bar in one line."""
+
 CLOSED_KEY = Key("Closed", 4, CLOSED_COLOUR)
 
-SURROUNDINGS = 0.2
+SURROUNDINGS = 0.12
 """A map of something that was looked for shows at least this share of the usual one around it."""
 
 
@@ -112,7 +115,9 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
 def legend_traces(data: MapData) -> list[Trace]:
     """Traces that draw nothing but the keys to lines and colours."""
     shading = data.shading
-    bar = style.colour_bar(shading.title, shading.top) | {"len": 0.85, "x": 1}
+    bar: dict[str, Any] = style.colour_bar(shading.title, shading.top) | {"len": 0.85, "x": 1}
+    if len(shading.title) > KEY_LETTERS:
+        bar["title"]["text"] = bar["title"]["text"].replace(" (", "<br>(", 1)
     lines = [
         {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "name": key.label}
         | {"line": {"color": key.colour, "width": key.width}}
@@ -209,10 +214,11 @@ def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
 def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
     """What the map shares with its version on tiles."""
     legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
+    right = (92 if data.shading.top < 1e5 else 116) + 18 * (len(data.shading.title) > KEY_LETTERS)
     around = None if data.around is None else data.around[:1].tolist()
     return style.layout(
         # Plotly would draw twice to find room for the keys.
-        margin={"l": 4, "r": 92 if data.shading.top < 1e5 else 116, "t": 4, "b": 30, "autoexpand": False},
+        margin={"l": 4, "r": right, "t": 4, "b": 30, "autoexpand": False},
         showlegend=True,
         legend=legend | {"itemdoubleclick": False, "font": {"size": 11}},
         uirevision=repr((atlas.scenario.name, data.shipment, around)),

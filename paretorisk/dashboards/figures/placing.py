@@ -15,6 +15,9 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 
 LINE_LETTERS, MOST_LINES = 24, 3
+NAME_LENGTH = 44
+"""Where a name must keep to one line."""
+
 LETTER_WIDTH, BOLD_WIDTH, LINE_HEIGHT = 0.58, 0.66, 1.15
 """As shares of the font's size, for a wide font."""
 

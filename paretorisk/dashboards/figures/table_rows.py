@@ -19,6 +19,8 @@ Row = dict[str, Any]
 
 BASELINE_ROW = "baseline"
 
+WRAPPED = {"wrapText": True, "autoHeight": True}
+
 DIGITS = 5
 """The significant digits of the least value in a column of the table of plans."""
 
@@ -107,8 +109,8 @@ def plan_rows(front: Front, limits: Mapping[str, float], baseline: Plan | None =
 
 
 _ROUTE_COLUMNS = [
-    column("shipment", "Shipment", 1.5, numeric=False) | {"tooltipField": "shipment"},
-    column("ends", "From → to", 2.4, numeric=False) | {"tooltipField": "ends"},
+    column("shipment", "Shipment", 1.5, numeric=False) | WRAPPED,
+    column("ends", "From → to", 2.2, numeric=False) | WRAPPED,
     column("links", "Links", 0.8) | {"tooltipField": "course"},
 ]
 
@@ -142,14 +144,14 @@ def dispatch_table(plan: Plan, scenario: Scenario | None, unit: str) -> tuple[li
         via = f"{way.number} of {way.routes}" + (way.via and f", via {way.via}")
         row |= {"route": via * (way.routes > 1), "km": way.km, "km_text": kilometres(way.km)}
     shipment, from_to, links = _ROUTE_COLUMNS
-    route = column("route", "Route", 1.8, numeric=False) | {"tooltipField": "route"}
+    route = column("route", "Route", 1.8, numeric=False) | WRAPPED
     columns = [
         shipment,
         *([route] if any(row.get("route") for row in rows) else []),
         *([from_to] if ends else []),
-        column("km", "km", 0.6, rounded=True) if scenario and scenario.lengths else links,
+        column("km", "km", 0.6, rounded=True) | {"minWidth": 48} if scenario and scenario.lengths else links,
         column("trucks", "Trucks", 0.6),
-        column("amount", with_unit("Amount", unit).replace(" (", "\n(", 1), 0.9, rounded=True),
+        column("amount", with_unit("Amount", unit).replace(" (", "\n(", 1), 1.1, rounded=True),
     ]
     return columns, rows
 
@@ -189,7 +191,7 @@ def change_table(first: Plan, second: Plan, scenario: Scenario | None) -> tuple[
             )
     columns = [
         *(each for each in _ROUTE_COLUMNS if each["field"] != "ends"),
-        *([column("via", "Via", 1.8, numeric=False) | {"tooltipField": "via"}] if any(vias.values()) else []),
+        *([column("via", "Via", 1.8, numeric=False) | WRAPPED] if any(vias.values()) else []),
         *(column(f"trucks_{pin}", f"Trucks {pin.upper()}") for pin in "ab"),
         *(column(f"amount_{pin}", f"Amount {pin.upper()}", 1.1, rounded=True) for pin in "ab"),
     ]

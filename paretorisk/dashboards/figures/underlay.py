@@ -24,18 +24,18 @@ def _dots(trace: Trace) -> list[dict[str, Any]]:
 
 
 def underlaid(figure: Figure) -> Figure:
-    """A map with its paths moved to `layout.meta.underlay`, and its lettering left to the page's script."""
+    """The same picture with its paths moved to `layout.meta.underlay`, and no lettering but the script's."""
     layout = dict(figure["layout"])
-    if LETTERING not in layout.get("meta", ()):
-        return figure
-    layout["annotations"] = [note for note in layout["annotations"] if note.get("name") != LETTERING]
-    if "map" in layout:
+    for part in layout.keys() & {"annotations", "shapes"}:
+        layout[part] = [each for each in layout[part] if each.get("name") != LETTERING]
+    shapes = layout.get("shapes", [])
+    if not shapes or any(shape["type"] != "path" or "xref" in shape for shape in shapes):
         return figure | {"layout": layout}
-    shapes = [shape for shape in layout.pop("shapes") if shape.get("name") != LETTERING]
+    del layout["shapes"]
     data = list(figure["data"])
     for place, trace in enumerate(data):
         if trace.get("meta") == PLAIN_DOTS:
             shapes += _dots(trace)
             # Plotly still labels every point, and keeps the trace in the legend.
             data[place] = trace | {"marker": trace["marker"] | {"maxdisplayed": 1}}
-    return {"data": data, "layout": layout | {"meta": layout["meta"] | {"underlay": shapes}}}
+    return {"data": data, "layout": layout | {"meta": layout.get("meta", {}) | {"underlay": shapes}}}

@@ -49,9 +49,8 @@ def _progress(job: Job) -> str:
 
 def _outcome(job: Job) -> tuple[str, str]:
     entry = job.entry
-    kept = (
-        f"Saved {count(len(entry.front), 'plan')} in {entry.path}." if entry.stamp else "Nothing was saved."
-    )
+    plans = count(len(entry.front), "plan") if len(entry.front) else "the result"
+    kept = f"Saved {plans} in {entry.path}." if entry.stamp else "Nothing was saved."
     if job.error:
         failed = "The routes cannot be used" if job.command == "evaluate" else f"The {job.command} failed"
         return "failed", f"{failed}: {job.error.rstrip('.')}. {kept}"

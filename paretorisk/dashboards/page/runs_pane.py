@@ -70,7 +70,7 @@ def _name_cell(
     facts = [
         html.Div(text, className="muted") for text in (what_ifs, words.proof(entry.run) + standing) if text
     ]
-    text = html.Div([name, html.Span(f" {scenario}", className="muted"), *facts])
+    text = html.Div([name, html.Span(scenario and f" in {scenario}", className="muted"), *facts])
     return html.Div([html.Span(tick, style={"color": run_colour(place)}), text], className="run-name")
 
 

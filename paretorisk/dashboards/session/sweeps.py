@@ -127,9 +127,8 @@ class Sweeps:
                 raise InputError("a sweep is running already; stop it, or wait for it to finish")
             taken = {*self._library.entries, *self.jobs, *(path.stem for path in self.folder.glob("*.json"))}
             # The time keeps two dashboards in one folder apart: a file appears only with its first plans.
-            name = free_name(
-                f"{site.name[:30]}-{kind[:20] or options['strategy']}-{time.strftime('%H%M%S')}", taken
-            )
+            stem = kind if command == "evaluate" else f"{site.name[:40]}-{kind or options['strategy']}"
+            name = free_name(f"{stem[:52]}-{time.strftime('%H%M%S')}", taken)
             path = self.folder / f"{name}.json"
             require_writable(path)
             run = Run(
@@ -142,6 +141,8 @@ class Sweeps:
                     "limits": options.get("limits"),
                 },
             )
+            while parent and not parent.run.plans:  # An impossible what-if leaves no front to draw behind.
+                parent = parent.parent
             entry = Entry(Front(what_ifs.recorded_in(run), name), site, path, parent=parent)
             self._library.add(entry)
             job = Job(self._library, entry, command, site.scenario, {**options, "out": path})

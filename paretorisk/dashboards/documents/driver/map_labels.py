@@ -6,7 +6,7 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.documents.markup import Markup, tag
-from paretorisk.dashboards.figures.lettering import LETTER_WIDTH, NAME_LENGTH
+from paretorisk.dashboards.figures.placing import LETTER_WIDTH, NAME_LENGTH
 from paretorisk.dashboards.figures.style import shortened
 
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, 1), (-1, -1), (1, 1))
