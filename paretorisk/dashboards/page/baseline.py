@@ -83,7 +83,7 @@ def baseline_menu() -> html.Details:
     items = [
         html.P("The plan that all others are measured against.", className="muted"),
         html.Div(id="baseline-choices"),
-        parts.action("The selected plan", "edit-request", "baseline", "item", id="baseline-selected"),
+        parts.action("Use the selected plan", "edit-request", "baseline", "item", id="baseline-selected"),
         dcc.Upload(label, id="baseline-file"),
     ]
     return parts.menu(None, items, "baseline-menu", "right")

@@ -39,6 +39,9 @@ def _places(site: Site, view: View) -> Iterator[Stray]:
         yield "shipment", f"The scenario has no shipment {quoted(view.shipment)}."
     if view.region and view.region not in site.regions.ids:
         yield "region", f"The scenario has no region {quoted(view.region)}."
+    for region in view.what_ifs.get("caps", {}):
+        if region not in site.regions.ids:
+            yield "caps", f"The scenario has no region {quoted(region)} to cap."
     for field, roads in (
         ("road", [view.road] if view.road else []),
         ("close", view.what_ifs.get("close", ())),
@@ -51,6 +54,8 @@ def _places(site: Site, view: View) -> Iterator[Stray]:
 def _all(library: Library, entry: Entry, view: View) -> Iterator[Stray]:
     for field, value in view.strays.items():
         yield field, f"The address has {field}={quoted(value)}, which is not understood."
+    for name in sorted(view.hidden - library.entries.keys()):
+        yield "hide", f"The address hides the run {quoted(name)}, which is not open."
     if selection := Selection.of(library, view):
         yield from _plans(selection, view)
     if entry.site:

@@ -178,7 +178,7 @@ def test_each_scope_downloads_its_plans(library, scope, costs):
 
 def test_every_format_downloads():
     """Each is a different file with the right ending."""
-    scenario = town(lengths={"direct": 19.0, "back": 21.0, "@on": 15.0})
+    scenario = town(lengths={"direct": 19.0, "back": 21.0, "@on": 15.0}, link_names={"direct": "Main Street"})
     library, view = Library([town_run(scenario)], [scenario]), View.of({"baseline": "1@1-1"})
     files = dict(download(library, view, kind, "selected") for kind in FORMATS)
     assert {name.rpartition(".")[2] for name in files} == {"csv", "gpx", "xlsx", "geojson", "html"}
