@@ -1,91 +1,99 @@
 """How well a route fits the line that it was matched to, measured from both sides."""
 
-from typing import NamedTuple
-
 import numpy as np
+from scipy.ndimage import median_filter
 
-from paretorisk.analysis.fronts import Floats, Indices
-from paretorisk.errors import InputError
+from paretorisk.analysis.fronts import NOISE, Floats, Indices
 from paretorisk.evaluation.driving import Driver
 from paretorisk.evaluation.plane import MAX_DISTANCE, Plane, norms
 from paretorisk.evaluation.polyline import Polyline
 from paretorisk.evaluation.road_map import RoadMap
+from paretorisk.evaluation.tracks import SNAPPED_NOISE
 from paretorisk.evaluation.trellis import CHORD_SLACK
 from paretorisk.wording import count
 
 MOST_UNMATCHED = 0.2
 """A line is refused if more than this share of it, or of its route, has no counterpart."""
 
-_CLOSE = 0.3 * MAX_DISTANCE
-"""A wide road's width. Anything further from the route than this, and than the noise explains, is named."""
+SAME_ROAD = 0.3 * MAX_DISTANCE
+"""The width of a road with two carriageways. Anything further off than this and the noise is named."""
 
-_DEVIATIONS = 4.5
-"""Normal noise puts one point in 150,000 further to the side."""
+_ONE_POINT, _SUSTAINED, _RUN = 5.5, 3.0, 5
+"""The standard deviations that noise explains in one point, and in the median of a run of so many points."""
 
 _BEND = 0.5
 """A road that turns a right angle between two points strays from their chord by this share of it."""
 
 
-class Fit(NamedTuple):
-    """Distances on the plane.
+_FEW_POINTS, _USUAL_JITTER = 10, 0.1 * MAX_DISTANCE
+_MEDIAN_STEP = 0.53
+"""The median difference between the sizes of two normal errors, in standard deviations."""
+
+
+def _jitter(off: Floats) -> float:
+    """The noise from one point to the next. Unlike their scatter, a stretch of another road adds none."""
+    if len(off) < _FEW_POINTS:
+        return _USUAL_JITTER if np.median(off) > SNAPPED_NOISE else 0.0
+    return float(np.median(np.abs(np.diff(off)))) / _MEDIAN_STEP
+
+
+class Fit:
+    """A path of pieces beside a line. Distances are on the plane.
 
     Attributes:
-        typical: The median distance from the line's points to the route.
-        farthest: The largest.
-        strays: The largest distance from the route to the line.
+        off: By point of the line, its distance from the route; `beside` is the path's nearest step.
+        strays: By point of the route, its distance from the line.
+        far_points, far_route: Which of them are further off than noise and the spacing of points explain.
         unmatched: The share of the line or of the route, whichever is larger, that is far from the other.
     """
 
-    points: int
-    typical: float
-    farthest: float
-    strays: float
-    unmatched: float
-
-
-def fit_of(
-    points: Floats, path: Indices, noise: float, roads: RoadMap, plane: Plane, driver: Driver
-) -> tuple[Fit, list[str]]:
-    """The fit of a path, and where it is poor. Raises `InputError` if it is too poor to use."""
-    line, route = Polyline(points), Polyline(roads.course(path))
-    off, piece = route.nearest(points)
-    strays, chord = line.nearest(route.points)
-    # Beyond the line's ends there is no chord to excuse the route.
-    beyond = np.minimum(norms(route.points - points[0]), norms(route.points - points[-1])) <= strays * (
-        1 + 1e-9
-    )
-    chords = np.where(beyond, 0.0, line.chords[chord])
-    # A point stands for the way between its neighbours, so a stop or a spike counts for little.
-    padded = np.vstack([points[:1], points, points[-1:]])
-    weights = norms(padded[2:] - padded[:-2]) + 1e-9
-    unmatched = max(
-        np.average(off > MAX_DISTANCE, weights=weights),
-        np.average(strays > MAX_DISTANCE + _BEND * chords, weights=np.r_[route.chords, 0] + 1e-9),
-    )
-    fit = Fit(len(points), float(np.median(off)), float(off.max()), float(strays.max()), float(unmatched))
-
-    def link(at: int) -> str:
-        return driver.link(roads.leg_at(path[min(at, len(path) - 1)]).link)
-
-    close, doubts = min(MAX_DISTANCE, max(_CLOSE, _DEVIATIONS * noise)), []
-    if fit.typical > _CLOSE:
-        doubts.append(f"half of the line lies over {plane.shown(fit.typical)} from the route")
-    if (far := off > close).any():
-        worst = int(off.argmax())
-        doubts.append(
-            f"the line has {count(int(far.sum()), 'point')} off the route; the farthest, at "
-            f"{plane.position(points[worst])}, is {plane.shown(off[worst])} from {link(piece[worst])}"
+    def __init__(self, points: Floats, path: Indices, roads: RoadMap) -> None:
+        self.points, self.path, self._roads = points, path, roads
+        line, self.route = Polyline(points), Polyline(roads.course(path))
+        self.off, self.beside = self.route.nearest(points)
+        self.strays, chord = line.nearest(self.route.points)
+        self._beyond = np.zeros(len(self.strays), bool)
+        for end in (0, -1):
+            from_end = norms(self.route.points - points[end])
+            self._beyond |= (from_end[end] > SAME_ROAD) & (from_end <= self.strays * (1 + NOISE))
+        chords = np.where(self._beyond, 0.0, line.chords[chord])
+        noise = _jitter(self.off)
+        close = min(MAX_DISTANCE, max(SAME_ROAD, _ONE_POINT * noise))
+        sustained = np.minimum(self.off, median_filter(self.off, _RUN, mode="constant"))
+        self.far_points = (self.off > close) | (sustained > max(SAME_ROAD, _SUSTAINED * noise))
+        self.far_route = self.strays > np.minimum(MAX_DISTANCE, close + CHORD_SLACK * chords)
+        # A point stands for the way between its neighbours, so a stop or a spike counts for little.
+        padded = np.vstack([points[:1], points, points[-1:]])
+        self.unmatched = max(
+            np.average(self.off > MAX_DISTANCE, weights=norms(padded[2:] - padded[:-2]) + NOISE),
+            np.average(
+                self.strays > MAX_DISTANCE + _BEND * chords, weights=np.r_[self.route.chords, 0] + NOISE
+            ),
         )
-    if (far := strays > np.minimum(MAX_DISTANCE, close + CHORD_SLACK * chords)).any():
-        worst = int((strays * far).argmax())
-        where = "beyond the line's end" if beyond[worst] else "between the line's points"
-        doubts.append(
-            f"the route is a guess {where}: at {plane.position(route.points[worst])}, {link(worst)} is "
-            f"{plane.shown(strays[worst])} from the line"
-        )
-    if unmatched > MOST_UNMATCHED:
-        raise InputError(
-            f"the line does not follow the roads from the origin to the destination: {unmatched:.0%} is over "
-            f"{plane.shown(MAX_DISTANCE)} off; {'; '.join(doubts)}. Mend the line, or raise --max-distance"
-        )
-    return fit, doubts
+
+    def doubts(self, plane: Plane, driver: Driver) -> list[str]:
+        """Where the fit is poor."""
+
+        def link(step: int) -> str:
+            return driver.link(self._roads.leg_at(self.path[min(step, len(self.path) - 1)]).link)
+
+        doubts = []
+        if (typical := np.median(self.off)) > SAME_ROAD:
+            doubts.append(f"half of the line lies over {plane.shown(typical)} from the route")
+        if far := int(self.far_points.sum()):
+            worst = int((self.off * self.far_points).argmax())
+            doubts.append(
+                f"the line has {count(far, 'point')} off the route; the farthest, at "
+                f"{plane.position(self.points[worst])}, is {plane.shown(self.off[worst])} from "
+                f"{link(self.beside[worst])}"
+            )
+        # Where the line leaves the route, the route leaves the line, which need not be said twice.
+        unsaid = self.far_route & (self._beyond | (self.strays > 1.5 * (self.off * self.far_points).max()))
+        if unsaid.any():
+            worst = int((self.strays * unsaid).argmax())
+            where = "beyond the line's end" if self._beyond[worst] else "where the line does not follow it"
+            doubts.append(
+                f"the route is a guess {where}: at {plane.position(self.route.points[worst])}, {link(worst)} "
+                f"is {plane.shown(self.strays[worst])} from the line"
+            )
+        return doubts

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ class _Lines:
         """A line's parts on the plane. Raises `InputError` if it lies nowhere near the roads."""
         xy = np.vstack(line.parts)
         points = self.plane.of_line(xy, self._crs)
-        if (distance := self.roads.tree.query(points)[0].min()) > _SITE_REACH + self.roads.longest:
+        if (distance := self.roads.distances(points).min()) > _SITE_REACH:
             advice = "is it the right file, with x or longitude first?"
             if not self._scenario.crs:
                 advice = "the scenario has no crs, so the line must be in the same coordinates as its nodes"
@@ -86,25 +86,12 @@ class _Lines:
         return self._matches[key], is_new
 
 
-def _record(route: GivenRoute, match: Match, backwards: bool, plane: Plane) -> dict[str, Any]:
-    fit = match.fit
-    distances = {name: plane.measured(getattr(fit, name)) for name in ("typical", "farthest", "strays")}
-    whose = {"line": route.source.label, "plan": route.plan, "shipment": route.shipment}
-    return whose | {
-        "points": fit.points,
-        **distances,
-        "unit": plane.unit,
-        "backwards": backwards,
-        "doubts": match.doubts,
-    }
-
-
-def _summary(matches: Sequence[Match], plane: Plane) -> str:
-    typical = plane.shown(float(np.median([match.fit.typical for match in matches])))
-    farthest = plane.shown(max(match.fit.farthest for match in matches))
-    doubted = sum(bool(match.doubts) for match in matches)
+def _summary(fits: Sequence[Mapping[str, Any]], plane: Plane) -> str:
+    typical = plane.worded(float(np.median([fit["typical"] for fit in fits])))
+    farthest = plane.worded(max(fit["farthest"] for fit in fits))
+    doubted = sum(bool(fit["doubts"]) for fit in fits)
     return (
-        f"matched {count(len(matches), 'line')} to the roads, with points typically {typical} and at most "
+        f"matched {count(len(fits), 'line')} to the roads, with points typically {typical} and at most "
         f"{farthest} from their routes" + (f"; the fit of {doubted} is in doubt" if doubted else "")
     )
 
@@ -117,7 +104,7 @@ def matched_routes(
     findings: Findings,
 ) -> tuple[list[GivenRoute], list[dict[str, Any]], str]:
     """The routes of some lines, a record of each fit, and a summary. Raises `InputError` with every fault."""
-    lines, routes, records, matches = _Lines(scenario, crs, max_distance), [], [], []
+    lines, routes, fits = _Lines(scenario, crs, max_distance), [], []
     if lines.roads.unplaced:
         findings.doubt(f"no line can be matched to {count(lines.roads.unplaced, 'link')} without coordinates")
     taken: dict[str, set[str]] = defaultdict(set)
@@ -138,10 +125,11 @@ def matched_routes(
                 for doubt in match.doubts if is_new else ():
                     source.doubt(findings, whose + doubt)
                 routes.append(line.route._replace(shipment=shipment.id, links=match.links))
-                records.append(_record(routes[-1], match, backwards, lines.plane))
-                matches.append(match)
+                fit: dict[str, Any] = {"line": source.label, "plan": line.route.plan, "shipment": shipment.id}
+                fit |= {"points": len(points), "backwards": backwards, "unit": lines.plane.unit}
+                fits.append(fit | {key: value for key, value in match._asdict().items() if key != "links"})
         except InputError as error:
             for problem in error.problems:
                 source.error(findings, whose + problem.cause)
     findings.settle()
-    return routes, records, _summary(matches, lines.plane)
+    return routes, fits, _summary(fits, lines.plane)

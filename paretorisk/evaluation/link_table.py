@@ -1,16 +1,15 @@
 """Routes from a table of links: one that a user made, or the dispatches and the workbook of an export."""
 
+from itertools import takewhile
+
 from paretorisk.evaluation.given import GivenRoute, Source
+from paretorisk.exports.cells import SEPARATOR
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes
 from paretorisk.scenario import Scenario
 from paretorisk.tables.ids import IdSpace, tidied
 from paretorisk.tables.reader import Column, read_table
 from paretorisk.tables.workbooks import Workbook, is_workbook
-
-SEPARATOR = "|"
-FULL_CELL = 32_767
-"""The most characters that a workbook's cell holds."""
 
 _LINKS = Column("links", "text", required=True)
 _ROUTE = Column("route", required=True)
@@ -49,19 +48,35 @@ class _Ids:
         return tuple(filter(None, names))
 
 
-def _is_exported_workbook(file: str) -> bool:
+def _exported_workbook(file: str) -> Workbook | None:
     data = read_bytes(file)
-    return is_workbook(data, file) and {"Dispatches", "Routes"} <= set(Workbook(data, file).sheets)
+    book = Workbook(data, file) if is_workbook(data, file) else None
+    return book if book and {"Dispatches", "Routes"} <= set(book.sheets) else None
+
+
+def _numbered_routes(book: Workbook, file: str, findings: Findings) -> dict[str, str]:
+    """The links of each route in an export's sheet Routes. A full cell goes on beyond the last heading."""
+    from paretorisk.exports.workbook import CELL_CHARACTERS
+
+    table = read_table(file, [_ROUTE, _LINKS], findings, sheet="Routes")
+    findings.settle()
+    cells = dict(zip(table["route"], table["links"], strict=True))
+    if any(len(cell) >= CELL_CHARACTERS - 1 for cell in cells.values()):
+        header, *rows = book.all_rows("Routes", 0)
+        width, column = len([*filter(None, header)]), table.headings.index(table.found["links"])
+        for route, number in zip(table["route"], table.rows, strict=True):
+            parts = [rows[number - 2][column], *rows[number - 2][width:]]
+            cells[route] = "".join(
+                parts[: 1 + len([*takewhile(lambda part: len(part) == CELL_CHARACTERS, parts)])]
+            )
+    return cells
 
 
 def read_link_table(file: str, scenario: Scenario, findings: Findings) -> list[GivenRoute]:
     """One route for each row."""
-    cells: list[str | None]
-    if _is_exported_workbook(file):
+    if book := _exported_workbook(file):
         table = read_table(file, [*_DISPATCH, _ROUTE], findings, sheet="Dispatches")
-        listed = read_table(file, [_ROUTE, _LINKS], findings, sheet="Routes")
-        findings.settle()
-        cells = list(map(dict(zip(listed["route"], listed["links"], strict=True)).get, table["route"]))
+        cells = list(map(_numbered_routes(book, file, findings).get, table["route"]))
     else:
         table = read_table(file, [*_DISPATCH, _LINKS], findings)
         findings.settle()
@@ -72,8 +87,6 @@ def read_link_table(file: str, scenario: Scenario, findings: Findings) -> list[G
         source = Source(file, table.rows[i])
         if not cell:
             source.error(findings, f"the sheet Routes has no route {quoted(table['route'][i])}")
-        elif len(cell) == FULL_CELL:
-            source.error(findings, "the route is too long for a workbook's cell; give the table as CSV")
         else:
             names = table["plan"][i], shipments.one(table["shipment"][i])
             routes.append(GivenRoute(source, *names, split[cell], table["trucks"][i], table["amount"][i]))

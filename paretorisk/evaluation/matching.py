@@ -1,43 +1,45 @@
 """From one line to one route: the likeliest, unless the line breaks a rule of the road."""
 
-from collections.abc import Hashable, Sequence
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.errors import InputError, Problem
+from paretorisk.evaluation.breaches import beyond_doubt, breaches_of, outside_loops
 from paretorisk.evaluation.driving import Driver
-from paretorisk.evaluation.fit import Fit, fit_of
+from paretorisk.evaluation.fit import MOST_UNMATCHED, Fit
 from paretorisk.evaluation.plane import MAX_DISTANCE, Plane
-from paretorisk.evaluation.polyline import Polyline
-from paretorisk.evaluation.road_map import GROUND, LAWFUL, LEAVING, RoadMap
-from paretorisk.evaluation.tracks import noise_of, without_stops
-from paretorisk.evaluation.trellis import likeliest_path
+from paretorisk.evaluation.road_map import LAWFUL, LEAVING, RoadMap
+from paretorisk.evaluation.tracks import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
+from paretorisk.evaluation.trellis import likeliest_path, traced_path
 from paretorisk.files.findings import quoted
 from paretorisk.scenario import Scenario, Shipment
+from paretorisk.wording import count
 
-FIRST_NOISE = 15.0
-SAME_ROAD = 0.3 * MAX_DISTANCE
-"""Courses this close may be the two carriageways of one road, which a line cannot be trusted to choose."""
+_BREACH_COST, _SUSPECTED_BREACH_COST = 12.0, 2.0
+"""For breaking a rule: more than noise gains by it, unless no lawful way fits the line."""
+
+_FIRST_NOISE = 15.0
+_LIKE_NOISE = 1.25
+"""A second search is needless if the noise turns out within this factor of what the first assumed."""
 
 
 class Match(NamedTuple):
-    """A line's route, how well it fits, and what a user should look at."""
+    """A line's route, and what a user should look at. Distances are in the plane's `unit`.
+
+    Attributes:
+        typical: The median distance from the line's points to the route.
+        farthest: The largest.
+        strays: The largest distance from the route to the line.
+    """
 
     links: tuple[str, ...]
-    fit: Fit
+    typical: float
+    farthest: float
+    strays: float
     doubts: list[str]
-
-
-def _without_loops(steps: Sequence[Indices], places: Sequence[Hashable]) -> list[Indices]:
-    """`places` has the start, and then the end of each step."""
-    last = {place: i for i, place in enumerate(places)}
-    kept, at = [], last[places[0]]
-    while at < len(steps):
-        kept.append(steps[at])
-        at = last[places[at + 1]]
-    return kept
 
 
 class Matcher:
@@ -46,62 +48,57 @@ class Matcher:
     def __init__(self, scenario: Scenario, plane: Plane) -> None:
         self._plane, self._driver, self.roads = plane, Driver(scenario), RoadMap(scenario, plane)
 
-    def _steps(self, path: Indices) -> list[Indices]:
-        return np.split(path, np.flatnonzero(self.roads.opens[path])[1:])
+    def _usable(self, fit: Fit) -> Fit:
+        if fit.unmatched > MOST_UNMATCHED:
+            raise InputError(
+                f"the line does not follow the roads from the origin to the destination: {fit.unmatched:.0%} "
+                f"is over {self._plane.shown(MAX_DISTANCE)} off; "
+                f"{'; '.join(fit.doubts(self._plane, self._driver))}. Mend the line, or raise --max-distance"
+            )
+        return fit
 
-    def _simple(self, path: Indices) -> Indices:
-        """A lawful path that visits no node twice."""
-        steps = self._steps(path)
-        nodes = [self.roads.tail[path[0]], *(self.roads.head[step[-1]] for step in steps)]
-        return np.concatenate(_without_loops(steps, nodes))
+    def _simple(self, path: Indices, doubts: list[str]) -> Indices:
+        roads = self.roads
+        kept = outside_loops(path, roads, [*roads.tail[path].tolist(), int(roads.head[path[-1]])])
+        loops = np.delete(path, kept)
+        if (length := roads.lengths[loops].sum()) > MAX_DISTANCE:
+            where = self._plane.position(roads.starts[loops[0]])
+            doubts.append(
+                f"the line comes back to where it has been, first at {where}; a route visits no node twice, "
+                f"so {self._plane.shown(length)} are left out, with their cost and risk"
+            )
+        return path[kept]
 
-    def _breaches(self, path: Indices, shipment: Shipment) -> list[tuple[Indices, str]]:
-        """Each time that a path leaves the lawful roads: its pieces until it returns, and what it does."""
-        roads, breaches = self.roads, []
-        for at in np.flatnonzero(roads.kind[path] == LEAVING).tolist():
-            run = path[at : at + 1 + int(np.argmax(roads.kind[path[at + 1 :]] > LEAVING))]
-            around = [
-                piece for piece in path[max(0, at - 1) : at + len(run) + 2] if roads.kind[piece] <= GROUND
-            ]
-            breaches.append((run, self._breach(run, around, shipment)))
-        return breaches
-
-    def _breach(self, run: Indices, around: Sequence[int], shipment: Shipment) -> str:
+    def _twins(self, path: Indices, material: str) -> list[str]:
         roads, driver = self.roads, self._driver
-        for piece in run[1:].tolist():
-            link, where = roads.leg_at(piece).link, self._plane.position(roads.starts[piece])
-            if closure := driver.closure(link, shipment.material):
-                return f"follows {driver.link(link)}, which is closed to {closure}, at {where}"
-            if roads.arc[roads.stretch[piece]] < 0:
-                return f"follows the one-way {driver.link(link)} the wrong way, at {where}"
-        before, after = (driver.link(roads.leg_at(piece).link) for piece in (around[0], around[-1]))
-        where = self._plane.position(roads.starts[run[0]])
-        return f"goes from {before} to {after} at {where}, which the scenario does not allow"
-
-    def _lawful(self, free: Indices, lawful: Indices | None, shipment: Shipment) -> tuple[Indices, list[str]]:
-        """The lawful path, if it is the same road as the free one wherever that breaks a rule."""
-        roads, breaches = self.roads, self._breaches(free, shipment)
-        if lawful is None:
-            raise InputError([Problem(f"the line {breach}") for _, breach in breaches])
-        # A turn into a yard and out again breaks rules, but says nothing of the way that the trip takes.
-        steps = self._steps(free)
-        places = [
-            tuple(point.round(3)) for point in (roads.starts[free[0]], *(roads.ends[s[-1]] for s in steps))
+        pairs = [
+            (roads.legs[stretch].link, twin)
+            for stretch in roads.stretch[path[roads.opens[path]]].tolist()
+            for twin in roads.twins.get(stretch, ())
+            if twin != roads.legs[stretch].link and not driver.closure(twin, material)
         ]
-        onward = np.concatenate([free[:0], *_without_loops(steps, places)])
-        course, taken = Polyline(roads.course(lawful)), Polyline(roads.course(free))
-        faults, doubts, astray = [], [], course.middles[taken.nearest(course.middles)[0] > SAME_ROAD]
-        starts = roads.starts[[run[0] for run, _ in breaches]]
-        blamed = {int(np.hypot(*(starts - point).T).argmin()) for point in astray}
-        for i, (run, breach) in enumerate(breaches):
-            driven = np.intersect1d(run, onward)
-            if i in blamed or (len(driven) and course.nearest(roads.middles[driven])[0].max() > SAME_ROAD):
-                faults.append(Problem(f"the line {breach}"))
-            else:
-                doubts.append(f"the line {breach}; the lawful way beside it is taken instead")
-        if faults:
-            raise InputError(faults)
-        return lawful, doubts
+        if not pairs:
+            return []
+        more = f", and likewise for {count(len(pairs) - 1, 'more pair')}" if pairs[1:] else ""
+        taken, other = map(driver.link, pairs[0])
+        return [f"no line can tell {taken} from {other}; the first is taken, as it costs no more{more}"]
+
+    def _fit(self, points: Floats, shipment: Shipment, noise: float, breach_cost: float) -> Fit | None:
+        """The likeliest path, at this cost for each time that it leaves the lawful roads."""
+        roads, sites = self.roads, (shipment.origin, shipment.destination)
+        tolls = np.where(roads.kind == LEAVING, breach_cost, 0.0)
+        barred = (roads.kind == LAWFUL) | math.isinf(breach_cost)
+        tolls[barred & ~roads.open_to(shipment.material)] = np.inf
+        line = np.vstack([roads.places[sites[0]], without_stops(points, noise), roads.places[sites[1]]])
+        path = likeliest_path(roads, tolls, line, (roads.vertex[sites[0]], roads.vertex[sites[1]]), noise)
+        return None if path is None else Fit(points, path, roads)
+
+    def _breaches(self, free: Fit, lawful: Fit | None, material: str) -> list[str]:
+        """The breaches that the line leaves in doubt. Raises `InputError` with any that it does not."""
+        breaches = breaches_of(free.path, material, self.roads, self._plane, self._driver)
+        if sure := beyond_doubt(breaches, free, lawful, self.roads) if lawful and breaches else breaches:
+            raise InputError(Problem(breach.words) for breach in sure)
+        return [f"{breach.words}, or nearly so; the lawful way beside it is taken" for breach in breaches]
 
     def match(self, points: Floats, shipment: Shipment) -> Match:
         """The route of a line that runs from the shipment's origin to its destination.
@@ -109,33 +106,29 @@ class Matcher:
         Raises:
             InputError: If the line does not follow the roads, or follows some that the load may not drive.
         """
-        roads, sites = self.roads, (shipment.origin, shipment.destination)
-        ends = roads.vertex[sites[0]], roads.vertex[sites[1]]
-        lawful = roads.open_to(shipment.material)
-
-        def path_of(noise: float, free: bool) -> Indices | None:
-            line = np.vstack([roads.places[sites[0]], without_stops(points, noise), roads.places[sites[1]]])
-            return likeliest_path(roads, lawful | (free & (roads.kind != LAWFUL)), line, ends, noise)
-
-        if (path := path_of(FIRST_NOISE, True)) is None:
-            raise InputError(f"no road near the line joins {quoted(sites[0])} to {quoted(sites[1])}")
-        noise = noise_of(points, roads.course(path))
-        if not 0.8 < noise / FIRST_NOISE < 1.25 and (again := path_of(noise, True)) is not None:
-            path = again
-        doubts: list[str] = []
-        if (roads.kind[path] != LAWFUL).any():
+        roads, material = self.roads, shipment.material
+        first = SNAPPED_NOISE if scatter_of(roads.distances(points)) <= SNAPPED_NOISE else _FIRST_NOISE
+        if (fit := self._fit(points, shipment, first, _BREACH_COST)) is None:
+            sites = f"{quoted(shipment.origin)} to {quoted(shipment.destination)}"
+            raise InputError(f"no road near the line joins node {sites}")
+        scatter = scatter_of(fit.off)
+        noise, doubts = first if first == SNAPPED_NOISE else assumed_noise(scatter), list[str]()
+        if max(noise / first, first / noise) > _LIKE_NOISE:
+            fit = self._fit(points, shipment, noise, _BREACH_COST) or fit
+        if (roads.kind[fit.path] != LAWFUL).any():
             # A line that fits no road at all should be told so, not blamed for what the guess runs into.
-            fit_of(points, path, noise, roads, self._plane, self._driver)
-            path, doubts = self._lawful(path, path_of(noise, False), shipment)
-        simple = self._simple(path)
-        if (loops := roads.lengths[path].sum() - roads.lengths[simple].sum()) > MAX_DISTANCE:
-            where = self._plane.position(
-                roads.starts[next(p for p, q in zip(path, [*simple, -1], strict=False) if p != q)]
-            )
-            doubts.append(
-                f"the line comes back to where it has been, first at {where}; a route visits no node twice, "
-                f"so {self._plane.shown(loops)} are left out, with their cost and risk"
-            )
-        fit, strays = fit_of(points, simple, noise, roads, self._plane, self._driver)
-        links = tuple(roads.leg_at(piece).link for piece in simple[roads.opens[simple]])
-        return Match(links, fit, doubts + strays)
+            free, lawful = self._usable(fit), self._fit(points, shipment, noise, math.inf)
+            doubts, fit = self._breaches(free, lawful, material), lawful or free
+        if fit.far_points.any() or fit.far_route.any():
+            # Few points, or none as in a tunnel, cannot outweigh the usual cost of a breach.
+            self._breaches(self._fit(points, shipment, noise, _SUSPECTED_BREACH_COST) or fit, fit, material)
+        path, ends = fit.path, (roads.vertex[shipment.origin], roads.vertex[shipment.destination])
+        if noise > SNAPPED_NOISE:
+            traced = traced_path(roads, roads.open_to(material), points, ends, scatter or noise)
+            path = path if traced is None else traced
+        fit = self._usable(Fit(points, self._simple(path, doubts), roads))
+        doubts += [*fit.doubts(self._plane, self._driver), *self._twins(fit.path, material)]
+        links = tuple(roads.leg_at(piece).link for piece in fit.path[roads.opens[fit.path]])
+        distances = np.median(fit.off), fit.off.max(), fit.strays.max()
+        typical, farthest, strays = map(self._plane.measured, distances)
+        return Match(links, typical, farthest, strays, doubts)

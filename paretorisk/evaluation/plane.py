@@ -98,7 +98,11 @@ class Plane:
         """A distance on the map in `unit`."""
         return float(distance * self._per_unit)
 
+    def worded(self, measure: float) -> str:
+        """A distance in `unit`, in words."""
+        whole = self.unit == "m" or measure >= 10
+        return f"{measure:,.0f} {self.unit}" if whole else f"{number(round(measure, 9), 2)} {self.unit}"
+
     def shown(self, distance: float) -> str:
-        """The same in words."""
-        value = self.measured(distance)
-        return f"{value:,.0f} {self.unit}" if self.unit == "m" or value >= 10 else f"{number(value, 2)} units"
+        """A distance on the map, in words."""
+        return self.worded(self.measured(distance))

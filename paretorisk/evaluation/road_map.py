@@ -4,6 +4,7 @@ The second copy ignores closures, one-way signs and banned turns. Without it, a 
 be matched to the nearest lawful detour, and the user would score a route that nobody drives.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from scipy.spatial import cKDTree
 from paretorisk.analysis.arcs import Arcs, Flags
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.route_lines import Courses, Leg
-from paretorisk.evaluation.plane import Plane, norms
+from paretorisk.errors import InputError
+from paretorisk.evaluation.plane import Plane, norms, segment_distances
 from paretorisk.evaluation.polyline import cut
 from paretorisk.scenario import Point, Scenario
 
@@ -21,6 +23,8 @@ LAWFUL, GROUND, LEAVING, RETURNING = range(4)
 
 _PIECE = 25.0
 _MOST_PIECES = 1_000_000
+_NEIGHBOURS = 12
+_TIE = 1e-4
 
 
 class _Stretch(NamedTuple):
@@ -69,6 +73,9 @@ class RoadMap:
         stretch: Each piece's edge, which indexes `legs` and `arc`.
         arc: An edge's arc; -1 where it runs against a one-way link or between the copies.
         vertex: The vertex of each node.
+        opens, bends: Whether a piece is the first of its edge, and of a straight segment.
+        tie_break: A tiny cost, which prefers the cheaper of two links with one course.
+        twins: For an edge that shares its ends and its course with others, the links of them all.
         longest: No piece is longer.
         unplaced: How many links are left out, because an end has no position.
     """
@@ -76,6 +83,8 @@ class RoadMap:
     def __init__(self, scenario: Scenario, plane: Plane) -> None:
         self.arcs = Arcs(scenario)
         stretches, places, self.unplaced = _stretches(self.arcs)
+        if not stretches:
+            raise InputError("lines cannot be matched, because no link has coordinates at both of its ends")
         self.places = dict(zip(places, plane.of_roads(np.array(list(places.values()), float)), strict=True))
         self.legs = [stretch.leg for stretch in stretches]
         self.arc: Indices = np.array([stretch.arc for stretch in stretches], np.intp)
@@ -89,7 +98,7 @@ class RoadMap:
         self.stretch: Indices = owner[first[segment]]
         self.kind: Indices = np.array([stretch.kind for stretch in stretches], np.intp)[self.stretch]
         self.opens: Flags = np.diff(self.stretch, prepend=-1) != 0
-        self.bends: Flags = np.diff(segment, prepend=-1) != 0
+        self.bends: Flags = (np.diff(segment, prepend=-1) != 0) & (self.starts != self.ends).any(axis=1)
         inner = len(self.vertex) + np.arange(len(segment))
         self.tail: Indices = np.where(self.opens, np.array(ends[0::2], np.intp)[self.stretch], inner - 1)
         self.head: Indices = np.where(
@@ -97,7 +106,25 @@ class RoadMap:
         )
         self.vertices = len(self.vertex) + len(segment)
         self.middles, self.lengths = (self.starts + self.ends) / 2, norms(self.ends - self.starts)
+        rank = np.argsort(np.argsort([link.truck_cost for link in scenario.links], kind="stable"))
+        self.tie_break: Floats = _TIE * self.opens * rank[self.arcs.link[self.arc[self.stretch]]] / len(rank)
+        alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for i, (kind, _, start, end, course, _) in enumerate(stretches):
+            if kind == LAWFUL:
+                alike[start, end, course].append(i)
+        self.twins = {
+            i: [self.legs[j].link for j in each] for each in alike.values() if each[1:] for i in each
+        }
         self.tree = cKDTree(self.middles)
+        self._ground = np.flatnonzero(self.kind == GROUND)
+        self._ground_tree = cKDTree(self.middles[self._ground])
+
+    def distances(self, points: Floats) -> Floats:
+        """From each point to the nearest road."""
+        count = min(_NEIGHBOURS, len(self._ground))
+        near = self._ground[np.reshape(self._ground_tree.query(points, count)[1], -1)]
+        distances = segment_distances(points.repeat(count, axis=0), self.starts[near], self.ends[near])
+        return np.asarray(distances.reshape(-1, count).min(axis=1))
 
     def open_to(self, material: str) -> Flags:
         """The pieces that a load may drive."""

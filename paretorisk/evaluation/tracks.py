@@ -7,9 +7,8 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats
 from paretorisk.evaluation.plane import MAX_DISTANCE
-from paretorisk.evaluation.polyline import Polyline
 
-_SNAPPED_NOISE = 0.3
+SNAPPED_NOISE = 0.3
 """A line this close to the roads was drawn on them, and can tell apart ways that a recording cannot."""
 
 _LEAST_NOISE, _MOST_NOISE = 8.0, MAX_DISTANCE / 2
@@ -50,7 +49,11 @@ def without_stops(points: Floats, noise: float) -> Floats:
     )
 
 
-def noise_of(points: Floats, course: Floats) -> float:
-    """The standard deviation to assume for the points, from their distances to a first match."""
-    noise = float(np.quantile(Polyline(course).nearest(points)[0], _QUANTILE)) / _NORMAL_AT_QUANTILE
-    return _SNAPPED_NOISE if noise < _SNAPPED_NOISE else min(max(noise, _LEAST_NOISE), _MOST_NOISE)
+def scatter_of(distances: Floats) -> float:
+    """The standard deviation of points to the side of a road, unmoved by a few that lie far off."""
+    return float(np.quantile(distances, _QUANTILE)) / _NORMAL_AT_QUANTILE
+
+
+def assumed_noise(scatter: float) -> float:
+    """The standard deviation with which to match points of this scatter, if they were not snapped."""
+    return min(max(scatter, _LEAST_NOISE), _MOST_NOISE)
