@@ -20,12 +20,11 @@ from paretorisk.run import UNPROVED, Progress, Run, Status
 from paretorisk.scenario import Scenario
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.core import Core, Outcome
-from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.goal import Goal, Triple, described, triple
 from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 from paretorisk.strategies.base import FIRST_EFFORT
-from paretorisk.strategies.cells import described
 from paretorisk.strategies.weighted import normalised
 
 PAYOFF_GAP = 0.005
@@ -84,7 +83,7 @@ class Solver:
     ) -> Run:
         weights, limits, gap = checked_weights(weights), checked_values(limits, "limit"), checked_gap(gap)
         time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
-        warm_up(on_progress)
+        warm_up(on_progress, "solve")
         with stoppable(should_stop) as stop:
             clock, ledger = Clock(time_limit, stop), Ledger()
             core = self._core = self._core or Core(self._network)

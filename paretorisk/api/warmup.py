@@ -5,36 +5,29 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-
-import numpy as np
+from typing import Literal
 
 from paretorisk.errors import warn
-from paretorisk.front.proof import Proof
 from paretorisk.paths.caching import KernelCache
-from paretorisk.paths.network import Network
 from paretorisk.run import Progress
-from paretorisk.solver.goal import UNLIMITED
 from paretorisk.workers import warmup
 
 COMPILING = "Compiling the solver, on first use only"
 
-_ready = False
+_ready: set[str] = set()
 
 
-def _proof(_: Network) -> None:
-    Proof((0, 1, 2), UNLIMITED).ratios(np.ones((1, 3)))
-
-
-def _start_helper() -> "subprocess.Popen[bytes]":
-    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", warmup.__name__]
+def _start_helper(work: str) -> "subprocess.Popen[bytes]":
+    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", warmup.__name__, work]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     return subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
 
 
-def warm_up(on_progress: Callable[[Progress], None] | None = None) -> None:
-    """Make every kernel ready. If they must be compiled, say so, and share the work with a second process."""
-    global _ready
-    if _ready:
+def warm_up(
+    on_progress: Callable[[Progress], None] | None = None, work: Literal["solve", "sweep"] = "sweep"
+) -> None:
+    """Make the kernels ready. If they must be compiled, say so, and share that with a second process."""
+    if work in _ready:
         return
     helpers = []
 
@@ -43,14 +36,14 @@ def warm_up(on_progress: Callable[[Progress], None] | None = None) -> None:
             on_progress(Progress(stage=COMPILING))
         if (os.cpu_count() or 1) > 1 and KernelCache.usable:
             with suppress(OSError):
-                helpers.append(_start_helper())
+                helpers.append(_start_helper(work))
 
     try:
-        warmup.load_kernels(compiling, (_proof, *warmup.JOBS))
+        warmup.load_kernels(compiling, warmup.SWEEP_JOBS if work == "sweep" else warmup.JOBS)
     finally:
         for helper in helpers:
             helper.kill()
             helper.wait()
-    _ready = True
+    _ready.update((work, "solve"))
     if not KernelCache.usable:
         warn(warmup.NO_CACHE)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from paretorisk.front.corners import everything, split
 from paretorisk.front.proof import BELOW, LEVEL, WEIGHTS, Proof
 from paretorisk.objectives import LIMIT_SLACK
-from paretorisk.paths.arrays import Floats, floats
+from paretorisk.paths.arrays import Flags, Floats, floats, kernel
 from paretorisk.solver.goal import Goal, Inequality, Triple, triple
 from paretorisk.solver.pool import Solution
 
@@ -44,6 +45,19 @@ def tolerance_for(ratio: float) -> float | None:
     return 1 / ratio - 1 if 1 / ratio - 1 > RESOLUTION else 0.0
 
 
+@kernel
+def _compare(points: Floats, new: Floats, stays: Flags) -> int:
+    """The first point that is as good as a new one, or -1; then `stays` marks those it leaves."""
+    for at in range(len(points)):
+        matches, stays[at] = True, False
+        for i in range(3):
+            matches &= points[at, i] <= new[i] * (1 + SAME)
+            stays[at] |= points[at, i] * (1 + SAME) < new[i]
+        if matches:
+            return at
+    return -1
+
+
 class Front:
     """Mutually non-dominated plans within limits.
 
@@ -53,15 +67,17 @@ class Front:
         version: Rises whenever there is news.
     """
 
-    def __init__(self, objectives: Sequence[int], limits: Triple) -> None:
+    def __init__(self, objectives: Sequence[int], limits: Triple, corners: Floats | None = None) -> None:
+        """Given `corners`, it is only the part of a front that lies below them."""
         self.objectives, self.limits = tuple(objectives), limits
         self.proof = Proof(self.objectives, limits)
         self.entries: list[Entry] = []
         self.points = np.zeros((0, 3))
-        self.corners, self.ratios = everything(), np.zeros(1)
+        self.corners = everything() if corners is None else corners
+        self.ratios = self.proof.ratios(self.corners)[0]
         self.version = 0
         self._counts = floats([i in self.objectives for i in range(3)])
-        self._sources = np.full(1, -1)
+        self._sources = np.full(len(self.corners), -1)
         self._crowded = 2 * GENERAL_INEQUALITIES
 
     @property
@@ -74,35 +90,45 @@ class Front:
         """All three objectives of each plan."""
         return floats([entry.solution.values for entry in self.entries]).reshape(-1, 3)
 
+    def point_of(self, solution: Solution) -> Floats:
+        """A plan's objectives, with zero for one that does not count."""
+        return floats(solution.values) * self._counts
+
     def add(self, entry: Entry) -> bool:
         """Keep a plan unless it breaks a limit, or a listed one is as good."""
-        point = floats(entry.solution.values) * self._counts
+        point = self.point_of(entry.solution)
         if not Goal(limits=self.limits).admits(entry.solution.values):
             return False
-        if len(matched := np.flatnonzero((self.points <= point * (1 + SAME)).all(axis=1))):
-            old = self.entries[matched[0]]
+        stays = np.empty(len(self.points), dtype=bool)
+        if (matched := _compare(self.points, point, stays)) >= 0:
+            old = self.entries[matched]
             if old.solution.values == entry.solution.values and old.gap is None:
-                self.entries[matched[0]] = entry
+                self.entries[matched] = entry
             return False
-        stays = np.asarray((self.points * (1 + SAME) < point).any(axis=1))
         if not stays.all():
-            self.entries = [old for old, kept in zip(self.entries, stays.tolist(), strict=True) if kept]
+            self.entries, self.points = (
+                list(compress(self.entries, stays.tolist())),
+                self.points.compress(stays, 0),
+            )
         self.entries.append(entry)
-        self.points = np.concatenate((self.points[stays], point[None]))
+        self.points = np.concatenate((self.points, point[None]))
         keep, added = split(self.corners, point, self.objectives)
         ratios, sources = self.proof.ratios(added)
-        self.corners = np.concatenate((self.corners[keep], added))
+        self.corners = np.concatenate((self.corners.compress(keep, 0), added))
         self.ratios = np.concatenate((self.ratios[keep], ratios))
         self._sources = np.concatenate((self._sources[keep], sources))
         self.version += 1
         return True
 
-    def prove(self, inequalities: Iterable[Inequality]) -> None:
-        """Take in inequalities, and raise the corners' ratios."""
+    def prove(self, inequalities: Iterable[Inequality] = (), rows: Floats | None = None) -> Floats:
+        """Take in inequalities, or rows of another proof of this sweep, and return the rows that are new."""
         start = self.proof.count
         self.proof.add(inequalities)
-        if self.proof.count == start:
-            return
+        if rows is not None:
+            self.proof.extend(rows)
+        new = self.proof.inequalities[start:].copy()
+        if not len(new):
+            return new
         ratios, sources = self.proof.ratios(self.corners, start)
         better = ratios > self.ratios
         self.ratios[better], self._sources[better] = ratios[better], sources[better]
@@ -112,6 +138,7 @@ class Front:
             self.proof.keep(kept)
             self._sources = np.where(self._sources < 0, -1, kept.searchsorted(self._sources))
             self._crowded = self.proof.count + max(GENERAL_INEQUALITIES, self.proof.count // 2)
+        return new
 
     def _needed(self) -> np.ndarray:
         general = np.flatnonzero(np.isinf(self.proof.inequalities[:, BELOW]).all(axis=1))
@@ -125,6 +152,11 @@ class Front:
             Inequality(triple(r[WEIGHTS]), r[LEVEL], triple(r[BELOW]))
             for r in self.proof.inequalities[self._needed()].tolist()
         ]
+
+    def support(self, corners: np.ndarray) -> Floats:
+        """The rows of the proof on which some corners' ratios rest."""
+        sources = np.unique(self._sources[corners])
+        return floats(self.proof.inequalities[sources[sources >= 0]])
 
     def best(self, goal: Goal) -> Entry | None:
         """The plan that scores best within a goal's limits."""

@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats, Ints, floats, kernel, zeros
+from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, kernel, zeros
 from paretorisk.solver.goal import ROUNDING, Inequality, Triple, triple
 
-WEIGHTS, LEVEL, BELOW = slice(0, 3), 3, slice(4, 7)
+WEIGHTS, LEVEL, BELOW, COLUMNS = slice(0, 3), 3, slice(4, 7), 7
 """The columns of a stored inequality."""
 
 HUGE = 1e150
@@ -33,7 +33,7 @@ class Proof:
 
     def __init__(self, objectives: Sequence[int], limits: Triple) -> None:
         self._objectives, self._limits = objectives, limits
-        self._rows = np.zeros((64, 7))
+        self._rows = np.zeros((64, COLUMNS))
         self._given: set[Inequality] = set()
         self.count = 0
 
@@ -47,11 +47,14 @@ class Proof:
             if inequality in self._given:
                 continue
             self._given.add(inequality)
-            for weights, level, below in self._restated(inequality):
-                if self.count == len(self._rows):
-                    self._rows = np.concatenate((self._rows, self._rows))
-                self._rows[self.count] = *weights, level, *below
-                self.count += 1
+            self.extend(floats([(*w, level, *below) for w, level, below in self._restated(inequality)]))
+
+    def extend(self, rows: Floats) -> None:
+        """Take in rows that need no restating."""
+        end = self.count + len(rows)
+        if end > len(self._rows):
+            self._rows = enlarged(self._rows, 2 * end)
+        self._rows[self.count : end], self.count = rows.reshape(-1, COLUMNS), end
 
     def keep(self, rows: NDArray[np.intp]) -> None:
         """Drop all other inequalities."""

@@ -6,19 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from paretorisk.front.archive import Front, ratio_for
-from paretorisk.front.corners import corners_of
-from paretorisk.paths.arrays import Floats, floats
-
-
-def _neighbours(point: Floats, others: Floats) -> Floats:
-    """The points that bound the region that `point` alone dominates, each raised to at least `point`."""
-    raised = np.maximum(others, point)
-    raised = raised[np.argsort((raised / (point + raised.max(axis=0) + 1e-300)).sum(axis=1), kind="stable")]
-    found = []
-    while len(raised):
-        found.append(least := raised[0])
-        raised = raised[(raised[:, 0] < least[0]) | (raised[:, 1] < least[1]) | (raised[:, 2] < least[2])]
-    return floats(found)
+from paretorisk.front.corners import opened_by_removing
 
 
 def thinned(front: Front, tolerance: float, hurry: Callable[[], bool]) -> Front:
@@ -34,12 +22,10 @@ def thinned(front: Front, tolerance: float, hurry: Callable[[], bool]) -> Front:
     unproved = front.corners[front.ratios < needed]
 
     def ratio_without(i: int) -> float:
-        if (unproved >= points[i]).all(axis=1).any():
+        if len(unproved) and (unproved >= points[i]).all(axis=1).any():
             return 0.0
-        alive[i] = False
-        opened = corners_of(_neighbours(points[i], points[alive]), front.objectives)
-        alive[i] = True
-        return float(front.proof.ratios(opened[(opened > points[i]).all(axis=1)])[0].min(initial=np.inf))
+        opened = opened_by_removing(points, alive, i, front.objectives)
+        return float(front.proof.ratios(opened)[0].min(initial=np.inf))
 
     queue = [(-ratio_without(i), i) for i in range(len(points)) if i not in extremes and not hurry()]
     heapq.heapify(queue)

@@ -12,6 +12,8 @@ from paretorisk.paths.caching import KernelCache
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+"""A structured array. A kernel reads its fields as attributes."""
 
 wide = cast(Callable[[Any], int], np.int64)
 """In a kernel: an index as 64 bits, so that the function it goes to is compiled for one type only."""

@@ -138,9 +138,8 @@ class Network:
         """A smaller network that gives these shipments the same routes, with the same costs and risks."""
         is_site = np.zeros(self.nodes, dtype=bool)
         is_site[self.origin] = is_site[self.destination] = True
-        chains = chains_of(
-            self.graph.tail, self.graph.head, np.asarray(self.barrier == 0).any(axis=0), is_site
-        )
+        is_open = np.asarray((self.barrier == 0).any(axis=0))
+        chains = chains_of(self.graph.tail, self.graph.head, is_open, is_site)
         if not len(chains.tail):
             return self
         kept = is_site.copy()

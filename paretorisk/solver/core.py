@@ -71,7 +71,7 @@ class Core:
             for s in network.shipments
             if s.max_trucks is not None and s.max_trucks < s.min_trucks
         ]
-        self._pricer = pricer(network, self.fleet)
+        self.pricer = pricer(network, self.fleet)
         self._separator = Separator(network, self.fleet)
         self._master: Master | None = None
         self._simple: list[Solution] = []
@@ -115,7 +115,7 @@ class Core:
         if self.obstacles:
             return Outcome("infeasible", None, math.inf, math.inf, (Inequality(NOTHING, 1.0),), ledger)
         master = self._master or self._new_master(self._scales.largest)
-        parts = self.network, self.fleet, self.pool, master, self._pricer, self._separator
+        parts = self.network, self.fleet, self.pool, master, self.pricer, self._separator
         least = triple(
             sum(inequality.weights[i] * inequality.level for inequality in self._simple_inequalities)
             for i in range(3)
@@ -192,7 +192,7 @@ class Core:
                 weights, np.zeros(self.network.regions), NO_TOLLS, NO_PREFIXES, 0.0, anything, 0.0
             )
             with np.errstate(invalid="ignore"):
-                priced = self._pricer.price(prices, clock, False)
+                priced = self.pricer.price(prices, clock, False)
             for k in np.unique(fleet.shipment[priced.least == math.inf]).tolist():
                 s = shipments[k]
                 self.obstacles.append(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from paretorisk.objectives import LIMIT_SLACK, MAX_RISK
+from paretorisk.objectives import LIMIT_SLACK, MAX_RISK, OBJECTIVES
 
 Triple = tuple[float, float, float]
 
@@ -111,3 +111,20 @@ class Goal:
         if slope <= 1e-6 * self.weights[MAX_RISK]:
             return most
         return min(most, (value * (1 + ROUNDING) - ratio * inequality.level) / slope)
+
+
+def inequality_of(goal: Goal, bound: float) -> Inequality:
+    """A bound on a goal's score, as a fact about all plans."""
+    if bound == math.inf:
+        return Inequality(NOTHING, 1.0, goal.limits)
+    if goal.corner:
+        return Inequality(NOTHING, float(bound > 0), goal.reach(bound * (1 - ROUNDING)) if bound else NOTHING)
+    return Inequality(triple(goal.weights), bound, goal.limits)
+
+
+def described(values: Triple, sign: str = "=") -> str:
+    """As in "cost=1, max_risk=0.5", leaving out zero weights and infinite limits."""
+    skipped = 0.0 if sign == "=" else math.inf
+    return ", ".join(
+        f"{name}{sign}{v:.6g}" for name, v in zip(OBJECTIVES, values, strict=True) if v != skipped
+    )

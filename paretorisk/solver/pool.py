@@ -112,7 +112,7 @@ class Pool:
     def tally(self, routes: Ints, trucks: Floats, amounts: Floats) -> tuple[Triple, Floats]:
         """The objectives of these dispatches, and each region's risk."""
         risk = np.zeros(self._network.regions)
-        return _tally(self.arrays, routes, trucks, amounts, risk), risk
+        return sum_dispatches(self.arrays, routes, trucks, amounts, risk), risk
 
     def lightest(self, first: Ints, loads: Floats, weights: Triple, regions: Floats) -> tuple[Ints, Floats]:
         """For each kind of truck (by shipment, from `first`), the lightest recent route and its weight."""
@@ -153,7 +153,8 @@ def measure(
 
 
 @kernel
-def _tally(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: Floats) -> Triple:
+def sum_dispatches(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: Floats) -> Triple:
+    """The objectives of some dispatches. Each region's risk is added to `risk`."""
     cost = worst = total = 0.0
     for j in range(len(chosen)):
         route, own = chosen[j], routes.exposure

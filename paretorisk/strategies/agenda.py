@@ -1,103 +1,120 @@
-"""Which corner of a front to work on next.
+"""Which part of a front to refine next, and to what tolerance.
 
-Half of the work goes to the worst corner, which sets the tolerance. The other half goes to the corners that
-have had the least, so that one hard corner cannot starve the rest. Once any has resisted a turn, the oldest
-of those goes first.
+The whole front is taken down one level of tolerance after another, so that a sweep that is stopped has proved
+as much as it could. Steps shrink as they get dearer. Corners whose trees have run out of effort share the
+work with all others, so that they neither starve nor are starved.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter
 
 import numpy as np
 
-from paretorisk.front.archive import Front
+from paretorisk.front.archive import Front, ratio_for
+from paretorisk.front.corners import places
+from paretorisk.refining.part import Part, Refined
 from paretorisk.solver.goal import Triple, triple
 from paretorisk.strategies.base import MOST_FAILURES
-from paretorisk.workers.tasks import Answer
 
-ALIKE = 0.7
-"""Of the new corners with this fraction of the worst one's tolerance, the nearest to the last goes first."""
+PART = 64
+"""Corners in a part."""
 
+STEPS = ((2e5, 2.0), (1e7, 1.4), (math.inf, 1.2))
+"""If a level took less than so much work, the next is so many times finer."""
 
-@dataclass
-class Turns:
-    """What a corner has had: visits in all, those on which the budget ran out, and failures of HiGHS."""
+RESISTING_STEP = 1.15
+"""A corner whose tree has overrun need only get so many times finer."""
 
-    visits: int = 0
-    overruns: int = 0
-    failures: int = 0
+FINER = 1.5
+"""Work that takes no branching runs so many times ahead of the level: its plans make trees smaller."""
+
+COARSEST_LEVEL, FINEST_LEVEL = 2.0, 2e-4
+RESISTING_SHARE = 4
+"""Corners that resist get so many times the work of the others."""
 
 
 class Agenda:
     """Hands out each corner to one worker at a time."""
 
-    def __init__(self, front: Front) -> None:
-        self._front = front
-        self._turns: dict[Triple, Turns] = {}
-        self._out: dict[Triple, tuple[bool, Triple]] = {}
-        self._spent = {True: 0, False: 0}
-        self._last: Triple | None = None
-        self._resisted = False
+    def __init__(self, front: Front, tolerance: float) -> None:
+        self._front, self._tolerance = front, tolerance
+        self._level, self._level_work, self._step = math.inf, 0.0, 2.0
+        self._overruns: Counter[Triple] = Counter()
+        self._failures: Counter[Triple] = Counter()
+        self._out: list[Part] = []
+        self._lead = 0.0
 
-    def next_corner(self, needed: float) -> tuple[Triple, float, Turns] | None:
-        """A corner whose proved ratio is below `needed`, with that ratio and its record."""
-        front, worst_first = self._front, self._spent[True] <= self._spent[False]
-        unproved = (front.ratios < needed).nonzero()[0]
-        order = unproved[np.argsort(front.ratios[unproved], kind="stable")]
-        # A corner that the plan of a running task is likely to split waits while there are others.
-        near = np.zeros(len(order), dtype=bool)
-        for _, likely in self._out.values():
-            near |= (front.corners[order] >= likely).all(axis=1)
-        at = self._choose(order[~near], worst_first)
-        if at is None:
-            at = self._choose(order[near], worst_first)
-        if at is None:
+    def _free(self) -> np.ndarray:
+        """The unproved corners that no running task has, the worst first."""
+        front = self._front
+        found = np.flatnonzero(front.ratios < ratio_for(self._tolerance))
+        for part in self._out:
+            near = np.flatnonzero((front.corners[found] <= part.corners.max(axis=0)).all(axis=1))
+            taken = np.asarray((front.corners[found[near], None] <= part.corners).all(axis=2)).any(axis=1)
+            found = np.delete(found, near[taken])
+        return found[front.ratios[found].argsort(kind="stable")]
+
+    def _below(self, tolerance: float, step: float) -> float:
+        """The next level on a ladder of such steps that ends at the asked tolerance."""
+        last = max(self._tolerance, FINEST_LEVEL)
+        rungs = round(math.log(max(min(tolerance, COARSEST_LEVEL) / last, 1.0), step)) - 1
+        return float(last * step**rungs) if rungs > 0 else self._tolerance
+
+    def _seed(self, free: np.ndarray) -> int | None:
+        """The worst corner; or the worst that has not resisted, if those that have are ahead in work."""
+        resisting = None
+        for at in map(int, free):
+            corner = triple(self._front.corners[at])
+            if self._failures[corner] < MOST_FAILURES:
+                if not self._overruns[corner] or self._lead <= 0:
+                    return at
+                resisting = at if resisting is None else resisting
+        return resisting
+
+    def _aim(self, ratio: float, overruns: int) -> float:
+        """The tolerance to prove for the worst free corner. The level falls once that corner meets it."""
+        proved = 1 / max(ratio, 1e-9) - 1
+        if ratio >= ratio_for(self._level):
+            self._step = next(step for most, step in STEPS if self._level_work < most)
+            self._level, self._level_work = self._below(proved, self._step), 0.0
+        # A corner that has fallen behind takes one step at a time.
+        return max(self._level, self._below(proved, RESISTING_STEP if overruns else self._step))
+
+    def next_part(self) -> Part | None:
+        """None if every unproved corner is out, or has failed."""
+        front, free = self._front, self._free()
+        if (seed := self._seed(free)) is None:
             return None
-        corner, ratio = triple(front.corners[at]), float(front.ratios[at])
-        self._out[corner] = worst_first, triple(value * (1 + min(ratio, 1.0)) / 2 for value in corner)
-        return corner, ratio, self._turns.setdefault(corner, Turns())
+        overruns, sizes = self._overruns[triple(front.corners[seed])], front.points.max(axis=0)
+        tolerance = self._aim(float(front.ratios[seed]), overruns)
+        others = free[(front.ratios[free] < ratio_for(tolerance)) & (free != seed)]
+        apart = np.square(places(front.corners[others], sizes) - places(front.corners[seed], sizes)).sum(
+            axis=1
+        )
+        near = others[apart.argsort(kind="stable")[: PART - 1]].tolist()
+        chosen = np.array(
+            [seed, *(at for at in near if self._failures[triple(front.corners[at])] < MOST_FAILURES)]
+        )
+        facts = front.objectives, front.limits, front.corners[chosen], front.support(chosen), triple(sizes)
+        self._out.append(Part(*facts, tolerance, max(self._tolerance, tolerance / FINER), overruns))
+        return self._out[-1]
 
-    def done(self, corner: Triple, answer: Answer) -> None:
-        """Note how a corner's turn has ended."""
-        self._spent[self._out.pop(corner)[0]] += 1 + answer.ledger.counts["master_solves"]
-        turns, self._last = self._turns[corner], corner
-        turns.overruns += answer.verdict == "out_of_effort" and turns.visits > 0
-        self._resisted |= answer.verdict == "out_of_effort"
-        turns.failures += answer.verdict == "unproved"
-        turns.visits += 1
-
-    def _open(self, order: np.ndarray) -> Iterator[tuple[int, Turns]]:
-        for at in order.tolist():
-            corner = triple(self._front.corners[at].tolist())
-            turns = self._turns.get(corner) or Turns()
-            if corner not in self._out and turns.failures < MOST_FAILURES:
-                yield at, turns
-
-    def _choose(self, order: np.ndarray, worst_first: bool) -> int | None:
-        if self._resisted and not worst_first:
-            # Corners are kept in order of age. An old one may be nearly proved, yet span much of the front.
-            oldest = next((at for at, turns in self._open(np.sort(order)) if not turns.visits), None)
-            if oldest is not None:
-                return oldest
-        best, fewest = None, math.inf
-        for at, turns in self._open(order):
-            if not turns.visits:
-                return self._nearest_like(at, order)
-            if worst_first:
-                return at
-            if turns.overruns < fewest:
-                best, fewest = at, turns.overruns
-        return best
-
-    def _nearest_like(self, worst: int, order: np.ndarray) -> int:
-        """The solver that has just answered is warmest near its last corner, and is the next to be asked."""
-        front, ratio = self._front, self._front.ratios[worst]
-        if self._last is None or ratio <= 0:
-            return worst
-        alike = order[front.ratios[order] <= 1 / (1 + ALIKE * (1 / ratio - 1))]
-        low, high = front.points.min(axis=0), front.points.max(axis=0)
-        apart = np.minimum(front.corners[alike], high) - np.minimum(self._last, high)
-        distances = np.square(apart / np.where(high > low, high - low, 1.0)).sum(axis=1)
-        nearest = self._open(alike[np.argsort(distances, kind="stable")])
-        return next((at for at, turns in nearest if not turns.visits), worst)
+    def done(self, part: Part, refined: Refined | None) -> None:
+        """Note how a part's turn has ended. `refined` is None if the turn was cut short."""
+        self._out.remove(part)
+        if not refined:
+            return
+        self._level_work += refined.work
+        self._lead = (
+            self._lead + refined.work / RESISTING_SHARE
+            if part.overruns
+            else max(0.0, self._lead - refined.work)
+        )
+        # The first corner sets a part's effort, so it counts whichever of them has overrun.
+        for corner in (triple(part.corners[0]), *refined.overrun) if refined.overrun else ():
+            self._overruns[corner] = max(self._overruns[corner], part.overruns + 1)
+        self._failures.update(refined.failed)
+        # A turn that changes nothing would be repeated for ever.
+        proved = self._front.proof.ratios(part.corners[:1])[0][0] >= ratio_for(part.tolerance)
+        if not (proved or refined.entries or refined.overrun or refined.failed):
+            self._failures[triple(part.corners[0])] += 1

@@ -30,14 +30,6 @@ class Cell:
     done: bool = False
 
 
-def described(values: Triple, sign: str = "=") -> str:
-    """As in "cost=1, max_risk=0.5", leaving out zero weights and infinite limits."""
-    skipped = 0.0 if sign == "=" else math.inf
-    return ", ".join(
-        f"{name}{sign}{v:.6g}" for name, v in zip(OBJECTIVES, values, strict=True) if v != skipped
-    )
-
-
 class Cells:
     """Starts with the payoff table: the best plan in each objective."""
 

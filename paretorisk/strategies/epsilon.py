@@ -1,6 +1,6 @@
 """The adaptive epsilon-constraint method.
 
-For a corner u of the region that the plans found do not dominate, the core seeks the least s with every
+For a corner u of the region that the plans found do not dominate, a worker seeks the least s with every
 objective at most s * u. It either finds a plan well inside the corner, which splits it, or proves that there
 is none. The front is within the tolerance once that is proved for every corner, unsupported points included.
 """
@@ -9,23 +9,14 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from paretorisk.front.archive import RESOLUTION, Entry, Front, ratio_for
+from paretorisk.front.archive import Front
 from paretorisk.front.thinning import thinned
-from paretorisk.solver.goal import Goal
+from paretorisk.solver.goal import Goal, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.agenda import Agenda
-from paretorisk.strategies.base import EFFORT_GROWTH, FIRST_EFFORT, Settings, Strategy
-from paretorisk.strategies.cells import Cells, described
+from paretorisk.strategies.base import Settings, Strategy
+from paretorisk.strategies.cells import Cells
 from paretorisk.workers.tasks import Answer, Task
-
-WORTH_ADDING = 1 / 3
-"""A plan joins the front if it is inside a corner by this fraction of the tolerance."""
-
-STEP = 0.5
-"""A corner that has resisted need only cut its tolerance to this fraction: a near aim prunes better."""
-
-FINEST_STEP = 0.002
-"""Below this tolerance a tree is asked for the final one at once."""
 
 
 class Adaptive(Strategy):
@@ -36,7 +27,8 @@ class Adaptive(Strategy):
         self.tolerance = settings.tolerance or 0.0
         self._payoff = Cells(front, settings.gap, hasty=True)
         self._payoff_done = bool(saved.get("payoff_done")) and bool(front.entries)
-        self._agenda = Agenda(front)
+        self._agenda = Agenda(front, self.tolerance)
+        self._taken: dict[Task, tuple[int, int]] = {}
 
     def next_task(self) -> Task | None:
         self._payoff_done |= self._payoff.payoff_ready
@@ -47,34 +39,25 @@ class Adaptive(Strategy):
             if task or not self.front.entries:
                 return task
         self.stage = "Refining"
-        if (chosen := self._agenda.next_corner(ratio_for(self.tolerance))) is None:
+        if (part := self._agenda.next_part()) is None:
             return None
-        corner, ratio, turns = chosen
-        aim = self.tolerance
-        if turns.overruns and (step := STEP * min(1 / max(ratio, 1e-9) - 1, 10.0)) > FINEST_STEP:
-            aim = max(aim, step)
-        effort = FIRST_EFFORT * EFFORT_GROWTH**turns.overruns if turns.visits else 0
-        goal = Goal(limits=self.front.limits, corner=corner)
-        # A little more is asked than is needed, as the core's bounds may fall short by its own precision.
-        stop_rule = StopRule(
-            bound=ratio_for(aim) * (1 + RESOLUTION / 5), value=self._inside(aim), effort=effort
-        )
-        return Task(goal, stop_rule, f"corner {described(corner, ' < ')}", self.front.around(corner))
-
-    @staticmethod
-    def _inside(tolerance: float) -> float:
-        return 1 / (1 + max(WORTH_ADDING * tolerance, RESOLUTION / 2))
+        starts = self.front.around(triple(part.corners[0]))
+        return Task(Goal(), StopRule(), "a part of the front", starts, part=part)
 
     def take(self, task: Task, answer: Answer) -> None:
-        if not task.goal.corner:
+        if not task.part:
             self._payoff.take(task, answer)
             self.infeasible = self._payoff.infeasible
             return
-        self.front.prove(answer.inequalities)
-        if answer.value <= self._inside(self.tolerance) and answer.bound < ratio_for(self.tolerance):
-            self.front.add(Entry(answer.solutions[0], task.origin, answer.gap))
+        if refined := answer.refined:
+            entries, rows = self._taken.get(task, (0, 0))
+            self.front.prove(rows=refined.rows[rows:])
+            for entry in refined.entries[entries:]:
+                self.front.add(entry)
+            self._taken[task] = max(entries, len(refined.entries)), max(rows, len(refined.rows))
         if answer.verdict:
-            self._agenda.done(task.goal.corner, answer)
+            self._taken.pop(task, None)
+            self._agenda.done(task.part, None if answer.verdict == "stopped" else refined)
 
     @property
     def complete(self) -> bool:

@@ -15,8 +15,8 @@ import itertools
 import numpy as np
 
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.solver.goal import Goal, Triple, triple
-from paretorisk.strategies.cells import Cell, described
+from paretorisk.solver.goal import Goal, Triple, described, triple
+from paretorisk.strategies.cells import Cell
 from paretorisk.strategies.gridded import Gridded
 
 

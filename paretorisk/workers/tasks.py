@@ -5,28 +5,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from paretorisk.paths.network import Network, RouteKey
+from paretorisk.refining.part import NEWS_SECONDS, Part, Refined
+from paretorisk.refining.refiner import Refiner
 from paretorisk.solver.assembly import assemble
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.core import Core, Verdict
-from paretorisk.solver.goal import NOTHING, ROUNDING, Goal, Inequality, triple
+from paretorisk.solver.goal import Goal, Inequality, inequality_of
 from paretorisk.solver.label_pricing import LabelPricer
 from paretorisk.solver.pool import Solution
 from paretorisk.solver.pricing import ShortestPathPricer
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 
-NEWS_SECONDS = 1.0
-"""A task that runs longer reports its best plan this often, so that a crash loses nothing."""
-
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One call of the core.
+    """One call of the core, or other work for a worker.
 
     Attributes:
         origin: In words, for the plans that it finds.
         tie_break: Objectives in which its plan should not be dominated.
         assemble: If given, no goal is solved: plans are made of Pareto-optimal routes, to this tolerance.
+        part: If given, no goal is solved: this part of the front is refined.
     """
 
     goal: Goal
@@ -35,6 +35,7 @@ class Task:
     starts: tuple[Solution, ...] = ()
     tie_break: tuple[int, ...] = ()
     assemble: float | None = None
+    part: Part | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Answer:
     bound: float = 0.0
     inequalities: tuple[Inequality, ...] = ()
     ledger: Ledger = field(default_factory=Ledger)
+    refined: Refined | None = None
 
     @property
     def gap(self) -> float | None:
@@ -65,21 +67,13 @@ class Setup:
     cold: bool = False
 
 
-def inequality_of(goal: Goal, bound: float) -> Inequality:
-    """A bound on a goal's score, as a fact about all plans."""
-    if bound == math.inf:
-        return Inequality(NOTHING, 1.0, goal.limits)
-    if goal.corner:
-        return Inequality(NOTHING, float(bound > 0), goal.reach(bound * (1 - ROUNDING)) if bound else NOTHING)
-    return Inequality(triple(goal.weights), bound, goal.limits)
-
-
 class Worker:
     """Does tasks on one warm core."""
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
         self.core = self._new_core()
+        self._refiner: Refiner | None = None
 
     def _new_core(self) -> Core:
         return Core(self._setup.network, LabelPricer if self._setup.labelling else ShortestPathPricer)
@@ -93,6 +87,8 @@ class Worker:
         core.offer(routes)
         if task.assemble is not None:
             return self._assemble(task.assemble, clock)
+        if task.part:
+            return self._refine(task.part, task.starts, clock, on_news)
         told, due = None, clock.elapsed + NEWS_SECONDS
 
         def report(search: Search) -> None:
@@ -111,6 +107,17 @@ class Worker:
         solutions = (outcome.solution,) if outcome.solution else ()
         inequalities = (*outcome.inequalities, inequality_of(task.goal, outcome.bound))
         return Answer(verdict, solutions, outcome.value, outcome.bound, inequalities, outcome.ledger)
+
+    def _refine(
+        self, part: Part, starts: tuple[Solution, ...], clock: Clock, on_news: Callable[[Answer], None]
+    ) -> Answer:
+        if not self._refiner or self._refiner.core is not self.core:
+            self._refiner = Refiner(self.core)
+        ledger = Ledger()
+        refined = self._refiner.refine(
+            part, starts, clock, ledger, lambda news: on_news(Answer(None, refined=news))
+        )
+        return Answer("stopped" if clock.expired() else "settled", ledger=ledger, refined=refined)
 
     def _assemble(self, tolerance: float, clock: Clock) -> Answer:
         ledger = Ledger()

@@ -1,5 +1,6 @@
 """Getting the kernels compiled, or loaded from disk, before any clock starts."""
 
+import sys
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from paretorisk.paths.hierarchy import contract, customise
 from paretorisk.paths.labels import pareto_search
 from paretorisk.paths.network import Network
 from paretorisk.paths.shortest import scratch_for
+from paretorisk.refining import warmup as refining
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.annealing import anneal, choices_of
 from paretorisk.solver.clock import Clock
@@ -67,7 +69,9 @@ def _equilibrium(network: Network) -> None:
 
 
 JOBS = (_pricing, _labels, _hierarchy, _master, _equilibrium, _annealing)
-"""A process starts at the front and its helper at the back; each loads what the other has finished."""
+"""What a solve needs. A process starts at the front and its helper at the back, and they share results."""
+
+SWEEP_JOBS = (refining.front, refining.searching, *JOBS, refining.branching, refining.solving)
 
 
 class _OnFirstCompile(event.Listener):
@@ -84,7 +88,7 @@ class _OnFirstCompile(event.Listener):
 
 
 def load_kernels(
-    on_compile: Callable[[], None] | None = None, jobs: Sequence[Callable[[Network], None]] = JOBS
+    on_compile: Callable[[], None] | None = None, jobs: Sequence[Callable[[Network], None]] = SWEEP_JOBS
 ) -> None:
     """Make the kernels that a task needs ready. `on_compile` is called once, if any must be compiled."""
     network = _network()
@@ -94,4 +98,4 @@ def load_kernels(
 
 
 if __name__ == "__main__":
-    load_kernels(jobs=JOBS[:0:-1])
+    load_kernels(jobs=(SWEEP_JOBS if "sweep" in sys.argv else JOBS)[:0:-1])

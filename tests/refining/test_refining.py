@@ -1,0 +1,111 @@
+"""The compiled search against the oracle: every inequality that it saves is true, and its trees finish."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from paretorisk import OBJECTIVES, sweep
+from paretorisk.refining import refiner
+from paretorisk.refining.finder import Finder
+from paretorisk.solver.dense import arrays, engine
+from paretorisk.solver.dense.engine import Engine
+from tests.exact_cases import assert_honest, assert_same_front
+from tests.generators import random_scenario, with_hairs, with_roads_to_avoid
+from tests.oracle import full_front, optimum
+
+pytestmark = pytest.mark.filterwarnings("ignore::paretorisk.InputWarning")
+
+
+def town(seed, loading):
+    """Every other one has a region for each link, where rounding cuts bite."""
+    scenario = random_scenario(seed, loading, integer=seed % 3 == 0, nodes=7, links=13, most_routes=16)
+    if seed % 2:
+        return replace(scenario, risks=[risk._replace(region=risk.link) for risk in scenario.risks])
+    return scenario
+
+
+def assert_inequalities_hold(scenario, run, most=6):
+    """For a sample of them, the oracle finds no plan that breaks one."""
+    rows = run.progress["floors"]
+    for row in random.Random(0).sample(rows, min(most, len(rows))):
+        below = {name: value * (1 - 1e-6) for name, value in zip(OBJECTIVES, row[4:], strict=True) if value}
+        limits = {name: min(below.get(name, math.inf), run.limits.get(name, math.inf)) for name in OBJECTIVES}
+        weights = dict(zip(OBJECTIVES, row[:3], strict=True))
+        least = optimum(scenario, weights if any(row[:3]) else {"cost": 1}, limits)
+        assert least is None or (any(row[:3]) and least >= row[3] * (1 - 1e-6))
+
+
+def check(scenario, seed, tolerance=0.02):
+    limits = {}
+    if seed % 4 == 3:
+        name = OBJECTIVES[seed // 4 % 3]
+        limits[name] = 1.3 * optimum(scenario, {name: 1})
+    run = sweep(scenario, tolerance=tolerance, limits=limits)
+    assert run.status == "complete"
+    assert run.tolerance <= tolerance
+    assert_honest(
+        scenario, run if len(run.plans) < 12 or scenario.loading == "equal" else replace(run, tolerance=None)
+    )
+    assert_inequalities_hold(scenario, run)
+    return run
+
+
+@pytest.mark.parametrize("loading", ["split", "equal"])
+@pytest.mark.parametrize("seed", range(6))
+def test_what_is_proved_is_true(seed, loading):
+    check(town(seed, loading), seed)
+
+
+@pytest.mark.parametrize("loading", ["split", "equal"])
+def test_trees_do_the_work_without_annealing(loading, monkeypatch):
+    """The core gets only the odd corner whose routes cross all walls alike."""
+    calls, in_core = [], refiner.Refiner._in_core
+    monkeypatch.setattr(Finder, "anneal", lambda *_, **__: None)
+    monkeypatch.setattr(refiner.Refiner, "_in_core", lambda *given: calls.append(in_core(*given)))
+    runs = [check(town(seed, loading), 0, 0.03) for seed in range(10, 14)]
+    assert len(calls) <= sum(len(run.plans) for run in runs) / 10
+    assert sum(run.statistics["nodes"] for run in runs) > 40
+    assert sum(run.statistics.get("cuts", 0) for run in runs) > 0
+
+
+@pytest.mark.parametrize("loading", ["split", "equal"])
+@pytest.mark.parametrize("seed", range(20, 23))
+def test_the_ways_of_a_large_network(seed, loading, monkeypatch):
+    """A hierarchy guides the searches, some are skipped, and walks may loop."""
+    for module in (arrays, engine):
+        monkeypatch.setattr(module, "LARGE", 0)
+    monkeypatch.setattr(arrays, "TRIANGLES_PER_ARC", 1000)
+    check(town(seed, loading), seed)
+
+
+@pytest.mark.parametrize("seed", range(31, 33))
+def test_trees_that_overrun_keep_only_what_they_proved(seed, monkeypatch):
+    monkeypatch.setattr(refiner, "TREE_WORK", 100)
+    scenario = town(seed, "equal")
+    assert_same_front(sweep(scenario, tolerance=0), full_front(scenario))
+
+
+@pytest.mark.parametrize("trouble", ["too large", "fails"])
+def test_the_core_does_what_the_compiled_master_cannot(trouble, monkeypatch):
+    if trouble == "fails":
+        monkeypatch.setattr(Engine, "solve", lambda *_: (math.nan, 0.0, 0.0))
+    else:
+        monkeypatch.setattr(arrays, "MOST_SHIPMENTS", 0)
+    scenario = town(2, "equal")
+    assert_same_front(sweep(scenario, tolerance=0), full_front(scenario))
+
+
+@pytest.mark.parametrize("seed", range(40, 44))
+def test_split_loads_with_hard_numbers_end(seed):
+    plain = random_scenario(seed, "split", risk_scale=1e-6)
+    for scenario in (with_hairs(plain, seed), with_roads_to_avoid(plain, seed)[0]):
+        run = sweep(scenario, tolerance=0.1, time_limit=60)
+        assert (run.status, run.message) == ("complete", "")
+        assert_honest(scenario, replace(run, tolerance=None))
+
+
+def test_a_full_store_starts_again(monkeypatch):
+    monkeypatch.setattr(refiner, "STORE_BYTES", 0)
+    check(town(4, "split"), 4)
