@@ -79,7 +79,7 @@ def test_the_proof_stands_once_and_after_what_was_assumed():
     ):
         text = read(run, scenario).text
         assert text.count("more than 1%") == 1
-        assert text.index(words) < text.index("and the what-ifs as given") < text.index("more than 1%")
+        assert text.index(words) < text.index("more than 1%") < text.index("closures and caps")
     first_page = read(run).text.partition("What this rests on")[0]
     assert "Closed: all of High Street" in first_page
     assert "Capped: the risk in Centre" in first_page

@@ -52,8 +52,6 @@ def _assumed(case: Case) -> Content:
 
 def _proof(case: Case) -> str:
     run = case.run
-    if is_evaluated(run):
-        return "Nothing was searched for, so better routes may exist."
     proof = words.proof(run)
     if run.tolerance is not None and len(case.chosen) < len(run.plans):
         proof += (
@@ -62,9 +60,8 @@ def _proof(case: Case) -> str:
     is_proved = run.tolerance is not None or run.gap is not None or run.status == "infeasible"
     if not is_proved:
         return proof
-    given = "these inputs and the what-ifs" if run.closed or run.caps else "these inputs"
     front = f" (the “front” is its {count(len(run.plans), 'plan')})" if run.tolerance is not None else ""
-    return f"Taking {given} as given, the search proved this much{front}: {proof}"
+    return f"Taking these inputs as given, the search proved this much{front}: {proof}"
 
 
 def reliance(case: Case) -> Markup:
