@@ -4,9 +4,11 @@ import gc
 import os
 import stat
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
@@ -41,6 +43,11 @@ _SMALL_ARCHIVE_BYTES = 10 * MEGABYTE
 
 MAX_NESTING = 100
 """Levels of lists and objects in JSON. A GeoJSON multipolygon needs eight."""
+
+ROWS_AT_ONCE = 20_000
+"""The text of a whole table would take as much memory again as its records."""
+
+_T = TypeVar("_T")
 
 
 def refusal(cause: str, path: StrPath, row: int | None = None) -> InputError:
@@ -80,6 +87,13 @@ def check_archive(archive: zipfile.ZipFile, path: StrPath, limit: int = MAX_FILE
         raise refusal(f"{too_large} {limit // MEGABYTE:,} MB", path)
     if unpacked > max(_SMALL_ARCHIVE_BYTES, MAX_PACKING_RATIO * packed):
         raise refusal(f"{too_large} {MAX_PACKING_RATIO} times its packed size", path)
+
+
+def in_batches(rows: Iterable[_T]) -> Iterator[list[_T]]:
+    """The rows of a table that is being written, a few at a time."""
+    rest = iter(rows)
+    while batch := list(islice(rest, ROWS_AT_ONCE)):
+        yield batch
 
 
 @contextmanager

@@ -26,6 +26,8 @@ _record: Any = tuple.__new__
 
 def rounded(values: Floats) -> list[float]:
     """The values to `DIGITS` significant digits."""
+    if not values.any():
+        return [0.0] * len(values)
     with np.errstate(all="ignore"):
         decimals = (
             DIGITS - 1 - np.floor(np.log10(np.abs(values), out=np.zeros(len(values)), where=values != 0))

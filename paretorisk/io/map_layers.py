@@ -8,7 +8,7 @@ from typing import Any
 
 from paretorisk.checks.descriptions import name_fault
 from paretorisk.files.findings import Findings, quoted, suggestion
-from paretorisk.files.sizes import refusal
+from paretorisk.files.sizes import in_batches, refusal
 from paretorisk.files.text import read_json
 from paretorisk.files.values import is_line, is_number, is_outline
 from paretorisk.scenario import Point, Scenario
@@ -134,16 +134,19 @@ def read_shapes(path: Path, ids: IdSpace, findings: Findings) -> dict[str, tuple
     return shapes
 
 
-def _layer_text(features: Iterable[str], crs: str | None) -> str:
+def _layer_text(batches: Iterable[Iterable[str]], crs: str | None) -> Iterator[str]:
     """One feature to a line. GIS programs assume longitude and latitude unless the file names a system."""
     code = re.fullmatch(r"EPSG:(?!4326$)(\d+)", crs or "", re.IGNORECASE)
     named = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code[1]}"}} if code else None
     system = f'"crs":{_encode(named)},' if named else ""
-    return f'{{"type":"FeatureCollection",{system}"features":[\n' + ",\n".join(features) + "\n]}\n"
+    yield f'{{"type":"FeatureCollection",{system}"features":[\n'
+    for number, features in enumerate(batches):
+        yield (",\n" if number else "") + ",\n".join(features)
+    yield "\n]}\n"
 
 
-def regions_text(scenario: Scenario) -> str:
-    """The content of regions.geojson."""
+def regions_text(scenario: Scenario) -> Iterator[str]:
+    """The content of regions.geojson, in pieces."""
     features = []
     for region in {**scenario.outlines, **scenario.populations, **scenario.region_names}:
         properties: dict[str, Any] = {"region": guarded(region)}
@@ -155,16 +158,20 @@ def regions_text(scenario: Scenario) -> str:
         features.append(
             _encode({"type": "Feature", "properties": properties, "geometry": outline and dict(outline)})
         )
-    return _layer_text(features, scenario.crs)
+    return _layer_text([features], scenario.crs)
 
 
-def shapes_text(scenario: Scenario) -> str:
-    """The content of link_shapes.geojson."""
+def _shape_features(shapes: Mapping[str, Any], links: list[str]) -> Iterator[str]:
     # Starting the encoder costs as much as a short line does, so all lines are encoded at once and cut apart.
-    courses = _encode(list(scenario.shapes.values()))[3:-3].split("]],[[") if scenario.shapes else []
-    features = (
+    courses = _encode([shapes[link] for link in links])[3:-3].split("]],[[")
+    return (
         f'{{"type":"Feature","properties":{{"link":{_encode(link)}}},'
         f'"geometry":{{"type":"LineString","coordinates":[[{course}]]}}}}'
-        for link, course in zip(all_guarded(list(scenario.shapes)), courses, strict=True)
+        for link, course in zip(all_guarded(links), courses, strict=True)
     )
-    return _layer_text(features, scenario.crs)
+
+
+def shapes_text(scenario: Scenario) -> Iterator[str]:
+    """The content of link_shapes.geojson, in pieces."""
+    batches = (_shape_features(scenario.shapes, links) for links in in_batches(scenario.shapes))
+    return _layer_text(batches, scenario.crs)

@@ -4,13 +4,14 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from paretorisk.files.atomic import StrPath
-from paretorisk.files.sizes import bulk_allocation, refusal
+from paretorisk.files.sizes import bulk_allocation, in_batches, refusal
 from paretorisk.io.descriptions import name_cell
 from paretorisk.io.layout import DESCRIPTIONS, FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.map_layers import regions_text, shapes_text
@@ -24,6 +25,11 @@ _KEYSTONE = "links.csv"
 """It leaves a folder first and arrives last, so that a mixture of two scenarios can never be loaded."""
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+Records = Sequence[Sequence[Any]]
+Getter = Callable[[Sequence[Any]], Any]
+Files = Mapping[str, Iterable[str]]
+"""Each file's text in pieces, which are made only as it is written."""
 
 
 def save_scenario(scenario: Scenario, folder: StrPath, *, overwrite: bool = False) -> None:
@@ -47,8 +53,7 @@ def save_scenario_with(
     scenario = as_scenario(scenario)
     require_free(folder, overwrite=overwrite)
     target = Path(os.path.realpath(folder))
-    with bulk_allocation():
-        files = {**extra_files, **_files(scenario, target)}
+    files = {name: [text] for name, text in extra_files.items()} | _files(scenario, target)
     try:
         if target.exists():
             _replace_within(target, files, folder)
@@ -113,23 +118,35 @@ def _cells(column: Column, values: list[Any]) -> Sequence[str]:
     return [known[value] for value in values]
 
 
-def _table_text(stem: str, records: Sequence[Sequence[Any]], described: Sequence[Mapping[str, Any]]) -> str:
+def _columns(stem: str, records: Records, described: Sequence[Mapping[str, Any]]) -> dict[Column, Getter]:
     """Small tables show every column, ready to be filled in. The risk table leaves out unused ones."""
-    columns = {column: list(map(itemgetter(i), records)) for i, column in enumerate(TABLES[stem])}
+    columns: dict[Column, Getter] = {column: itemgetter(i) for i, column in enumerate(TABLES[stem])}
     if stem == "risk":
-        used = {column: values for column, values in columns.items() if column.required or any(values)}
+        used = {column: get for column, get in columns.items() if column.required or any(map(get, records))}
         columns = used if any(column.kind == "number" for column in used) else columns
     for column, by_id in zip(DESCRIPTIONS.get(stem, ()), described, strict=True):
         if by_id:
-            columns[column] = [by_id.get(record[0]) for record in records]
-    rows = zip(*(_cells(column, values) for column, values in columns.items()), strict=True)
-    text = "\n".join([",".join(column.name for column in columns), *map(",".join, rows), ""])
+            columns[column] = partial(_described, by_id)
+    return columns
+
+
+def _described(by_id: Mapping[str, Any], record: Sequence[Any]) -> Any:
+    return by_id.get(record[0])
+
+
+def _table_text(stem: str, records: Records, described: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    columns = _columns(stem, records, described)
+    pieces = [",".join(column.name for column in columns) + "\n"]
+    for batch in in_batches(records):
+        rows = zip(*(_cells(column, list(map(get, batch))) for column, get in columns.items()), strict=True)
+        pieces.append("\n".join([*map(",".join, rows), ""]))
     # Excel takes a file without a byte-order mark to be in the local code page.
-    return text if text.isascii() else "\ufeff" + text
+    yield "" if all(map(str.isascii, pieces)) else "\ufeff"
+    yield from pieces
 
 
-def _files(scenario: Scenario, target: Path) -> dict[str, str]:
-    tables: dict[str, Sequence[Sequence[Any]]] = {
+def _files(scenario: Scenario, target: Path) -> dict[str, Iterable[str]]:
+    tables: dict[str, Records] = {
         "links": scenario.links,
         "risk": scenario.risks,
         "shipments": scenario.shipments,
@@ -143,13 +160,13 @@ def _files(scenario: Scenario, target: Path) -> dict[str, str]:
         "links": (scenario.link_names, scenario.lengths),
         "nodes": (scenario.node_names,),
     }
-    files = {
+    files: dict[str, Iterable[str]] = {
         f"{stem}.csv": _table_text(stem, records, described.get(stem, ()))
         for stem, records in tables.items()
         # The user's workbooks are never removed, so an empty table must stand in front of one.
         if records or stem in REQUIRED_TABLES or (target.is_dir() and find_file(target, [f"{stem}.xlsx"]))
     }
-    files[SETTINGS] = settings_text(scenario)
+    files[SETTINGS] = [settings_text(scenario)]
     if scenario.outlines or scenario.populations or scenario.region_names:
         files[REGIONS] = regions_text(scenario)
     if scenario.shapes:
@@ -157,11 +174,11 @@ def _files(scenario: Scenario, target: Path) -> dict[str, str]:
     return files
 
 
-def _write_all(draft: Path, files: Mapping[str, str]) -> None:
+def _write_all(draft: Path, files: Files) -> None:
     draft.mkdir()
-    for name, text in files.items():
-        with (draft / name).open("wb") as file:
-            file.write(text.encode(errors="backslashreplace"))
+    for name, pieces in files.items():
+        with (draft / name).open("wb") as file, bulk_allocation():
+            file.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
             file.flush()
             os.fsync(file.fileno())
 
@@ -170,7 +187,7 @@ def _hidden(parent: Path, role: str) -> Path:
     return parent / f".paretorisk-{role}-{uuid.uuid4().hex[:8]}"
 
 
-def _create(target: Path, files: Mapping[str, str]) -> None:
+def _create(target: Path, files: Files) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = _hidden(target.parent, "draft")
     try:
@@ -180,7 +197,7 @@ def _create(target: Path, files: Mapping[str, str]) -> None:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def _displaced(target: Path, files: Mapping[str, str], folder: StrPath) -> list[Path]:
+def _displaced(target: Path, files: Files, folder: StrPath) -> list[Path]:
     """The files that make way: those with the new files' names, and the rest of the old scenario."""
     own = {name for name in FILES if not name.endswith(".xlsx")}
     old = sorted(path for path in target.iterdir() if path.name.lower() in own or path.name in files)
@@ -192,7 +209,7 @@ def _displaced(target: Path, files: Mapping[str, str], folder: StrPath) -> list[
     return sorted(old, key=lambda path: path.name.lower() != _KEYSTONE)
 
 
-def _replace_within(target: Path, files: Mapping[str, str], folder: StrPath) -> None:
+def _replace_within(target: Path, files: Files, folder: StrPath) -> None:
     """The folder itself stays, since it may be someone's working directory or hold other files."""
     old = _displaced(target, files, folder)
     draft, previous = _hidden(target, "draft"), _hidden(target, "previous")

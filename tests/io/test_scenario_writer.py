@@ -38,6 +38,17 @@ def contents(folder):
     return {path.name: path.is_file() and path.read_bytes() for path in folder.iterdir()}
 
 
+def test_files_are_the_same_in_batches_of_any_size(tmp_path, monkeypatch):
+    """Only the last link's name calls for a byte-order mark."""
+    shapes = dict.fromkeys((link.id for link in MAPPED.links), ((0.0, 0.0), (1.0, 2.0)))
+    scenario = replace(MAPPED, shapes=shapes, link_names={MAPPED.links[-1].id: "Ñuñoa"})
+    save_scenario(scenario, tmp_path / "whole")
+    monkeypatch.setattr("paretorisk.files.sizes.ROWS_AT_ONCE", 1)
+    save_scenario(scenario, tmp_path / "by rows")
+    assert contents(tmp_path / "by rows") == contents(tmp_path / "whole")
+    assert (tmp_path / "whole" / "links.csv").read_text("utf-8").startswith("\ufeff")
+
+
 def test_every_part_reads_back(tmp_path):
     """Missing parent folders are made."""
     save_scenario(MAPPED, tmp_path / "a" / "b")

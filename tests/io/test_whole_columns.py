@@ -61,6 +61,6 @@ def test_one_bad_point_spoils_the_proof(point):
 def test_shapes_are_cut_apart_at_the_right_places():
     """Even where an id looks like the cut."""
     shapes = {"]],[[": LINE, "b": [[1, 2], [3.5, -1e-7], [5, 6]], '"': LINE[::-1]}
-    features = json.loads(shapes_text(replace(SMALL, shapes=shapes)))["features"]
+    features = json.loads("".join(shapes_text(replace(SMALL, shapes=shapes))))["features"]
     found = {each["properties"]["link"]: each["geometry"]["coordinates"] for each in features}
     assert found == json.loads(json.dumps(shapes))

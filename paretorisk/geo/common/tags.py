@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from itertools import product
 
-from paretorisk.tables.headers import heading_key, without_unit
+from paretorisk.tables.headers import heading_key, unit_in, without_unit
 
 Tags = tuple[tuple[str, str], ...]
 """Sorted pairs of a key, in lower case, and its value. Several values of one key are joined by ";"."""
@@ -12,7 +12,7 @@ Tags = tuple[tuple[str, str], ...]
 ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
 """From the most specific to the most general. The first that is set decides."""
 
-WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating")
+WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxactualweight")
 HEIGHT_KEYS = ("maxheight", "maxheight:physical", "maxheight:legal")
 CATEGORY_KEYS = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
 ONE_WAY_KEYS = tuple(f"oneway:{mode}" for mode in ("hazmat", *ACCESS_KEYS[:-1]))
@@ -21,9 +21,13 @@ HEADINGS = ("forward", "backward")
 UNREADABLE = "unreadable"
 """The key under which a record says that some of its tags were lost. Its value is the field's name."""
 
+STATE_KEYS = ("disused", "abandoned", "construction", "seasonal", "winter_road", "ice_road", "4wd_only")
+"""Of a road that may not be there for a truck when it comes."""
+
 _OTHER_KEYS = (
     *("maxwidth", "maxlength", "maxaxleload", "maxaxles", "maxbogieweight", "goods", "trailer", "bdouble"),
     *("hgv_articulated", "barrier", "locked", "service", "area", "ford", "impassable", "smoothness"),
+    *(*STATE_KEYS, "opening_hours", "truck", "dangerous_goods"),
 )
 _ROOTS = frozenset({*ACCESS_KEYS, *WEIGHT_KEYS, "maxheight", "hazmat", *_OTHER_KEYS})
 _NOT_FOR_TRUCKS = frozenset(
@@ -46,12 +50,35 @@ _KEY_SPELT = {heading_key(key): key for key in _KEYS}
 SHAPEFILE_NAME = 10
 """The letters that a shapefile keeps of a field's name."""
 
+_SIZE_ROOT = re.compile(r"max[a-z]*(weight|height|length|width|load)")
+_PREFIX = re.compile(r"^(osm[._:])?(tags?[._:])?")
+_UNIT_ENDING = re.compile(r"[_ ](t|tonnes|tons?|st|kg|lbs?|m|met(?:er|re)s|cm|ft|feet|in|inches)$")
+
 _MAY_RESTRICT = re.compile(
-    r"truck|lorry|haz_?mat|hazard|restrict|prohib|clearance|closed|closure|private|axle|tunnel_?cat|\badr\b"
-    r"|(weight|wt|height|ht|load|width|length)[_ ]?lim|max[_ ]?(wt|ht|wgt|hgt|load|ton)|^(hgv|access)[_ ]"
-    r"|^modes$"
+    # Vehicles and loads.
+    r"truck|lorry|\b(hgv|lkw|hm|adr)\b|(heavy|commercial) ?(veh|goods)|motor ?veh|^modes$"
+    r"|haz ?mat|hazard|dangerous|gefahrg|tunnel ?(cat|code)"
+    # Permission.
+    r"|restrict|prohib|forbid|\bban(ned|s)?\b|closed|closure|private|^access |blocked|\bgated?\b"
+    r"|^allow(ed)?$|^(is )?open$|driv(e)?able|passable"
+    # Size.
+    r"|clearance|\bv(ert)? ?cl(r|ear)|headroom|axle|tonnage|\bgvw|\bposting\b|load ?rat"
+    r"|(weight|wt|height|ht|load|width|length) ?(lim|max)"
+    r"|(max|posted) ?(wt|ht|wgt|hgt|load|ton|weight|height)"
+    # Direction.
+    r"|one ?way.|.one ?way|(traf|travel|flow)[a-z]* ?dir|dir[a-z]* ?(of )?(traf|travel|flow)"
 )
-PACKED_FIELDS = ("other_tags", "all_tags", "tags")
+_BESIDE_THE_POINT = re.compile(
+    r"speed|cost|aadt|volume|source|note|cycleway|sidewalk"
+    rf"|^(oneway|maxweight|maxheight) ({'|'.join(sorted(_NOT_FOR_TRUCKS))})$"
+)
+_STATUS = re.compile(r"status|life ?cycle|surface|owner")
+_OUT_OF_USE = re.compile(
+    r"closed|propos|planned|future|construct|abandon|disused|retired|vacated|unbuilt|not built|privat"
+)
+_NO_STREET = re.compile(r"trail|path|walk|bike|cycl|foot|pedestr|stair|rail|ferry|river|stream|driveway")
+
+PACKED_FIELDS = ("other_tags", "all_tags", "tags", "osm_tags")
 OSM_ID_FIELDS = ("osm_id", "osmid", "osm_way_id", "way_id")
 OTHER_LINES = ("railway", "waterway", "aerialway", "power", "boundary", "building", "natural", "man_made")
 _TELLING_FIELDS = frozenset(
@@ -69,9 +96,9 @@ _TELLING_FIELDS = frozenset(
 def restricts(key: str) -> bool:
     """Whether an OpenStreetMap key, in lower case, can bear on where a truck may go."""
     root, *rest = key.split(":")
-    if root in ("service", "area", "barrier", "ford", "smoothness"):
+    if root in ("service", "area", "barrier", "ford", "smoothness", *STATE_KEYS):
         return not rest
-    is_known = root in _ROOTS or (root == "oneway" and bool(rest))
+    is_known = root in _ROOTS or bool(_SIZE_ROOT.fullmatch(root)) or (root == "oneway" and bool(rest))
     return is_known and _NOT_FOR_TRUCKS.isdisjoint(rest)
 
 
@@ -83,21 +110,53 @@ def uncut_key(field: str) -> str | None:
     return next((key for key in _KEYS if key.replace(":", "_").startswith(stem)), None)
 
 
+def _spelt(name: str) -> str | None:
+    return _KEY_SPELT.get(heading_key(_PREFIX.sub("", name)))
+
+
+def size_unit(field: str) -> str:
+    """The unit that ends the name of a limit, as in `max height (ft)` and `MAXWEIGHT_KG`; or a blank."""
+    ending = _UNIT_ENDING.search(field.strip().lower())
+    return unit_in(field) or (ending[1] if ending else "")
+
+
 def tag_key(field: str) -> str | None:
-    """The key that a field's name spells, as `HAZMAT_B` and `max height (m)` do."""
+    """The key that a field's name spells, as `HAZMAT_B`, `tags.hgv` and `max height (m)` do."""
     name = without_unit(field).strip().lower()
-    if key := uncut_key(field) or _KEY_SPELT.get(heading_key(name)):
+    if key := uncut_key(field) or _spelt(name):
+        return key
+    if (key := _spelt(_UNIT_ENDING.sub("", name))) and key.startswith("max"):
         return key
     name = name.replace("_", ":") if name.startswith("hazmat_") else name
     return name if restricts(name) else None
 
 
+def _words(field: str) -> str:
+    return re.sub(r"[\W_]+", " ", field.lower()).strip()
+
+
 def may_restrict(field: str) -> bool:
     """Whether the name of a field that is no known key suggests a restriction all the same."""
-    name = field.lower()
-    return bool(_MAY_RESTRICT.search(name)) and not re.search("speed|cost|aadt|volume|source|note", name)
+    name = _words(field)
+    return bool(_MAY_RESTRICT.search(name)) and not _BESIDE_THE_POINT.search(name)
+
+
+def is_status(field: str) -> bool:
+    """Whether a field is one in which only some values, those `out_of_use`, bear on trucks."""
+    return bool(_STATUS.search(_words(field)))
+
+
+def out_of_use(value: str) -> bool:
+    """Whether a road's status or class suggests that it is not open to the public."""
+    return bool(_OUT_OF_USE.search(_words(value)))
+
+
+def is_doubtful_class(name: str) -> bool:
+    """Whether a class of an agency's own, such as "Bike Path", may be no road for a truck."""
+    return out_of_use(name) or bool(_NO_STREET.search(_words(name)))
 
 
 def bears_on_access(field: str) -> bool:
     """Whether a column of a table of links must be read to decide where trucks may go."""
-    return heading_key(field) in _TELLING_FIELDS or tag_key(field) is not None or may_restrict(field)
+    is_known = heading_key(field) in _TELLING_FIELDS or tag_key(field) is not None
+    return is_known or may_restrict(field) or is_status(field)

@@ -18,6 +18,7 @@ from paretorisk.geo.common.road_classes import OSM_ROADS
 from paretorisk.geo.common.roads import Flags, Indices, objects
 from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.formats.layer import Layer, RoadSource
+from paretorisk.geo.formats.osm_edits import deleted_objects
 from paretorisk.geo.formats.osm_file import Interest, require_whole
 from paretorisk.geo.formats.osm_scan import NOWHERE, PER_DEGREE, Scan, Scanner
 from paretorisk.geo.formats.osm_turns import Stretches, turn_rules
@@ -36,9 +37,8 @@ class Extract(NamedTuple):
 def _scanned(path: Path, kind: str, file: str, box: Box | None, classes: frozenset[str]) -> Scan:
     try:
         # osmium would fetch a relative name that begins like an address.
-        scan = Scanner(osmium.io.File(str(path.absolute()), kind), file, box, classes).scan(
-            path.stat().st_size
-        )
+        source = osmium.io.File(str(path.absolute()), kind)
+        scan = Scanner(source, file, box, classes, deleted_objects(path, kind)).scan(path.stat().st_size)
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:

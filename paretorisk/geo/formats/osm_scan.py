@@ -19,6 +19,7 @@ from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.tags import ACCESS_KEYS, CATEGORY_KEYS, HEIGHT_KEYS, WEIGHT_KEYS, Tags, restricts
+from paretorisk.geo.formats.osm_edits import Deleted
 
 PER_DEGREE = 10**7
 NOWHERE = 2**31 - 1
@@ -83,8 +84,11 @@ def _node_index(size: int) -> Iterator[Any]:
 class Scanner:
     """Reads the nodes, then the ways and relations, so that their order in the file does not matter."""
 
-    def __init__(self, source: osmium.io.File, file: str, box: Box | None, classes: frozenset[str]) -> None:
+    def __init__(
+        self, source: osmium.io.File, file: str, box: Box | None, classes: frozenset[str], deleted: Deleted
+    ) -> None:
         self._source, self._file, self._classes, self._scan = source, file, classes, Scan()
+        self._deleted = deleted
         self._box = [round(side * PER_DEGREE) for side in box or (-180, -90, 180, 90)]
         self._shared: dict[Tags, dict[str, str]] = {}
         self._drafts: dict[int, tuple[int, int]] | None = None
@@ -114,6 +118,8 @@ class Scanner:
         nodes = [(node.ref, (at := node.location).x, at.y) for node in way.nodes]
         if nodes and min(nodes)[0] < 0:
             nodes = [(ref, *self._draft_positions().get(ref, (x, y))) for ref, x, y in nodes]
+        if self._deleted:
+            nodes = [(n[0], NOWHERE, NOWHERE) if ("n", n[0]) in self._deleted else n for n in nodes]
         placed = [node for node in nodes if node[1] != NOWHERE]
         if len(placed) < 2:
             scan.unplaced += 1
@@ -141,7 +147,9 @@ class Scanner:
             if reader.header().has_multiple_object_versions:
                 raise refusal("holds changes or history: take an extract of the map as it is", self._file)
             found: Any = osmium.OsmFileIterator(reader, *steps)
-            yield from (each for each in found if each.visible)
+            for each in found:
+                if each.visible and not (self._deleted and (each.type_str(), each.id) in self._deleted):
+                    yield each
 
     def scan(self, size: int) -> Scan:
         """Read the file, which has `size` bytes."""

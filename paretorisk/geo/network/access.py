@@ -10,12 +10,13 @@ from paretorisk.geo.common.tags import (
     HEADINGS,
     HEIGHT_KEYS,
     ONE_WAY_KEYS,
+    STATE_KEYS,
     UNREADABLE,
     USUAL_KINDS,
     WEIGHT_KEYS,
     Tags,
 )
-from paretorisk.geo.network.sizes import metres, tonnes
+from paretorisk.geo.network.sizes import may_be_feet, metres, tonnes
 from paretorisk.tables.cells import FLAGS
 
 OPEN = frozenset(
@@ -43,7 +44,9 @@ _GATES = frozenset(
 
 _HARMLESS = {
     "smoothness": frozenset({"excellent", "good", "intermediate", "bad"}),
-    **dict.fromkeys(("ford", "locked", "impassable"), frozenset({"no"})),
+    **dict.fromkeys(("ford", "locked", "impassable", *STATE_KEYS), frozenset({"no"})),
+    "construction": frozenset({"no", "minor", "widening"}),
+    "opening_hours": frozenset({"24/7"}),
     **dict.fromkeys(("maxwidth", "maxlength", "maxaxleload"), frozenset({"none", "default"})),
     **dict.fromkeys(("goods", "trailer", "bdouble", "hgv_articulated"), OPEN),
 }
@@ -93,6 +96,8 @@ class _Reading:
                     # Agencies write 0 for no limit, and for one that is not known.
                     self.unapplied.add(f"{key}=0")
                 else:
+                    if bar.test == "height" and may_be_feet(value):
+                        self.unapplied.add(f"{key}={value} if it means feet")
                     yield bar._replace(reason=key, limit=limit)
 
     def by_load(self, heading: str) -> Iterator[Bar]:

@@ -59,8 +59,10 @@ def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: Settings) 
         allowed = OSM_ROADS | wanted | ({"unknown"} if field == layer.find("fclass") else set())
         allowed |= {""} if is_network and not layer.find(*OSM_ID_FIELDS) else set()
         what = np.where(_of_kinds(kinds, allowed), what, np.where(kinds == "", "no highway tag", kinds))
-    for name in OTHER_LINES if is_osm(layer) else ():
-        what[(kinds == "") & (_lower(layer, layer.find(name)) != "")] = name
+    for name in filter(layer.find, OTHER_LINES):
+        # In an agency's data, a field of such a name may say what the road crosses.
+        values = _lower(layer, layer.find(name))
+        what[(kinds == "") & (values != "" if is_osm(layer) else among(values, NOT_FOR_TRUCKS))] = name
     what[among(tags, {each for each in set(tags) if ("area", "yes") in each}) & (what == "")] = "area"
     return what
 

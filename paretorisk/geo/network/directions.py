@@ -74,6 +74,13 @@ def _stated_ways(layer: Layer, settings: Settings, report: Report) -> tuple[Indi
         ),
     )
     report.used.setdefault("fields", {})[role] = field
+    for other_role, other in found[1:]:
+        said = np.array([_WAYS[other_role].get(text.lower(), BOTH) for text in values_of(layer, other)])
+        if differing := int(((said != BOTH) & (said != ways)).sum()):
+            report.unapplied.append(
+                f"the field {other} on {count(differing, 'link')} where {field} differs (--field "
+                f"{other_role}={other} prefers it)"
+            )
     return ways, objects(texts)
 
 

@@ -34,6 +34,8 @@ _OPTIONAL_ROLES = (
 
 _OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e|mv[mk]", re.IGNORECASE)
 
+_CONTROLS = re.compile(r"[\x00-\x1f]")
+
 MISSPELT = 0.82
 """How alike two names are when one letter of six differs."""
 
@@ -74,7 +76,7 @@ def _streets(layer: Layer, field: str | None, settings: Settings) -> Objects:
             {field: [unpacked(each, field).get("primary") for each in layer.columns[field]]}
         )
     numbers = values_of(layer, None if "name" in settings.fields else layer.find("ref"))
-    tidy = cache(lambda text: " ".join(text.replace("|", " / ").split()))
+    tidy = cache(lambda text: " ".join(_CONTROLS.sub(" ", text).replace("|", " / ").split()))
     return objects(
         tidy(name or number) for name, number in zip(values_of(layer, field), numbers, strict=True)
     )

@@ -69,7 +69,10 @@ class LocalAccess:
         between = useful & ~self._is_local & (passed == level)
         out, back = useful & ~between & (passed <= level), useful & (passed > level)
         # From a shared state, local roads are needless. Only one-way streets can make that untrue.
-        needed = (out & ~shared[tail]) | (back & ~shared[head])
+        # A split junction is several states, so a road that a shared one enters is entered from no other.
+        arc = self._moves.arc[self._allowed]
+        enters_late = ~shared[tail] & np.isin(arc, arc[back & shared[tail] & ~shared[head]])
+        needed = (out & ~shared[tail]) | (back & ~shared[head] & ~enters_late)
         if self._connects(needed | between, origin, destination):
             out, back = out & needed, back & needed
         return self._approach(origin, out, head, shared), self._approach(destination, back, tail, shared)

@@ -1,5 +1,6 @@
 """Which links a truck may use: zones, road classes, and roads beyond the population."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -14,6 +15,8 @@ from paretorisk.geo.common.projection import Floats, Geometries, in_batches, seg
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.road_classes import CONNECTORS, NOT_FOR_TRUCKS, class_names, classes_of
 from paretorisk.geo.common.roads import Flags, Roads, among, objects, unused
+from paretorisk.geo.common.tags import is_doubtful_class
+from paretorisk.geo.network.account import tallied
 from paretorisk.scenario import Point
 from paretorisk.wording import count
 
@@ -95,6 +98,9 @@ def of_chosen_classes(roads: Roads, settings: Settings, report: Report) -> Roads
     if not keep.all():
         left_out = examples(sorted({text or "(none)" for text in roads.classes[~keep]}), 8)
         report.note(f"Left out {count(int((~keep).sum()), 'link')} by road class: {left_out}.")
+    doubtful = {text for text in chosen if any(map(is_doubtful_class, parts[text] - wanted))}
+    if kept := Counter(roads.classes[among(roads.classes, doubtful)].tolist()):
+        report.unapplied.append(f"the road classes {tallied(kept)}, which --exclude-road-class leaves out")
     return roads.take(keep)
 
 

@@ -24,6 +24,9 @@ _NO_LIMIT = frozenset({"none", "default", "no", "unsigned", "no_sign", "no_indic
 MOST_TONNES, MOST_METRES = 500.0, 100.0
 """A bare number beyond these is in some other unit, and cannot be taken for no limit."""
 
+USUAL_FEET = (8.0, 20.0)
+"""Nearly all signed clearances lie in this range in feet, and next to none in metres."""
+
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _WITH_UNIT = re.compile(rf"{_NUMBER}\s*([a-z'\"]*)\.?")
 _FEET_AND_INCHES = re.compile(rf"(\d+)\s*(?:'|ft|feet)[\s-]*{_NUMBER}\s*(?:\"|''|in|inches)?")
@@ -44,6 +47,12 @@ def _limit(text: str, units: dict[str, float], most: float) -> float | None:
 def tonnes(text: str) -> float | None:
     """A weight limit in lower case. It is infinite if there is none, and None if it is not understood."""
     return _limit(_THOUSANDS.sub("", text), _TONNES_PER, MOST_TONNES)
+
+
+def may_be_feet(text: str) -> bool:
+    """Whether a height with no unit, which is read as metres, looks like one in feet."""
+    least, most = USUAL_FEET
+    return bool(re.fullmatch(_NUMBER, text)) and least <= float(text.replace(",", ".")) <= most
 
 
 def metres(text: str) -> float | None:

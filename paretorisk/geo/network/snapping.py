@@ -1,7 +1,7 @@
 """Finding, for the two ends of a trip, the nearest nodes between which it can be driven."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,23 +41,25 @@ def distances(roads: Roads, point: Point) -> Floats:
     return np.asarray(np.hypot(*(roads.positions - point).T) / scale)
 
 
+def _reached_from(graph: sparse.csr_array, start: int) -> Flags:
+    reached = np.zeros(graph.shape[0], bool)
+    reached[breadth_first_order(graph, start, return_predecessors=False)] = True
+    return reached
+
+
 class Router:
     """What can be reached from where, along the `chosen` arcs."""
 
     def __init__(self, moves: Moves, chosen: Flags) -> None:
         roads = self._roads = moves.arcs.roads
         self._arrival, graph = moves.arrival, moves.graph(chosen)
-        self._size, self._component = connected_components(graph, connection="strong")
+        size, self._component = connected_components(graph, connection="strong")
         cells = graph.tocoo()
         between = (self._component[cells.row], self._component[cells.col])
-        self._condensed = sparse.csr_array((cells.data, between), shape=(self._size, self._size))
+        self._condensed = sparse.csr_array((cells.data, between), shape=(size, size))
         self._is_place = np.array([node not in roads.zones for node in roads.nodes.ids], bool)
-        self._reached = lru_cache(REMEMBERED_SEARCHES)(self._search)
-
-    def _search(self, component: int) -> Flags:
-        reached = np.zeros(self._size, bool)
-        reached[breadth_first_order(self._condensed, component, return_predecessors=False)] = True
-        return reached
+        # A cached method would be a cycle, and keep every line alive while the collector is paused.
+        self._reached = lru_cache(REMEMBERED_SEARCHES)(partial(_reached_from, self._condensed))
 
     def connects(self, start: int, stop: int) -> bool:
         """Whether one state leads to another."""

@@ -10,20 +10,22 @@ import numpy as np
 
 from paretorisk.geo.common.options import FIELD_NAMES, TAG_ROLES
 from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Objects, objects
+from paretorisk.geo.common.roads import Objects, among, objects
 from paretorisk.geo.common.tags import (
     PACKED_FIELDS,
     SHAPEFILE_NAME,
     UNREADABLE,
     Tags,
+    is_status,
     may_restrict,
+    out_of_use,
     restricts,
+    size_unit,
     tag_key,
     uncut_key,
 )
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.overture import restriction_tags
-from paretorisk.tables.headers import unit_in
 
 DESCRIBING = ("highway", "name", "ref", "oneway", "junction")
 """Tags that are read as fields, like those of any other road file."""
@@ -53,16 +55,26 @@ def values_of(layer: Layer, field: str | None) -> list[str]:
     return list(map(plain.__getitem__, texts))
 
 
+def _pair(item: Any) -> tuple[str, Any]:
+    """One of a list of tags: an object with a key and a value, a pair, or "key=value"."""
+    if isinstance(item, dict):
+        item = (item["key"], item["value"]) if "key" in item else (item["k"], item["v"])
+    key, value = item.partition("=")[::2] if isinstance(item, str) else item
+    return str(key).strip(), value
+
+
 def unpacked(value: Any, field: str) -> Mapping[str, Any]:
-    """The tags in an object, in JSON, or in the "key"=>"value" text that GDAL and PostGIS write."""
+    """The tags in an object or a list, in JSON, or in the "key"=>"value" text that GDAL and PostGIS write."""
+    try:
+        if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
+            value = json.loads(value)
+        if isinstance(value, list | np.ndarray):
+            return dict(map(_pair, value))
+    except (KeyError, ValueError, TypeError, RecursionError):
+        return {UNREADABLE: field}
     if not isinstance(value, str):
         return value if isinstance(value, dict) else {}
     text = value.strip()
-    if text.startswith(("{", "[")):
-        try:
-            return {str(key): each for key, each in dict(json.loads(text)).items()}
-        except (ValueError, TypeError, RecursionError):
-            return {UNREADABLE: field}
     tags, position = {}, 0
     while pair := _PAIR.match(text, position):
         tags[pair[1]], position = re.sub(r"\\(.)", r"\1", pair[2] or ""), pair.end()
@@ -122,12 +134,17 @@ def with_tags(layer: Layer, given: Mapping[str, str], report: Report) -> tuple[L
         elif (restricts(key) or key == UNREADABLE) and given.get(key) != "":
             found.setdefault(record, set()).add((key, value))
     for field, key in _keyed_fields(layer, given, report).items():
-        unit = unit_in(field) if key.startswith("max") else ""
+        unit = size_unit(field) if key.startswith("max") else ""
         for record, value in enumerate(values_of(layer, field)):
             if value:
                 found.setdefault(record, set()).add(
                     (key, f"{value} {unit}" if unit and value[-1].isdigit() else value)
                 )
+    for field in filter(is_status, layer.columns):
+        statuses = values_of(layer, field)
+        doubtful = set(filter(out_of_use, set(statuses)))
+        for record in np.flatnonzero(among(objects(statuses), doubtful)).tolist():
+            found.setdefault(record, set()).add((f"{field} {statuses[record]!r}", "yes"))
     tags = np.empty(len(layer), object)
     tags.fill(())
     merged = cache(_merged)

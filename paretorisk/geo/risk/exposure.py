@@ -7,7 +7,7 @@ import shapely
 from scipy import sparse
 
 from paretorisk.errors import InputError
-from paretorisk.geo.common.limits import MAX_RISK_ROWS
+from paretorisk.geo.common.limits import LINES_AT_ONCE, MAX_RISK_ROWS
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, Geometries, Plane, segments_of
 from paretorisk.geo.risk.disc_areas import Integers, exposed_shares
@@ -90,11 +90,11 @@ class Neighbourhood:
     def exposure(self, radii: Floats) -> Exposure:
         """The exposure of each link at its own radius, in metres."""
         population, reach = self._population, radii * self._scales
-        boxes = np.asarray(shapely.box(*(self._bounds + reach[:, None] * [-1, -1, 1, 1]).T))
+        boxes = self._bounds + reach[:, None] * [-1, -1, 1, 1]
         blocks, covered = [], np.zeros(len(radii))
         start, size, entries = 0, FIRST_BATCH, 0
         while start < len(radii):
-            batch = boxes[start : start + size]
+            batch = np.asarray(shapely.box(*boxes[start : start + size].T))
             local, place = self._tree.query(batch)
             link, shares = local + start, np.zeros(len(place))
             pairs = np.vstack([link, place])
@@ -112,7 +112,7 @@ class Neighbourhood:
             entries += blocks[-1].nnz
             require_few_rows(entries)
             start += size
-            size = max(1, min(2 * size, size * PAIRS_AT_ONCE // (len(place) + 1)))
+            size = max(1, min(2 * size, LINES_AT_ONCE, size * PAIRS_AT_ONCE // (len(place) + 1)))
         return Exposure(sparse.csr_array(sparse.vstack(blocks)), covered)
 
 

@@ -40,6 +40,8 @@ def tags(text):
         *("maxweight=3.5", "maxweight=39,5 t", "maxweightrating:hgv=44 st", "maxheight:physical=12'6\""),
         *("max_height (ft)=13", "maxweight=['none', '7.5']", "service=parking_aisle", "area=yes"),
         *("oneway:hgv=-1", "oneway=reversible", "highway=['footway', 'steps']", "highway=track"),
+        *("MAXWEIGHT_T=10", "max_weight_lbs=80000", "maxheight_ft=13", "max height cm=350", "tags.hgv=no"),
+        *("tag_maxweight=3", "maxactualweight=7.5", 'osm_tags=[{"key":"hgv","value":"no"}]'),
         *("highway=, railway=rail", "highway=", 'tags={"hazmat":"no"}'),
     ],
 )
@@ -54,6 +56,7 @@ def test_barred(town, text):
         *("access=no, hgv=designated", "hgv:backward=no", "hazmat=no, hazmat:forward=yes", "hazmat:C=no"),
         *("hazmat:explosive=no", "hazmat:water=permissive", "hazmat:adr_tunnel_cat=C", "maxweight=40"),
         *("maxheight=default", "maxheight=13' 6\"", "maxweight:bus=3", "oneway=-1, oneway:hgv=no"),
+        *("maxweight_kg=44000", "maxheight_ft=14", "oneway:bicycle=no", "status=open", "construction=minor"),
     ],
 )
 def test_open(town, text):
@@ -76,12 +79,26 @@ def test_an_unknown_value_closes_and_is_named(town, text):
         "hazmat:a=no",
         "NO_TRUCKS=Y",
         "hazmat:banned=yes",
+        *("no_hgv=yes", "dangerous_goods=no", "tunnel_code=E", "MIN_VERT_CLR=3", "GVW=10", "TRAFDIR=A"),
+        *("STATUS=Under Construction", "disused=yes", "maxunladenweight=3", "maxheight=13"),
     ],
 )
 def test_what_is_not_applied_is_named_and_counted(town, text):
     assert takes_it(town, tags(text))
     assert f"{text.removesuffix('=Y').split('=')[0]}" in town.warnings.partition("Not applied")[2]
     assert "(1) on 1 link" in town.warnings
+
+
+@pytest.mark.parametrize(
+    ("short", "detour", "said"),
+    [
+        ({"type": "Bike Path"}, {"type": "Arterial"}, "the road classes bike path (1)"),
+        ({"oneway": "yes", "dir": -1}, {"oneway": "no", "dir": 0}, "the field dir on 1 link where oneway"),
+    ],
+)
+def test_an_agencys_doubtful_words_are_named(town, short, detour, said):
+    assert takes_it(town, short, detour)
+    assert said in town.warnings
 
 
 @pytest.mark.parametrize("code", "BCDE")
@@ -152,6 +169,9 @@ PG = {"source": 1, "target": 2}
             "r.gpkg",
             "malformed",
         ),
+        ({"railway": "rail"}, {"railway": "crossing"}, "r.geojson", ""),
+        ({"tags": [["hgv", "no"]]}, {"tags": ["scenic"]}, "r.geojson", ""),
+        ({"tags": ["hgv=no"]}, {"name": "Padded\0"}, "r.geojson", ""),
         (tags("hgv:backward=no, reversed=True"), tags("reversed=False"), "r.gpkg", ""),
     ],
 )

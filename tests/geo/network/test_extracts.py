@@ -152,6 +152,26 @@ def test_files_as_editors_and_servers_write_them(town):
     assert "lacks nodes of 1 road" in town.warnings
 
 
+@pytest.mark.parametrize("mark", ["action='delete'", 'visible="false"'])
+@pytest.mark.parametrize(
+    ("deleted", "middles"),
+    [('way id="-14"', {-5}), ('node id="-5"', {-7}), ('relation id="-1"', {-2, -5, -7})],
+)
+def test_what_an_editor_deleted_is_gone(town, mark, deleted, middles):
+    """Of three roads from -1 to -4, the first has a ban. Every id is negative, as in a map drawn by hand."""
+    courses_of = {-10: [-1, -2], -11: [-2, -3], -12: [-3, -4], -13: [-1, -5, -4], -14: [-1, -7, -4]}
+    text = osm_text(
+        {-node: xy for node, xy in PLACES.items()},
+        {way: (nodes, {"name": str(nodes[1])}) for way, nodes in courses_of.items()},
+        [(-10, [-11], -12, {"restriction": "no_straight_on"})],
+    ).replace('relation id="1"', 'relation id="-1"')
+    path = town.folder / "town.osm.gz"
+    path.write_bytes(gzip.compress(text.replace(deleted, f"{deleted} {mark}").encode()))
+    scenario = town.build(path, shipments=trips((-1, -4)))
+    first = [link.id for link in scenario.links if link.source == scenario.shipments[0].origin]
+    assert {int(scenario.link_names[link]) for link in first} == middles
+
+
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [

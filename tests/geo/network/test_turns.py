@@ -184,6 +184,15 @@ def test_a_site_on_a_private_road_may_use_either_gate(town):
     assert "Opened local roads to 1 shipment with no other way: s1" in town.notes
 
 
+def test_a_private_road_is_entered_as_late_as_may_be_at_a_split_junction(town):
+    """The public road to 3 leads only in, and the ban at 5 splits the junctions of the private one."""
+    private, inward = {"access": "private"}, {"oneway": "yes"}
+    ways = {10: ([2, 3], private), 11: ([3, 4], private), 12: ([1, 5], {}), 13: ([5, 3], inward)}
+    ways |= {14: ([5, 4], {}), 15: ([5, 6], {})}
+    text = osm_text(PLACES | {6: (0, 3000)}, ways, [(12, 5, 15, {"restriction": "no_straight_on"})])
+    assert courses(town.build(town.text("town.osm", text), shipments=trips((1, 2)))) == {(1, 5, 3, 2)}
+
+
 def test_gmns_movements(town):
     """A movement for buses is none for trucks, and so is one that is not listed."""
     town.text(
