@@ -72,6 +72,7 @@ class Bench:
 
     scratch: Path
     data: Path | None
+    release: Path | None = None
     scenarios: tuple[str, ...]
     repeats: int
     sets: int

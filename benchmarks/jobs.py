@@ -6,7 +6,9 @@ Each imports only what it needs, so that a whole process's time and memory are i
 
 import json
 import math
+import os
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -42,9 +44,12 @@ def command(out: Path, words: list[str]) -> Result:
 def _ours(work: Callable[..., Any], out: Path, folder: str, options: dict[str, Any]) -> Result:
     scenario = paretorisk.load_scenario(folder)
     paretorisk.solve(WARM_UP, raw_weights={"cost": 1, "max_risk": 1}, time_limit=1)
+    paretorisk.sweep(WARM_UP, tolerance=0.5)
+    before = os.times()
     run, seconds = _timed(lambda: work(scenario, **options))
+    own, own_system, others, others_system, _ = (b - a for a, b in zip(before, os.times(), strict=True))
     paretorisk.save_run(run, out)
-    return {"seconds": seconds}
+    return {"seconds": seconds, "own_cpu": own + own_system, "workers_cpu": others + others_system}
 
 
 def solve(out: Path, folder: str, **options: Any) -> Result:
@@ -55,6 +60,30 @@ def solve(out: Path, folder: str, **options: Any) -> Result:
 def sweep(out: Path, folder: str, **options: Any) -> Result:
     """One sweep, from a loaded scenario to its front."""
     return _ours(paretorisk.sweep, out, folder, options)
+
+
+def dask_sweep(out: Path, folder: str, **options: Any) -> Result:
+    """The same on a scheduler and two workers, each a process of its own on loopback."""
+    import psutil
+    from distributed import Client
+
+    file = str(out.with_name("scheduler.json"))
+    common = ["--scheduler-file", file, "--host", "127.0.0.1", "--no-dashboard"]
+    commands = [["scheduler", "--port", "0"], *[["worker", "--nthreads", "1", "--no-nanny"]] * 2]
+    started = [subprocess.Popen([sys.executable, "-m", "dask", *words, *common]) for words in commands]
+
+    def workers_cpu() -> float:
+        return float(sum(sum(psutil.Process(worker.pid).cpu_times()[:2]) for worker in started[1:]))
+
+    try:
+        with Client(scheduler_file=file) as client:
+            client.wait_for_workers(2)
+            address = client.scheduler.address
+        before = workers_cpu()
+        return sweep(out, folder, scheduler=address, **options) | {"workers_cpu": workers_cpu() - before}
+    finally:
+        for process in started:
+            process.kill()
 
 
 def cold_sweep(out: Path, folder: str, **options: Any) -> Result:
@@ -166,6 +195,7 @@ JOBS: list[Callable[..., Result]] = [
     solve,
     sweep,
     cold_sweep,
+    dask_sweep,
     arc_solve,
     arc_weighted,
     arc_adaptive,

@@ -46,16 +46,16 @@ class Measurement:
         return self.saved.status != "complete" if self.saved else bool(self.result.get("cut_short"))
 
 
-def measure_once(job: str, **arguments: Any) -> Measurement:
-    """Run one of `benchmarks.jobs`."""
+def measure_once(job: str, release: Path | None = None, /, **arguments: Any) -> Measurement:
+    """Run one of `benchmarks.jobs`, with the paretorisk of this checkout or of the one at `release`."""
     with tempfile.TemporaryDirectory(prefix="paretorisk-job-") as name:
         folder = Path(name)
         (folder / "arguments.json").write_text(json.dumps(arguments, default=str))
         started = time.perf_counter()
         process = subprocess.run(
-            [sys.executable, "-m", "benchmarks.jobs", job, name],
+            [sys.executable, "-P", str(ROOT / "benchmarks" / "jobs.py"), job, name],
             cwd=ROOT,
-            env={**os.environ, **ONE_THREAD},
+            env={**os.environ, **ONE_THREAD, "PYTHONPATH": str((release or ROOT).resolve())},
             capture_output=True,
             text=True,
         )

@@ -14,7 +14,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import quality_rows, size_rows, solve_rows, sweep_rows, what_if_rows
+from benchmarks import fine_rows, quality_rows, size_rows, solve_rows, sweep_rows, what_if_rows
 from benchmarks.cases import Bench
 from benchmarks.measuring import LONG_SECONDS, JobError, measure_once
 from benchmarks.tables import print_table
@@ -30,7 +30,10 @@ ROWS = {
         sweep_rows.weighted_city,
         sweep_rows.front,
         sweep_rows.warm,
-        sweep_rows.workers,
+        fine_rows.release,
+        fine_rows.fine,
+        fine_rows.workers,
+        fine_rows.cluster,
         what_if_rows.caps,
         solve_rows.scaling,
         size_rows.flows,
@@ -73,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     for flag, kind, default, metavar, text in (
         ("--data", Path, None, "FOLDER", "a folder of scenario folders, in place of the generated scenarios"),
+        ("--release", Path, None, "FOLDER", "a checkout of an earlier release, for the row release"),
         ("--only", _names, ",".join(ROWS), "ROW,...", "these rows only"),
         ("--scenarios", _names, (), "NAME,...", "these scenarios, in place of those of each row's size"),
         (
@@ -103,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
             positive,
             None,
             "T",
-            "the one asked in front, warm, workers, caps, tolerance and nsga2",
+            "the one asked in the rows that ask for one",
         ),
         ("--most-links", whole, 200_000, "N", "the largest network in scaling (200000)"),
         ("--most-shipments", whole, 1000, "N", "the most in scaling; shipments goes on to ten times (1000)"),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from benchmarks.cases import Bench, Kind
 from benchmarks.measuring import Measurement, measure
@@ -53,27 +52,10 @@ def front(bench: Bench) -> Iterator[Line]:
 
 
 def warm(bench: Bench) -> Iterator[Line]:
-    """A sweep beside itself with a cold solver for each point."""
-    target, tolerance = 3, bench.tolerance or TOLERANCE
-    sweeps: dict[str, dict[str, Any]] = {
-        "weighted": {"strategy": "weighted", "grid": GRID},
-        "adaptive": {"tolerance": tolerance},
-    }
+    """15 weightings beside the same with a cold solver for each."""
+    target, options = 3, {"strategy": "weighted", "grid": GRID}
     for case in bench.cases("town", "city"):
-        for name, options in sweeps.items():
-            ours = measure(bench.repeats, "sweep", folder=case.folder, time_limit=bench.time_limit, **options)
-            budget = bench.budget(ours.seconds, target, bench.time_limit)
-            cold = measure(bench.repeats, "cold_sweep", folder=case.folder, time_limit=budget, **options)
-            label = f"{case.label}, {name}"
-            yield race(label, ours, cold, target, our_result=_outcome(ours), rival_result=_outcome(cold))
-
-
-def workers(bench: Bench) -> Iterator[Line]:
-    """An adaptive sweep with two workers beside one. It needs two idle cores.
-
-    The memory is that of the main process.
-    """
-    for case in bench.cases("city"):
-        asked = {"folder": case.folder, "tolerance": bench.tolerance or 0.02, "time_limit": bench.time_limit}
-        two, one = (measure(bench.repeats, "sweep", **asked, workers=n) for n in (2, 1))
-        yield race(case.label, two, one, 1.6, our_result=_outcome(two), rival_result=_outcome(one))
+        ours = measure(bench.repeats, "sweep", folder=case.folder, time_limit=bench.time_limit, **options)
+        budget = bench.budget(ours.seconds, target, bench.time_limit)
+        cold = measure(bench.repeats, "cold_sweep", folder=case.folder, time_limit=budget, **options)
+        yield race(case.label, ours, cold, None, our_result=_outcome(ours), rival_result=_outcome(cold))

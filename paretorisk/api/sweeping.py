@@ -31,6 +31,7 @@ from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool
+from paretorisk.strategies.advice import advice
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.epsilon import Adaptive
 from paretorisk.strategies.epsilon_grid import EpsilonGrid
@@ -216,6 +217,11 @@ class Sweep:
             status, message = "interrupted", ""
         elif self._continuous and not strategy.complete:
             message = CONTINUOUS
+        elif not clock.remaining and (asked := strategy.settings.tolerance) is not None:
+            fleet = Fleet(self._network)
+            message = advice(
+                self._front, asked, self._runner.history.stalled, fleet.min_trucks[fleet.flexible].sum()
+            )
         patience = Clock(clock.remaining + THINNING_SECONDS)
         listed = strategy.listed(
             lambda: patience.expired() or (patience.elapsed > THINNING_SECONDS and self._should_stop())

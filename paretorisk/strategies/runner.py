@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from paretorisk.run import Progress
 from paretorisk.solver.clock import Clock, Ledger
+from paretorisk.strategies.advice import History
 from paretorisk.strategies.base import Strategy
 from paretorisk.workers.executor import Executor
 from paretorisk.workers.tasks import Answer, Task
@@ -27,7 +28,7 @@ class Runner:
         save: Callable[[], None] | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.strategy, self.ledger = strategy, Ledger()
+        self.strategy, self.ledger, self.history = strategy, Ledger(), History()
         self.clock = Clock(time_limit, self._poll)
         self._should_stop, self._save, self._on_progress = should_stop, save, on_progress
         self._progress_due = self._save_due = 0.0
@@ -60,6 +61,7 @@ class Runner:
         now, front = self.clock.elapsed, self.strategy.front
         if now >= self._progress_due:
             self._progress_due = now + PROGRESS_SECONDS
+            self.history.note(now, front.tolerance)
             self._report()
         if self._save and now >= self._save_due and front.entries and front.version != self._saved_version:
             self._saved_version = front.version
@@ -72,9 +74,12 @@ class Runner:
         if self._on_progress:
             strategy, front = self.strategy, self.strategy.front
             done, total = strategy.steps
+            stalled = strategy.settings.tolerance is not None and self.history.stalled
             self._on_progress(
                 Progress(
-                    stage=strategy.stage,
+                    stage=f"{strategy.stage} (the tolerance has stopped falling)"
+                    if stalled
+                    else strategy.stage,
                     seconds=self.clock.elapsed,
                     plans=len(front.entries),
                     tolerance=front.tolerance,
