@@ -27,7 +27,8 @@ NOWHERE = 2**31 - 1
 
 _NODE_STEMS = (
     *(*ACCESS_KEYS, *WEIGHT_KEYS, *HEIGHT_KEYS, *CATEGORY_KEYS, "barrier", "ford", "hazmat", "maxwidth"),
-    *("maxlength", "maxaxleload", "maxweight:hgv", "maxweightrating:hgv", "maxheight:hgv"),
+    *("maxwidth:physical", "maxlength", "maxaxleload", "goods", "trailer", "hgv_articulated"),
+    *(f"{size}:{mode}" for size in (*WEIGHT_KEYS, *HEIGHT_KEYS) for mode in ("hgv", "hazmat")),
     *(f"hazmat:{kind}" for kind in (*"ABCDE", "water", "explosive")),
 )
 _NODE_KEYS = [stem + end for stem in _NODE_STEMS for end in ("", ":forward", ":backward", ":conditional")]
@@ -160,13 +161,14 @@ class Scanner:
                 # A road that is kept may run on beyond the area, so its barriers there count too.
                 if (at := node.location).valid():
                     self._scan.marks.append((at.x, at.y, self._tags(dict(node.tags))))
-            roads, typed = osmium.filter.KeyFilter("highway"), osmium.filter.KeyFilter("type")
+            roads, typed = osmium.filter.KeyFilter("highway"), osmium.filter.KeyFilter("type", "restriction")
             roads.enable_for(osmium.osm.WAY)
             typed.enable_for(osmium.osm.RELATION)
             for each in self._read(osmium.osm.WAY | osmium.osm.RELATION, roads, typed, positions):
                 if each.is_way():
                     self._add_way(each)
-                elif each.tags["type"].startswith("restriction"):
-                    members = [(member.role, member.type, member.ref) for member in each.members]
-                    self._scan.relations.append(Relation(each.id, dict(each.tags), members))
+                elif each.tags.get("type", "restriction").lower().startswith("restriction"):
+                    members = [(member.role.lower(), member.type, member.ref) for member in each.members]
+                    tags = {key.lower(): value.lower() for key, value in each.tags}
+                    self._scan.relations.append(Relation(each.id, tags, members))
         return self._scan

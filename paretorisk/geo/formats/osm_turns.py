@@ -58,9 +58,9 @@ def _binding(tags: dict[str, str]) -> tuple[set[str], set[str]]:
     values = {key: value for key, value in tags.items() if key.split(":")[0] == "restriction"}
     general = values.pop("restriction", None)
     if general and not exempt:
-        values.setdefault(tags["type"], general)
+        values.setdefault(tags.get("type", "restriction"), general)
     own = {values.pop(f"restriction:{mode}", "") for mode in _TRUCKS} | {values.pop("restriction", "")}
-    unapplied = {key for key in values if _MAYBE_TRUCKS.issuperset(key.split(":")[1:])}
+    unapplied = {key for key in values if key.partition(":")[2].split(":")[0] in _MAYBE_TRUCKS}
     if not any(key.startswith("restriction") for key in tags):
         unapplied.add("no restriction tag")
     return {word.strip() for text in own for word in text.split(";")} - {"", "none"}, unapplied

@@ -113,6 +113,7 @@ def test_links_do_not_depend_on_the_radius_or_the_rates(town, simplify):
         ({"barrier": "toll_booth"}, True),
         ({"barrier": "height_restrictor", "maxheight": "4.5"}, True),
         ({"maxheight": "2"}, False),
+        ({"maxweight:hazmat": "3"}, False),
         ({"barrier": "gate"}, True),
     ],
 )

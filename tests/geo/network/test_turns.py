@@ -123,6 +123,9 @@ CROSSING = {10: ([1, 2], {}), 11: ([2, 3], {}), 12: ([2, 4], {}), 13: ([1, 5, 3]
         ({"type": "restriction:hgv", "restriction": "no_left_turn"}, True, ""),
         ({"restriction": "no_left_turn", "except": "psv;bicycle"}, True, ""),
         ({"restriction": "no_left_turn", "except": "psv; hgv"}, False, ""),
+        ({"type": "Restriction", "restriction": "No_Left_Turn"}, True, ""),
+        ({"restriction:hazmat:water": "no_left_turn"}, False, "restriction:hazmat:water (1)"),
+        ({"restriction:bus:conditional": "no_left_turn @ (07:00-09:00)"}, False, ""),
         ({"restriction:bus": "no_left_turn"}, False, ""),
         ({"restriction:conditional": "no_left_turn @ (07:00-09:00)"}, False, "restriction:conditional (1)"),
         ({"restriction": "give_way"}, False, "restriction=give_way"),
@@ -133,6 +136,12 @@ def test_whom_a_restriction_binds(town, tags, banned, said):
     path = town.text("town.osm", osm_text(PLACES, CROSSING, [(10, 2, 11, tags)]))
     assert courses(town.build(path, shipments=trips((1, 3)))) == ({(1, 3)} if banned else {(1, 3), (1, 2, 3)})
     assert said in town.warnings if said else not town.warnings
+
+
+def test_a_restriction_binds_without_its_type(town):
+    text = osm_text(PLACES, CROSSING, [(10, 2, 11, {"restriction": "no_left_turn"})])
+    path = town.text("town.osm", text.replace('<tag k="type" v="restriction"/>', ""))
+    assert courses(town.build(path, shipments=trips((1, 3)))) == {(1, 3)}
 
 
 def test_restrictions_with_missing_members(town):
