@@ -8,9 +8,6 @@ from paretorisk.solver.dense.simplex import Tableau
 from paretorisk.solver.goal import Goal, Triple
 from paretorisk.solver.pool import Solution
 
-DEEP_ENOUGH = 0.25
-"""A plan is rebalanced unless it is within this fraction of the master's depth in its corner."""
-
 
 class Finder:
     """Each method gives the plan that it has added to the findings, if any."""
@@ -36,10 +33,8 @@ class Finder:
         with self._engine.ledger.phase("heuristics"):
             return self._keep(self._planner.loads(lp), corner)
 
-    def anneal(
-        self, lp: Tableau, corner: Triple, work: float, *, widely: bool = False, least: float = 0.0
-    ) -> Solution | None:
-        """Round, anneal and rebalance. `widely` takes in the recent routes; no ratio is below `least`."""
+    def anneal(self, lp: Tableau, corner: Triple, work: float, *, widely: bool = False) -> Solution | None:
+        """Round, anneal and rebalance. `widely` takes in the recent routes, and spares no pains."""
         planner, flexible = self._planner, self._engine.fleet.flexible
         with self._engine.ledger.phase("heuristics"):
             exact = planner.loads(lp)
@@ -48,7 +43,8 @@ class Finder:
                 start = min(start, exact, key=lambda loads: self._ratio(loads, corner))
             found = planner.annealed(*(planner.widened(*start) if widely else start), corner, work)
             ratio = self._ratio(found, corner)
-            if flexible.any() and least + DEEP_ENOUGH * (1 - least) < ratio < 1 + self._findings.part.finer:
+            will_do = ratio <= self._findings.inside and not widely
+            if flexible.any() and not will_do and ratio < 1 + self._findings.part.finer:
                 balanced = planner.balanced(*found)
                 found = balanced if self._ratio(balanced, corner) < ratio else found
             return self._keep(found, corner)

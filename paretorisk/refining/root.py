@@ -75,8 +75,8 @@ class Root:
             return
         engine.tidy(engine.root)
         if not relaxed.closed:
-            finder, least = Finder(engine, self.planner, findings), needed_for(finer) + relaxed.margin
-            if not finder.anneal(engine.root, corner, FIRST_WORK, widely=self._explore(), least=least):
+            finder = Finder(engine, self.planner, findings)
+            if not finder.anneal(engine.root, corner, FIRST_WORK, widely=self._explore()):
                 finder.anneal(engine.root, corner, SECOND_WORK * (engine.work - began), widely=True)
 
     def _relax(self, precision: float) -> Relaxed:
