@@ -40,7 +40,7 @@ def test_what_ifs_reach_the_run(command, typed):
         ("solve town --cap A=1 --cap A=2", "given twice"),
         ("solve town --gap 100%", "share below 1"),
         ("sweep town --tolerance 2,5%", "as in 0.025 or 2.5%"),
-        ("explore coquimbo --port 0", "paretorisk explore --scenario coquimbo"),
+        ("pick coquimbo", "paretorisk explore --scenario coquimbo"),
         ("pick town", "paretorisk sweep town --out"),
         ("verify town town", "is a scenario, but a run is wanted"),
     ],
