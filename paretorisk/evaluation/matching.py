@@ -115,18 +115,18 @@ class Matcher:
         noise, doubts = first if first == SNAPPED_NOISE else assumed_noise(scatter), list[str]()
         if max(noise / first, first / noise) > _LIKE_NOISE:
             fit = self._fit(points, shipment, noise, _BREACH_COST) or fit
+        ends = roads.vertex[shipment.origin], roads.vertex[shipment.destination]
+        path = traced_path(roads, roads.open_to(material), points, ends, max(scatter, SNAPPED_NOISE))
+        traced = None if path is None else Fit(points, path, roads)
         if (roads.kind[fit.path] != LAWFUL).any():
             # A line that fits no road at all should be told so, not blamed for what the guess runs into.
-            free, lawful = self._usable(fit), self._fit(points, shipment, noise, math.inf)
+            free, lawful = self._usable(fit), traced or self._fit(points, shipment, noise, math.inf)
             doubts, fit = self._breaches(free, lawful, material), lawful or free
+        fit = traced or fit
         if fit.far_points.any() or fit.far_route.any():
             # Few points, or none as in a tunnel, cannot outweigh the usual cost of a breach.
             self._breaches(self._fit(points, shipment, noise, _SUSPECTED_BREACH_COST) or fit, fit, material)
-        path, ends = fit.path, (roads.vertex[shipment.origin], roads.vertex[shipment.destination])
-        if noise > SNAPPED_NOISE:
-            traced = traced_path(roads, roads.open_to(material), points, ends, scatter or noise)
-            path = path if traced is None else traced
-        fit = self._usable(Fit(points, self._simple(path, doubts), roads))
+        fit = self._usable(Fit(points, self._simple(fit.path, doubts), roads))
         doubts += [*fit.doubts(self._plane, self._driver), *self._twins(fit.path, material)]
         links = tuple(roads.leg_at(piece).link for piece in fit.path[roads.opens[fit.path]])
         distances = np.median(fit.off), fit.off.max(), fit.strays.max()

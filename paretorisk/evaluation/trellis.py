@@ -27,6 +27,9 @@ CHORD_SLACK = 0.1
 LENGTH_COST, OFF_COST, WIGGLE_COST = 1.0, 0.5, 2.5
 """For driving as far as that slack: at all, away from the line, and where a detour could follow the noise."""
 
+TRACED_LENGTH_COST = 2.0
+"""The same, in all, where each point has a vertex."""
+
 GROUND_POINT_COST, GROUND_LENGTH_FACTOR = 0.7, 1.3
 """Going on against the rules is unlikely, so that noise alone does not keep a path on the wrong side."""
 
@@ -125,7 +128,8 @@ def traced_path(
     onward, plain = trellis.states[bends & (trellis.later >= 0)], trellis.states[~bends]
     errors = norms(points[trellis.layer[onward]] - roads.starts[trellis.piece[onward]])
     driving = (
-        LENGTH_COST * roads.lengths[trellis.piece] / max(noise, _LEAST_SLACK) + roads.tie_break[trellis.piece]
+        TRACED_LENGTH_COST * roads.lengths[trellis.piece] / max(noise, _LEAST_SLACK)
+        + roads.tie_break[trellis.piece]
     )
     path = trellis.cheapest(
         (trellis.tail[plain], plain, driving[plain]),
@@ -148,7 +152,7 @@ def likeliest_path(
     None means that no way at all was found.
     """
     keep = roads.distances(points) <= MAX_DISTANCE
-    width = 1
+    width, passed_over = 1, -1
     while True:
         keep[[0, -1]] = True
         kept = np.flatnonzero(keep)
@@ -157,5 +161,6 @@ def likeliest_path(
             return found
         if len(kept) == 2:
             return None
-        keep[kept[max(0, found - width) : found + width + 1]] = False
-        width *= 2
+        width = 2 * width if kept[max(0, found - 1)] <= passed_over else 1
+        dropped = kept[max(0, found - width) : found + width + 1]
+        keep[dropped], passed_over = False, dropped[-1]
