@@ -14,6 +14,9 @@ WINDOW = {"width": 1280, "height": 720}
 PATIENCE = 120
 """Seconds that any wait may take. Waits end with their condition, so only a failure costs this much."""
 
+COMPILING = 600_000
+"""Milliseconds for a first plan, which on a fresh installation waits for the solver to compile."""
+
 # A plot follows a change in its box only after a timer, and nothing marks it as pending until then.
 _IDLE = """() => document.querySelector("#page[class]")
     && [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => {

@@ -7,11 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from paretorisk import InputWarning, Run, load_run, verify
-from tests.dashboards.browsing import query, settle, visit
+from tests.dashboards.browsing import COMPILING, query, settle, visit
 from tests.made_runs import MARKUP, town, town_run
-
-COMPILING = 600_000
-"""Milliseconds for a first plan, which on a fresh installation waits for the solver to compile."""
 
 
 def test_a_sweep_is_started_watched_stopped_and_refined(serve, page, network, tmp_path):

@@ -5,6 +5,7 @@ window.address = (() => {
   const MARKED = ["plan", "a", "b"];
   const WHAT_IFS = ["close", "caps", "rise"];
   const ON_MAP = ["shipment", "road", "region"];
+  const phone = matchMedia("(max-width: 640px)"); // As in dashboard.css.
   const sent = {};
   const listeners = [];
 
@@ -26,6 +27,7 @@ window.address = (() => {
     const query = read();
     for (const [store, fields] of Object.entries(dependencies(query))) {
       const data = Object.fromEntries(fields.filter((field) => field in query).map((f) => [f, query[f]]));
+      if (phone.matches) data.narrow = "1"; // Not in the address, which may be opened on any screen.
       if (sent[store] !== JSON.stringify(data)) {
         sent[store] = JSON.stringify(data);
         dash_clientside.set_props(store, { data });
@@ -55,5 +57,6 @@ window.address = (() => {
   }
 
   addEventListener("popstate", publish);
+  phone.addEventListener("change", publish);
   return { LIMITS, read, publish, change, select, onChange: (listener) => listeners.push(listener) };
 })();

@@ -46,6 +46,7 @@ window.lettering = (() => {
 
   function names(plot, group, labels, { pixels, scale }) {
     const { l, t, w, h } = plot._fullLayout._size;
+    const taken = [];
     for (const { lines, x, y, side, gap, led, from, colour, size, bold } of labels) {
       const [across, down] = pixels([x, y]);
       if (from > scale || across < l || across > l + w || down < t || down > t + h) continue;
@@ -57,6 +58,9 @@ window.lettering = (() => {
       const pushed = !side[1] && Math.abs(middle - wished) > gap / 2 && Math.abs(middle - across) < half + 4;
       const [up, high] = [pushed ? 1 : side[1], tall * texts.length];
       const top = Math.max(t, Math.min(t + h - high, down - up * ((pushed ? 6 : gap) + high / 2) - high / 2));
+      // The edges may have pushed it onto another name.
+      if (taken.some(([x, y, wide, deep]) => Math.abs(x - middle) < wide + half && y < top + high && top < y + deep)) continue;
+      taken.push([middle, top, half, high]);
       if (led) {
         const end = [Math.max(middle - half - 2, Math.min(middle + half + 2, across)), Math.max(top, Math.min(top + high, down))];
         add(group, "path", { "d": `M${across},${down}L${end}`, "stroke": "white", "stroke-width": 3 });

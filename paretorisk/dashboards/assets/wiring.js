@@ -110,6 +110,7 @@
       }, POLL_MILLISECONDS);
     },
     obey({ form, formError, notice, change }) {
+      document.querySelector("#baseline-file input").value = ""; // Or choosing the same file again would do nothing.
       if (notice !== undefined) notify(notice);
       set("form-error", { children: formError ?? "" });
       if (form === "open" && !byId("form").open) byId("form").showModal();

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple, get_args
@@ -77,7 +78,7 @@ def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
 
 def _of_plan(front: Front, kind: str, request: Request, place: int, baseline: Plan | None) -> Figure:
     atlas, plans = Atlas(scenario_of(front.run, request.scenario)), front.run.plans
-    if request.against is None and baseline is not None:
+    if request.against is None and request.baseline is not None and baseline is not None:
         data = change_map(atlas, front, baseline, plans[place], sides=FROM_BASELINE)
         title = f"From the baseline to plan {place + 1}"
     elif request.against is None:
@@ -85,6 +86,10 @@ def _of_plan(front: Front, kind: str, request: Request, place: int, baseline: Pl
     else:
         data = change_map(atlas, front, plans[request.against], plans[place])
         title = f"From plan {request.against + 1} (A) to plan {place + 1} (B)"
+    caps = (
+        () if front.run.options.get("most_rise") is not None else front.run.caps
+    )  # A rise caps every region.
+    data = replace(data, closed=front.run.closed, caps=caps)
     if kind == "regions":
         drawn = region_figure(atlas.region_names, data.shading)
     else:
@@ -101,7 +106,7 @@ def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Fi
     front = fronts[0]
     if not any(map(len, fronts)):
         return style.blank(words.no_plans(front)[0])
-    baseline = None if request.baseline is None else baseline_plan(request.baseline, front.run)
+    baseline = front.run.baseline if request.baseline is None else baseline_plan(request.baseline, front.run)
     axes = front.axes(request.x, request.y)
     if len(fronts) > 1:
         for doubt in doubts([each.run for each in fronts]):

@@ -30,7 +30,7 @@ MOST_OF_A_KIND = 60
 REGION_GAPS = (14, 40, 70, 100)
 """A region's name has a line to it, so that it can stand clear of the routes, which run where risk is."""
 
-STREET_ROOM = 14
+STREET_ROOM = 9
 """Pixels kept clear around a street's name, so that the names do not bury the map."""
 
 BUSY_PIXELS = 8

@@ -62,7 +62,8 @@ def _aligned(values: list[float]) -> list[str]:
 def plan_columns(front: Front, sort: str) -> list[Row]:
     """The columns of the table of plans. `sort` is a field, with a minus before it for largest first."""
     columns = [
-        column("number", "Plan", 0.6),
+        column("number", "Plan", 0.6)
+        | {"minWidth": 52, "valueFormatter": {"function": "params.value || '◆'"}},
         *(
             column(
                 name,
@@ -70,11 +71,11 @@ def plan_columns(front: Front, sort: str) -> list[Row]:
                 {"cost": 1.0, "max_risk": 1.7, "total_risk": 1.35}[name],
                 rounded=True,
             )
-            | {"wrapHeaderText": True, "autoHeaderHeight": True}
+            | {"wrapHeaderText": True, "autoHeaderHeight": True, "minWidth": 86}
             for name in OBJECTIVES
         ),
         column("trucks", "Trucks", 0.7),
-        column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note"},
+        column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note", "minWidth": 130},
     ]
     way = "desc" if sort.startswith("-") else "asc"
     return [each | {"sort": way if each["field"] == sort.lstrip("-") else None} for each in columns]

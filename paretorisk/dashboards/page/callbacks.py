@@ -5,6 +5,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, no_update
 
 from paretorisk.dashboards.figures import style
+from paretorisk.dashboards.figures.narrow import narrowed
 from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.dashboards.page import actions, header
 from paretorisk.dashboards.page.baseline import baseline_choices, baseline_of
@@ -26,16 +27,17 @@ def _pane_outputs(name: str) -> list[str]:
     return [f"{name}-{part}" for part in (*parts.split(), "note.children")]
 
 
-def _pane_values(pane: Pane) -> list[Any]:
+def _pane_values(pane: Pane, query: Query) -> list[Any]:
     columns, rows = pane.table or (no_update, no_update)
-    figure = underlaid(pane.figure or style.blank())
+    figure = pane.figure or style.blank()
+    figure = underlaid(narrowed(figure) if (query or {}).get("narrow") else figure)
     return [pane.head, f"stage show-{pane.showing}", figure, columns, rows, pane.message, pane.note]
 
 
 def _views(app: Dash, library: Library, tiles: bool) -> None:
     @on(app, _pane_outputs("front"), ["front-query.data", "revision.data"])
     def show_front(query: Query, _: int) -> list[Any]:
-        return _pane_values(front_pane(library, View.of(query)))
+        return _pane_values(front_pane(library, View.of(query)), query)
 
     @on(app, [*_pane_outputs("plan"), "marks.data"], ["plan-query.data", "revision.data"])
     def show_plan(query: Query, _: int) -> list[Any]:
@@ -46,7 +48,7 @@ def _views(app: Dash, library: Library, tiles: bool) -> None:
             | {"row": each.front.keys[each.place] if selection and label in selection.places else None}
             for label, each in (selection.marked.items() if selection else ())
         ]
-        return [*_pane_values(plan_pane(library, view, tiles=tiles)), marks]
+        return [*_pane_values(plan_pane(library, view, tiles=tiles), query), marks]
 
     run_parts = ["page.className", "run-menu-summary.children", "run-menu-items.children", "facts.children"]
     limit_parts = [

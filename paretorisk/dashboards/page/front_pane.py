@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import html
 
-from paretorisk.analysis.baselines import beating, standing
+from paretorisk.analysis.baselines import beating, reference_of, standing
+from paretorisk.analysis.suggesting import close_call
 from paretorisk.analysis.weighing import BY_SUM
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
@@ -97,10 +98,13 @@ def _standing(front: Front, view: View, baseline: Plan) -> html.P:
     return html.P(first + dot + rims + rest, id="standing")
 
 
-def _caveat(entry: Entry, view: View) -> html.P | None:
+def _caveat(entry: Entry, view: View, baseline: Plan | None) -> html.P | None:
     suggested = None if entry.run.status == "running" else entry.front.suggested(view.limits)
-    if suggested is None or not suggested.too_coarse:
+    if suggested is None:
         return None
+    if not suggested.too_coarse:
+        doubt = close_call(entry.run, suggested, reference_of(entry.run, baseline))
+        return html.P(doubt, id="close-call") if doubt and view.tab == "2d" else None
     refine = parts.action("Refine…", "form-request", "detail", "link", id="refine")
     return html.P([f"{suggested.caveat} ", refine], id="caveat", className="warning")
 
@@ -116,7 +120,7 @@ def _body(library: Library, entry: Entry, view: View) -> Pane:
     notes = [
         pane.note and html.P(pane.note),
         baseline and _standing(entry.front, view, baseline),
-        _caveat(entry, view),
+        _caveat(entry, view, baseline),
     ]
     return replace(pane, note=notes if any(note is not None for note in notes) else None)
 

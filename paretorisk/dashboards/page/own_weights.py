@@ -10,7 +10,7 @@ from paretorisk.dashboards.page.edits import NEEDS_SCENARIO
 from paretorisk.dashboards.page.sweep_form import DEFAULTS, tighter_limits
 from paretorisk.dashboards.page.typed import typed_number, typed_share
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.page.what_ifs import Draft
+from paretorisk.dashboards.page.what_ifs import what_if_options
 from paretorisk.dashboards.session.library import Entry, Library, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_weights
@@ -34,7 +34,7 @@ def weight_boxes() -> html.Div:
 
 
 def request(library: Library, view: View, boxes: Mapping[str, Any]) -> tuple[Site, dict[str, Any], Entry]:
-    """The scenario, the options of `solve` and the run on show, whose limits and what-ifs still hold."""
+    """The scenario, the options of `solve` under the page's limits and what-ifs, and the run on show."""
     entry = library.entry(view.run)
     if entry is None or entry.site is None:
         raise InputError(NEEDS_SCENARIO)
@@ -45,5 +45,5 @@ def request(library: Library, view: View, boxes: Mapping[str, Any]) -> tuple[Sit
             raise InputError(f"the weight on {LABELS[name].lower()} must be a number, zero or more")
         weights[name] = weight
     options = {"weights": checked_weights(weights), "limits": tighter_limits(entry, view)}
-    what_ifs = Draft.of(entry).options(entry.run.baseline)
+    what_ifs = what_if_options(library, entry, view)
     return entry.site, options | what_ifs | {"time_limit": float(DEFAULTS["seconds"])}, entry

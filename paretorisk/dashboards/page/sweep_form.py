@@ -10,10 +10,9 @@ from paretorisk.api.sweep_options import checked_options
 from paretorisk.api.what_ifs import resolved
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.page.baseline import baseline_of
 from paretorisk.dashboards.page.typed import typed_number, typed_share
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.page.what_ifs import Draft
+from paretorisk.dashboards.page.what_ifs import Draft, what_if_options
 from paretorisk.dashboards.session.library import Entry, Library, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_objectives, checked_values
@@ -81,14 +80,6 @@ def tighter_limits(entry: Entry, view: View) -> dict[str, float]:
     return own | {name: min(limit, own.get(name, limit)) for name, limit in view.limits.items()}
 
 
-def _what_ifs(library: Library, entry: Entry, view: View, kind: str) -> dict[str, Any]:
-    """More detail keeps to the run's own. A sweep again has the page's, and its baseline."""
-    if kind == "detail":
-        return Draft.of(entry).options(entry.run.baseline)
-    baseline = baseline_of(library, entry, view)
-    return Draft.of(entry, view).options(baseline.plan if baseline else entry.run.baseline)
-
-
 def _follow_up(
     library: Library, entry: Entry, site: Site, view: View, kind: str
 ) -> tuple[str, dict[str, Any]]:
@@ -98,20 +89,16 @@ def _follow_up(
     fields: dict[str, Any] = {"objectives": list(run.objectives)}
     if kind == "detail":
         suggested = entry.front.suggested(view.limits)
-        wishes = [
-            float(DEFAULTS["tolerance"]) / 100,
-            run.tolerance and run.tolerance / 2,
-            suggested and suggested.refine_to,
-        ]
+        finer = (suggested and suggested.refine_to) or float(DEFAULTS["tolerance"]) / 100
         fields["tolerance"] = (
-            f"{100 * min(wish for wish in wishes if wish):.2g}" if run.tolerance != 0 else "0"
+            f"{100 * (finer if run.tolerance is None else min(finer, run.tolerance / 2)):.2g}"
         )
     elif run.options.get("command") == "sweep":
         tolerance, grid = run.options.get("tolerance"), run.options.get("grid")
         fields |= {"strategy": run.options["strategy"]} if run.options.get("strategy") in STRATEGIES else {}
         fields |= {"goal": "grid", "grid": str(grid)} if grid else {}
         fields |= {} if tolerance is None else {"tolerance": f"{100 * tolerance:g}"}
-    what_ifs = resolved(site.scenario, **_what_ifs(library, entry, view, kind))
+    what_ifs = resolved(site.scenario, **what_if_options(library, entry, view))
     told = described(what_ifs.recorded_in(Run(status="running", scenario=run.scenario)), site.scenario)
     told += [f"Only plans with {words.limit_words(limits, units)}."] if limits else []
     return " ".join(told) or "No limits or what-ifs are set.", fields | {
@@ -180,5 +167,5 @@ def request(
     checked_options(defaultdict(lambda: None, options))
     parent = library.entry(view.run) if context else None
     if parent:
-        options |= _what_ifs(library, parent, view, context["kind"])
+        options |= what_if_options(library, parent, view)
     return site, options, parent

@@ -7,11 +7,12 @@ from typing import Any
 
 from dash import dcc, html
 
+from paretorisk.api.what_ifs import OPTIONS
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures.detail_rows import finding
+from paretorisk.dashboards.page.baseline import baseline_of
 from paretorisk.dashboards.page.view import WHAT_IFS, View
-from paretorisk.dashboards.session.library import Entry, Site
-from paretorisk.plan import Plan
+from paretorisk.dashboards.session.library import Entry, Library, Site
 from paretorisk.what_ifs import described
 from paretorisk.wording import number
 
@@ -65,11 +66,17 @@ class Draft:
         """The ids of all the links that are closed."""
         return [link for road in self.close for link in site.streets.find(road)]
 
-    def options(self, baseline: Plan | None) -> dict[str, Any]:
-        """As arguments of `sweep` and `solve`."""
-        given = {"close": list(self.close) or None, "caps": dict(self.caps) or None}
-        given_too = {"baseline": baseline, "most_rise": self.rise}
-        return {name: value for name, value in {**given, **given_too}.items() if value is not None}
+
+def what_if_options(library: Library, entry: Entry, view: View) -> dict[str, Any]:
+    """The page's what-ifs and baseline, as arguments of `sweep` and `solve`.
+
+    A limit on the rise that comes from the run keeps the baseline that it was set against.
+    """
+    draft, chosen = Draft.of(entry, view), baseline_of(library, entry, view)
+    inherited = draft.rise is not None and "rise" not in view.what_ifs
+    baseline = entry.run.baseline if inherited else chosen and chosen.plan
+    given = (list(draft.close) or None, dict(draft.caps) or None, baseline, draft.rise)
+    return {name: value for name, value in zip(OPTIONS, given, strict=True) if value is not None}
 
 
 def road_title(site: Site | None, road: str) -> str:

@@ -1,5 +1,6 @@
 """The runs and scenarios that a dashboard was given. Pages name them; they never name a file."""
 
+import difflib
 import os
 import re
 import threading
@@ -17,7 +18,7 @@ from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.errors import InputError, InputWarning
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.bundled import bundled
-from paretorisk.io.run_file import load_run, scenario_of
+from paretorisk.io.run_file import as_run, load_run, scenario_of
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
@@ -102,10 +103,12 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
 
 
 def _is_scenario(source: Any) -> bool:
-    """Whether what was given as a run is a scenario: a folder, or a bundled name that no file has."""
+    """Whether what was given as a run is a scenario: a folder, or no file but much like a bundled name."""
     if not isinstance(source, str | os.PathLike):
         return isinstance(source, Scenario)
-    return os.path.isdir(source) or (source in bundled() and not os.path.exists(source))  # noqa: PTH110, PTH112
+    name = os.fspath(source)
+    alike = not Path(name).suffix and difflib.get_close_matches(name, bundled(), cutoff=0.8)
+    return os.path.isdir(name) or bool(alike and not os.path.exists(name))  # noqa: PTH110, PTH112
 
 
 class Library:
@@ -179,12 +182,11 @@ class Library:
         """It must be one plan, of a scenario that is open if any is."""
         others = [entry.run for entry in self.entries.values()]
         others += [Run(status="complete", scenario=record_of(site.scenario)) for site in self._given]
-        path = None if isinstance(source, Run) else Path(source).absolute()
-        known = (each for each in self.entries.values() if each.run is source or (path and each.path == path))
-        entry = next(known, None) or self._open(source, "baseline")
-        fitting = [run for run in others if run.scenario.fingerprint == entry.run.scenario.fingerprint]
-        baseline_plan(source, [*fitting, *others, entry.run][0])
-        return entry
+        given = as_run(source)
+        fitting = [run for run in others if run.scenario.fingerprint == given.scenario.fingerprint]
+        baseline_plan(source, [*fitting, *others, given][0])
+        known = (entry for entry in self.entries.values() if entry.run == given)
+        return next(known, None) or self._open(source, "baseline")
 
     def label(self, site: Site) -> str:
         """A scenario's name. Where others have it too, its folder follows, or else its turn among them."""

@@ -163,7 +163,7 @@ sys.stdin.read()
 
 @pytest.mark.parametrize("killed", [False, True])
 def test_a_failed_sweep_says_why(idle, killed):
-    """Whether it refuses its options or its process dies, the run does not stay running."""
+    """Whether it refuses its options or its process dies, no empty run stays open."""
     library, sweeps = idle
     entry = sweeps.start(library.sites["synthetic31"], ENDLESS | ({} if killed else {"gap": -1}))
     job = sweeps.jobs[entry.name]
@@ -173,6 +173,17 @@ def test_a_failed_sweep_says_why(idle, killed):
     kind, text = banner(library, sweeps, entry.name)
     assert (kind, entry.run.status) == ("failed", "interrupted")
     assert ("ended with code" if killed else "gap") in text
+    assert not library.entries
+
+
+def test_typed_weights_are_solved_into_a_run_of_their_own(idle):
+    """It is saved, and opened beside the others."""
+    library, sweeps = idle
+    options = {"weights": {"cost": 1.0}, "gap": 0.5}
+    entry = sweeps.start(library.sites["synthetic31"], options, command="solve", kind="weights")
+    assert sweeps.jobs[entry.name].finished.wait(PATIENCE)
+    assert (len(entry.run.plans), entry.run.options["weights"]) == (1, {"cost": 1.0})
+    assert library.entry(entry.name).run == load_run(entry.path)
 
 
 def test_a_sweep_that_could_not_be_saved_is_not_started(idle, tmp_path):

@@ -1,0 +1,117 @@
+"""What is written on a map, and what is found at a place on it."""
+
+import itertools
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from paretorisk import Link, figure
+from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.finding import link_at, region_at, twins
+from paretorisk.dashboards.figures.placing import LETTER_WIDTH, LINE_HEIGHT, Name, placed
+from paretorisk.dashboards.figures.tile_figure import page_place
+from tests.dashboards.named_town import DIRECT_KM, baseline_run, named_town
+from tests.made_runs import town_run
+
+METRES = {"s": (300e3, 6680e3), "m": (305e3, 6690e3), "t": (300e3 + 1000 * DIRECT_KM, 6680e3)}
+PROJECTED = {"coordinates": METRES, "shapes": {}, "outlines": {}}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        PROJECTED | {"crs": "EPSG:32719", "lengths": {}},
+        PROJECTED | {"crs": None, "lengths": {"direct": DIRECT_KM}},
+    ],
+)
+def test_the_scale_bar_is_true(changes):
+    """In degrees, in a projected system, and in plain x and y with a length."""
+    scenario = named_town(**changes)
+    layout = figure(town_run(scenario), "map", scenario=scenario).layout
+    (bar,) = (shape for shape in layout.shapes if shape.type == "line")
+    (km,) = (float(note.text[:-3]) for note in layout.annotations if note.text.endswith(" km"))
+    assert (bar.x1 - bar.x0) / Atlas(scenario).link_spans[0] * DIRECT_KM == pytest.approx(km, rel=0.01)
+
+
+def test_no_kilometres_are_claimed_where_none_are_known():
+    """Plain coordinates get a bar in their own units, and a diagram none."""
+    plain = named_town(**PROJECTED, crs=None, lengths={})
+    diagram = named_town(coordinates={}, shapes={}, outlines={})
+    bars = [
+        [
+            note.text
+            for note in figure(town_run(each), "map", scenario=each).layout.annotations
+            if note.text[0].isdigit()
+        ]
+        for each in (plain, diagram)
+    ]
+    assert bars == [["5,000 units"], []]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_names_on_show_never_overlap(seed):
+    """Checked box against box at many scales. The first always shows, and zooming in brings all."""
+    dice = np.random.default_rng(seed)
+    names = [Name("x" * dice.integers(1, 20), dice.integers(0, 1000, 2) * 1.0, "black") for _ in range(25)]
+    labels = placed(names, np.empty((0, 2)), np.array([500, 500]), 0.4)
+    assert (labels[0]["from"], len(labels)) == (0, len(names))
+    for scale in np.geomspace(0.05, 20, 15):
+        boxes = []
+        for label in (label for label in labels if label["from"] <= scale):
+            half = np.array([len(label["lines"][0]) * LETTER_WIDTH, LINE_HEIGHT]) * label["size"] / 2
+            boxes.append(
+                (scale * np.array([label["x"], label["y"]]) + label["side"] * (half + label["gap"]), half)
+            )
+        assert all((abs(a - b) >= r + s).any() for (a, r), (b, s) in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(
+    ("degrees", "link", "region"),
+    [
+        ((-70.83, -30.001), 0, 0),
+        ((-71.001, -29.95), 1, 1),  # On a bend, far from the line between the link's ends.
+        ((-70.95, -29.95), None, 1),
+        ((-70.78, -29.88), None, None),  # The lake.
+        ((-72, -30), None, None),
+    ],
+)
+def test_a_place_has_its_road_and_its_region(degrees, link, region):
+    """Worked out from the town's coordinates."""
+    atlas = Atlas(named_town())
+    place = page_place(atlas, np.array(degrees))
+    assert place == pytest.approx(atlas.on_page([degrees])[0])
+    assert (link_at(atlas, place, 1000, np.zeros(3)), region_at(atlas, place, 1000, np.ones(2))) == (
+        link,
+        region,
+    )
+
+
+def test_a_click_prefers_a_route_and_takes_the_way_back_along():
+    """Links that are drawn as one line cannot be told apart by pointing."""
+    scenario = named_town()
+    atlas = Atlas(replace(scenario, links=[*scenario.links, Link("return", "t", "s", 1)]))
+    assert link_at(atlas, atlas.link_middles[0], 100, np.array([0, 0, 0, 2])) == 3
+    assert (twins(atlas, 0), twins(atlas, 1)) == ([0, 3], [1])
+
+
+@pytest.mark.parametrize("kind", ["front", "3d", "parallel", "map", "regions"])
+def test_a_figure_takes_a_baseline_and_keeps_names_as_text(kind):
+    """No street, site, region or credit reaches plotly as markup."""
+    scenario = named_town()
+    drawn = figure(town_run(scenario), kind, plan=2, scenario=scenario, baseline=baseline_run(scenario))
+    text = json.dumps(drawn.to_dict())
+    assert "baseline" in text
+    assert "<b id" not in text
+
+
+def test_the_front_makes_room_for_the_baseline_and_rims_those_that_beat_it():
+    """Only the second plan is better in all three."""
+    scenario = named_town()
+    baseline = baseline_run(scenario, (9, 0.4, 0.45))
+    drawn = figure(replace(town_run(scenario), plans=town_run(scenario).plans[:2]), baseline=baseline)
+    traces = {trace.name: trace for trace in drawn.data}
+    assert traces["baseline"].x[0] == 9 < drawn.layout.xaxis.range[1]
+    assert [colour != "white" for colour in traces["plans"].marker.line.color] == [False, True]
