@@ -94,7 +94,7 @@ window.lettering = (() => {
       if (lines.length && width(plot, longer, CREDIT_SIZE) < w - 8) lines[lines.length - 1] = longer;
       else lines.push(word);
     }
-    const foot = t + h - (plot.layout.map ? 26 : 3); // Tiles have their own credit in the corner.
+    const foot = t + h - (plot.layout.map ? 38 : 3); // Tiles have their own credit in the corner.
     lines.forEach((line, i) => {
       const place = { x: l + 4, y: foot - (lines.length - 1 - i) * (CREDIT_SIZE + 2) };
       write(group, line, { "class": "credit", ...place, "fill": "#5a6a7c", "font-size": CREDIT_SIZE });

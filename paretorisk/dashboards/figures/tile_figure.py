@@ -109,7 +109,7 @@ def _lettering(atlas: Atlas, data: MapData, to_degrees: ToDegrees) -> dict[str, 
     places = [middle, middle + np.array([0, 1]), *((label["x"], label["y"]) for label in live["labels"])]
     start, end, *degrees = to_degrees(atlas.off_page(np.array(places))).tolist()
     labels = [label | {"x": x, "y": y} for label, (x, y) in zip(live["labels"], degrees, strict=True)]
-    notes = [note | {"yshift": 22} for note in credit_notes(atlas)]  # Clear of the tiles' own credit.
+    notes = [note | {"yshift": 36} for note in credit_notes(atlas)]  # Clear of the tiles' own credit.
     return {"meta": {LETTERING: live | {"labels": labels, "span": [start, end]}}, "annotations": notes}
 
 
