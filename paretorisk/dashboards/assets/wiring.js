@@ -92,6 +92,12 @@
     }, { capture: true });
   }
 
+  function clicksOnBars(plot) {
+    plot.on("plotly_click", ({ points }) => {
+      if (plot.layout.meta?.kind === "regions") ask("edit-request", "bar", { bar: points[0].customdata });
+    });
+  }
+
   // Plotly loads after the page.
   function whenDrawn(id, ...listeners) {
     const plot = document.querySelector(`#${id} .js-plotly-plot`);
@@ -102,7 +108,7 @@
   const handlers = {
     start() {
       whenDrawn("front-graph", marks.attach, underlay.attach);
-      whenDrawn("plan-graph", underlay.attach, clicksOnMap);
+      whenDrawn("plan-graph", underlay.attach, clicksOnMap, clicksOnBars);
       address.publish();
       // Dash drops an answer once the same question is asked again, so a slow machine must not be hurried.
       setInterval(() => {
@@ -122,12 +128,6 @@
     typeLimit: (...texts) => limits.typed(...texts),
     slideLimit: (...steps) => limits.slid(...steps),
     clickPlan: (click) => marks.clickPoint(click),
-    clickBar(click) {
-      const bar = click?.points[0];
-      if (bar && document.querySelector("#plan-graph .js-plotly-plot").layout.meta?.kind === "regions") {
-        ask("edit-request", "bar", { bar: bar.customdata });
-      }
-    },
     clickRow: ({ rowId }) => rowId !== "baseline" && address.select(rowId),
     async clickDetail(cell) {
       const { go, shipment } = (await dash_ag_grid.getApiAsync("plan-table")).getRowNode(cell.rowId).data;

@@ -95,7 +95,6 @@ def _scripts(app: Dash) -> None:
         "mark": ["marks.data"],
         "scale": ["scales.data"],
         "clickPlan": ["front-graph.clickData"],
-        "clickBar": ["plan-graph.clickData"],
         "brush": ["front-graph.restyleData"],
         "clickRow": ["front-table.cellClicked"],
         "sort": ["front-table.columnState"],
