@@ -27,7 +27,7 @@ FEW_SHIPMENTS = 12
 MOST_OF_A_KIND = 60
 """Names of sites, or of streets. Placing takes time in the square of their number."""
 
-REGION_GAPS = (14, 40, 70, 100)
+REGION_GAPS = (14, 35, 60, 90, 120)
 """A region's name has a line to it, so that it can stand clear of the routes, which run where risk is."""
 
 STREET_ROOM = 9

@@ -22,6 +22,11 @@ LETTER_WIDTH, BOLD_WIDTH, LINE_HEIGHT = 0.58, 0.66, 1.15
 """As shares of the font's size, for a wide font."""
 
 SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+WAYS = np.vstack([SIDES, [(1, 1), (-1, 1), (1, -1), (-1, -1)]])
+"""A name with a line to its place may also stand aslant."""
+
+PIXELS_PER_HIDDEN = 25
+"""A name moves so much further off to hide one busy place fewer."""
 
 SMALLER = 0.7
 """A map may be shown at this share of its usual scale, so a side that is clear even then is preferred."""
@@ -64,7 +69,8 @@ def placed(names: Sequence[Name], busy: Floats, middle: Floats, usual: float) ->
         lines = textwrap.wrap(name.text, LINE_LETTERS, max_lines=MOST_LINES, placeholder="…") or [""]
         letters = max(map(len, lines)) * (BOLD_WIDTH if name.bold else LETTER_WIDTH)
         half = np.array([letters, len(lines) * LINE_HEIGHT]) * name.size / 2
-        sides, gaps = np.tile(SIDES, (len(name.gaps), 1)), np.repeat(name.gaps, len(SIDES))
+        ways = WAYS if len(name.gaps) > 1 else SIDES
+        sides, gaps = np.tile(ways, (len(name.gaps), 1)), np.repeat(name.gaps, len(ways))
         offsets = sides * (half + gaps[:, None])
         clear = _clear_from(
             name.place - places[:i], offsets[:, None] - shifts[:i], half + halves[:i] + name.room
@@ -72,7 +78,9 @@ def placed(names: Sequence[Name], busy: Floats, middle: Floats, usual: float) ->
         soonest = np.where(clear > starts[:i], clear, 0).max(axis=1, initial=0)
         hidden = (np.abs((busy - name.place) * usual - offsets[:, None]) < half).all(axis=2).sum(axis=1)
         cut_off = (np.abs((name.place - middle) * usual + offsets) + half > HALF_VIEW).any(axis=1)
-        best = np.lexsort((hidden + gaps / 10, cut_off, np.maximum(soonest, SMALLER * usual)))[0]
+        best = np.lexsort((hidden + gaps / PIXELS_PER_HIDDEN, cut_off, np.maximum(soonest, SMALLER * usual)))[
+            0
+        ]
         places[i], shifts[i], halves[i], starts[i] = name.place, offsets[best], half, soonest[best]
         if soonest[best] < np.inf:
             x, y = name.place.round().tolist()
