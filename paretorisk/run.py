@@ -1,4 +1,4 @@
-"""A run: the plans that a solve or a sweep found, and what it proved about them."""
+"""A run: the plans that were found or scored, and what is proved about them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -53,16 +53,22 @@ class Weighting:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Run:
-    """The result of `solve` (one plan, with `value` and `bound`) or `sweep` (a front, with `tolerance`).
+    """Plans of one scenario, and what is proved about them.
+
+    `solve` gives one plan, with `value` and `bound`. `sweep` and `merge` give a front, with `tolerance`.
+    `evaluate` gives the plans that it scored, and proves nothing.
 
     Attributes:
-        status: "complete" if the asked gap, grid or tolerance was reached.
-        plans: Distinct and mutually non-dominated in `objectives`, cheapest first.
+        status: "complete" if the asked gap, grid or tolerance was reached; always so from `evaluate`.
+        plans: Distinct and mutually non-dominated in `objectives`, cheapest first. Those from `evaluate`
+            are in the order given instead, and may repeat or dominate one another.
+        objectives: Those in which dominance and the tolerance hold.
         value: The plan's weighted sum under `options["raw_weights"]`.
         bound: No plan within the limits has a smaller weighted sum.
         tolerance: For every plan within the limits, some listed plan is at most (1 + tolerance) times as
             large in each of `objectives`. None if nothing is proved.
         message: Why the request is infeasible, or what else a reader of the result should know.
+        weightings: From a weighted sweep, which weights led to which plan.
         options: What was asked: "command", "strategy", "limits", "raw_weights" and so on.
         timings: Seconds in all ("total") and by phase.
         statistics: Counts of the work done.
@@ -115,7 +121,7 @@ class Run:
 
     @property
     def front(self) -> "NDArray[np.float64]":
-        """One row per plan: cost, max_risk, total_risk."""
+        """One row per plan, dominated or not: cost, max_risk, total_risk."""
         import numpy as np
 
         return np.array([plan.values for plan in self.plans], dtype=np.float64).reshape(-1, 3)
