@@ -24,6 +24,9 @@ _UNIT_NAMES = {"meter": "m", "metre": "m", "kilometer": "km", "kilometre": "km",
 TAG_ROLES = ("hazmat", "hgv", "vehicle", "access", "maxweight", "maxheight")
 """The keys of OpenStreetMap for which `--field` may name another field, or none."""
 
+TIGER_CLASS_FIELDS = ("mtfcc", "mtfcc20", "mtfcc10", "mtfcc00")
+"""Some of TIGER/Line's files end each field's name with the year of their census."""
+
 FIELD_NAMES = {
     "id": ("id", "link_id", "link", "edge_id", "arc_id", "tlid", "linearid", "osm_id"),
     "name": ("name", "street", "street_name", "road_name", "fullname", "full_name", "st_name", "names"),
@@ -53,7 +56,7 @@ FIELD_NAMES = {
         "link_type",
         "facility_type",
         "road_type",
-        "mtfcc",
+        *TIGER_CLASS_FIELDS,
         "type",
     ),
     "oneway": ("oneway", "one_way", "directed"),

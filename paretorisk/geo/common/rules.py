@@ -50,12 +50,14 @@ class Rules(NamedTuple):
     Attributes:
         unapplied: Tags that may restrict a truck, and that the model cannot hold.
         unknown: Values of known restrictions that were not understood. Each is among the bars too.
+        doubts: Sizes that may be limits. They close nothing, and are named if they would stop a load.
     """
 
     forward: frozenset[Bar] = frozenset()
     backward: frozenset[Bar] = frozenset()
     unapplied: frozenset[str] = frozenset()
     unknown: frozenset[str] = frozenset()
+    doubts: frozenset[Bar] = frozenset()
 
     def flipped(self) -> "Rules":
         """The rules of the same road drawn the other way."""
@@ -72,6 +74,7 @@ class Rules(NamedTuple):
             self.backward | other.backward,
             self.unapplied | other.unapplied,
             self.unknown | other.unknown,
+            self.doubts | other.doubts,
         )
 
 

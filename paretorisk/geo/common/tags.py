@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from itertools import product
 
+from paretorisk.geo.common.options import TIGER_CLASS_FIELDS
 from paretorisk.tables.headers import heading_key, unit_in, without_unit
 
 Tags = tuple[tuple[str, str], ...]
@@ -21,13 +22,19 @@ HEADINGS = ("forward", "backward")
 UNREADABLE = "unreadable"
 """The key under which a record says that some of its tags were lost. Its value is the field's name."""
 
-STATE_KEYS = ("disused", "abandoned", "construction", "seasonal", "winter_road", "ice_road", "4wd_only")
+STATE_KEYS = (
+    *("proposed", "planned", "construction", "disused", "abandoned", "demolished", "razed"),
+    *("seasonal", "winter_road", "ice_road", "4wd_only"),
+)
 """Of a road that may not be there for a truck when it comes."""
+
+PLAIN_SIZES = ("width", "height")
+"""They may measure the room for a truck, or something else."""
 
 _OTHER_KEYS = (
     *("maxwidth", "maxlength", "maxaxleload", "maxaxles", "maxbogieweight", "goods", "trailer", "bdouble"),
     *("hgv_articulated", "barrier", "locked", "service", "area", "ford", "impassable", "smoothness"),
-    *(*STATE_KEYS, "opening_hours", "truck", "dangerous_goods"),
+    *(*STATE_KEYS, *PLAIN_SIZES, "opening_hours", "truck", "dangerous_goods"),
 )
 _ROOTS = frozenset({*ACCESS_KEYS, *WEIGHT_KEYS, "maxheight", "hazmat", *_OTHER_KEYS})
 _NOT_FOR_TRUCKS = frozenset(
@@ -51,6 +58,7 @@ SHAPEFILE_NAME = 10
 """The letters that a shapefile keeps of a field's name."""
 
 _SIZE_ROOT = re.compile(r"max[a-z]*(weight|height|length|width|load)")
+_SPACE = re.compile(r"[\s\u200b\ufeff]+")
 _PREFIX = re.compile(r"^(osm[._:])?(tags?[._:])?")
 _UNIT_ENDING = re.compile(r"[_ ](t|tonnes|tons?|st|kg|lbs?|m|met(?:er|re)s|cm|ft|feet|in|inches)$")
 
@@ -86,17 +94,24 @@ _TELLING_FIELDS = frozenset(
         heading_key,
         (
             *(*PACKED_FIELDS, *OSM_ID_FIELDS, "highway", "fclass", *OTHER_LINES, "junction", "ref"),
-            *("mtfcc", "subtype", "connectors", "cost", "reverse_cost", "reversed", "oneway", "one_way"),
+            *(*TIGER_CLASS_FIELDS, "attributes", "attrs", "properties", "props"),
+            *("subtype", "connectors", "cost", "reverse_cost", "reversed", "oneway", "one_way"),
         ),
     )
 )
 
 
 @lru_cache(4096)
+def plain_key(key: str) -> str:
+    """A key in lower case and without white space, which none has but by a slip."""
+    return _SPACE.sub("", key).lower()
+
+
+@lru_cache(4096)
 def restricts(key: str) -> bool:
-    """Whether an OpenStreetMap key, in lower case, can bear on where a truck may go."""
+    """Whether an OpenStreetMap key, made plain, can bear on where a truck may go."""
     root, *rest = key.split(":")
-    if root in ("service", "area", "barrier", "ford", "smoothness", *STATE_KEYS):
+    if root in ("service", "area", "barrier", "ford", "smoothness", *STATE_KEYS, *PLAIN_SIZES):
         return not rest
     is_known = root in _ROOTS or bool(_SIZE_ROOT.fullmatch(root)) or (root == "oneway" and bool(rest))
     return is_known and _NOT_FOR_TRUCKS.isdisjoint(rest)
@@ -122,11 +137,12 @@ def size_unit(field: str) -> str:
 
 def tag_key(field: str) -> str | None:
     """The key that a field's name spells, as `HAZMAT_B`, `tags.hgv` and `max height (m)` do."""
-    name = without_unit(field).strip().lower()
-    if key := uncut_key(field) or _spelt(name):
+    name = without_unit(field.strip()).strip().lower()
+    if key := uncut_key(field.strip()) or _spelt(name):
         return key
-    if (key := _spelt(_UNIT_ENDING.sub("", name))) and key.startswith("max"):
+    if (key := _spelt(_UNIT_ENDING.sub("", name))) and key.startswith(("max", *PLAIN_SIZES)):
         return key
+    name = plain_key(name)
     name = name.replace("_", ":") if name.startswith("hazmat_") else name
     return name if restricts(name) else None
 

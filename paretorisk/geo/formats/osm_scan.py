@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from sys import intern
 from tempfile import TemporaryDirectory
@@ -18,26 +19,30 @@ import osmium
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.projection import Box
-from paretorisk.geo.common.tags import ACCESS_KEYS, CATEGORY_KEYS, HEIGHT_KEYS, WEIGHT_KEYS, Tags, restricts
+from paretorisk.geo.common.tags import PLAIN_SIZES, STATE_KEYS, Tags, plain_key, restricts
 from paretorisk.geo.formats.osm_edits import Deleted
 
 PER_DEGREE = 10**7
 NOWHERE = 2**31 - 1
 """Positions are whole numbers. This is the one that osmium gives a node that the file lacks."""
 
-_NODE_STEMS = (
-    *(*ACCESS_KEYS, *WEIGHT_KEYS, *HEIGHT_KEYS, *CATEGORY_KEYS, "barrier", "ford", "hazmat", "maxwidth"),
-    *("maxwidth:physical", "maxlength", "maxaxleload", "goods", "trailer", "hgv_articulated"),
-    *(f"{size}:{mode}" for size in (*WEIGHT_KEYS, *HEIGHT_KEYS) for mode in ("hgv", "hazmat")),
-    *(f"hazmat:{kind}" for kind in (*"ABCDE", "water", "explosive")),
-)
-_NODE_KEYS = [stem + end for stem in _NODE_STEMS for end in ("", ":forward", ":backward", ":conditional")]
-"""osmium filters by whole keys, and handing every tagged node to Python would take several times as long."""
+_OF_PLACES = frozenset({"opening_hours", "service", "area", "smoothness", *STATE_KEYS, *PLAIN_SIZES})
+"""On a node with no other restriction, these describe a shop or a tree."""
 
 INDEXED_IN_MEMORY = 30 * 10**6
 """Bytes. A .pbf of this size has a few million nodes, at 16 bytes each."""
 
 _DESCRIBING = frozenset({"highway", "oneway", "junction"})
+
+
+@lru_cache(4096)
+def _is_kept(key: str) -> bool:
+    return plain_key(key) in _DESCRIBING or restricts(plain_key(key))
+
+
+@lru_cache(4096)
+def _marks_node(key: str) -> bool:
+    return restricts(plain_key(key)) and plain_key(key).partition(":")[0] not in _OF_PLACES
 
 
 class Relation(NamedTuple):
@@ -101,7 +106,7 @@ class Scanner:
 
     def _tags(self, tags: dict[str, str]) -> dict[str, str]:
         """The tags that matter, as one object for all that have the same."""
-        kept = tuple(pair for pair in tags.items() if pair[0] in _DESCRIBING or restricts(pair[0].lower()))
+        kept = tuple(pair for pair in tags.items() if _is_kept(pair[0]))
         return self._shared.get(kept) or self._shared.setdefault(kept, dict(kept))
 
     def _draft_positions(self) -> dict[int, tuple[int, int]]:
@@ -113,7 +118,7 @@ class Scanner:
 
     def _add_way(self, way: Any) -> None:
         scan, kind = self._scan, way.tags["highway"]
-        if kind.lower() not in self._classes:
+        if kind.strip().lower() not in self._classes:
             scan.no_roads[kind] += 1
             return
         nodes = [(node.ref, (at := node.location).x, at.y) for node in way.nodes]
@@ -157,9 +162,10 @@ class Scanner:
         with _node_index(size) as index:
             positions = osmium.NodeLocationsForWays(index)
             positions.ignore_errors()
-            for node in self._read(osmium.osm.NODE, positions, osmium.filter.KeyFilter(*_NODE_KEYS)):
+            # osmium filters by whole keys only, and no list holds every kind of load or slip of spelling.
+            for node in self._read(osmium.osm.NODE, positions, osmium.filter.EmptyTagFilter()):
                 # A road that is kept may run on beyond the area, so its barriers there count too.
-                if (at := node.location).valid():
+                if any(_marks_node(tag.k) for tag in node.tags) and (at := node.location).valid():
                     self._scan.marks.append((at.x, at.y, self._tags(dict(node.tags))))
             roads, typed = osmium.filter.KeyFilter("highway"), osmium.filter.KeyFilter("type", "restriction")
             roads.enable_for(osmium.osm.WAY)
@@ -167,8 +173,8 @@ class Scanner:
             for each in self._read(osmium.osm.WAY | osmium.osm.RELATION, roads, typed, positions):
                 if each.is_way():
                     self._add_way(each)
-                elif each.tags.get("type", "restriction").lower().startswith("restriction"):
-                    members = [(member.role.lower(), member.type, member.ref) for member in each.members]
-                    tags = {key.lower(): value.lower() for key, value in each.tags}
+                elif each.tags.get("type", "restriction").strip().lower().startswith("restriction"):
+                    members = [(plain_key(member.role), member.type, member.ref) for member in each.members]
+                    tags = {plain_key(key): value.strip().lower() for key, value in each.tags}
                     self._scan.relations.append(Relation(each.id, tags, members))
         return self._scan

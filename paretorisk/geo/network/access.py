@@ -10,13 +10,14 @@ from paretorisk.geo.common.tags import (
     HEADINGS,
     HEIGHT_KEYS,
     ONE_WAY_KEYS,
+    PLAIN_SIZES,
     STATE_KEYS,
     UNREADABLE,
     USUAL_KINDS,
     WEIGHT_KEYS,
     Tags,
 )
-from paretorisk.geo.network.sizes import may_be_feet, metres, tonnes
+from paretorisk.geo.network.sizes import TRUCK_WIDTH, may_be_feet, metres, tonnes
 from paretorisk.tables.cells import FLAGS
 
 OPEN = frozenset(
@@ -50,7 +51,7 @@ _HARMLESS = {
     **dict.fromkeys(("maxwidth", "maxlength", "maxaxleload"), frozenset({"none", "default"})),
     **dict.fromkeys(("goods", "trailer", "bdouble", "hgv_articulated"), OPEN),
 }
-_READ_ELSEWHERE = frozenset({"area", "service", *ONE_WAY_KEYS})
+_READ_ELSEWHERE = frozenset({"area", "service", *ONE_WAY_KEYS, *PLAIN_SIZES})
 _KIND_KEY = re.compile(r"hazmat:([^:]+)(?::forward|:backward)?")
 _NO_KINDS = frozenset({*HEADINGS, "conditional", "lanes", *(key.split(":")[1] for key in CATEGORY_KEYS)})
 _SEVERAL = re.compile(r"\s*[|;]\s*")
@@ -150,6 +151,18 @@ class _Reading:
         for field in self.first(heading, UNREADABLE)[1]:
             yield self.not_understood(field, "(cut short or malformed)")
 
+    def doubts(self) -> Iterator[Bar]:
+        """The plain sizes that would stop a truck if they were the room for it."""
+        for key in PLAIN_SIZES:
+            for value in filter(None, _SEVERAL.split(self.tags.get(key, ""))):
+                size = metres(f"{value} ft" if key == "height" and may_be_feet(value) else value)
+                if size is None:
+                    yield Bar(f"{key} that is not understood")
+                elif size and key == "height":
+                    yield Bar("height below the truck's", "height", size)
+                elif 0 < size < TRUCK_WIDTH:
+                    yield Bar(f"width under {TRUCK_WIDTH:g} m")
+
     def bars(self, heading: str) -> frozenset[Bar]:
         return frozenset(
             (
@@ -173,4 +186,5 @@ def rules_of(tags: Tags) -> Rules:
         for key, value in reading.tags.items()
         if key not in reading.read and value not in _HARMLESS.get(key, ())
     }
-    return Rules(forward, backward, frozenset(reading.unapplied | unread), frozenset(reading.unknown))
+    unapplied, unknown = frozenset(reading.unapplied | unread), frozenset(reading.unknown)
+    return Rules(forward, backward, unapplied, unknown, frozenset(reading.doubts()))

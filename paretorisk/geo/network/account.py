@@ -32,10 +32,11 @@ def note_closures(roads: Roads, loads: Mapping[str, Load], report: Report) -> No
         odd_kinds = {
             bar.reason for bar in bars - binding if bar.test == "kind" and bar.word not in USUAL_KINDS
         }
+        doubts = {bar.reason for bar in rules.doubts if any(map(bar.stops, loads.values()))}
         found = {
             "closed": closing,
             "local": set() if closing else {bar.reason for bar in binding},
-            "unapplied": rules.unapplied | odd_kinds,
+            "unapplied": rules.unapplied | odd_kinds | doubts,
             "unknown": {reason for reason in closing if reason.lower() in rules.unknown},
         }
         for key, reasons in found.items():

@@ -13,6 +13,7 @@ from paretorisk.geo.common.projection import swapped, transformed
 from paretorisk.geo.common.report import Report
 from paretorisk.geo.common.roads import Objects, Roads, among, objects
 from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.common.tags import Tags
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import NODE_NAMES
 from paretorisk.geo.network.access import rules_of
@@ -38,9 +39,14 @@ def _on_lines(roads: Roads, points: Objects, crs: str | None, settings: Settings
     return [(int(link[vertex]), point) for vertex, found in zip(hit, near, strict=True) for point in found]
 
 
+def _node_rules(tags: Tags) -> Rules:
+    """The plain height of a node is that of its gate, or of the ground."""
+    return rules_of(tuple(pair for pair in tags if pair[0] != "height")).either_way()
+
+
 def with_barriers(roads: Roads, nodes: Layer, settings: Settings, report: Report) -> Roads:
     """Add the rules of tagged nodes to the links that end at them or, for points, run through them."""
-    rules = objects(map(cache(lambda tags: rules_of(tags).either_way()), with_tags(nodes, {}, report)[1]))
+    rules = objects(map(cache(_node_rules), with_tags(nodes, {}, report)[1]))
     tagged = ~among(rules, {Rules()})
     if not tagged.any():
         return roads

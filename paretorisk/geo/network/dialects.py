@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import TIGER_CLASS_FIELDS, Settings
 from paretorisk.geo.common.report import Report
 from paretorisk.geo.common.road_classes import NOT_FOR_TRUCKS, OSM_ROADS, TIGER_ROADS, class_names, classes_of
 from paretorisk.geo.common.roads import Flags, Objects, among, objects
@@ -26,7 +26,7 @@ def _is_overture(layer: Layer) -> bool:
 
 def meets_at_vertices(layer: Layer) -> bool:
     """Whether lines that share a vertex meet there. In other data, one of them may be a bridge."""
-    return is_osm(layer) or _is_overture(layer) or layer.find("mtfcc") is not None
+    return is_osm(layer) or _is_overture(layer) or layer.find(*TIGER_CLASS_FIELDS) is not None
 
 
 def _lower(layer: Layer, field: str | None) -> Objects:
@@ -44,7 +44,7 @@ def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: Settings) 
     their nodes, it is a road of no stated class.
     """
     wanted, what = class_names(settings.road_classes), objects([""] * len(layer))
-    if field := layer.find("mtfcc"):
+    if field := layer.find(*TIGER_CLASS_FIELDS):
         codes = _lower(layer, field)
         what = np.where(_of_kinds(codes, TIGER_ROADS | wanted | {""}), what, codes)
     if _is_overture(layer):
@@ -70,7 +70,7 @@ def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: Settings) 
 def note_origin(layer: Layer, report: Report) -> None:
     """Credit the data of a road layer, and say which restrictions it cannot hold."""
     is_export = bool(layer.find(*OSM_ID_FIELDS, "other_tags") or "@id" in layer.columns)
-    if layer.find("mtfcc"):
+    if layer.find(*TIGER_CLASS_FIELDS):
         report.credits.append(_TIGER_CREDIT)
         lost = "TIGER/Line gives no one-way streets, turn restrictions, size limits or bans, and no bridges"
     elif _is_overture(layer):

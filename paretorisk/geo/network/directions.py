@@ -57,8 +57,17 @@ def _stated_ways(layer: Layer, settings: Settings, report: Report) -> tuple[Indi
     role, field = found[0]
     texts = [text.lower() for text in values_of(layer, field)]
     meaning, seen = _WAYS[role] | {"": UNSTATED}, set(texts)
-    if role != "two_way" and ("b" in seen or layer.find("fclass")):
+    is_chosen = bool(settings.fields.get(role))
+    if role != "two_way" and ("b" in seen or layer.find("fclass") or (role == "direction" and is_chosen)):
         meaning |= _GEOFABRIK
+    elif role == "oneway" and not is_chosen and field != layer.find("directed") and seen & set(_GEOFABRIK):
+        links = count(sum(text in _GEOFABRIK for text in texts), "link")
+        doubt = f"T and F in the field {field} ({links}) are read as true and false"
+        report.assumptions.append(f"{doubt}, though they may name a direction.")
+        report.warn(
+            f"{layer.file}: {doubt}. If T means towards the line's start and F from it, pass --field "
+            f"direction={field}; --field oneway={field} confirms true and false"
+        )
     if role != "two_way" and seen & {"ft", "tf"}:
         meaning |= _ESRI | {"": BOTH}
     if role == "oneway" and layer.find("source") and layer.find("target"):

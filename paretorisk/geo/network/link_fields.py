@@ -16,7 +16,8 @@ from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
 from paretorisk.geo.network.access import rules_of
-from paretorisk.geo.network.tagging import unpacked, values_of
+from paretorisk.geo.network.nesting import unpacked
+from paretorisk.geo.network.tagging import values_of
 from paretorisk.tables.headers import heading_key
 
 _OPTIONAL_ROLES = (

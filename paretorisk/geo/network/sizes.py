@@ -27,6 +27,9 @@ MOST_TONNES, MOST_METRES = 500.0, 100.0
 USUAL_FEET = (8.0, 20.0)
 """Nearly all signed clearances lie in this range in feet, and next to none in metres."""
 
+TRUCK_WIDTH = 2.6
+"""Metres, assumed. It only decides which widths are worth naming."""
+
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _WITH_UNIT = re.compile(rf"{_NUMBER}\s*([a-z'\"]*)\.?")
 _FEET_AND_INCHES = re.compile(rf"(\d+)\s*(?:'|ft|feet)[\s-]*{_NUMBER}\s*(?:\"|''|in|inches)?")

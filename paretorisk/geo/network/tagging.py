@@ -13,12 +13,14 @@ from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.common.roads import Objects, among, objects
 from paretorisk.geo.common.tags import (
     PACKED_FIELDS,
+    PLAIN_SIZES,
     SHAPEFILE_NAME,
     UNREADABLE,
     Tags,
     is_status,
     may_restrict,
     out_of_use,
+    plain_key,
     restricts,
     size_unit,
     tag_key,
@@ -26,6 +28,7 @@ from paretorisk.geo.common.tags import (
 )
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.overture import restriction_tags
+from paretorisk.geo.network.nesting import unpacked, with_nested_fields
 
 DESCRIBING = ("highway", "name", "ref", "oneway", "junction")
 """Tags that are read as fields, like those of any other road file."""
@@ -33,8 +36,6 @@ DESCRIBING = ("highway", "name", "ref", "oneway", "junction")
 SHAPEFILE_VALUE = 254
 """The bytes that a shapefile keeps of a text."""
 
-_QUOTED = r'"((?:[^"\\]|\\.)*)"'
-_PAIR = re.compile(rf"\s*{_QUOTED}\s*=>\s*(?:{_QUOTED}|NULL)\s*(?:,|$)", re.DOTALL)
 _LIST = re.compile(r"\[(.*)\]", re.DOTALL)
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|([^,\s][^,]*)""")
 _BLANKS = frozenset({"", "nan", "null", "<null>", "<na>"})
@@ -53,33 +54,6 @@ def values_of(layer: Layer, field: str | None) -> list[str]:
     texts = layer.ids(field)
     plain = {text: "" if text.lower() in _BLANKS else flattened(text) for text in set(texts)}
     return list(map(plain.__getitem__, texts))
-
-
-def _pair(item: Any) -> tuple[str, Any]:
-    """One of a list of tags: an object with a key and a value, a pair, or "key=value"."""
-    if isinstance(item, dict):
-        item = (item["key"], item["value"]) if "key" in item else (item["k"], item["v"])
-    key, value = item.partition("=")[::2] if isinstance(item, str) else item
-    return str(key).strip(), value
-
-
-def unpacked(value: Any, field: str) -> Mapping[str, Any]:
-    """The tags in an object or a list, in JSON, or in the "key"=>"value" text that GDAL and PostGIS write."""
-    try:
-        if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
-            value = json.loads(value)
-        if isinstance(value, list | np.ndarray):
-            return dict(map(_pair, value))
-    except (KeyError, ValueError, TypeError, RecursionError):
-        return {UNREADABLE: field}
-    if not isinstance(value, str):
-        return value if isinstance(value, dict) else {}
-    text = value.strip()
-    tags, position = {}, 0
-    while pair := _PAIR.match(text, position):
-        tags[pair[1]], position = re.sub(r"\\(.)", r"\1", pair[2] or ""), pair.end()
-    is_cut = position < len(text) or text.endswith(",")
-    return tags | {UNREADABLE: field} if is_cut and (text.startswith('"') or "=" in text) else tags
 
 
 def _overture(value: Any, field: str) -> Mapping[str, Any]:
@@ -101,7 +75,7 @@ def _packed_pairs(layer: Layer) -> Iterator[tuple[int, str, str]]:
                     yield record, UNREADABLE, field
                 for key, text in read(value, field).items():
                     if text not in (None, ""):
-                        yield record, key.lower(), str(text).strip()
+                        yield record, plain_key(key), str(text).strip()
 
 
 def _keyed_fields(layer: Layer, given: Mapping[str, str], report: Report) -> dict[str, str]:
@@ -124,6 +98,7 @@ def _keyed_fields(layer: Layer, given: Mapping[str, str], report: Report) -> dic
 
 def with_tags(layer: Layer, given: Mapping[str, str], report: Report) -> tuple[Layer, Objects]:
     """The layer with fields for its packed `DESCRIBING` tags, and the restricting tags of each record."""
+    layer = with_nested_fields(layer)
     found: dict[int, set[tuple[str, str]]] = {}
     described: dict[str, list[str]] = {}
     for record, key, value in _packed_pairs(layer):
@@ -134,7 +109,7 @@ def with_tags(layer: Layer, given: Mapping[str, str], report: Report) -> tuple[L
         elif (restricts(key) or key == UNREADABLE) and given.get(key) != "":
             found.setdefault(record, set()).add((key, value))
     for field, key in _keyed_fields(layer, given, report).items():
-        unit = size_unit(field) if key.startswith("max") else ""
+        unit = size_unit(field) if key.startswith(("max", *PLAIN_SIZES)) else ""
         for record, value in enumerate(values_of(layer, field)):
             if value:
                 found.setdefault(record, set()).add(
