@@ -193,7 +193,9 @@ def _require_named(charges: dict[str, Charges], orders: Sequence[Order], file: S
 
 def _note_assumptions(parameters: Parameters, report: Report) -> None:
     if assumed := [
-        f"{flag(name)} {value:g}" for name, value in ASSUMED.items() if name in parameters.assumed
+        f"{flag(name)} {np.format_float_positional(value, trim='-')}"
+        for name, value in ASSUMED.items()
+        if name in parameters.assumed
     ]:
         report.note(f"Assumed, for want of your own figures: {', '.join(assumed)}.")
 

@@ -68,7 +68,7 @@ def _divided(
 ) -> Population:
     """Of a grid that is read in part, only regions that were read whole are kept."""
     if area.grid_size is not None:
-        return in_squares(population, area.grid_size, area.plane, area.box() if is_part else None)
+        return in_squares(population, area.grid_size, area.roads, area.box() if is_part else None)
     if regions is None:
         return population
     if is_part:

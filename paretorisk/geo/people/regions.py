@@ -1,6 +1,5 @@
 """Regions: those that a field names, those of a layer of their own, and squares."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,15 +13,14 @@ from paretorisk.geo.common.options import Settings
 from paretorisk.geo.common.population import Population, outlines_of
 from paretorisk.geo.common.projection import Geometries, Plane
 from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Indices, objects
+from paretorisk.geo.common.roads import Indices, Roads, objects
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
 from paretorisk.geo.people.layers import NAME_FIELDS, Shapes
+from paretorisk.geo.people.square_names import square_names
 
 NOTABLE_SHARE = 0.005
 """Borders that are merely drawn differently move less than this share of the people."""
-
-METRES_PER_DEGREE = 111_000
 
 
 class Regions(NamedTuple):
@@ -88,7 +86,7 @@ def in_regions(population: Population, regions: Regions, is_part: bool, report: 
     return replace(divided, extent=extent, empty=empty, region_names=regions.names)
 
 
-def in_squares(population: Population, size: float, plane: Plane, box: np.ndarray | None) -> Population:
+def in_squares(population: Population, size: float, roads: Roads, box: np.ndarray | None) -> Population:
     """Squares, with ids by column from the west and row from the south; only those in `box`, if given."""
     bounds = shapely.total_bounds(population.places) / size
     low, high = np.floor(bounds[:2]), np.floor(bounds[2:]) + 1
@@ -106,11 +104,5 @@ def in_squares(population: Population, size: float, plane: Plane, box: np.ndarra
     divided = population.divided_among(ids, cells)
     if not divided.people.sum():
         raise refusal("does not overlap the roads: no one lives near them", population.file)
-    # Enough decimals that neighbours differ.
-    decimals = max(2, math.ceil(math.log10(2 * METRES_PER_DEGREE / size)))
-    centres = plane.degrees_at((np.column_stack([x, y]) + 0.5) * size, decimals).tolist()
-    names = {
-        region: f"square at {abs(lat):.{decimals}f} {'NS'[lat < 0]} {abs(lon):.{decimals}f} {'EW'[lon < 0]}"
-        for region, (lon, lat) in zip(ids, centres, strict=True)
-    }
-    return replace(divided, region_names=names)
+    names = square_names(roads, size, np.column_stack([x, y]))
+    return replace(divided, region_names=dict(zip(ids, names, strict=True)))

@@ -27,13 +27,13 @@ ASSUMED = {
 """Round figures that stand in until the user gives their own. They are assumptions, not findings."""
 
 _WORDING = {
-    "radius": "An impact radius of {:g} m",
-    "accident_rate": "An accident rate of {:g} per truck and kilometre",
-    "release_probability": "A release probability of {:g} in an accident",
-    "truck_cost_per_km": "A cost of {:g} per truck and kilometre",
-    "load_cost_per_km": "A cost of {:g} per unit carried and kilometre",
-    "truck_weight": "A truck weight of {:g} t",
-    "truck_height": "A truck height of {:g} m",
+    "radius": f"An impact radius of {ASSUMED['radius']:g} m",
+    "accident_rate": f"An accident rate of 1 in {1 / ASSUMED['accident_rate']:,.0f} truck-kilometres",
+    "release_probability": f"A release probability of {ASSUMED['release_probability']:g} in an accident",
+    "truck_cost_per_km": f"A cost of {ASSUMED['truck_cost_per_km']:g} per truck and kilometre",
+    "load_cost_per_km": f"A cost of {ASSUMED['load_cost_per_km']:g} per unit carried and kilometre",
+    "truck_weight": f"A truck weight of {ASSUMED['truck_weight']:g} t",
+    "truck_height": f"A truck height of {ASSUMED['truck_height']:g} m",
 }
 
 FLAT_RATE = (
@@ -138,7 +138,7 @@ class Parameters:
     def assumptions(self) -> list[str]:
         """What stands behind the values looked up so far, a sentence each."""
         sentences = [
-            f"{wording.format(ASSUMED[name])} is assumed{self._for_whom(name)}, with no source behind it."
+            f"{wording} is assumed{self._for_whom(name)}, with no source behind it."
             for name, wording in _WORDING.items()
             if name in self.assumed
         ]

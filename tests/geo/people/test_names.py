@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from tests.geo.rasters import north_up, write_raster
-from tests.geo.town import at, settled
+from tests.geo.town import at, road, settled
 
 WEST, EAST = shapely.box(-5000, -5000, 1000, 5000), shapely.box(1000, -5000, 9000, 5000)
 
@@ -42,6 +42,27 @@ def test_a_square_is_named_by_its_centre(town):
     lon, lat = map(float, at(1000, 1000).split(","))
     assert scenario.region_names == {"x1y1": f"square at {lat:.3f} N {lon:.3f} E"}
     assert "Population: Statistics Office, CC BY 4.0" in scenario.credits
+
+
+def test_a_square_is_named_after_its_longest_street_that_names_no_other(town):
+    """High Street is the longest in both squares. Mill Lane outruns Short Row only with both its links."""
+    lines = [
+        road((100, 500), (1800, 500), ends="ab", name="High Street"),
+        road((1800, 500), (1800, 800), ends="bc", name="Mill Lane"),
+        road((1800, 800), (1500, 800), ends="cd", name="Mill Lane"),
+        road((1800, 500), (1800, 100), ends="be", name="Short Row"),
+    ]
+    near = town.build(lines, grid_size=1000, radius=200)
+    far = town.build(lines, grid_size=1000, radius=1500, accident_rate=1e-5, simplify=True)
+    for scenario in (near, far):
+        names = list(scenario.region_names.values())
+        assert [name for name in names if "square at" not in name] == [
+            "around High Street",
+            "around Mill Lane",
+        ]
+        assert len(set(names)) == len(names)
+    assert set(near.region_names.values()) <= set(far.region_names.values())
+    assert "An accident rate of 1 in 1,000,000 truck-kilometres is assumed" in " ".join(near.assumptions)
 
 
 def test_sites_keep_their_names(town):
