@@ -4,6 +4,8 @@ import os
 
 # Before numpy loads: its idle threads would compete with the other test process.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# readline leaves this to the test processes, and output would then wrap as in a window.
+os.environ.pop("COLUMNS", None)
 
 
 def pytest_configure(config):

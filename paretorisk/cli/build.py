@@ -70,7 +70,7 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--cost-unit", "TEXT", "A label for costs, such as EUR.")
 @option("--amount-unit", "TEXT", "A label for amounts, such as t.")
 @option("--period", "TEXT", "The time that the amounts cover, such as year.")
-@option("--credit", "TEXT", "Whom data come from, and on what terms. May be repeated.", multiple=True)
+@option("--credit", "TEXT", "Whom data come from, and on what terms.", multiple=True)
 def command(out: str, **options: Any) -> None:
     """Make a scenario from roads, population and shipments."""
     scenario = build(

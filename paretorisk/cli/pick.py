@@ -112,7 +112,7 @@ def command(
     out: str | None,
     scenario: str | None,
 ) -> None:
-    """Choose a plan from a run, by default the knee, and explain it against a baseline or the cheapest."""
+    """Choose a plan from a run, by default the knee, and explain it."""
     from paretorisk import analysis
     from paretorisk.analysis.baselines import reference_of, standing
     from paretorisk.cli.effects import show_regions

@@ -44,7 +44,7 @@ def refuse(error):
 def test_without_a_cache_it_works_and_says_what_to_set(method, error, monkeypatch):
     monkeypatch.setattr(KernelCache, method, refuse(error))
     assert arrays.kernel(doubled)(2) == 4
-    monkeypatch.setattr(warmup, "_ready", False)
+    monkeypatch.setattr(warmup, "_ready", set())
     monkeypatch.setattr(warmup.warmup, "load_kernels", lambda *_: None)
     with pytest.warns(InputWarning, match="set NUMBA_CACHE_DIR"):
         warmup.warm_up()
