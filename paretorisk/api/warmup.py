@@ -12,7 +12,7 @@ from paretorisk.paths.caching import KernelCache
 from paretorisk.run import Progress
 from paretorisk.workers import warmup
 
-COMPILING = "Compiling the solver, on first use only"
+COMPILING = "Compiling the solver, on first use only (about half a minute)"
 
 _ready: set[str] = set()
 

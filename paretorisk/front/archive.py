@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from paretorisk.front.corners import everything, split
+from paretorisk.front.corners import corners_of, everything, split
 from paretorisk.front.proof import BELOW, LEVEL, WEIGHTS, Proof
 from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Flags, Floats, floats, kernel
@@ -174,13 +174,13 @@ class Front:
         return tuple(self.entries[i].solution for i in nearest.tolist())
 
     def only(self, entries: Iterable[Entry]) -> "Front":
-        """These plans alone, with the same proofs."""
+        """Some of its plans alone, with the same proofs."""
         entries = list(dict.fromkeys(entries))
         if len(entries) == len(self.entries):
             return self
         fewer = Front(self.objectives, self.limits)
-        for entry in entries:
-            fewer.add(entry)
-        fewer.proof = self.proof
+        fewer.entries, fewer.proof = entries, self.proof
+        fewer.points = fewer.values * self._counts
+        fewer.corners = corners_of(fewer.points, self.objectives)
         fewer.ratios, fewer._sources = self.proof.ratios(fewer.corners)
         return fewer

@@ -82,9 +82,18 @@ def _open(points: Floats, alive: Flags, gone: int, objectives: Ints, keep: Flags
     return count
 
 
-def opened_by_removing(points: Floats, alive: Flags, gone: int, objectives: Sequence[int]) -> Floats:
+def opened_by_removing(
+    points: Floats, alive: Flags, gone: int, objectives: Sequence[int], room: int = MOST_OPENED
+) -> Floats:
     """The corners of the other points that are `alive`, as far as they lie above `points[gone]`."""
-    found = np.empty((MOST_OPENED, 3))
+    found = np.empty((room, 3))
     found[0] = np.inf
-    count = _open(points, alive, gone, ints(objectives), np.empty(MOST_OPENED, dtype=bool), found)
+    count = _open(points, alive, gone, ints(objectives), np.empty(room, dtype=bool), found)
     return found[:count] if count >= 0 else everything()
+
+
+def corners_of(points: Floats, objectives: Sequence[int]) -> Floats:
+    """All the corners of some points. There are at most two for each, and one more."""
+    padded = np.concatenate((points, np.full((1, 3), -1.0)))
+    alive = np.ones(len(padded), dtype=bool)
+    return opened_by_removing(padded, alive, len(points), objectives, 8 * len(padded) + 8).copy()

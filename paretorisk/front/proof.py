@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, kernel, zeros
+from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, inner, kernel, wide, zeros
 from paretorisk.solver.goal import ROUNDING, Inequality, Triple, triple
 
 WEIGHTS, LEVEL, BELOW, COLUMNS = slice(0, 3), 3, slice(4, 7), 7
@@ -82,24 +82,45 @@ class Proof:
 
     def ratios(self, corners: Floats, start: int = 0) -> tuple[Floats, Ints]:
         """For each corner, the best s by the inequalities from `start` on, and its source (or -1)."""
-        best, source = np.zeros(len(corners)), zeros(len(corners)) - 1
+        best, source = np.empty(len(corners)), zeros(len(corners))
         _best_ratios(self._rows, start, self.count, floats(corners), best, source)
         return best, source
+
+    def least_ratio(self, corners: Floats, needed: float) -> float:
+        """The least of the corners' ratios, or any that is below `needed`."""
+        return _least_ratio(self._rows, self.count, corners, needed)
+
+
+@inner
+def _best_ratio(rows: Floats, start: int, end: int, corner: Floats, enough: float) -> tuple[float, int]:
+    """A corner's best ratio and its row, or the first that is `enough`."""
+    a, b, c = min(corner[0], HUGE), min(corner[1], HUGE), min(corner[2], HUGE)
+    if a == 0 or b == 0 or c == 0:
+        return np.inf, -1  # No plan is below zero.
+    most, source = NEGLIGIBLE, -1
+    # The latest inequalities are the likeliest to be best, and most others then fail one comparison.
+    for row in range(end - 1, start - 1, -1):
+        weights, level, below = rows[row, WEIGHTS], rows[row, LEVEL], rows[row, BELOW]
+        weighed = weights[0] * a + weights[1] * b + weights[2] * c
+        if (level > most * weighed) & (below[0] > most * a) & (below[1] > most * b):
+            ratio = min(level / weighed, below[0] / a, below[1] / b, below[2] / c)
+            if ratio > most:
+                most, source = ratio, row
+                if most >= enough:
+                    break
+    return most if source >= 0 else 0.0, source
 
 
 @kernel
 def _best_ratios(rows: Floats, start: int, end: int, corners: Floats, best: Floats, source: Ints) -> None:
     for at in range(len(corners)):
-        a, b, c = min(corners[at, 0], HUGE), min(corners[at, 1], HUGE), min(corners[at, 2], HUGE)
-        if a == 0 or b == 0 or c == 0:
-            best[at] = np.inf  # No plan is below zero.
-            continue
-        most = NEGLIGIBLE
-        # The latest inequalities are the likeliest to be best, and most others then fail one comparison.
-        for row in range(end - 1, start - 1, -1):
-            weights, level, below = rows[row, WEIGHTS], rows[row, LEVEL], rows[row, BELOW]
-            weighed = weights[0] * a + weights[1] * b + weights[2] * c
-            if level > most * weighed and below[0] > most * a:
-                ratio = min(level / weighed, below[0] / a, below[1] / b, below[2] / c)
-                if ratio > most:
-                    most, best[at], source[at] = ratio, ratio, row
+        best[at], source[at] = _best_ratio(rows, start, end, corners[at], np.inf)
+
+
+@kernel
+def _least_ratio(rows: Floats, end: int, corners: Floats, needed: float) -> float:
+    least = np.inf
+    for at in range(len(corners)):
+        if least >= needed:
+            least = min(least, _best_ratio(rows, wide(0), end, corners[at], least)[0])
+    return least

@@ -25,7 +25,7 @@ def thinned(front: Front, tolerance: float, hurry: Callable[[], bool]) -> Front:
         if len(unproved) and (unproved >= points[i]).all(axis=1).any():
             return 0.0
         opened = opened_by_removing(points, alive, i, front.objectives)
-        return float(front.proof.ratios(opened)[0].min(initial=np.inf))
+        return front.proof.least_ratio(opened, needed)
 
     queue = [(-ratio_without(i), i) for i in range(len(points)) if i not in extremes and not hurry()]
     heapq.heapify(queue)

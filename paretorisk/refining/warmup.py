@@ -4,6 +4,7 @@ import numpy as np
 
 from paretorisk.front.archive import Entry, Front
 from paretorisk.front.corners import opened_by_removing
+from paretorisk.front.proof import Proof
 from paretorisk.paths.network import Network
 from paretorisk.solver.dense.branching import Brancher
 from paretorisk.solver.dense.cuts import flows_for, separate
@@ -26,6 +27,7 @@ def _engine(network: Network) -> Engine:
 def front(_: Network) -> None:
     """The kernels that keep a front."""
     Front((0, 1, 2), UNLIMITED).add(Entry(Solution(ONES, (), np.zeros(0), np.zeros(0)), ""))
+    Proof((0, 1, 2), UNLIMITED).least_ratio(np.ones((1, 3)), 1.0)
     opened_by_removing(np.ones((1, 3)), np.ones(1, dtype=bool), 0, (0, 1, 2))
 
 

@@ -16,7 +16,7 @@ from paretorisk import (
     load_scenario,
     sweep,
 )
-from paretorisk.front.corners import everything, opened_by_removing, split
+from paretorisk.front.corners import corners_of, everything, split
 from paretorisk.solver import assembly
 from tests.exact_cases import CASES, assert_same_front, assert_valid, case, expected
 from tests.generators import random_scenario
@@ -101,9 +101,7 @@ def test_corners_describe_exactly_what_is_not_dominated(seed, objectives):
     for point in points:
         keep, added = split(corners, point, objectives)
         corners = np.concatenate((corners[keep], added))
-    below_all = np.concatenate((points, [-1.0 * counts]))
-    opened = opened_by_removing(below_all, np.ones(13, dtype=bool), 12, objectives)
-    assert sorted(corners.tolist()) == sorted(opened.tolist())
+    assert sorted(corners.tolist()) == sorted(corners_of(points, objectives).tolist())
     for probe in itertools.product(np.arange(-0.5, 5.5, 0.5), repeat=3):
         assert (points <= probe)[:, counts].all(axis=1).any() != (probe < corners).all(axis=1).any()
     assert ((corners[:, None] <= corners[None]).all(axis=2).sum(axis=1) == 1).all()
