@@ -15,17 +15,18 @@ class Finder:
     def __init__(self, engine: Engine, planner: Planner, findings: Findings) -> None:
         self._engine, self._planner, self._findings = engine, planner, findings
 
-    def _ratio(self, loads: Loads, corner: Triple) -> float:
-        """The plan's ratio to the corner, and one more if it breaks a limit or a cap."""
+    def _score(self, loads: Loads, corner: Triple) -> tuple[bool, float]:
+        """Whether the plan breaks a limit or a cap, and its ratio to the corner."""
         goal, (values, risk) = (
             Goal(limits=self._findings.part.limits, corner=corner),
             self._planner.values(*loads),
         )
         admitted = goal.admits(values) and (risk <= self._engine.model.caps * (1 + LIMIT_SLACK)).all()
-        return goal.value(values) + (not admitted)
+        return not admitted, goal.value(values)
 
     def _keep(self, loads: Loads, corner: Triple) -> Solution | None:
-        plan = self._planner.plan(*loads) if self._ratio(loads, corner) <= self._findings.inside else None
+        will_do = self._score(loads, corner) <= (False, self._findings.inside)
+        plan = self._planner.plan(*loads) if will_do else None
         return plan if self._findings.add(plan, corner) else None
 
     def round_up(self, lp: Tableau, corner: Triple) -> Solution | None:
@@ -40,11 +41,12 @@ class Finder:
             exact = planner.loads(lp)
             start = (None if flexible.any() else planner.decomposed(lp, exact[0])) or planner.rounded(*exact)
             if flexible.all():
-                start = min(start, exact, key=lambda loads: self._ratio(loads, corner))
+                # Annealing mends a broken cap more easily than it sheds spare trucks.
+                start = min(start, exact, key=lambda loads: self._score(loads, corner)[1])
             found = planner.annealed(*(planner.widened(*start) if widely else start), corner, work)
-            ratio = self._ratio(found, corner)
-            will_do = ratio <= self._findings.inside and not widely
-            if flexible.any() and not will_do and ratio < 1 + self._findings.part.finer:
+            breaks, ratio = score = self._score(found, corner)
+            will_do = score <= (False, self._findings.inside) and not widely
+            if flexible.any() and not will_do and (breaks or ratio < 1 + self._findings.part.finer):
                 balanced = planner.balanced(*found)
-                found = balanced if self._ratio(balanced, corner) < ratio else found
+                found = balanced if self._score(balanced, corner) < score else found
             return self._keep(found, corner)

@@ -33,6 +33,7 @@ class Choices(NamedTuple):
         unit, flexible, min_trucks, max_trucks: By shipment, as in `Fleet`.
         movable: The shipments that have a choice.
         per_cap: By region, one over its cap, or zero where it has none. Empty if none has one.
+        cap_fine: The first fine for going over a cap by as much again. Zero leaves it to `FINE_RATE`.
     """
 
     first: Ints
@@ -44,6 +45,7 @@ class Choices(NamedTuple):
     max_trucks: Floats
     movable: Ints
     per_cap: Floats
+    cap_fine: float = 0.0
 
 
 def choices_of(fleet: Fleet, caps: Floats, first: Ints, routes: Ints, loads: Floats) -> Choices:
@@ -160,7 +162,7 @@ def anneal(
     """Leave the best loads in `best`, and say whether they meet limits and caps. `change` is zero scratch."""
     own, loads, state = routes.exposure, choices.loads, wide(seed)
     record, moved, energy, worst, mass, inverse = np.inf, True, 0.0, 0.0, 0.0, 0.0
-    per_cap, over, cap_fine = choices.per_cap, 0.0, 0.0
+    per_cap, over, cap_fine = choices.per_cap, 0.0, choices.cap_fine
     _show_crumbs(choices)
     for _ in range(steps):
         if moved:

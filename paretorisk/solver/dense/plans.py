@@ -32,6 +32,9 @@ TIE_BREAK = 0.01
 HEAT = 0.1
 """The annealer first accepts losses of this fraction of one truck's score, less where shipments are many."""
 
+CAP_FINE, LEAST_CAP_FINE = 2.0, 0.01
+"""Going over a cap first costs so many times the dearest cap's price. A stiffer fine freezes the annealer."""
+
 STEPS_PER_ROUTE = 20
 """It takes at least so many steps."""
 
@@ -127,6 +130,10 @@ class Planner:
         choices = choices_of(fleet, engine.network.caps, first, routes, loads.copy())
         if not len(choices.movable) or (np.diff(first) == 0).any():
             return routes, loads
+        if len(choices.per_cap):
+            capped = choices.per_cap > 0
+            dearest = (engine.duals.regions[capped] / choices.per_cap[capped]).max()
+            choices = choices._replace(cap_fine=float(max(CAP_FINE * dearest, LEAST_CAP_FINE)))
         sheet = np.empty((4, 3))
         sheet[WEIGHT], sheet[PER_CORNER] = TIE_BREAK / aims["scale"], 1 / floats(corner)
         sheet[LIMIT], sheet[FINE] = aims["limit"] * (1 + LIMIT_SLACK / 2), FINE_RATE / aims["scale"]
