@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from paretorisk import OBJECTIVES, sweep
+from paretorisk import OBJECTIVES, Link, Risk, Scenario, Shipment, sweep
 from paretorisk.refining import refiner
 from paretorisk.refining.finder import Finder
 from paretorisk.solver.dense import arrays, engine
@@ -109,3 +109,14 @@ def test_split_loads_with_hard_numbers_end(seed):
 def test_a_full_store_starts_again(monkeypatch):
     monkeypatch.setattr(refiner, "STORE_BYTES", 0)
     check(town(4, "split"), 4)
+
+
+def test_a_load_without_a_price_is_not_delivered_twice(monkeypatch):
+    """The master may fill the last truck of a riskless shipment, and its solution must still give a plan."""
+    monkeypatch.setattr(refiner.Refiner, "_in_core", lambda *_: pytest.fail("no plan came of a solution"))
+    links = [Link(f"l{i}", "s", "t", 1 + i) for i in range(4)] + [Link("far", "a", "b", 1)]
+    risks = [Risk(f"l{i}", f"r{i}", 1) for i in range(4)]
+    scenario = Scenario(links, risks, [Shipment("x", "s", "t", 8, 1), Shipment("idle", "a", "b", 2.5, 1)])
+    run = sweep(scenario, objectives=["cost", "max_risk"], tolerance=0.05)
+    assert run.status == "complete"
+    assert_honest(scenario, run)

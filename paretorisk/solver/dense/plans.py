@@ -59,7 +59,12 @@ class Planner:
     def loads(self, lp: Tableau) -> Loads:
         """Those of a tableau's solution, on all of its routes."""
         routes, loads, trucks = self._engine.columns(lp)
-        return self.joined(routes, loads * trucks, routes[:0])
+        demand, owner = self._engine.model.shipments["demand"], self._engine.store.routes.shipment[routes]
+        # The master may deliver too much of a shipment whose load has no price.
+        surplus = np.bincount(owner, loads * trucks, len(demand)) / demand
+        return self.joined(
+            routes, loads * trucks / np.where(surplus > 1 + RESIDUE, surplus, 1.0)[owner], routes[:0]
+        )
 
     def joined(self, routes: Ints, loads: Floats, spare: Ints) -> Loads:
         """The loads summed by route, with `spare` routes beside them."""
