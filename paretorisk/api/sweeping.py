@@ -129,7 +129,7 @@ def sweep(
     else:
         what_ifs = resolved(scenario, close, caps, baseline, most_rise)
     options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
-    warm_up(on_progress)
+    warm_up(on_progress, "grid" if options["tolerance"] is None else "sweep")
     with stoppable(should_stop) as stop:
         return Sweep(scenario, what_ifs, options, out, saved, stop, on_progress).run(scheduler)
 

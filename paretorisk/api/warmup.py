@@ -24,7 +24,7 @@ def _start_helper(work: str) -> "subprocess.Popen[bytes]":
 
 
 def warm_up(
-    on_progress: Callable[[Progress], None] | None = None, work: Literal["solve", "sweep"] = "sweep"
+    on_progress: Callable[[Progress], None] | None = None, work: Literal["solve", "grid", "sweep"] = "sweep"
 ) -> None:
     """Make the kernels ready. If they must be compiled, say so, and share that with a second process."""
     if work in _ready:
@@ -39,11 +39,11 @@ def warm_up(
                 helpers.append(_start_helper(work))
 
     try:
-        warmup.load_kernels(compiling, warmup.SWEEP_JOBS if work == "sweep" else warmup.JOBS)
+        warmup.load_kernels(compiling, warmup.JOBS_FOR[work])
     finally:
         for helper in helpers:
             helper.kill()
             helper.wait()
-    _ready.update((work, "solve"))
+    _ready.add(work)
     if not KernelCache.usable:
         warn(warmup.NO_CACHE)

@@ -71,7 +71,12 @@ def _equilibrium(network: Network) -> None:
 JOBS = (_pricing, _labels, _hierarchy, _master, _equilibrium, _annealing)
 """What a solve needs. A process starts at the front and its helper at the back, and they share results."""
 
-SWEEP_JOBS = (refining.front, refining.searching, *JOBS, refining.branching, refining.solving)
+JOBS_FOR = {
+    "solve": JOBS,
+    "grid": (refining.front, *JOBS),
+    "sweep": (refining.front, refining.searching, *JOBS, refining.branching, refining.solving),
+}
+"""Loading a kernel takes time too, so each kind of work loads only its own."""
 
 
 class _OnFirstCompile(event.Listener):
@@ -88,7 +93,8 @@ class _OnFirstCompile(event.Listener):
 
 
 def load_kernels(
-    on_compile: Callable[[], None] | None = None, jobs: Sequence[Callable[[Network], None]] = SWEEP_JOBS
+    on_compile: Callable[[], None] | None = None,
+    jobs: Sequence[Callable[[Network], None]] = JOBS_FOR["sweep"],
 ) -> None:
     """Make the kernels that a task needs ready. `on_compile` is called once, if any must be compiled."""
     network = _network()
@@ -98,4 +104,4 @@ def load_kernels(
 
 
 if __name__ == "__main__":
-    load_kernels(jobs=(SWEEP_JOBS if "sweep" in sys.argv else JOBS)[:0:-1])
+    load_kernels(jobs=JOBS_FOR[sys.argv[1]][:0:-1])
