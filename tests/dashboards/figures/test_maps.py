@@ -29,6 +29,8 @@ PROJECTED = {"coordinates": METRES, "shapes": {}, "outlines": {}}
 )
 def test_the_scale_bar_is_true(changes):
     """In degrees, in a projected system, and in plain x and y with a length."""
+    if changes.get("crs"):
+        pytest.importorskip("pyproj", reason="only the extra geo knows a projected system's unit")
     scenario = named_town(**changes)
     layout = figure(town_run(scenario), "map", scenario=scenario).layout
     (bar,) = (shape for shape in layout.shapes if shape.type == "line")
