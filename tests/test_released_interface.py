@@ -1,4 +1,4 @@
-"""A program written against the release keeps working. Additions that it cannot notice are allowed."""
+"""A program written against a release keeps working. Additions that it cannot notice are allowed."""
 
 import json
 import pickle
@@ -13,8 +13,13 @@ from paretorisk.dashboards.page.view import View
 from tests.released.recording import interface, parameters_of
 
 FOLDER = Path(__file__).with_name("released")
-RELEASED = json.loads((FOLDER / "interface.json").read_text(encoding="utf-8"))
-DATA_CLASSES = [name for name, facts in RELEASED["names"].items() if facts.get("fields")]
+RELEASED = {
+    file.parent.name: json.loads(file.read_text(encoding="utf-8"))
+    for file in sorted(FOLDER.glob("*/interface.json"))
+}
+NAMES = [(release, name) for release in RELEASED for name in RELEASED[release]["names"]]
+COMMANDS = [(release, command) for release in RELEASED for command in RELEASED[release]["commands"]]
+DATA_CLASSES = [(release, name) for release, name in NAMES if RELEASED[release]["names"][name].get("fields")]
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 
@@ -56,9 +61,9 @@ def today():
     return interface()
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_name_keeps_its_parameters_fields_and_members(name, today):
-    old, new = RELEASED["names"][name], today["names"][name]
+@pytest.mark.parametrize(("release", "name"), NAMES)
+def test_a_name_keeps_its_parameters_fields_and_members(release, name, today):
+    old, new = RELEASED[release]["names"][name], today["names"][name]
     assert new.get("value") == old.get("value")
     # The default of Run.version is the version itself.
     calls = [[each for each in facts.get("parameters", ()) if each[0] != "version"] for facts in (old, new)]
@@ -77,9 +82,9 @@ def test_a_name_keeps_its_parameters_fields_and_members(name, today):
             assert broken_calls(parameters, new["members"][member]) == [], member
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_a_command_keeps_its_options_and_arguments(command, today):
-    old, new = RELEASED["commands"][command], today["commands"][command]
+@pytest.mark.parametrize(("release", "command"), COMMANDS)
+def test_a_command_keeps_its_options_and_arguments(release, command, today):
+    old, new = RELEASED[release]["commands"][command], today["commands"][command]
     assert old.keys() <= new.keys()
     assert [name for name in new if new[name]["required"] and not old.get(name, {}).get("required")] == []
     for name, was in old.items():
@@ -105,6 +110,13 @@ def test_a_command_keeps_its_options_and_arguments(command, today):
         ("detail=regions", {"detail": "regions"}),
         ("detail=dispatches&shipment=s1", {"detail": "dispatches", "shipment": "s1"}),
         ("hide=city,old&tiles=failed", {"hidden": {"city", "old"}, "tiles_failed": True}),
+        *((f"detail={detail}", {"detail": detail}) for detail in ("directions", "checks")),
+        ("baseline=1@today&show=change&list=1", {"baseline": "1@today", "show": "change", "listing": True}),
+        (
+            'close=["High St"]&caps={"centre":2.5}&rise=10%25',
+            {"what_ifs": {"close": ("High St",), "caps": {"centre": 2.5}, "rise": "10%"}},
+        ),
+        ("road=a1&region=centre&around=road:a1", {"road": "a1", "region": "centre", "around": "road:a1"}),
     ],
 )
 def test_a_dashboard_address_keeps_its_meaning(address, meaning):
@@ -113,11 +125,11 @@ def test_a_dashboard_address_keeps_its_meaning(address, meaning):
 
 
 @pytest.fixture
-def old():
-    return pickle.loads((FOLDER / "objects.pickle").read_bytes())
+def old(release):
+    return pickle.loads((FOLDER / release / "objects.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("name", DATA_CLASSES)
+@pytest.mark.parametrize(("release", "name"), DATA_CLASSES)
 def test_a_pickled_object_is_whole(name, old, today):
     """It has today's fields too, although unpickling calls no `__init__`."""
     made, facts = old[name], today["names"][name]
@@ -130,6 +142,7 @@ def test_a_pickled_object_is_whole(name, old, today):
     assert list(asdict(made) if is_dataclass(made) else made._asdict()) == facts["fields"]
 
 
+@pytest.mark.parametrize("release", RELEASED)
 def test_pickled_objects_can_be_worked_with(old, tmp_path):
     scenario, run = old["Scenario"], old["Run"]
     assert paretorisk.check(scenario).ok

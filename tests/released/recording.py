@@ -1,7 +1,7 @@
 """What a program may rely on, as plain data, and one object of each public data class.
 
-The two files beside this one were written by release 0.1.0. Never write them again; to record a later
-release, run this file with that release installed and a new folder as its argument.
+Each folder beside this file was written by the release that it is named for. Never write one again; to record
+a later release, run this file with that release installed and a new folder as its argument.
 """
 
 import dataclasses
@@ -111,7 +111,9 @@ def samples():
         *(run, run.scenario, run.plans[1], dispatch, dispatch.route, weighted.weightings[0], reports[-1]),
         *(paretorisk.check(scenario), paretorisk.verify(scenario, run), paretorisk.pick(run)),
         *(comparison, comparison.scores[0], paretorisk.pareto_routes(scenario, shipment="weekly")[0]),
-        *(problem, paretorisk.InputError(problem)),
+        *(problem, paretorisk.InputError(problem), paretorisk.changes(scenario, *run.plans[:2])),
+        paretorisk.directions(scenario, run.plans[0])[0],
+        paretorisk.reassess(run, weighted, plans=[1], scenario=scenario)[0],
     ]
     return {type(each).__name__: each for each in made}
 
