@@ -1,26 +1,26 @@
 """Getting the kernels ready before any clock starts, and telling the user if that takes a while."""
 
 import os
-import subprocess
-import sys
 from collections.abc import Callable
 from contextlib import suppress
+from subprocess import DEVNULL, Popen
 from typing import Literal
 
 from paretorisk.errors import warn
 from paretorisk.paths.caching import KernelCache
 from paretorisk.run import Progress
 from paretorisk.workers import warmup
+from paretorisk.workers.children import start_python
 
 COMPILING = "Compiling the solver, on first use only (about half a minute)"
 
 _ready: set[str] = set()
 
 
-def _start_helper(work: str) -> "subprocess.Popen[bytes]":
-    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", warmup.__name__, work]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    return subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
+def _start_helper(work: str) -> "Popen[bytes]":
+    run_module = f"runpy.run_module({warmup.__name__!r}, run_name='__main__')"
+    code = f"import runpy, sys; sys.argv.append({work!r}); {run_module}"
+    return start_python(code, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
 
 
 def warm_up(

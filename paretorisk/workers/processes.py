@@ -9,15 +9,16 @@ import os
 import pickle
 import queue
 import signal
-import subprocess
 import sys
 import threading
 from contextlib import suppress
+from subprocess import PIPE
 from typing import IO, Any, TypeAlias
 
 from paretorisk.errors import ParetoRiskError
 from paretorisk.paths.network import RouteKey
 from paretorisk.solver.clock import Clock
+from paretorisk.workers.children import start_python
 from paretorisk.workers.executor import POLL_SECONDS, Deliver, Executor, RouteExchange
 from paretorisk.workers.tasks import Answer, Setup, Task, Worker
 from paretorisk.workers.warmup import load_kernels
@@ -42,12 +43,8 @@ class _Process:
     """A worker, with a thread for each pipe so that the sweep never waits on one."""
 
     def __init__(self, greeting: object, inbox: _Inbox) -> None:
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-P", "-c", _START]
         # Away from the terminal, so that Ctrl-C reaches only the sweep, which stops its workers in order.
-        self.process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
-        )
+        self.process = start_python(_START, stdin=PIPE, stdout=PIPE, start_new_session=True)
         self.task: Task | None = None
         self.state = ""
         self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()

@@ -1,4 +1,4 @@
-"""The process that runs a page's sweep, solve or evaluation, started with `python -m`.
+"""The process that runs a page's sweep, solve or evaluation.
 
 It reads a pickled command, scenario and options from standard input, and reports in lines of JSON. It
 stops and saves when standard input closes. That is how the page's Stop button reaches it, and it happens by
@@ -57,7 +57,3 @@ def main() -> None:
     except paretorisk.ParetoRiskError as error:
         _report(error=str(error))
         sys.exit(2)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,10 +1,8 @@
 """Sweeps, solves and evaluations that a page starts: one at a time, each in its own process and file."""
 
 import json
-import os
 import pickle
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Mapping
@@ -22,6 +20,7 @@ from paretorisk.files.atomic import require_writable
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
+from paretorisk.workers.children import start_python
 
 GRACE_SECONDS = 90
 """A sweep stops within a second, except while its first use compiles. After this long it is killed."""
@@ -48,12 +47,10 @@ class Job:
         self.finished = threading.Event()
         self._library = library
         request = pickle.dumps((command, scenario, dict(options)))
-        self.process = subprocess.Popen(
-            # -P keeps files in the working folder from being imported.
-            [sys.executable, "-P", "-m", "paretorisk.dashboards.session.sweep_worker"],
+        self.process = start_python(
+            "from paretorisk.dashboards.session.sweep_worker import main; main()",
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,  # Ctrl-C is for the dashboard, which then stops the sweep in order.
         )
         threading.Thread(target=self._speak, args=(request,), daemon=True).start()
