@@ -6,13 +6,13 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 
 from paretorisk.files.sizes import check_archive, refusal
 from paretorisk.geo.common.limits import MAX_UNPACKED_BYTES
 from paretorisk.geo.formats.geojson import JSON_SUFFIXES
 from paretorisk.geo.formats.geotiff import RASTERS
 from paretorisk.geo.formats.gis_files import CATALOGUE, SHAPEFILE_PARTS, SIGNATURES, chosen_layer, kinds_for
+from paretorisk.geo.formats.scratch import scratch_folder
 
 ZIPPED_LAYERS = (*SIGNATURES, *JSON_SUFFIXES)
 _SHAPE_TYPES = {1: "Point", 3: "Line", 5: "Polygon"}
@@ -63,24 +63,24 @@ def unpacked_raster(path: Path, file: str, asked: str | None) -> Iterator[Path]:
     if path.suffix.lower() != ".zip" or path.is_dir():
         yield path
         return
-    with TemporaryDirectory(prefix="paretorisk-") as folder:
+    with scratch_folder() as folder:
         with _opened(path, file) as (archive, members):
             rasters = _by_name([name for name in members if name.suffix.lower() in RASTERS])
             others = any(name.suffix.lower() in (*SIGNATURES, ".geojson", ".gdbtable") for name in members)
             if asked in rasters or (rasters and not others):
                 check_archive(archive, file, MAX_UNPACKED_BYTES)
                 main = rasters[chosen_layer(rasters, rasters, asked, file, "population")]
-                path = _copy_parts(archive, members, main, _RASTER_PARTS, Path(folder))
+                path = _copy_parts(archive, members, main, _RASTER_PARTS, folder)
         yield path
 
 
 @contextmanager
 def unpacked(path: Path, file: str, role: str, asked: str | None) -> Iterator[tuple[Path, str | None]]:
     """A temporary copy of the layer in a zip archive, and the layer still to be chosen inside it."""
-    with TemporaryDirectory(prefix="paretorisk-") as folder:
+    with scratch_folder() as folder:
         with _opened(path, file) as (archive, members):
             check_archive(archive, file, MAX_UNPACKED_BYTES)
-            found = _unpack(archive, members, Path(folder), file, role, asked)
+            found = _unpack(archive, members, folder, file, role, asked)
         yield found
 
 

@@ -11,7 +11,6 @@ from collections.abc import Collection
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyogrio
@@ -25,6 +24,7 @@ from paretorisk.files.text import decode
 from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.report import Report, examples
 from paretorisk.geo.formats.layer import Layer, credits_in
+from paretorisk.geo.formats.scratch import URI_MARKS, scratch_folder
 
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00", ".fgb": b"fgb\x03fgb"}
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -32,9 +32,6 @@ CATALOGUE = "a00000001.gdbtable"
 """The table that every File Geodatabase starts with."""
 
 _KINDS, _AREAS = {"roads": ("Line", "Curve"), "nodes": ("Point",)}, ("Polygon", "Surface")
-
-_URI_MARKS = frozenset("!?#;")
-"""pyogrio takes a path with one of these for a URI, and would open something else."""
 
 _LANGUAGE_BYTE, _NO_LANGUAGE = 29, (b"\x00", b"\x57")
 """Where a .dbf file names its code page, and what programs write there when they do not know."""
@@ -73,11 +70,11 @@ def read_gis(path: Path, file: str, role: str, asked: str | None, report: Report
     suffix = path.suffix.lower()
     _require_format(path, file)
     as_bytes = suffix == ".shp" and not _states_encoding(path, file, report.conventions.encoding)
-    if _URI_MARKS.isdisjoint(str(path.absolute())):
+    if URI_MARKS.isdisjoint(str(path.absolute())):
         layer = _read_checked(path, file, role, asked, as_bytes)
     else:
-        with TemporaryDirectory(prefix="paretorisk-") as folder:
-            copy = Path(folder, f"layer{suffix}")
+        with scratch_folder() as folder:
+            copy = folder / f"layer{suffix}"
             if path.is_dir():
                 shutil.copytree(path, copy)
             for twin in () if path.is_dir() else path.parent.iterdir():

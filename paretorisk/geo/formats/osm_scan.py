@@ -9,9 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
 from sys import intern
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import osmium
@@ -21,6 +19,7 @@ from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.tags import PLAIN_SIZES, STATE_KEYS, Tags, plain_key, restricts
 from paretorisk.geo.formats.osm_edits import Deleted
+from paretorisk.geo.formats.scratch import scratch_folder
 
 PER_DEGREE = 10**7
 NOWHERE = 2**31 - 1
@@ -77,8 +76,8 @@ def _node_index(size: int) -> Iterator[Any]:
     if size <= INDEXED_IN_MEMORY:
         yield osmium.index.create_map("sparse_mem_array")
         return
-    with TemporaryDirectory(prefix="paretorisk-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "nodes")
+    with scratch_folder() as folder:
+        path = folder / "nodes"
         try:
             yield osmium.index.create_map(f"sparse_file_array,{path}")
         finally:

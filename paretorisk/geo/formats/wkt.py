@@ -3,14 +3,13 @@
 import re
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyogrio
 import shapely
 
 from paretorisk.geo.common.projection import Geometries
+from paretorisk.geo.formats.scratch import scratch_folder
 
 _SRID = re.compile(r"SRID=(\d+);\s*", re.IGNORECASE)
 _CURVED = re.compile(r"CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
@@ -37,8 +36,8 @@ def _straightened(curves: list[str]) -> Geometries:
     """GDAL follows an arc in steps of four degrees. It is shown only the letters of well-known text."""
     tidy = (" ".join(text.split()) for text in curves)
     rows = "".join(f'1,"{text if _ONLY_WKT.fullmatch(text) else ""}"\n' for text in tidy)
-    with TemporaryDirectory(prefix="paretorisk-") as folder, warnings.catch_warnings():
+    with scratch_folder() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        (table := Path(folder, "curves.csv")).write_text(f"row,WKT\n{rows}", "ascii")
+        (table := folder / "curves.csv").write_text(f"row,WKT\n{rows}", "ascii")
         wkb = pyogrio.raw.read(table, force_2d=True, MAX_LINE_SIZE="-1")[2]
     return np.asarray(shapely.from_wkb(wkb, on_invalid="ignore"))
