@@ -8,12 +8,13 @@ from paretorisk.api.blaming import explained
 from paretorisk.api.interrupts import stoppable
 from paretorisk.api.translation import Translator, limit_triple, timings_of, weight_triple
 from paretorisk.api.warmup import warm_up
-from paretorisk.api.what_ifs import Baseline, require_savable, resolved
+from paretorisk.api.what_ifs import Baseline, refuse_to_replace, resolved
 from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Entry
 from paretorisk.io.run_file import save_run
+from paretorisk.io.run_output import claimed
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import OBJECTIVES, checked_gap, checked_number, checked_values, checked_weights
 from paretorisk.run import UNPROVED, Progress, Run, Status
@@ -205,12 +206,13 @@ def solve(
     given = [choice for choice in (minimise, weights, raw_weights) if choice is not None]
     if len(given) > 1:
         raise InputError("give only one of minimise, weights and raw weights")
-    require_savable(out, baseline)
+    refuse_to_replace(baseline, out)
     chosen = given[0] if given else dict.fromkeys(OBJECTIVES, 1.0)
     chosen = {chosen: 1.0} if isinstance(chosen, str) else chosen
     relative = minimise is None and raw_weights is None
-    solver = Solver(scenario, close=close, caps=caps, baseline=baseline, most_rise=most_rise)
-    run = solver._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
-    if out is not None:
-        save_run(run, out)
+    with claimed(out) as out:
+        solver = Solver(scenario, close=close, caps=caps, baseline=baseline, most_rise=most_rise)
+        run = solver._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
+        if out is not None:
+            save_run(run, out)
     return run

@@ -16,12 +16,13 @@ from paretorisk.api.resuming import (
 from paretorisk.api.sweep_options import checked_options, checked_whole, inherited, settings_of
 from paretorisk.api.translation import Translator, timings_of
 from paretorisk.api.warmup import warm_up
-from paretorisk.api.what_ifs import Baseline, WhatIfs, require_savable, resolved
+from paretorisk.api.what_ifs import Baseline, WhatIfs, refuse_to_replace, resolved
 from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Front
 from paretorisk.io.run_file import save_run
+from paretorisk.io.run_output import claimed
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.paths.network import PER_LOAD
@@ -119,19 +120,20 @@ def sweep(
     time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
     if checked_whole(workers, "the number of workers", 1, MOST_WORKERS) > 1 and scheduler:
         raise InputError("give either workers or a scheduler; a cluster has its own number of workers")
-    require_savable(out, baseline)
-    scenario = as_scenario(scenario)
-    saved = resumable_run(out, scenario) if resume else None
-    options = checked_options(inherited(asked, saved.options) if saved else asked)
-    if saved and out is not None:
-        require_same_front(out, saved, options)
-        what_ifs = resumed_what_ifs(out, saved, scenario, close, caps, baseline, most_rise)
-    else:
-        what_ifs = resolved(scenario, close, caps, baseline, most_rise)
-    options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
-    warm_up(on_progress, "grid" if options["tolerance"] is None else "sweep")
-    with stoppable(should_stop) as stop:
-        return Sweep(scenario, what_ifs, options, out, saved, stop, on_progress).run(scheduler)
+    refuse_to_replace(baseline, out)
+    with claimed(out) as out:
+        scenario = as_scenario(scenario)
+        saved = resumable_run(out, scenario) if resume else None
+        options = checked_options(inherited(asked, saved.options) if saved else asked)
+        if saved and out is not None:
+            require_same_front(out, saved, options)
+            what_ifs = resumed_what_ifs(out, saved, scenario, close, caps, baseline, most_rise)
+        else:
+            what_ifs = resolved(scenario, close, caps, baseline, most_rise)
+        options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
+        warm_up(on_progress, "grid" if options["tolerance"] is None else "sweep")
+        with stoppable(should_stop) as stop:
+            return Sweep(scenario, what_ifs, options, out, saved, stop, on_progress).run(scheduler)
 
 
 def _strategy_for(settings: Settings) -> type[Strategy]:

@@ -11,7 +11,7 @@ import numpy as np
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.runs import verify
 from paretorisk.errors import InputError, Problem
-from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import refusal
 from paretorisk.front.archive import Entry
@@ -122,11 +122,10 @@ def resolved(
     return WhatIfs(closures, most, plan, {name: value for name, value in asked if value is not None}, own)
 
 
-def require_savable(out: StrPath | None, baseline: Baseline | None) -> None:
-    """Refuse an `out` that cannot be written, or would replace the baseline, before any work is done."""
+def refuse_to_replace(baseline: Baseline | None, out: StrPath | None) -> None:
+    """Refuse an `out` that is the baseline's file."""
     if out is None:
         return
-    require_writable(out)
     if isinstance(baseline, str | os.PathLike) and os.path.realpath(out) == os.path.realpath(baseline):
         raise refusal("is the baseline, which would be lost; choose another name", out)
 

@@ -52,20 +52,23 @@ def command(runs: tuple[str, ...], objectives: str | None, out: str | None) -> N
     from paretorisk.analysis import compare, merge
     from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run, save_run
+    from paretorisk.io.run_output import claimed
     from paretorisk.what_ifs import described
 
     if len(runs) < 2:
         raise InputError("compare needs two runs or more")
     loaded = [load_run(path) for path in runs]
     names = None if objectives is None else [name.strip() for name in objectives.split(",")]
-    _show(runs, compare(loaded, objectives=names))
-    for name, run in zip(runs, loaded, strict=True):
-        if sentences := described(run):
-            say(f"{name} is proved only under its own what-ifs. {' '.join(sentences)}")
     if out is not None:
         refuse_to_overwrite(out, runs, [run.scenario.location for run in loaded])
-        merged = merge(loaded)
-        save_run(merged, out)
-        say()
-        say(f"Saved {count(len(merged.plans), 'plan')} to {out}.")
-        show_proof(merged, None)
+    with claimed(out) as held:
+        _show(runs, compare(loaded, objectives=names))
+        for name, run in zip(runs, loaded, strict=True):
+            if sentences := described(run):
+                say(f"{name} is proved only under its own what-ifs. {' '.join(sentences)}")
+        if held is not None:
+            merged = merge(loaded)
+            save_run(merged, held)
+            say()
+            say(f"Saved {count(len(merged.plans), 'plan')} to {out}.")
+            show_proof(merged, None)

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,12 @@ from paretorisk.evaluation.line_files import geojson_crs, geojson_lines, gpx_lin
 from paretorisk.evaluation.link_table import read_link_table
 from paretorisk.evaluation.plans import plan_labels, routes_of, scored_plans
 from paretorisk.exports.writing import refuse_to_overwrite
-from paretorisk.files.atomic import StrPath, require_writable
+from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
 from paretorisk.files.text import read_json
 from paretorisk.io.run_file import as_run, save_run
+from paretorisk.io.run_output import claimed
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.run import Run
@@ -87,7 +89,7 @@ def evaluate(
     Raises:
         InputError: A route is missing, broken or closed to its load, or a line does not follow the roads.
     """
-    started, findings = time.perf_counter(), Findings()
+    started = time.perf_counter()
     if not isinstance(routes, Run | str | os.PathLike):
         raise InputError(f"routes must be a Run or the path of a file, not {quoted(routes)}")
     if max_distance is not None and not checked_number(max_distance, "max_distance"):
@@ -95,7 +97,22 @@ def evaluate(
     scenario, file = as_scenario(scenario), None if isinstance(routes, Run) else os.fspath(routes)
     if out is not None:
         refuse_to_overwrite(out, [file], [scenario.location])
-        require_writable(out)
+    with claimed(out) as out:
+        run = _scored(scenario, routes, file, plans, max_distance)
+        run = replace(run, timings={"total": time.perf_counter() - started})
+        if out is not None:
+            save_run(run, out)
+    return run
+
+
+def _scored(
+    scenario: Scenario,
+    routes: Run | StrPath,
+    file: str | None,
+    plans: Sequence[int] | None,
+    max_distance: float | None,
+) -> Run:
+    findings = Findings()
     given, lines, crs = _read(routes, file, scenario, findings)
     labels = plan_labels(given or [line.route for line in lines], findings)
     findings.settle()
@@ -110,14 +127,10 @@ def evaluate(
         chosen = [line for line in lines if line.route.plan in wanted]
         given, fits, message = matched_routes(scenario, chosen, crs, max_distance, findings)
         options |= {"max_distance": max_distance, "fits": fits}
-    run = Run(
+    return Run(
         status="complete",
         plans=tuple(scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)),
         message=message,
         scenario=record_of(scenario),
         options=options,
-        timings={"total": time.perf_counter() - started},
     )
-    if out is not None:
-        save_run(run, out)
-    return run

@@ -1,1 +1,1 @@
-"""Bytes on disk: atomic writing, size limits, decoding, the bundled folders, and collecting what is wrong."""
+"""Bytes on disk: atomic writing, locks, size limits, decoding, the bundled folders, and what is wrong."""

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from paretorisk.errors import InputError, Problem
+from paretorisk.files.locks import locked
 
 StrPath = str | os.PathLike[str]
 
@@ -40,16 +41,20 @@ def require_writable(path: StrPath) -> None:
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
-    """Yield a draft file that takes the place of `path` if the block ends without an error."""
+    """Yield a draft file that takes the place of `path` if the block ends without an error.
+
+    It is refused while another writer holds `path`.
+    """
     draft = None
     try:
         target, draft = _target_and_draft(path)
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        with locked(path):
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:

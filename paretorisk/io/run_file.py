@@ -25,7 +25,8 @@ def save_run(run: Run, path: StrPath) -> None:
     """Write a run as JSON, at full precision. A reader sees the old file or the new one, never a part.
 
     Raises:
-        InputError: If `path` cannot be written, or the run holds a number that is not finite.
+        InputError: If `path` cannot be written or another run is writing it, or the run holds a number
+            that is not finite.
     """
     if not isinstance(run, Run):
         raise InputError(f"save_run takes a Run and then a path, not {quoted(run)}")
