@@ -190,7 +190,7 @@ def solve(
             the baseline's max_risk such as "10%".
         gap: Stop once (value - bound) / value is at most this, as 0.02 or "2%". Zero finds the optimum.
         time_limit: Seconds, not counting reading the scenario or the first compilation.
-        out: Where to save the run.
+        out: Where to save the run. An unfinished sweep there is kept under another name, with a warning.
         on_progress: Called when the best plan or the bound improves.
         should_stop: Polled often. Once it is true, as after Ctrl-C, the best plan so far is returned.
 
@@ -210,7 +210,7 @@ def solve(
     chosen = given[0] if given else dict.fromkeys(OBJECTIVES, 1.0)
     chosen = {chosen: 1.0} if isinstance(chosen, str) else chosen
     relative = minimise is None and raw_weights is None
-    with claimed(out) as out:
+    with claimed(out, scenario) as out:
         solver = Solver(scenario, close=close, caps=caps, baseline=baseline, most_rise=most_rise)
         run = solver._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
         if out is not None:

@@ -103,7 +103,8 @@ def sweep(
         scheduler: The address of a Dask scheduler whose workers solve instead.
         resume: Carry on from the run saved at `out`. Options that are left out are taken from it.
             Its objectives, limits, closures and caps cannot change.
-        out: Where to save the run, along the way and at the end.
+        out: Where to save the run, along the way and at the end. Without `resume`, an unfinished sweep
+            there is kept under another name, with a warning.
         on_progress: Called a few times a second.
         should_stop: Polled often. Once it is true, as after Ctrl-C, the front so far is saved and returned.
 
@@ -121,7 +122,7 @@ def sweep(
     if checked_whole(workers, "the number of workers", 1, MOST_WORKERS) > 1 and scheduler:
         raise InputError("give either workers or a scheduler; a cluster has its own number of workers")
     refuse_to_replace(baseline, out)
-    with claimed(out) as out:
+    with claimed(out, scenario, resume=resume) as out:
         scenario = as_scenario(scenario)
         saved = resumable_run(out, scenario) if resume else None
         options = checked_options(inherited(asked, saved.options) if saved else asked)

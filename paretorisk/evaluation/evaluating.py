@@ -80,7 +80,7 @@ def evaluate(
         plans: Only these of the given plans, as indices from 0.
         max_distance: How far a line may lie from its road: 100 metres, unless given. It is in the
             scenario's own coordinates where there are neither a crs nor lengths.
-        out: Where to save the run.
+        out: Where to save the run. An unfinished sweep there is kept under another name, with a warning.
 
     Returns:
         A run with the plans in the order given. It claims no tolerance, and its plans may dominate one
@@ -97,7 +97,7 @@ def evaluate(
     scenario, file = as_scenario(scenario), None if isinstance(routes, Run) else os.fspath(routes)
     if out is not None:
         refuse_to_overwrite(out, [file], [scenario.location])
-    with claimed(out) as out:
+    with claimed(out, scenario) as out:
         run = _scored(scenario, routes, file, plans, max_distance)
         run = replace(run, timings={"total": time.perf_counter() - started})
         if out is not None:

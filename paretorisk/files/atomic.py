@@ -48,12 +48,15 @@ def replacing(path: StrPath) -> Iterator[Path]:
     draft = None
     try:
         target, draft = _target_and_draft(path)
-        with locked(path):
+        with locked(path) as held:
             yield draft
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
+            if held.make_room:
+                held.make_room()
+                held.make_room = None
             draft.replace(target)
     except OSError as error:
         raise _unwritable(path, error) from None

@@ -8,7 +8,7 @@ import errno
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from io import FileIO
@@ -60,9 +60,14 @@ else:
 
 @dataclass
 class Held:
-    """The path of a locked file. Writing to this is allowed, and to any other spelling of it is refused."""
+    """The path of a locked file. Writing to this is allowed, and to any other spelling of it is refused.
+
+    Attributes:
+        make_room: Called when the first draft is complete, just before it takes the file's place.
+    """
 
     path: str | os.PathLike[str]
+    make_room: Callable[[], None] | None = None
 
     def __fspath__(self) -> str:
         return os.fspath(self.path)
