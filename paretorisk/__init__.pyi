@@ -17,8 +17,8 @@ from .analysis.directions import Itinerary, directions
 from .api.routes import pareto_routes
 from .api.solving import Solver, solve
 from .api.sweeping import sweep
-from .audit.runs import verify
 from .audit.scenarios import check
+from .audit.verifying import verify
 from .checking import CheckReport
 from .dashboards.documents.exporting import export
 from .dashboards.documents.notebook import figure

@@ -15,6 +15,9 @@ COST, MAX_RISK, TOTAL_RISK = range(3)
 LIMIT_SLACK = 1e-9
 """A plan meets a limit if it is over by no more than this share: sums of floats are not exact."""
 
+RESOLUTION = 1e-6
+"""A tolerance of zero means this one: a plan must be this share better in some objective to be new."""
+
 
 def objective_index(name: str) -> int:
     """The position of an objective in `OBJECTIVES`."""

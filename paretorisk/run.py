@@ -78,6 +78,8 @@ class Run:
         baseline: The plan that was given as the baseline. It need not keep to the what-ifs.
         spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
         progress: The proofs and finished work that a sweep resumes from. Its layout is not public.
+        checked: What `verify` derived, if that was saved: "tolerance", "bound" or "weighted_gap", and the
+            "multipliers" that gave them.
     """
 
     status: Status
@@ -98,6 +100,7 @@ class Run:
     baseline: Plan | None = None
     spare_routes: tuple[Route, ...] = ()
     progress: Mapping[str, Any] = field(default_factory=dict)
+    checked: Mapping[str, Any] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the fields that came since."""

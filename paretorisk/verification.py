@@ -12,12 +12,21 @@ class Verification:
     Attributes:
         faults: Everything that is wrong with the run.
         plans: How many plans were checked.
-        unchecked: The run's claims that were taken on trust, in words.
+        unchecked: The run's claims that were not derived in full, in words.
+        checked_tolerance: Of a front: the tolerance that `verify` itself has proved, whatever the run claims.
+        checked_bound: Likewise, of a solve.
+        checked_weighted_gap: Likewise, of a weighted run: for any weights whatever, the best listed plan is
+            within this (value - bound) / value. Each of the three is None where nothing was derived.
+        summary: What the run claims beside what was checked, a sentence each.
     """
 
     faults: tuple[Problem, ...]
     plans: int
     unchecked: tuple[str, ...]
+    checked_tolerance: float | None = None
+    checked_bound: float | None = None
+    checked_weighted_gap: float | None = None
+    summary: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from paretorisk.api.what_ifs import OPTIONS, Baseline, WhatIfs, resolved
 from paretorisk.audit.plans import agree
-from paretorisk.audit.runs import verify
+from paretorisk.audit.runs import faults_of
 from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem, warn
 from paretorisk.files.atomic import StrPath
@@ -38,7 +38,7 @@ def resumable_run(path: StrPath | None, scenario: Scenario) -> Run | None:
         raise refusal(path, ["it is not a saved sweep"])
     if changed := differences(run.scenario, scenario):
         raise refusal(path, (f"the scenario has changed: {change}" for change in changed))
-    if faults := verify(scenario, run).faults:
+    if faults := faults_of(scenario, run):
         raise refusal(path, map(str, faults[:5]))
     return run
 

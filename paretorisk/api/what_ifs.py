@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from paretorisk.audit.plans import Auditor
-from paretorisk.audit.runs import verify
+from paretorisk.audit.runs import faults_of
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
@@ -153,7 +153,7 @@ def _baseline_plan(scenario: Scenario, baseline: Baseline) -> Plan:
     if len(run.plans) != 1:
         cause = f"a baseline is a run with one plan, and this has {count(len(run.plans), 'plan')}"
         raise InputError(Problem(f"{cause}; make one with `paretorisk evaluate` or `solve`", file))
-    if faults := verify(scenario, Run(status="complete", plans=run.plans, scenario=run.scenario)).faults:
+    if faults := faults_of(scenario, Run(status="complete", plans=run.plans, scenario=run.scenario)):
         causes = [f"cannot be the baseline: {fault.cause}" for fault in faults[:5]]
         causes.append("`paretorisk evaluate` scores its routes in this scenario, as a new run")
         raise InputError(Problem(cause, file) for cause in causes)

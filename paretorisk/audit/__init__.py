@@ -1,1 +1,1 @@
-"""`check` and `verify`: plain Python that shares no arithmetic with the solver."""
+"""`check` and `verify`: they share no code and no arithmetic with the solver."""

@@ -15,6 +15,8 @@ from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import ALL_MATERIALS, Risk, Scenario, Shipment
 from paretorisk.wording import count
 
+Values = tuple[float, float, float]
+
 ROUNDING = 1e-9
 """The share by which two ways of summing may differ. No absolute allowance would suit risks of 1e-10."""
 
@@ -55,7 +57,7 @@ class Auditor:
         # By identity, which is quicker than hashing a long route. Holding the route keeps that unique.
         self._followed: dict[int, tuple[Route, _Rates | str]] = {}
 
-    def audit(self, plan: Plan) -> tuple[list[str], tuple[float, float, float] | None]:
+    def audit(self, plan: Plan) -> tuple[list[str], Values | None]:
         """The plan's faults, and its objectives unless a dispatch is too faulty to have any."""
         faults = []
         rated = []
@@ -106,10 +108,11 @@ class Auditor:
     def _rates(self, route: Route) -> _Rates | str:
         """A route's rates, or why it cannot be driven."""
         if id(route) not in self._followed:
-            self._followed[id(route)] = route, self._route_fault(route) or self._sum_along(route)
+            self._followed[id(route)] = route, self.route_fault(route) or self._sum_along(route)
         return self._followed[id(route)][1]
 
-    def _route_fault(self, route: Route) -> str | None:
+    def route_fault(self, route: Route) -> str | None:
+        """Why a route cannot be driven, if that is so."""
         shipment = self._shipments.get(route.shipment)
         if shipment is None:
             return "the scenario has no such shipment"
@@ -171,7 +174,7 @@ def _risks(rated: list[tuple[int, float, _Rates]]) -> dict[str, float]:
     return dict(risk)
 
 
-def _objectives(rated: list[tuple[int, float, _Rates]]) -> tuple[float, float, float]:
+def _objectives(rated: list[tuple[int, float, _Rates]]) -> Values:
     cost, risk = 0.0, _risks(rated)
     for trucks, amount, rates in rated:
         cost += float(trucks) * rates.truck_cost + amount * rates.load_cost

@@ -1,75 +1,78 @@
-"""Checking a run against its scenario, independently of the solver."""
+"""The faults that show in a run's own plans and figures, once they are recomputed from its scenario."""
 
-import os
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from paretorisk.audit.plans import OTHER_ORDER, ROUNDING, Auditor, agree, shown
+from paretorisk.audit.plans import OTHER_ORDER, ROUNDING, Auditor, Values, agree, shown
 from paretorisk.audit.what_ifs import breaches, record_faults
 from paretorisk.checks.fingerprint import differences
-from paretorisk.files.atomic import StrPath
+from paretorisk.errors import Problem
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation
 from paretorisk.files.values import is_number
-from paretorisk.io.run_file import read_run
 from paretorisk.io.run_reader import BASELINE
-from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.verification import Verification
 from paretorisk.wording import count
 
 _PROOF_SLACK = 1e-6
 """Linear programs are solved to about this share, so a gap may exceed the asked one by as much."""
 
 
-def verify(scenario: Scenario | StrPath, run: Run | StrPath) -> Verification:
-    """Recompute a run's plans from the scenario, sharing no arithmetic with the solver.
-
-    It checks that every plan can be driven, delivers each shipment under the loading rules, has the stated
-    objectives and keeps to the limits, closures and caps; that those are all that was asked; that the plans
-    are distinct and none dominates another, unless they come from `evaluate`; that values follow from their
-    weights and no listed plan beats a bound; and that the scenario has not changed.
-    It does not prove bounds, tolerances or infeasibility again.
-
-    Raises:
-        InputError: If the scenario is invalid, or the run cannot be read. Faults in plans are returned.
-    """
-    scenario = as_scenario(scenario)
+def faults_of(scenario: Scenario, run: Run) -> list[Problem]:
+    """All that `verify` finds before it turns to the proofs."""
     faults = Findings()
-    file = os.fspath(run) if isinstance(run, str | os.PathLike) else None
-    run, broken = (run, set()) if isinstance(run, Run) else read_run(run, faults)
+    note_faults(scenario, run, Auditor(scenario), faults)
+    return faults.errors
+
+
+def note_faults(
+    scenario: Scenario,
+    run: Run,
+    auditor: Auditor,
+    faults: Findings,
+    file: str | None = None,
+    broken: Collection[int] = (),
+) -> list[Values]:
+    """Note a run's faults, and give the recomputed objectives of the plans that have none.
+
+    `broken` are the indices of those whose faults were noted as the file was read.
+    """
     for change in differences(run.scenario, scenario):
         faults.error(f"the scenario is not the one that the run was made from: {change}", file)
     plans = {index: plan for index, plan in enumerate(run.plans) if index not in broken}
+    sound, closed = [], set(run.closed)
     with bulk_allocation():
-        auditor, closed = Auditor(scenario), set(run.closed)
         for index, plan in plans.items():
-            for cause in (*_plan_faults(plan, auditor, run.limits), *breaches(plan, run, closed, auditor)):
+            causes, values = _audited(plan, auditor, run.limits)
+            causes += breaches(plan, run, closed, auditor)
+            for cause in causes:
                 faults.error(f"plan {index + 1}: {cause}", file, kind="the plans")
+            if values and not causes:
+                sound.append(values)
     if run.baseline and BASELINE not in broken:
-        for cause in _plan_faults(run.baseline, auditor, {}):
+        for cause in _audited(run.baseline, auditor, {})[0]:
             faults.error(f"the baseline: {cause}", file, kind="the baseline")
     for cause in record_faults(run, scenario, auditor):
         faults.error(cause, file, kind="the what-ifs")
     front = {} if run.options.get("command") == "evaluate" else plans
     for cause in (*_status_faults(run), *_value_faults(run, plans), *_front_faults(front, run.objectives)):
         faults.error(cause, file, kind="the run as a whole")
-    return Verification(faults=tuple(faults.errors), plans=len(run.plans), unchecked=tuple(_unchecked(run)))
+    return sound
 
 
-def _plan_faults(plan: Plan, auditor: Auditor, limits: Mapping[str, float]) -> Iterator[str]:
+def _audited(plan: Plan, auditor: Auditor, limits: Mapping[str, float]) -> tuple[list[str], Values | None]:
     faults, values = auditor.audit(plan)
-    yield from faults
     for name, stated, actual in zip(OBJECTIVES, plan.values, values, strict=True) if values else ():
         if not agree(stated, actual):
-            yield f"{name} is stated as {shown(stated)}, but is {shown(actual)}"
+            faults.append(f"{name} is stated as {shown(stated)}, but is {shown(actual)}")
         if name in limits and actual > limits[name] * (1 + LIMIT_SLACK + OTHER_ORDER):
-            yield f"{name} is {shown(actual)}, over its limit of {shown(limits[name])}"
+            faults.append(f"{name} is {shown(actual)}, over its limit of {shown(limits[name])}")
     if plan.gap is not None and not 0 <= plan.gap <= 1:
-        yield f"its gap must lie between 0 and 1, but is {shown(plan.gap)}"
+        faults.append(f"its gap must lie between 0 and 1, but is {shown(plan.gap)}")
+    return faults, values
 
 
 def _status_faults(run: Run) -> Iterator[str]:
@@ -136,18 +139,3 @@ def _front_faults(plans: Mapping[int, Plan], objectives: Sequence[str]) -> Itera
             continue
         end = next((i for i in range(place, len(stairs)) if stairs[i][1] < third), len(stairs))
         stairs[place:end] = [(second, third, index)]
-
-
-def _unchecked(run: Run) -> Iterator[str]:
-    if run.status == "infeasible":
-        yield "that no plan exists"
-    if run.bound is not None or run.weightings:
-        yield (
-            "that no other plan beats the bounds" if run.weightings else "that no other plan beats the bound"
-        )
-    if run.tolerance is not None:
-        yield "that no other plan beats the front by more than its tolerance"
-    if run.value is not None and not isinstance(run.options.get("raw_weights"), Mapping):
-        yield "the value, since the run records no weights"
-    if not run.scenario.fingerprint:
-        yield "that the run was made from this scenario, since it records no fingerprint"

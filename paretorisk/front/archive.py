@@ -9,13 +9,10 @@ import numpy as np
 
 from paretorisk.front.corners import corners_of, everything, split
 from paretorisk.front.proof import BELOW, LEVEL, WEIGHTS, Proof
-from paretorisk.objectives import LIMIT_SLACK
+from paretorisk.objectives import LIMIT_SLACK, RESOLUTION
 from paretorisk.paths.arrays import Flags, Floats, floats, kernel
 from paretorisk.solver.goal import Goal, Inequality, Triple, triple
 from paretorisk.solver.pool import Solution
-
-RESOLUTION = 1e-6
-"""A tolerance of zero means this one: a plan must be this fraction better in some objective to be new."""
 
 SAME = 1e-11
 """Objectives this close, as a fraction, differ only by the order in which they were summed."""

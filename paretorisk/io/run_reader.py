@@ -49,6 +49,7 @@ def _plan_name(index: int) -> str:
 _TEXT: _Kind = ("text", lambda value: isinstance(value, str))
 _TEXTS: _Kind = ("a list of texts", _is_texts)
 _NUMBER: _Kind = ("a finite number", is_number)
+_SIZE: _Kind = ("a finite number, zero or more", lambda value: is_number(value) and value >= 0)
 _INDEX: _Kind = ("a whole number", lambda value: type(value) is int)
 _OBJECT: _Kind = ("an object", lambda value: isinstance(value, dict))
 _OBJECTS: _Kind = ("a list of objects", lambda v: isinstance(v, list) and set(map(type, v)) <= {dict})
@@ -60,7 +61,7 @@ _BY_OBJECTIVE: _Kind = (
 )
 _OBJECTIVES: _Kind = (f"some of {', '.join(OBJECTIVES)}", _is_objectives)
 _STATUS: _Kind = (f"one of {', '.join(get_args(Status))}", lambda value: value in get_args(Status))
-_CAPS: _Kind = ("an object of finite numbers, zero or more", _mapping_of(lambda v: is_number(v) and v >= 0))
+_CAPS: _Kind = ("an object of finite numbers, zero or more", _mapping_of(_SIZE[1]))
 _RISE: _Kind = ('a number, zero or more, or a percentage such as "10%"', _is_rise)
 
 BASELINE = -1
@@ -107,7 +108,9 @@ class RunReader:
             ("most_rise", _RISE),
         ):
             get(options, key, kind, None, "options: ")
-        baseline = get(data, "baseline", _OBJECT, None)
+        baseline, checked = get(data, "baseline", _OBJECT, None), get(data, "checked", _OBJECT, {})
+        for key in ("tolerance", "bound", "weighted_gap"):
+            get(checked, key, _SIZE, None, "checked: ")
         if not isinstance(options.get("raw_weights"), list):  # A weighted sweep may record several.
             get(options, "raw_weights", _BY_OBJECTIVE, None, "options: ")
         return Run(
@@ -131,6 +134,7 @@ class RunReader:
                 self._routes(get(resume, "routes", _OBJECTS, [], "resume: "), "resume: routes")
             ),
             progress=get(resume, "progress", _OBJECT, {}, "resume: "),
+            checked=checked,
         )
 
     def _record(self, data: Mapping[str, Any]) -> ScenarioRecord:

@@ -103,6 +103,8 @@ def run_text(run: Run) -> str:
     for template in baseline:
         parts["baseline"] = template.text % tuple(map(index_of, template.order))
     parts["routes"] = _routes_text(routes)
+    if run.checked:
+        parts["checked"] = _encode(run.checked)
     if run.spare_routes or run.progress:
         parts["resume"] = (
             f'{{"progress":{_encode(run.progress)},\n "routes":{_routes_text(run.spare_routes)}}}'

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.front.archive import RESOLUTION, Entry, Front, ratio_for
+from paretorisk.front.archive import Entry, Front, ratio_for
 from paretorisk.front.proof import COLUMNS
+from paretorisk.objectives import RESOLUTION
 from paretorisk.paths.arrays import Floats
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.goal import Goal, Inequality, Triple, described

@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from paretorisk.highs import run_on_one_core
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, zeros
 from paretorisk.solver.clock import Clock
@@ -170,25 +171,10 @@ class Program:
         highs.setOptionValue("simplex_iteration_limit", pivots)
         for _ in range(math.ceil(most / pivots)):
             clock.check()
-            status = self._slice()
+            status = run_on_one_core(highs)
             if status != highspy.HighsModelStatus.kIterationLimit:
                 return bool(status == highspy.HighsModelStatus.kOptimal)
         return False
-
-    def _slice(self) -> Any:
-        """Run on one core, and leave HiGHS's threads as they were.
-
-        The first run in a thread fixes how many threads HiGHS has there, and it then refuses any other
-        number. So ours is undone at once, and a caller's is borrowed; the simplex is serial either way.
-        """
-        highs = self.highs
-        if highs.run() != highspy.HighsStatus.kError:
-            highs.resetGlobalScheduler(True)
-        else:
-            highs.setOptionValue("threads", 0)
-            highs.run()
-            highs.setOptionValue("threads", 1)
-        return highs.getModelStatus()
 
     def refresh(self) -> None:
         """Have the basis factorised anew, which sheds the rounding that its updates have gathered."""

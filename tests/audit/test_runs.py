@@ -46,7 +46,7 @@ WEIGHTING = {"weights": None, "raw_weights": {"cost": 1}, "plan": 0, "value": 35
         {"weightings": [WEIGHTING]},
         {"options": {"limits": {"max_risk": 15.5 * (1 - 1e-10)}}},
         {"plans.0.cost": 35.75 * (1 + 1e-13)},
-        {"status": "infeasible", "plans": []},
+        {"status": "infeasible", "plans": [], "options": {"limits": {"cost": 35}}},
     ],
 )
 def test_a_sound_run_passes(faults, changes):
@@ -83,6 +83,7 @@ def test_a_sound_run_passes(faults, changes):
         ({"objectives": ["cost", "total_risk"]}, "plan 2 is dominated by plan 1"),
         ({"status": "infeasible"}, "but the run lists 2 plans"),
         ({"plans": []}, "lists no plan"),
+        ({"status": "infeasible", "plans": []}, "the claim that no plan exists is false"),
         ({"tolerance": -0.1}, "negative"),
         (SOLVE | {"value": 66.8}, "the raw weights give 66.75"),
         (SOLVE | {"bound": 66.76}, "is above the value"),
