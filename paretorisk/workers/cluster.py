@@ -1,20 +1,22 @@
-"""Workers on a Dask cluster. The scenario goes to each once, and each thread keeps a warm solver."""
+"""Workers on a Dask cluster. The scenario goes to each once, and each thread keeps a warm solver.
+
+Dask waits minutes for a frozen worker, and may give it more work meanwhile. So each task is pinned to a
+worker that answers, and the sweep itself takes it back if that worker stops answering.
+"""
 
 import math
 import pickle
 import queue
-import threading
 import uuid
-from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from paretorisk.errors import InputError, ParetoRiskError, warn
 from paretorisk.paths.network import RouteKey
 from paretorisk.solver.clock import Clock
-from paretorisk.version import VERSION
 from paretorisk.workers import remote
+from paretorisk.workers.contact import Contact, Visit
 from paretorisk.workers.executor import POLL_SECONDS, Deliver, Executor, RouteExchange
 from paretorisk.workers.tasks import Answer, Setup, Task
 from paretorisk.workers.warmup import NO_CACHE
@@ -23,20 +25,28 @@ CONNECT_SECONDS = 10
 ROLL_CALL_SECONDS = 0.5
 """How often the sweep asks which workers there are."""
 
-NEWS_SECONDS = 1.0
-"""How often it asks them for news, while some task has been running for that long."""
+PARTING_SECONDS = 0.2
+"""How long a sweep that has ended waits for the workers to let go of it."""
 
 MOST_ERRORS = 5
-"""So many tasks in a row that raise an error mean that the cluster cannot run this sweep."""
+"""So many errors in a row, or deaths for each seat, mean that the cluster cannot run this sweep."""
 
 
-def _in_background(work: Callable[..., object], *arguments: object) -> None:
-    """A worker that is slow to answer must not hold up the sweep."""
-    threading.Thread(target=work, args=arguments, daemon=True).start()
+class _Seat(NamedTuple):
+    """Room for one task: a thread of a worker."""
+
+    contact: Contact
+    thread: int
+
+
+class _Running(NamedTuple):
+    task: Task
+    future: Any
+    seat: _Seat
 
 
 class Cluster(Executor):
-    """One task for each thread of the cluster. Workers may come and go."""
+    """One task for each thread of the cluster. Workers may come, go, pause and freeze."""
 
     def __init__(self, setup: Setup, address: str, routes: list[RouteKey], clock: Clock) -> None:
         try:
@@ -49,66 +59,53 @@ class Cluster(Executor):
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._clock, self._sweep = clock, uuid.uuid4().hex
         self._packed_setup = pickle.dumps((setup, routes), pickle.HIGHEST_PROTOCOL)
-        self._setup: Any = None
-        self._inbox: queue.SimpleQueue[tuple[str, bytes | None]] = queue.SimpleQueue()
-        self._running: dict[str, tuple[Task, Any, tuple[str, int]]] = {}
+        self._inbox: queue.SimpleQueue[Visit] = queue.SimpleQueue()
+        self._contacts: dict[str, Contact] = {}
+        self._threads: dict[str, int] = {}
+        self._reports: dict[Contact, remote.Report] = {}
+        self._seats: list[_Seat] = []
+        self._running: dict[str, _Running] = {}
         self._exchange = RouteExchange()
-        self._seats: list[tuple[str, int]] = []
         self._called = -math.inf
-        self._errors = 0
-        # By address: None while a worker prepares, then whether it can keep its compiled code.
-        self._prepared: dict[str, bool | None] = {}
-        self._warned, self._closed = False, threading.Event()
-        self._free = self._free_seats()
-        _in_background(self._fetch_news)
-        if not self._prepared:
+        self._errors = self._deaths = self._most_seats = 0
+        self._warned = False
+        self._call_roll()
+        if not self._contacts:
             warn(f"the scheduler at {address} has no workers yet; waiting")
 
-    def _ask(self, function: Callable[[str], Any]) -> dict[str, Any]:
-        """Call a function on every worker that answers in time."""
-        with suppress(Exception):
-            return dict(self._client.run(function, self._sweep, on_error="ignore", callback_timeout=1))
-        return {}
+    def _call_roll(self) -> None:
+        self._called = monotonic()
+        try:
+            self._threads = self._client.nthreads()
+        except Exception as error:
+            raise ParetoRiskError(f"lost the Dask scheduler: {error}") from None
+        self._most_seats = max(self._most_seats, sum(self._threads.values()))
+        for address in self._contacts.keys() - self._threads.keys():
+            self._contacts.pop(address).close()
+        for address in self._threads.keys() - self._contacts.keys():
+            contact = Contact(self._client, address, self._sweep, self._packed_setup, self._inbox.put)
+            self._contacts[address] = contact
 
-    def _prepare(self, address: str) -> None:
-        """A worker that fails at this gets tasks all the same, and their errors say what is wrong."""
-        cached = True
-        with suppress(Exception):
-            cached = self._client.run(remote.prepare, workers=[address])[address]
-        self._prepared[address] = cached
+    def _count_seats(self) -> None:
+        """Find the workers that can take a task. While none can but one is getting ready, the clock waits."""
+        self._seats, preparing = [], False
+        for address, contact in self._contacts.items():
+            report = self._reports.get(contact)
+            if contact.silent or not contact.greeted or (report and report.paused):
+                continue
+            if report and report.enrolled and not report.loading:
+                self._seats += [_Seat(contact, thread) for thread in range(self._threads[address])]
+            else:
+                preparing = True
+        self._clock.hold(preparing and not self._seats)
 
-    def _fetch_news(self) -> None:
-        earlier: set[str] = set()
-        while not self._closed.wait(NEWS_SECONDS):
-            if earlier & (running := set(self._running)):
-                for news in self._ask(remote.fetch_news).values():
-                    for item in news.items():
-                        self._inbox.put(item)
-            earlier = running
-
-    def _free_seats(self) -> list[tuple[str, int]]:
-        if monotonic() > self._called + ROLL_CALL_SECONDS:
-            self._called = monotonic()
-            try:
-                threads = self._client.nthreads()
-            except Exception as error:
-                raise ParetoRiskError(f"lost the Dask scheduler: {error}") from None
-            self._seats = [(address, i) for address, count in threads.items() for i in range(count)]
-            for address in threads.keys() - self._prepared.keys():
-                self._prepared[address] = None
-                _in_background(self._prepare, address)
-        ready = [seat for seat in self._seats if self._prepared[seat[0]] is not None]
-        self._clock.hold(bool(self._seats) and not ready)
-        if False in self._prepared.values() and not self._warned:
-            self._warned = True
-            warn(f"on a worker of the cluster, {NO_CACHE}")
-        taken = {seat for _, _, seat in self._running.values()}
-        return [seat for seat in ready if seat not in taken]
+    def _free_seat(self) -> _Seat | None:
+        taken = {running.seat for running in self._running.values()}
+        return next((seat for seat in self._seats if seat not in taken), None)
 
     @property
     def idle(self) -> bool:
-        self._free = self._free_seats()
-        return bool(self._free)
+        return self._free_seat() is not None
 
     @property
     def busy(self) -> bool:
@@ -116,52 +113,84 @@ class Cluster(Executor):
 
     def submit(self, task: Task) -> None:
         # The scheduler keeps a record for each prefix of a key, so all sweeps share theirs.
-        seat, token = self._free[0], uuid.uuid4().hex
-        name = f"paretorisk-{token}"
-        if self._setup is None or self._setup.status in ("error", "cancelled", "lost"):
-            # As the result of a task, the set-up is fetched once by each worker, and remade if they all die.
-            self._setup = self._client.submit(bytes, self._packed_setup, key=f"paretorisk-setup-{token}")
+        seat, key = self._free_seat(), f"paretorisk-{uuid.uuid4().hex}"
+        assert seat is not None
+        name = f"task {key}"  # Dask would take the key itself for a reference to the task.
         packed = pickle.dumps((task, self._exchange.news_for(seat)), pickle.HIGHEST_PROTOCOL)
-        arguments = self._sweep, VERSION, self._setup, f"task {name}", packed, self._clock.remaining
-        future = self._client.submit(
-            remote.run, *arguments, key=name, workers=[seat[0]], allow_other_workers=True
-        )
-        self._running[f"task {name}"] = task, future, seat
-        future.add_done_callback(lambda _: self._inbox.put((f"task {name}", None)))
+        arguments = self._sweep, name, packed, self._clock.remaining
+        future = self._client.submit(remote.run, *arguments, key=key, workers=[seat.contact.address])
+        self._running[name] = _Running(task, future, seat)
+        future.add_done_callback(lambda _: seat.contact.note_end(name))
 
     def collect(self, deliver: Deliver) -> None:
-        try:
-            name, news = self._inbox.get(timeout=POLL_SECONDS)
-        except queue.Empty:
+        with suppress(queue.Empty):
+            self._take(self._inbox.get(timeout=POLL_SECONDS), deliver)
+        for _ in range(self._inbox.qsize()):
+            self._take(self._inbox.get(), deliver)
+        if monotonic() > self._called + ROLL_CALL_SECONDS:
+            self._call_roll()
+        for name, running in list(self._running.items()):
+            contact = running.seat.contact
+            dead = self._contacts.get(contact.address) is not contact
+            if dead:
+                self._count_death()
+            if dead or contact.silent:
+                self._take_back(name, deliver)
+        self._count_seats()
+
+    def _take(self, visit: Visit, deliver: Deliver) -> None:
+        if isinstance(report := visit.outcome, Exception):
+            self._count_error(report)
             return
-        if name not in self._running:
-            return
-        task, future, _ = self._running[name]
-        answer = pickle.loads(news) if news else self._result(future)
+        self._reports[visit.contact] = report._replace(answers={})
+        if not (report.cached or self._warned):
+            self._warned = True
+            warn(f"on a worker of the cluster, {NO_CACHE}")
+        for name, packed in report.answers.items():
+            if name in self._running:
+                self._deliver(name, pickle.loads(packed), deliver)
+        for name, running in list(self._running.items()):
+            if running.seat.contact is not visit.contact:
+                continue
+            if name in visit.ended and running.future.status == "error":
+                self._count_error(running.future.exception())
+            if name in visit.ended or (report.paused and name not in report.started):
+                self._take_back(name, deliver)
+
+    def _deliver(self, name: str, answer: Answer, deliver: Deliver) -> None:
+        task = self._running[name].task
         if answer.verdict:
-            del self._running[name]
+            self._running.pop(name).future.release()
+            self._errors = self._deaths = 0
         self._exchange.note(answer)
         deliver(task, answer)
 
-    def _result(self, future: Any) -> Answer:
-        """A task's answer. One that was lost with its worker counts as stopped, so it is handed out again."""
-        try:
-            answer: Answer = pickle.loads(future.result(timeout=2 * ROLL_CALL_SECONDS))
-        except TimeoutError:
-            return Answer("stopped")
-        except BaseException as error:
-            self._errors += 1
-            if self._errors >= MOST_ERRORS or isinstance(error, KeyboardInterrupt):
-                raise ParetoRiskError(f"the cluster's workers cannot run this sweep: {error!r}") from None
-            return Answer("stopped")
-        self._errors = 0
-        return answer
+    def _take_back(self, name: str, deliver: Deliver) -> None:
+        """A task that will bring no answer counts as stopped, so it is handed out again."""
+        task, future, seat = self._running.pop(name)
+        seat.contact.stop(name)
+        future.release()
+        deliver(task, Answer("stopped"))
+
+    def _count_error(self, error: BaseException) -> None:
+        self._errors += 1
+        if self._errors >= MOST_ERRORS:
+            raise ParetoRiskError(f"the cluster's workers cannot run this sweep: {error!r}")
+
+    def _count_death(self) -> None:
+        self._deaths += 1
+        if self._deaths > MOST_ERRORS * self._most_seats:
+            raise ParetoRiskError("the cluster's workers keep dying; their memory may be short")
 
     def stop(self) -> None:
-        _in_background(self._ask, remote.stop)
+        for name, running in self._running.items():
+            running.seat.contact.stop(name)
 
     def close(self) -> None:
-        self._closed.set()
         self._clock.hold(False)
-        self._ask(remote.stop)
+        for contact in self._contacts.values():
+            contact.close()
+        # The scheduler tells all at once, so a frozen worker costs the others nothing but this wait.
+        with suppress(Exception):
+            self._client.run(remote.end, self._sweep, on_error="ignore", callback_timeout=PARTING_SECONDS)
         self._client.close(timeout=2)
