@@ -14,8 +14,16 @@ if TYPE_CHECKING:
 
 Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
 
+CHECKED_FIGURES = ("tolerance", "bound", "weighted_gap")
+"""The keys of `Run.checked` that hold a figure."""
+
 UNPROVED = (
     "part of the search failed numerically, even from a cold start; what is reported as proved allows for it"
+)
+
+REFUTATION = (
+    "a plan refuted a bound that was taken as proved, which is a fault in paretorisk or in a saved run. The "
+    "bound was dropped with all that could rest on it; `paretorisk verify` checks what is left"
 )
 
 

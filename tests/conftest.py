@@ -6,6 +6,8 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # readline leaves this to the test processes, and output would then wrap as in a window.
 os.environ.pop("COLUMNS", None)
+# As pyproject.toml has it for the tests themselves, so for the commands that they start.
+os.environ["PYTHONWARNINGS"] = "error:a plan refuted a bound:RuntimeWarning"
 
 
 def pytest_configure(config):

@@ -9,6 +9,7 @@ from paretorisk import OBJECTIVES, verify
 from tests.oracle import true_tolerance
 
 CASES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.is_dir())
+FAULTS = Path(__file__).parent / "faults"
 
 
 def case(name):

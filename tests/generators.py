@@ -154,6 +154,46 @@ def with_roads_to_avoid(scenario, seed):
     return replace(scenario, links=links, risks=risks), avoided
 
 
+def with_many_regions(scenario, seed, most=25):
+    """Each row of risk is repeated for up to `most` regions, nearly alike, so that many rows bind at once."""
+    dice, risks = random.Random(seed), []
+    by_link, spread = dice.random() < 0.6, dice.choice([0.01, 0.3])
+    for risk in scenario.risks:
+        for part in range(dice.randint(1, most)):
+            factor, region = dice.uniform(1 - spread, 1), f"{risk.link if by_link else risk.region}.{part}"
+            risks.append(Risk(risk.link, region, factor * risk[2], factor * risk[3], risk.material))
+    return replace(scenario, risks=risks)
+
+
+def parallel_roads(seed, loading="split"):
+    """Dozens of trucks on a few parallel links, each with a region of its own."""
+    dice = random.Random(seed)
+    links = [Link(f"l{i}", "s", "t", dice.uniform(1, 9)) for i in range(dice.randint(3, 5))]
+    risks = [Risk(link.id, link.id, dice.uniform(1, 9)) for link in links]
+    shipments = [Shipment(f"s{i}", "s", "t", dice.randint(30, 400), 20) for i in range(2)]
+    return Scenario(links, risks, shipments, loading=loading)
+
+
+def in_other_units(scenario, cost=1.0, risk=1.0, amount=1.0):
+    """The same problem, with every cost, risk and amount so many times as large."""
+
+    def costs(row):
+        return row._replace(truck_cost=row.truck_cost * cost, load_cost=row.load_cost * cost / amount)
+
+    return replace(
+        scenario,
+        links=map(costs, scenario.links),
+        material_costs=map(costs, scenario.material_costs),
+        risks=(
+            row._replace(truck_risk=row.truck_risk * risk, load_risk=row.load_risk * risk / amount)
+            for row in scenario.risks
+        ),
+        shipments=(
+            s._replace(amount=s.amount * amount, capacity=s.capacity * amount) for s in scenario.shipments
+        ),
+    )
+
+
 def with_hairs(scenario, seed):
     """The scenario with each amount a hair above or below whole loads."""
     dice, shipments = random.Random(seed), []

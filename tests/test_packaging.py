@@ -85,13 +85,15 @@ def test_light_commands_load_no_heavy_library(arguments):
 
 def test_verification_shares_nothing_with_the_solver():
     """Not even through other modules."""
-    script = "import sys, paretorisk.audit.runs; print(*sys.modules)"
+    script = "import sys, paretorisk.audit.verifying; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     barred = (
-        "numpy",
+        "numba",
         "paretorisk.solver",
+        "paretorisk.refining",
+        "paretorisk.front",
         "paretorisk.paths",
         "paretorisk.strategies",
         "paretorisk.analysis",

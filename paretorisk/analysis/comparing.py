@@ -16,6 +16,7 @@ from paretorisk.analysis.fronts import (
     what_ifs_of,
 )
 from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
+from paretorisk.analysis.refuting import is_refuted, refutation
 from paretorisk.errors import warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.objectives import checked_objectives
@@ -32,7 +33,9 @@ class Score:
         hypervolume: Larger is better; 0 with no plans.
         igd_plus: Its mean distance from the joint front. Smaller is better; infinite with no plans.
         lag: No plan of the other runs beats this run by more than this share. It may be infinite.
-        tolerance: What the run itself has proved, in its own objectives, limits and what-ifs.
+        tolerance: What the run itself has proved, in its own objectives, limits and what-ifs. None if that
+            is nothing, or is refuted.
+        refuted: Whether a plan of the runs shows that its tolerance is false.
     """
 
     plans: int
@@ -41,6 +44,7 @@ class Score:
     igd_plus: float
     lag: float
     tolerance: float | None
+    refuted: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +101,7 @@ def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None
     pooled = np.vstack(fronts)
     joint = pooled[non_dominated(pooled)]
     ideal, nadir = (pooled.min(axis=0), pooled.max(axis=0)) if len(pooled) else (np.empty(0), np.empty(0))
+    refutations = [is_refuted(run, runs) for run in runs]
     scores = (
         Score(
             plans=len(points),
@@ -104,9 +109,10 @@ def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None
             hypervolume=hypervolume(points, ideal=ideal, nadir=nadir),
             igd_plus=igd_plus(points, joint, ideal=ideal, nadir=nadir) if len(points) else np.inf,
             lag=lag(points, joint),
-            tolerance=run.tolerance,
+            tolerance=None if refuted else run.tolerance,
+            refuted=refuted,
         )
-        for run, points in zip(runs, fronts, strict=True)
+        for run, points, refuted in zip(runs, fronts, refutations, strict=True)
     )
     return Comparison(
         scores=tuple(scores),
@@ -121,7 +127,8 @@ def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None
 def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None = None) -> Comparison:
     """Score several runs against their joint front, on one scale.
 
-    Runs of different scenarios, objectives, limits or what-ifs are compared with an `InputWarning`.
+    Runs of different scenarios, objectives, limits or what-ifs are compared with an `InputWarning`. There
+    is one too for a run whose tolerance a plan of theirs refutes.
 
     Args:
         runs: Runs or their files.
@@ -131,4 +138,8 @@ def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None =
     chosen = None if objectives is None else checked_objectives(objectives)
     for doubt in doubts(given):
         warn(doubt)
-    return comparison_of(given, chosen)
+    comparison = comparison_of(given, chosen)
+    for number, score in enumerate(comparison.scores, 1):
+        if score.refuted:
+            warn(refutation(f"run {number}"))
+    return comparison

@@ -94,11 +94,16 @@ def igd_plus(
     return float(IGDPlus(_scaled(best, best, ideal, nadir))(_scaled(points, best, ideal, nadir)))
 
 
-def lag(points: Floats, reference: Floats) -> float:
-    """The least t such that each reference point has one of `points` within (1 + t) times it everywhere."""
-    worst, by_objective = 1.0, points.T.copy()  # Reducing over long rows is many times faster.
+def lags(points: Floats, reference: Floats) -> Floats:
+    """For each reference point, the least t such that one of `points` is within (1 + t) times it."""
+    factors, by_objective = [], points.T.copy()  # Reducing over long rows is many times faster.
     with np.errstate(divide="ignore", invalid="ignore"):
         for target in reference[:, :, None]:
             ratios = np.where(by_objective <= target, 1.0, by_objective / target)
-            worst = max(worst, float(ratios.max(axis=0).min(initial=math.inf)))
-    return worst - 1
+            factors.append(ratios.max(axis=0).min(initial=math.inf))
+    return np.asarray(np.array(factors) - 1.0)
+
+
+def lag(points: Floats, reference: Floats) -> float:
+    """The largest of the `lags`."""
+    return float(lags(points, reference).max(initial=0.0))

@@ -1,6 +1,8 @@
 """Several runs of one scenario as one front."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from paretorisk.analysis.fronts import (
     as_runs,
@@ -10,9 +12,14 @@ from paretorisk.analysis.fronts import (
     scenario_differences,
     what_ifs_of,
 )
+from paretorisk.analysis.refuting import is_refuted, refutation
 from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
+from paretorisk.io.run_file import scenario_of
 from paretorisk.run import Run, Status
+from paretorisk.version import DOUBTED_VERSION
+
+CHECKING_SECONDS = 60
 
 _ASKED_WHAT_IFS = ("close", "caps", "most_rise")
 
@@ -32,12 +39,50 @@ def _status(runs: Sequence[Run]) -> Status:
     return "complete" if "complete" in statuses else "infeasible"
 
 
+def _tolerance(merged: Run, proving: Sequence[Run], given: Sequence[Run]) -> float | None:
+    """The least that one of `proving` claims, as far as no plan refutes it and its version can be trusted."""
+    trusted, doubted = [], []
+    for number, run in enumerate(given, 1):
+        if run.tolerance is None or not any(run is each for each in proving):
+            continue
+        if is_refuted(run, given):
+            warn(f"{refutation(f'run {number}')}, so the merged run does not take it")
+        elif run.version != DOUBTED_VERSION:
+            trusted.append(run.tolerance)
+        elif (checked := run.checked.get("tolerance")) is not None:
+            trusted.append(max(run.tolerance, checked))
+        else:
+            doubted.append(run.tolerance)
+    if (
+        doubted
+        and min(doubted) < min(trusted, default=math.inf)
+        and (checked := _checked(merged)) is not None
+    ):
+        trusted.append(max(min(doubted), checked))
+    return min(trusted, default=None)
+
+
+def _checked(merged: Run) -> float | None:
+    from paretorisk.audit.verifying import verify  # It loads SciPy.
+
+    doubt = f"version {DOUBTED_VERSION} could state a false tolerance"
+    try:
+        scenario = scenario_of(merged)
+    except InputError:
+        advice = "first check it with `paretorisk verify SCENARIO RUN --out RUN`"
+        warn(f"{doubt}, and its scenario was not found. For the merged run to have one, {advice}")
+        return None
+    warn(f"{doubt}, so the merged run keeps only as much of it as checks")
+    return verify(scenario, merged, time_limit=CHECKING_SECONDS).checked_tolerance
+
+
 def merge(runs: Iterable[Run | StrPath]) -> Run:
     """The plans of several runs that no other plan of theirs beats, as one run.
 
     The result has every objective that counts in any of the runs, the loosest of their limits and caps,
     and the closures that they share. Its tolerance is the smallest that a run with just those objectives,
-    limits and what-ifs has proved, or else None.
+    limits and what-ifs has proved, or else None. One that a plan of the runs refutes does not count, and
+    of one from version 0.2.0 only as much as `verify` derives in a minute.
 
     Raises:
         InputError: The runs belong to different scenarios, so their plans are not alternatives.
@@ -63,18 +108,10 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         plans=tuple(sorted((plan for run in parts for plan in run.plans), key=lambda plan: plan.values)),
     )
     same_scenario = len(parts) == 1 or all(run.scenario.fingerprint for run in parts)
-    proofs = [
-        run.tolerance
-        for run in alike
-        if same_scenario
-        and run.tolerance is not None
-        and (run.objectives, run.limits) == (objectives, limits)
-    ]
-    return Run(
+    merged = Run(
         status=_status(parts),
         plans=tuple(pooled.plans[row] for row in non_dominated(pooled.front[:, columns(objectives)])),
         objectives=objectives,
-        tolerance=min(proofs, default=None),
         message="" if pooled.plans else parts[0].message,
         scenario=parts[0].scenario,
         options={"command": "merge", "limits": limits, **asked},
@@ -82,3 +119,5 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         caps=caps,
         baseline=baselines.pop() if len(baselines) == 1 else None,
     )
+    proving = [run for run in alike if same_scenario and (run.objectives, run.limits) == (objectives, limits)]
+    return replace(merged, tolerance=_tolerance(merged, proving, given))

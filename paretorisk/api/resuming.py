@@ -2,23 +2,26 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from paretorisk.api.what_ifs import OPTIONS, Baseline, WhatIfs, resolved
-from paretorisk.audit.plans import agree
+from paretorisk.audit.plans import Auditor, agree
 from paretorisk.audit.runs import faults_of
 from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import load_run
-from paretorisk.run import Run
+from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 from paretorisk.solver.goal import Inequality, triple
 from paretorisk.what_ifs import described
 from paretorisk.what_ifs.naming import Regions
+
+CHECKING_SHARE, MOST_CHECKING = 0.25, 60.0
+"""Checking a doubted run may take this share of the sweep's time limit, and at most so many seconds."""
 
 
 def refusal(path: StrPath, causes: Iterable[str]) -> InputError:
@@ -41,6 +44,29 @@ def resumable_run(path: StrPath | None, scenario: Scenario) -> Run | None:
     if faults := faults_of(scenario, run):
         raise refusal(path, map(str, faults[:5]))
     return run
+
+
+def with_checked_proofs(
+    run: Run,
+    scenario: Scenario,
+    time_limit: float | None,
+    on_progress: Callable[[Progress], None] | None,
+    should_stop: Callable[[], bool],
+) -> Run:
+    """A sweep without faults, with what `verify` derives in place of all the proofs that it saved."""
+    from paretorisk.audit.proofs import ProofCheck  # It loads SciPy.
+
+    warn(
+        f"version {run.version} could save a false proof, so this run keeps its plans and only what checks "
+        "of its proofs; the sweep proves the rest again"
+    )
+    check = ProofCheck(scenario, run, Auditor(scenario), run.front, on_progress, should_stop)
+    check.derive(MOST_CHECKING if time_limit is None else min(MOST_CHECKING, CHECKING_SHARE * time_limit))
+    floors = saved_inequalities(Inequality(triple(each.weights), each.level) for each in check.inequalities)
+    state = run.progress.get("strategy", {})
+    if isinstance(state, Mapping):
+        state = {key: value for key, value in state.items() if key in ("payoff", "payoff_done")}
+    return replace(run, progress={"floors": floors, "strategy": state})
 
 
 def require_same_front(path: StrPath, run: Run, options: Mapping[str, Any]) -> None:

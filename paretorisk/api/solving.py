@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from paretorisk.api.blaming import explained
 from paretorisk.api.interrupts import stoppable
-from paretorisk.api.translation import Translator, limit_triple, timings_of, weight_triple
+from paretorisk.api.translation import (
+    Translator,
+    limit_triple,
+    timings_of,
+    warn_if_refuted,
+    weight_triple,
+    with_refutation,
+)
 from paretorisk.api.warmup import warm_up
 from paretorisk.api.what_ifs import Baseline, refuse_to_replace, resolved
 from paretorisk.checks.fingerprint import record_of
@@ -23,6 +30,7 @@ from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.goal import Goal, Triple, described, triple
 from paretorisk.solver.pool import Pool, Solution
+from paretorisk.solver.refuting import REFUTED
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 from paretorisk.strategies.base import FIRST_EFFORT
@@ -123,6 +131,9 @@ class Solver:
         }
         timings = timings_of(ledger, clock.elapsed)
         run = replace(run, options=options | asked, timings=timings, statistics=dict(ledger.counts))
+        if ledger.counts[REFUTED]:
+            run = with_refutation(run)
+        warn_if_refuted(run)
         return self._what_ifs.recorded_in(run)
 
     def _run_of(self, core: Core, goal: Goal, outcome: Outcome, clock: Clock) -> Run:

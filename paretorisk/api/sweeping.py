@@ -12,9 +12,10 @@ from paretorisk.api.resuming import (
     resumable_run,
     resumed_what_ifs,
     saved_inequalities,
+    with_checked_proofs,
 )
 from paretorisk.api.sweep_options import checked_options, checked_whole, inherited, settings_of
-from paretorisk.api.translation import Translator, timings_of
+from paretorisk.api.translation import Translator, timings_of, warn_if_refuted, with_refutation
 from paretorisk.api.warmup import warm_up
 from paretorisk.api.what_ifs import Baseline, WhatIfs, refuse_to_replace, resolved
 from paretorisk.checks.fingerprint import record_of
@@ -32,6 +33,7 @@ from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool
+from paretorisk.solver.refuting import REFUTED
 from paretorisk.strategies.advice import advice
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.epsilon import Adaptive
@@ -39,6 +41,7 @@ from paretorisk.strategies.epsilon_grid import EpsilonGrid
 from paretorisk.strategies.labelling import Labelling
 from paretorisk.strategies.runner import Runner
 from paretorisk.strategies.weighted import Weighted
+from paretorisk.version import DOUBTED_VERSION
 from paretorisk.workers.cluster import Cluster
 from paretorisk.workers.executor import Executor, InProcess
 from paretorisk.workers.processes import Processes
@@ -134,6 +137,8 @@ def sweep(
         options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
         warm_up(on_progress, "grid" if options["tolerance"] is None else "sweep")
         with stoppable(should_stop) as stop:
+            if saved and saved.version == DOUBTED_VERSION:
+                saved = with_checked_proofs(saved, scenario, time_limit, on_progress, stop)
             return Sweep(scenario, what_ifs, options, out, saved, stop, on_progress).run(scheduler)
 
 
@@ -203,8 +208,9 @@ class Sweep:
     def run(self, scheduler: str | None = None, *, cold: bool = False) -> Run:
         """Sweep, save and return. `cold` gives every task a fresh solver, to measure what warmth gains."""
         strategy, clock = self._strategy, self._runner.clock
+        executor = self._executor(scheduler, cold)
         try:
-            self._runner.run(self._executor(scheduler, cold))
+            self._runner.run(executor)
         except BaseException:
             if self._out is not None and self._front.entries:
                 save_run(self._snapshot("interrupted", self._front), self._out)
@@ -232,6 +238,7 @@ class Sweep:
         run = self._snapshot(status, listed, message)
         if self._out is not None:
             save_run(run, self._out)
+        warn_if_refuted(run)
         return run
 
     def _snapshot(self, status: Status, front: Front, message: str = "") -> Run:
@@ -240,6 +247,9 @@ class Sweep:
         held = self._worker.core.routes if self._worker else self._routes
         timings = timings_of(self._runner.ledger, self._runner.clock.elapsed)
         counts = self._runner.ledger.counts.copy()
+        if self._front.proof.refutations:
+            counts[REFUTED] += self._front.proof.refutations
+        refuted = counts[REFUTED]
         if self._saved:
             timings = {
                 name: seconds + self._saved.timings.get(name, 0.0) for name, seconds in timings.items()
@@ -259,4 +269,4 @@ class Sweep:
             spare_routes=tuple(self._translator.route(key) for key in held if key not in used),
             progress={"floors": saved_inequalities(front.inequalities()), "strategy": self._strategy.state()},
         )
-        return self._what_ifs.recorded_in(run)
+        return self._what_ifs.recorded_in(with_refutation(run) if refuted else run)

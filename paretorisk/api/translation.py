@@ -1,7 +1,9 @@
 """Between the core's arrays and the plans that users see."""
 
 import math
+import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from paretorisk.front.archive import Entry
@@ -9,6 +11,7 @@ from paretorisk.objectives import OBJECTIVES
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.plan import Dispatch, Plan, Route
+from paretorisk.run import REFUTATION, UNPROVED, Run
 from paretorisk.solver.clock import Ledger
 from paretorisk.solver.goal import Triple, triple
 from paretorisk.solver.pool import Pool
@@ -29,6 +32,19 @@ def limit_triple(limits: Mapping[str, float]) -> Triple:
 def timings_of(ledger: Ledger, total: float) -> dict[str, float]:
     """Seconds in all and by phase."""
     return {"total": total} | {phase: ledger.seconds.get(phase, 0.0) for phase in PHASES}
+
+
+def with_refutation(run: Run) -> Run:
+    """The run, saying that a plan has refuted a bound. Its plans' gaps may have rested on that."""
+    others = [] if run.message in ("", UNPROVED) else [run.message]
+    plans = tuple(replace(plan, gap=None) for plan in run.plans)
+    return replace(run, plans=plans, message="; ".join([*others, REFUTATION]))
+
+
+def warn_if_refuted(run: Run) -> None:
+    """For callers who read no message."""
+    if REFUTATION in run.message:
+        warnings.warn("a plan refuted a bound: see the run's message", RuntimeWarning, stacklevel=2)
 
 
 class Translator:

@@ -172,5 +172,5 @@ class Relaxation:
             least += number * weights[route].sum()
             routes.append(route)
         allowance = on_limit[on_limit > 0] @ self.limits[on_limit > 0]
-        level = least * (1 - MARGIN) - allowance * (1 + MARGIN)
+        level = float(least * (1 - MARGIN) - allowance * (1 + MARGIN))
         return Inequality(np.bincount(self.objective_of, on_objective, 3).astype(float), level), routes

@@ -28,7 +28,7 @@ def _show(names: tuple[str, ...], comparison: "Comparison") -> None:
             f"{score.hypervolume:.4f}",
             f"{score.igd_plus:.4f}" if score.plans else "-",
             "unbounded" if math.isinf(score.lag) else _share(score.lag),
-            _share(score.tolerance),
+            "refuted" if score.refuted else _share(score.tolerance),
         ]
         for name, score in zip(names, comparison.scores, strict=True)
     ]

@@ -41,7 +41,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
 
     columns = bars.SpinnerColumn(), "{task.description}", bars.BarColumn(20), "{task.fields[news]}"
     with bars.Progress(
-        *columns, bars.TimeElapsedColumn(), console=Console(stderr=True), transient=True
+        *columns, bars.TimeElapsedColumn(), console=Console(stderr=True, soft_wrap=True), transient=True
     ) as bar:
         task = bar.add_task("Reading the scenario", total=None, news="")
         yield lambda p: bar.update(

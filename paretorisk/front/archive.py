@@ -8,11 +8,12 @@ from itertools import compress
 import numpy as np
 
 from paretorisk.front.corners import corners_of, everything, split
-from paretorisk.front.proof import BELOW, LEVEL, WEIGHTS, Proof
+from paretorisk.front.proof import Proof
 from paretorisk.objectives import LIMIT_SLACK, RESOLUTION
 from paretorisk.paths.arrays import Flags, Floats, floats, kernel
 from paretorisk.solver.goal import Goal, Inequality, Triple, triple
 from paretorisk.solver.pool import Solution
+from paretorisk.solver.refuting import BELOW, LEVEL, WEIGHTS
 
 SAME = 1e-11
 """Objectives this close, as a fraction, differ only by the order in which they were summed."""
@@ -107,6 +108,8 @@ class Front:
                 list(compress(self.entries, stays.tolist())),
                 self.points.compress(stays, 0),
             )
+        if not self.proof.hold_against(entry.solution):
+            self.ratios, self._sources = self.proof.ratios(self.corners)
         self.entries.append(entry)
         self.points = np.concatenate((self.points, point[None]))
         keep, added = split(self.corners, point, self.objectives)

@@ -22,7 +22,7 @@ def everything() -> Floats:
 
 def places(corners: Floats, sizes: Floats) -> Floats:
     """Corners on a log scale, for telling which are near each other. None counts as larger than `sizes`."""
-    return np.log(np.minimum(corners, sizes) + 1e-9 * sizes + 1e-300)
+    return np.log(np.minimum(corners, sizes) / np.where(sizes > 0, sizes, 1.0) + 1e-9)
 
 
 @inner
@@ -83,9 +83,10 @@ def _open(points: Floats, alive: Flags, gone: int, objectives: Ints, keep: Flags
 
 
 def opened_by_removing(
-    points: Floats, alive: Flags, gone: int, objectives: Sequence[int], room: int = MOST_OPENED
+    points: Floats, alive: Flags, gone: int, objectives: Sequence[int], room: int | None = None
 ) -> Floats:
     """The corners of the other points that are `alive`, as far as they lie above `points[gone]`."""
+    room = room or MOST_OPENED
     found = np.empty((room, 3))
     found[0] = np.inf
     count = _open(points, alive, gone, ints(objectives), np.empty(room, dtype=bool), found)

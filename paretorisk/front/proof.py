@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, inner, kernel, wide, zeros
 from paretorisk.solver.goal import ROUNDING, Inequality, Triple, triple
-
-WEIGHTS, LEVEL, BELOW, COLUMNS = slice(0, 3), 3, slice(4, 7), 7
-"""The columns of a stored inequality."""
+from paretorisk.solver.pool import Solution
+from paretorisk.solver.refuting import BELOW, COLUMNS, LEVEL, WEIGHTS, first_refuted, rows_of, witnesses
 
 HUGE = 1e150
 """Stands for an infinite corner in products, so that a zero weight cancels it."""
@@ -27,15 +26,20 @@ NEGLIGIBLE = 1e-50
 class Proof:
     """Inequalities, restated for plans within a sweep's limits and for its objectives.
 
+    Each is held against every known plan, whichever comes first. One that a plan refutes is dropped, and so
+    are all that came after it or with it, since any of those may rest on it.
+
     Attributes:
         inequalities: One row each: three weights, the level, and the three values of `below`.
+        refutations: How often that has happened.
     """
 
     def __init__(self, objectives: Sequence[int], limits: Triple) -> None:
         self._objectives, self._limits = objectives, limits
         self._rows = np.zeros((64, COLUMNS))
         self._given: set[Inequality] = set()
-        self.count = 0
+        self._plans = np.zeros((0, 3))
+        self.count = self.refutations = 0
 
     @property
     def inequalities(self) -> Floats:
@@ -43,18 +47,32 @@ class Proof:
 
     def add(self, inequalities: Iterable[Inequality]) -> None:
         """Take in new inequalities; they go to the end."""
-        for inequality in inequalities:
-            if inequality in self._given:
-                continue
-            self._given.add(inequality)
-            self.extend(floats([(*w, level, *below) for w, level, below in self._restated(inequality)]))
+        fresh = [inequality for inequality in dict.fromkeys(inequalities) if inequality not in self._given]
+        if fresh:
+            self._given.update(fresh)
+            self.extend(rows_of(row for inequality in fresh for row in self._restated(inequality)))
 
     def extend(self, rows: Floats) -> None:
         """Take in rows that need no restating."""
-        end = self.count + len(rows)
+        start, end = self.count, self.count + len(rows)
         if end > len(self._rows):
             self._rows = enlarged(self._rows, 2 * end)
-        self._rows[self.count : end], self.count = rows.reshape(-1, COLUMNS), end
+        self._rows[start:end], self.count = rows, end
+        if len(self._plans) and first_refuted(self._rows[start:end], self._plans) < len(rows):
+            self._drop_from(start)
+
+    def hold_against(self, plan: Solution) -> bool:
+        """Take in a plan. Says whether every inequality stands."""
+        values = witnesses([plan], self._limits)
+        self._plans = np.concatenate((self._plans, values))
+        stands = (first := first_refuted(self.inequalities, values)) == self.count
+        if not stands:
+            self._drop_from(first)
+        return stands
+
+    def _drop_from(self, row: int) -> None:
+        self.count, self.refutations = row, self.refutations + 1
+        self._given.clear()
 
     def keep(self, rows: NDArray[np.intp]) -> None:
         """Drop all other inequalities."""

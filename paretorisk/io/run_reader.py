@@ -19,7 +19,7 @@ from paretorisk.io.run_writer import FORMAT_VERSION
 from paretorisk.io.scenario_toml import check_format_version
 from paretorisk.objectives import OBJECTIVES, checked_rise
 from paretorisk.plan import Dispatch, Plan, Route
-from paretorisk.run import Run, ScenarioRecord, Status, Weighting
+from paretorisk.run import CHECKED_FIGURES, Run, ScenarioRecord, Status, Weighting
 
 _Kind = tuple[str, Callable[[Any], bool]]
 
@@ -109,7 +109,7 @@ class RunReader:
         ):
             get(options, key, kind, None, "options: ")
         baseline, checked = get(data, "baseline", _OBJECT, None), get(data, "checked", _OBJECT, {})
-        for key in ("tolerance", "bound", "weighted_gap"):
+        for key in CHECKED_FIGURES:
             get(checked, key, _SIZE, None, "checked: ")
         if not isinstance(options.get("raw_weights"), list):  # A weighted sweep may record several.
             get(options, "raw_weights", _BY_OBJECTIVE, None, "options: ")

@@ -6,6 +6,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
+from numba.core import config
 from numba.core.caching import FunctionCache
 
 
@@ -58,4 +59,9 @@ class KernelCache(FunctionCache):
             KernelCache.usable = False
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return FunctionCache._index_key(self, sig, codegen), _digest(self._py_func)
+        """numba's own key would give code without bounds checks to a run that asks for them."""
+        return (
+            FunctionCache._index_key(self, sig, codegen),
+            _digest(self._py_func),
+            vars(config)["BOUNDSCHECK"],
+        )

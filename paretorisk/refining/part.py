@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from paretorisk.front.archive import Entry, Front, ratio_for
-from paretorisk.front.proof import COLUMNS
 from paretorisk.objectives import RESOLUTION
 from paretorisk.paths.arrays import Floats
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.goal import Goal, Inequality, Triple, described
 from paretorisk.solver.pool import Solution
+from paretorisk.solver.refuting import COLUMNS
 
 NEWS_SECONDS = 1.0
 """A task that runs longer reports what it has found this often, so that a crash loses little."""
@@ -48,6 +48,7 @@ class Refined:
 
     Attributes:
         overrun, failed: Corners whose trees ran out of effort, or were defeated by their numbers.
+        refuted: Whether a plan has refuted an inequality, so that no row of the part's can be trusted.
     """
 
     entries: tuple[Entry, ...]
@@ -55,6 +56,7 @@ class Refined:
     overrun: tuple[Triple, ...]
     failed: tuple[Triple, ...]
     work: float
+    refuted: bool
 
 
 def needed_for(tolerance: float) -> float:
@@ -90,6 +92,11 @@ class Findings:
     def _ratio_at(self, depth: float) -> float:
         return 1 / (1 + max(depth * self.part.finer, RESOLUTION / 2))
 
+    @property
+    def refuted(self) -> bool:
+        """As in `Refined`."""
+        return self.front.proof.refutations > 0
+
     def take_any_plan(self) -> None:
         """From now on, keep a plan that is barely inside its corner."""
         self.inside = self._ratio_at(WORTH_A_TREE)
@@ -118,4 +125,4 @@ class Findings:
     def result(self) -> Refined:
         """All that was found."""
         resisting = tuple(self.overrun), tuple(self.failed)
-        return Refined(tuple(self.entries), np.concatenate(self._rows), *resisting, self.work)
+        return Refined(tuple(self.entries), np.concatenate(self._rows), *resisting, self.work, self.refuted)

@@ -17,6 +17,7 @@ from paretorisk.solver.dense.arrays import suits
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.goal import Goal, Triple, inequality_of, triple
 from paretorisk.solver.pool import Solution
+from paretorisk.solver.refuting import REFUTED
 from paretorisk.solver.search import StopRule
 
 MOST_PLANS = 100
@@ -71,7 +72,11 @@ class Refiner:
                 for each in left:
                     self._in_core(findings, each, part.tolerance, CORE_SOLVES * EFFORT_GROWTH**part.overruns)
                 tried.update(left)
-        findings.work += root.engine.work - began if root else 0.0
+        if root:
+            findings.work += root.engine.work - began
+            root.engine.count_full_buffers()
+        if findings.refuted:
+            ledger.counts[REFUTED] += 1
         return findings.result()
 
     def _root_for(self, findings: Findings) -> Root | None:
@@ -89,7 +94,7 @@ class Refiner:
     def _unproved(self, findings: Findings, tolerance: float, tried: set[Triple]) -> Iterator[Triple]:
         """Each corner short of a tolerance, new ones too, until it is time to hand the part back."""
         front, sizes = findings.front, floats(findings.part.sizes)
-        while len(findings.entries) < MOST_PLANS and not findings.overrun:
+        while len(findings.entries) < MOST_PLANS and not (findings.overrun or findings.refuted):
             short = np.flatnonzero(front.ratios < ratio_for(tolerance))
             short = short[[corner not in tried for corner in map(tuple, front.corners[short].tolist())]]
             if not len(short):

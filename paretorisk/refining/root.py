@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from paretorisk.objectives import MAX_RISK
+from paretorisk.objectives import COST, MAX_RISK
 from paretorisk.refining.finder import Finder
 from paretorisk.refining.part import Findings, Part, needed_for
-from paretorisk.solver.dense.arrays import MOST_CUTS
+from paretorisk.solver.bound import COST_FIGURE, plain_multipliers
 from paretorisk.solver.dense.branching import Brancher
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.dense.plans import Planner
 from paretorisk.solver.dense.pricing import GAIN
 from paretorisk.solver.dense.relaxation import Relaxed, relax
 from paretorisk.solver.dense.simplex import CUTS
-from paretorisk.solver.goal import Triple, triple
+from paretorisk.solver.goal import NOTHING, Triple, triple
 from paretorisk.solver.pricing import Pricer, Prices
-from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.solver.refuting import rows_of
+from paretorisk.solver.scaling import Scales
 
 SCALE_RANGE, MOST_AGE = 1.5, 2000
 """The root is rebuilt for a corner so many times off its scale, or after so many corners: errors add up."""
@@ -39,6 +40,7 @@ class Root:
     def __init__(self, engine: Engine, explorer: Pricer | None) -> None:
         self.engine, self.planner, self._explorer = engine, Planner(engine), explorer
         self._age, self._skips, self._patience = math.inf, 0, 0
+        self._steepest = Scales(engine.network, engine.fleet, [NOTHING]).largest
 
     @cached_property
     def brancher(self) -> Brancher:
@@ -49,14 +51,15 @@ class Root:
         """Aim at a corner's target for a tolerance."""
         engine, aims, fine = self.engine, self.engine.model.aims, min(part.finer, 0.1)
         target = triple(value * needed_for(tolerance) for value in corner)
-        scale = triple(u if u < math.inf else size or 1.0 for u, size in zip(corner, part.sizes, strict=True))
+        sizes = np.where(part.sizes, part.sizes, self._steepest)
+        scale = triple(np.where(np.isinf(corner), sizes, corner))
         # An inequality with a weight on an objective proves nothing for a corner that is infinite in it.
         ties = triple(max(TIE * fine, GAIN) * (u < math.inf and i != MAX_RISK) for i, u in enumerate(corner))
         engine.least_gain = max(GAIN, WORTH_A_COLUMN * fine / engine.fleet.trucks)
         pairs = zip(aims["scale"].tolist(), corner, strict=True)
         fits = all(u == math.inf or 1 / SCALE_RANGE < old / u < SCALE_RANGE for old, u in pairs)
         self._age += 1
-        if not fits or self._age > MOST_AGE or 2 * engine.root.size[CUTS] > MOST_CUTS:
+        if not fits or self._age > MOST_AGE or 2 * engine.root.size[CUTS] > len(engine.model.cuts):
             self._age = 0
             engine.restart(scale, ties, target)
         elif ties != triple(aims["tie"]):
@@ -69,7 +72,7 @@ class Root:
         self.aim(findings.part, corner, finer)
         relaxed = self._relax(PRECISION * finer)
         if relaxed.inequality is not None:
-            findings.prove(rows=relaxed.inequality[None])
+            findings.prove(rows=rows_of([relaxed.inequality]))
         if math.isnan(relaxed.margin):
             self._age = math.inf
             return
@@ -94,10 +97,10 @@ class Root:
         if not self._explorer:
             return False
         engine = self.engine
-        _, cost, total_risk = engine.solve(engine.root, 0)
-        weights = max(cost, TIE * TIE / engine.model.aims["scale"][0]), 0.0, total_risk
-        unwanted = np.full(len(engine.fleet.load), -np.inf)
-        prices = Prices(weights, engine.duals.regions, NO_TOLLS, NO_PREFIXES, 0.0, unwanted, 0.0)
+        engine.solve(engine.root, 0)
+        price = engine.duals.multipliers.price.copy()
+        price[COST_FIGURE] = max(price[COST_FIGURE], TIE * TIE / engine.model.aims[COST]["scale"])
+        prices = Prices(plain_multipliers(price), np.full(len(engine.fleet.load), -np.inf))
         with engine.ledger.phase("pricing"):
             engine.offer([offer.key for offer in self._explorer.price(prices, engine.clock, True).offers])
         return True

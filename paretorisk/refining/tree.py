@@ -11,7 +11,7 @@ import numpy as np
 
 from paretorisk.front.archive import ratio_for
 from paretorisk.front.corners import split
-from paretorisk.front.proof import BELOW, COLUMNS, LEVEL, Proof
+from paretorisk.front.proof import Proof
 from paretorisk.paths.arrays import Floats
 from paretorisk.refining.finder import Finder
 from paretorisk.refining.part import Findings, needed_for
@@ -20,6 +20,7 @@ from paretorisk.solver.dense.relaxation import Relaxed, relax
 from paretorisk.solver.dense.simplex import Tableau
 from paretorisk.solver.goal import ROUNDING, Triple, triple
 from paretorisk.solver.pool import Solution
+from paretorisk.solver.refuting import BELOW, COLUMNS, LEVEL, rows_of
 
 SEARCHES, CUT_ROUNDS = 3, 2
 """At a node that stays open. A large network is searched once."""
@@ -94,7 +95,7 @@ class Tree:
 
     def _note(self, relaxed: Relaxed | None) -> None:
         if relaxed and relaxed.inequality is not None:
-            self._path.extend(relaxed.inequality[None])
+            self._path.extend(rows_of([relaxed.inequality]))
 
     def _path_ratios(self) -> Floats:
         return np.maximum(self._known, self._path.ratios(self._corners)[0])

@@ -44,7 +44,7 @@ def searching(network: Network) -> None:
     """Those that price the network."""
     engine = _engine(network)
     engine.offer([np.zeros(2, np.int32).tobytes()])
-    engine.search(engine.root, 1.0, 0.0)
+    engine.search(engine.root)
 
 
 def branching(network: Network) -> None:

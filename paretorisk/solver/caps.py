@@ -21,7 +21,8 @@ def cap_scales(network: Network) -> Floats:
     capped, exposure = np.isfinite(network.caps), network.exposure
     sizes = np.where(network.caps > 0, network.caps, 0.0)
     if (barred := sizes[exposure.region] == 0).any():
-        np.maximum.at(sizes, exposure.region[barred], (exposure.truck + exposure.load)[barred])
+        full = exposure.truck + max(s.amount / s.min_trucks for s in network.shipments) * exposure.load
+        np.maximum.at(sizes, exposure.region[barred], full[barred])
     return floats(np.where(sizes > 0, sizes, 1.0)[capped])
 
 

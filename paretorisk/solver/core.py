@@ -8,9 +8,10 @@ from typing import Literal
 
 import numpy as np
 
-from paretorisk.objectives import TOTAL_RISK
+from paretorisk.objectives import RESOLUTION, TOTAL_RISK
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
+from paretorisk.solver.bound import by_figure, plain_multipliers
 from paretorisk.solver.caps import closed_by_caps
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.cuts import Separator
@@ -21,7 +22,7 @@ from paretorisk.solver.master import Master
 from paretorisk.solver.pool import Pool, Solution
 from paretorisk.solver.pricing import Pricer, Prices, ShortestPathPricer
 from paretorisk.solver.program import SolverFailure
-from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.solver.refuting import REFUTED, first_refuted, rows_of, witnesses
 from paretorisk.solver.scaling import Scales, fits
 from paretorisk.solver.search import EXACT, Search, StopRule
 from paretorisk.solver.tree import Tree
@@ -39,7 +40,8 @@ class Outcome:
     """What a call found and proved.
 
     Attributes:
-        verdict: "unproved" means that HiGHS failed on some part; the bound allows for that part.
+        verdict: "unproved" means that HiGHS failed on some part, for which the bound allows; or that a
+            known plan refuted a bound, and all were dropped.
         bound: No plan within the limits scores less, whatever the verdict.
         inequalities: Facts about all plans that were proved on the way.
     """
@@ -50,6 +52,13 @@ class Outcome:
     bound: float
     inequalities: tuple[Inequality, ...]
     ledger: Ledger
+
+
+def _is_refuted(goal: Goal, bound: float, proved: Sequence[Inequality], plans: Sequence[Solution]) -> bool:
+    scores = (goal.value(values) for values in witnesses(plans, goal.limits).tolist())
+    if any(score * (1 + RESOLUTION) < bound for score in scores):
+        return True
+    return first_refuted(rows_of(proved), witnesses(plans)) < len(proved)
 
 
 class Core:
@@ -134,6 +143,10 @@ class Core:
             verdict = "infeasible"
         inequalities = (*self._simple_inequalities, *search.inequalities)
         value = goal.value(search.best.values) if search.best else math.inf
+        known = (*starts, *self._simple, *self._recent)
+        if _is_refuted(goal, search.bound, inequalities, known):
+            ledger.counts[REFUTED] += 1
+            return Outcome("unproved", search.best, value, 0.0, (), ledger)
         return Outcome(verdict, search.best, value, min(search.bound, search.value), inequalities, ledger)
 
     def _run(self, search: Search) -> Verdict:
@@ -187,10 +200,8 @@ class Core:
         for weights in ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0))[len(self._simple) :]:
             if self.obstacles:
                 return
-            anything = fleet.load + math.inf
-            prices = Prices(
-                weights, np.zeros(self.network.regions), NO_TOLLS, NO_PREFIXES, 0.0, anything, 0.0
-            )
+            multipliers = plain_multipliers(by_figure(weights, np.zeros(self.network.regions)))
+            prices = Prices(multipliers, fleet.load + math.inf)
             with np.errstate(invalid="ignore"):
                 priced = self.pricer.price(prices, clock, False)
             for k in np.unique(fleet.shipment[priced.least == math.inf]).tolist():
@@ -206,7 +217,7 @@ class Core:
                     floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)])
                 )
                 self._simple.append(self.pool.solution(routes, *sums))
-                self._simple_inequalities.append(priced.inequality(prices, fleet))
+                self._simple_inequalities.append(priced.inequality)
                 if weights[TOTAL_RISK]:
                     # The worst region bears at least the average.
                     level = self._simple_inequalities[-1].level / self.network.regions

@@ -10,10 +10,11 @@ import math
 import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, zeros
-from paretorisk.solver.equilibrium import COST_FIGURE, Figures, Spread, equilibrate
+from paretorisk.solver.bound import COST_FIGURE, by_figure
+from paretorisk.solver.equilibrium import Figures, Spread, equilibrate
 from paretorisk.solver.goal import NOTHING, Inequality
 from paretorisk.solver.loading import ranks
-from paretorisk.solver.multipliers import MARGIN, Lagrangian, by_figure
+from paretorisk.solver.multipliers import MARGIN, Lagrangian
 from paretorisk.solver.pool import Solution
 from paretorisk.solver.search import Search
 
@@ -170,9 +171,8 @@ class Descent:
             keys, kinds = zip(*priced.offers, strict=True)
             self._add(search.pool.add(keys), ints(kinds))
         search.ledger.counts["pricing_rounds"] += 1
-        inequality = priced.inequality(prices, search.fleet)
-        if (bound := search.goal.bound(inequality)) > self._bound:
-            self._bound, self._inequality = bound, inequality
+        if (bound := search.goal.bound(priced.inequality)) > self._bound:
+            self._bound, self._inequality = bound, priced.inequality
             search.raise_bound(bound)
 
     def _add(self, routes: Ints, kinds: Ints) -> None:

@@ -12,9 +12,9 @@ import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, inner, kernel, wide
 from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RISK
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE
 from paretorisk.solver.pool import Routes
 
-COST_FIGURE, TOTAL_RISK_FIGURE = -2, -1
 BISECTIONS, NEWTON_STEPS = 40, 12
 
 FLAT = 1e-3

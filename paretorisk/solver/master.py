@@ -10,11 +10,12 @@ import numpy as np
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, floats, ints, spans, zeros
 from paretorisk.paths.network import Network
+from paretorisk.solver.bound import Multipliers, by_figure
 from paretorisk.solver.caps import cap_scales
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.columns import Frame, coefficients
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.goal import NOTHING, UNLIMITED, Goal, Triple
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.pricing import Prices
 from paretorisk.solver.program import (
@@ -113,6 +114,7 @@ class Master:
         )
         self._sides = np.zeros(2 * network.regions)
         self._sides[network.regions + self._capped] = factors[1, self._capped] * network.caps[self._capped]
+        self._limits = by_figure(UNLIMITED, network.caps)
         self._spare: Program | None = None
         self._aimed: tuple[Goal, float, float, float] | None = None
 
@@ -219,12 +221,10 @@ class Master:
         goal, rows, factor = self.goal, self.rows, self.program.factor.tolist()
         duals = point.duals / self.program.score_factor
         moving = np.where(rows.upper < np.inf, np.maximum(-duals[self._base :], 0.0), 0.0)
-        binding = moving.nonzero()[0]
-        rows.used[binding] = self.solves
+        rows.used[moving > 0] = self.solves
         regions, caps = (np.append(moving, 0.0)[rows.layout.slot] * self._frame.slot_factor).reshape(2, -1)
         cost = max(0.0, -duals[COST_ROW] * factor[COST])
         total_risk = max(0.0, -duals[TOTAL_RISK_ROW] * factor[TOTAL_RISK])
-        allowance = float(moving[binding] @ rows.upper[binding])
         if self._steep:
             score = point.score if point.feasible and point.score > 0 else TYPICAL / self.program.score_factor
             sizes = (most or size for most, size in zip(goal.reach(score), self.program.scale, strict=True))
@@ -233,17 +233,17 @@ class Master:
             regions += lift[MAX_RISK] / len(regions)
             share = LIFT * score / TYPICAL / max(1, len(self._capped))
             caps += share * self._frame.slot_factor[len(regions) :]
-            allowance += share * float(self._sides.sum())
         bounded = [most < math.inf for most in goal.reach(1.0)]
-        regions *= bounded[MAX_RISK]
-        return Prices(
-            triple((cost * bounded[COST], regions.sum(), total_risk * bounded[TOTAL_RISK])),
-            regions + caps,
-            *rows.charges(moving),
-            allowance=allowance,
-            kinds=duals[FIXED_ROWS : self._base],
-            noise=2 * TOLERANCE / self.program.score_factor,
+        weights = cost * bounded[COST], 0.0, total_risk * bounded[TOTAL_RISK]
+        multipliers = Multipliers(
+            by_figure(weights, regions * bounded[MAX_RISK] + caps),
+            by_figure(NOTHING, caps),
+            self._limits,
+            np.where(rows.region < 0, moving, 0.0),
+            rows.upper,
         )
+        noise = 2 * TOLERANCE / self.program.score_factor
+        return Prices(multipliers, duals[FIXED_ROWS : self._base], noise, rows.layout)
 
     def tidy(self) -> None:
         """Clear out the columns and rows that have been idle longest. The basis is kept."""

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from paretorisk.objectives import COST, LIMIT_SLACK, MAX_RISK, TOTAL_RISK
-from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, zeros
-from paretorisk.solver.equilibrium import COST_FIGURE, TOTAL_RISK_FIGURE, Figures
-from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.objectives import LIMIT_SLACK, MAX_RISK
+from paretorisk.paths.arrays import Flags, Floats, Ints, ints, zeros
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, by_figure, plain_multipliers
+from paretorisk.solver.equilibrium import Figures
+from paretorisk.solver.goal import Goal
 from paretorisk.solver.pricing import Prices
-from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
 
 STIFFNESS = 5.0
 """A figure that is 1% over its level has its price raised by this many percent of the average price."""
@@ -25,11 +25,6 @@ MARGIN, WIDEST_MARGIN = 0.3, 0.01
 
 NUDGE = 0.05
 """This fraction of the gap is put on cost and on total risk, so that no route wanders where it is free."""
-
-
-def by_figure(values: Triple, regions: Floats) -> Floats:
-    """Something of each region, then the cost and the total risk of `values`."""
-    return floats(np.append(regions, (values[COST], values[TOTAL_RISK])))
 
 
 class Lagrangian:
@@ -102,7 +97,6 @@ class Lagrangian:
 
     def prices(self, price: Floats, kinds: int) -> Prices:
         """A price for each figure, in the pricer's terms. Every kind of truck is to get an offer."""
-        capped, regions = self.limited & self._has_cap, floats(price[: self._regions])
-        weights = triple((price[COST_FIGURE], regions @ ~capped[: self._regions], price[TOTAL_RISK_FIGURE]))
-        allowance = float(price[capped] @ self.limits[capped])
-        return Prices(weights, regions, NO_TOLLS, NO_PREFIXES, allowance, np.full(kinds, np.inf), 0.0)
+        for_caps = np.where(self.limited & self._has_cap, price, 0.0)
+        multipliers = plain_multipliers(price)._replace(limited=for_caps, limits=self.limits)
+        return Prices(multipliers, np.full(kinds, np.inf))

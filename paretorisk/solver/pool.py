@@ -17,8 +17,9 @@ from paretorisk.paths.network import (
     Network,
     RouteKey,
 )
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE
 from paretorisk.solver.caps import over_caps
-from paretorisk.solver.goal import Triple
+from paretorisk.solver.goal import ROUNDING, Triple
 
 LATEST_PER_KIND = 200
 """Beyond so many routes for each kind of truck, a search of the network is as quick as one of the pool."""
@@ -30,6 +31,7 @@ class Solution:
 
     Attributes:
         over_caps: Above zero if it breaks a region's cap, and so is only a start for a search.
+        strictly_capped: Whether it meets every cap without the slack that plans are allowed.
     """
 
     values: Triple
@@ -37,6 +39,7 @@ class Solution:
     trucks: Floats
     amounts: Floats
     over_caps: float = 0.0
+    strictly_capped: bool = True
 
 
 class Routes(NamedTuple):
@@ -114,18 +117,22 @@ class Pool:
         risk = np.zeros(self._network.regions)
         return sum_dispatches(self.arrays, routes, trucks, amounts, risk), risk
 
-    def lightest(self, first: Ints, loads: Floats, weights: Triple, regions: Floats) -> tuple[Ints, Floats]:
+    def lightest(self, first: Ints, loads: Floats, price: Floats) -> tuple[Ints, Floats]:
         """For each kind of truck (by shipment, from `first`), the lightest recent route and its weight."""
         best, least, count = zeros(len(loads)), np.full(len(loads), np.inf), len(self.keys)
         start = max(0, count - LATEST_PER_KIND * len(loads))
-        _lightest(self.arrays, start, count, first, loads, weights[0], weights[2], regions, best, least)
+        figures = price[COST_FIGURE], price[TOTAL_RISK_FIGURE], price[:COST_FIGURE]
+        _lightest(self.arrays, start, count, first, loads, *figures, best, least)
         return best, least
 
     def solution(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution:
         """These dispatches as a plan."""
         keys = tuple(self.keys[route] for route in routes.tolist())
         values, risk = self.tally(routes, trucks, amounts)
-        return Solution(values, keys, floats(trucks), floats(amounts), over_caps(risk, self._network.caps))
+        caps = self._network.caps
+        strictly = bool((risk <= caps * (1 + ROUNDING)).all())
+        over = 0.0 if strictly else over_caps(risk, caps)
+        return Solution(values, keys, floats(trucks), floats(amounts), over, strictly)
 
 
 @kernel

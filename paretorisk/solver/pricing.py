@@ -1,6 +1,6 @@
 """Pricing: at given prices, the best route for each kind of truck, and the bound that follows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,9 +11,11 @@ from paretorisk.paths.elementary import MOST_LABELS, walks_for
 from paretorisk.paths.hierarchy import Estimates, contract, customise, no_hierarchy
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.paths.shortest import scratch_for, weigh_arcs
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, Multipliers, inequality_from
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import ROUNDING, Inequality, Triple
+from paretorisk.solver.goal import Inequality
+from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS, Layout, charges
 
 ARCS_AT_ONCE = 4_000_000
 """Searches times arcs in one call of the kernel: a fraction of a second, so that a stop takes effect."""
@@ -27,23 +29,23 @@ TRIANGLES_PER_ARC = 6
 
 @dataclass(frozen=True)
 class Prices:
-    """Multipliers of the master's rows. Any non-negative ones give a valid bound.
+    """What a pricer is asked to search with.
 
     Attributes:
-        weights: Of the three objectives; that of max_risk is the sum of `regions`, less the caps' part.
-        regions: Of each region's risk: for keeping it below max_risk, and below its cap.
-        allowance: The caps', branches' and cuts' multipliers times their right sides.
         kinds: What a route must undercut to improve the master, for each kind of truck.
         noise: Differences smaller than this are the master's rounding.
+        layout: What the multipliers' rows count.
     """
 
-    weights: Triple
-    regions: Floats
-    tolls: Tolls
-    prefixes: Prefixes
-    allowance: float
+    multipliers: Multipliers
     kinds: Floats
-    noise: float
+    noise: float = 0.0
+    layout: Layout | None = None
+
+    @property
+    def charges(self) -> tuple[Tolls, Prefixes]:
+        """What the rows charge a truck."""
+        return charges(self.layout, self.multipliers.rows) if self.layout else (NO_TOLLS, NO_PREFIXES)
 
 
 class Offer(NamedTuple):
@@ -60,16 +62,12 @@ class Priced:
     Attributes:
         least: By kind of truck, a weight that no simple route is below.
         offers: Columns that would improve the master, and any others that the pricer recommends.
+        inequality: What follows from `least`, for every plan that obeys the priced rows.
     """
 
     least: Floats
-    offers: list[Offer] = field(default_factory=list)
-
-    def inequality(self, prices: Prices, fleet: Fleet) -> Inequality:
-        """The Lagrangian inequality, which holds for every plan that obeys the priced rows."""
-        terms = self.least * np.where(self.least < 0, fleet.most, fleet.fewest)
-        doubt = ROUNDING * (float(np.abs(terms).sum()) + abs(prices.allowance))
-        return Inequality(prices.weights, float(terms.sum()) - prices.allowance - doubt)
+    offers: list[Offer]
+    inequality: Inequality
 
 
 class Pricer(Protocol):
@@ -127,13 +125,11 @@ class ShortestPathPricer:
 
     def price(self, prices: Prices, clock: Clock, exploring: bool = False) -> Priced:
         network, fleet, found = self.network, self.fleet, self._found
-        cost, _, total_risk = prices.weights
-        weights = self.per_truck, self.per_load
-        weigh_arcs(
-            network.rates, network.barrier, network.exposure, cost, total_risk, prices.regions, *weights
-        )
-        priced, customised = Priced(np.zeros(len(fleet.load))), -1
-        for wanted in self._loaded + self._rewarded_empties(prices):
+        price, (tolls, prefixes) = prices.multipliers.price, prices.charges
+        figures = price[COST_FIGURE], price[TOTAL_RISK_FIGURE], price[:COST_FIGURE]
+        weigh_arcs(network.rates, network.barrier, network.exposure, *figures, self.per_truck, self.per_load)
+        least, offers, customised = np.zeros(len(fleet.load)), [], -1
+        for wanted in self._loaded + self._rewarded_empties(tolls, prefixes):
             clock.check()
             layer = self.trucks.layer[wanted[0]]
             if len(self._hierarchy.rank) and layer != customised and fleet.load[wanted[0]]:
@@ -145,8 +141,8 @@ class ShortestPathPricer:
                 self.per_load,
                 self.trucks,
                 wanted,
-                prices.tolls,
-                prices.prefixes,
+                tolls,
+                prefixes,
                 prices.noise,
                 self._hierarchy,
                 self._estimates,
@@ -154,21 +150,21 @@ class ShortestPathPricer:
                 self._walks,
                 found,
             )
-            priced.least[wanted] = found.least[: len(wanted)]
+            least[wanted] = found.least[: len(wanted)]
             gains = (prices.kinds[wanted] - found.weight[: len(wanted)]).tolist()
             for kind, gain, (cycle, start, end) in zip(
                 wanted.tolist(), gains, found.spans.tolist(), strict=False
             ):
                 if gain > prices.noise:
-                    priced.offers.append(Offer(found.arcs[start:end].tobytes(), kind))
+                    offers.append(Offer(found.arcs[start:end].tobytes(), kind))
                 if cycle < start:
                     lightest = int(fleet.lightest[fleet.shipment[kind]])
-                    priced.offers.append(Offer(found.arcs[cycle:start].tobytes(), lightest))
-        return priced
+                    offers.append(Offer(found.arcs[cycle:start].tobytes(), lightest))
+        paid = least * np.where(least < 0, fleet.most, fleet.fewest)
+        return Priced(least, offers, inequality_from(prices.multipliers, paid))
 
-    def _rewarded_empties(self, prices: Prices) -> list[Ints]:
+    def _rewarded_empties(self, tolls: Tolls, prefixes: Prefixes) -> list[Ints]:
         """An empty truck can only help a shipment that some "at least" branch rewards."""
-        tolls, prefixes = prices.tolls, prices.prefixes
         if not len(tolls.arc) and len(prefixes.toll) == 1:
             return []
         rewarded = {*tolls.shipment[tolls.toll < 0].tolist(), *prefixes.shipment[prefixes.toll < 0].tolist()}

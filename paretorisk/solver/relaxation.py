@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from paretorisk.objectives import MAX_RISK, TOTAL_RISK
+from paretorisk.objectives import MAX_RISK
 from paretorisk.paths.arrays import ints
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE
 from paretorisk.solver.flows import Flows
 from paretorisk.solver.goal import NOTHING, UNLIMITED, Goal, Inequality, triple, with_max_risk
 from paretorisk.solver.master import Point
@@ -85,11 +86,14 @@ def price(search: Search, prices: Prices, exploring: bool = False) -> tuple[Pric
 
 def perturbed(search: Search, prices: Prices, point: Point) -> Prices | None:
     """Prices under which no road is free, if the given ones leave cost unpriced."""
-    cost, max_risk, total_risk = prices.weights
+    price = prices.multipliers.price.copy()
     least = PERTURBATION * point.score / (point.values[0] or math.inf)
-    if cost > 1e-3 * least or not least:
+    if price[COST_FIGURE] > 1e-3 * least or not least:
         return None
-    return replace(prices, weights=(least, max_risk, total_risk), kinds=prices.kinds + math.inf)
+    price[COST_FIGURE] = least
+    return replace(
+        prices, multipliers=prices.multipliers._replace(price=price), kinds=prices.kinds + math.inf
+    )
 
 
 class Relaxation:
@@ -140,10 +144,9 @@ class Relaxation:
                 if trial is prices and priced.offers and not added:
                     # A cycle that the master takes for free hides the true distances: look past it.
                     priced, added = price(search, replace(prices, noise=1e3 * prices.noise))
-                inequality = priced.inequality(trial, search.fleet)
-                bound = goal.bound(inequality, node.least_max_risk)
+                bound = goal.bound(priced.inequality, node.least_max_risk)
                 if bound > reached and (scored or bound == math.inf):
-                    reached, node.inequality = bound, inequality
+                    reached, node.inequality = bound, priced.inequality
                     node.bound = max(node.bound, min(bound, node.ceiling))
                     if at_root:
                         search.raise_bound(node.bound)
@@ -161,7 +164,7 @@ class Relaxation:
     def _trials(self, prices: Prices, point: Point, reached: float, at_root: bool) -> list[Prices]:
         """The duals, and before them perturbed ones while the bound is still far from the score."""
         far = point.score - reached > 3 * PERTURBATION * point.score
-        worthwhile = far and (at_root or not prices.weights[TOTAL_RISK])
+        worthwhile = far and (at_root or not prices.multipliers.price[TOTAL_RISK_FIGURE])
         gentle = perturbed(self._search, prices, point) if worthwhile else None
         return [gentle, prices] if gentle else [prices]
 
@@ -170,7 +173,7 @@ class Relaxation:
         search = self._search
         with search.ledger.phase("pricing"):
             routes, weights = search.pool.lightest(
-                search.fleet.first, search.fleet.load, prices.weights, prices.regions
+                search.fleet.first, search.fleet.load, prices.multipliers.price
             )
             gains = np.where(search.fleet.load > 0, prices.kinds - weights, 0.0)
             kinds = ints((gains > prices.noise).nonzero()[0])

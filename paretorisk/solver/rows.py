@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, zeros
+from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, spans, zeros
 from paretorisk.paths.best_routes import Prefixes, Tolls
 
 
@@ -50,6 +50,24 @@ def prefixes_of(rows: Sequence[Row], tolls: Sequence[float]) -> Prefixes:
 
 NO_PREFIXES = prefixes_of([], [])
 NO_TOLLS = Tolls(zeros(0), zeros(0), np.zeros(0), np.zeros(0))
+
+
+def charges(layout: Layout, multipliers: Floats) -> tuple[Tolls, Prefixes]:
+    """What the rows charge a truck at these multipliers."""
+    toll = multipliers[layout.term_row] * layout.term_value
+    paid = toll.nonzero()[0]
+    tolls = Tolls(layout.term_shipment[paid], layout.term_arc[paid], toll[paid], np.empty(len(paid)))
+    priced = multipliers[layout.prefix_row].nonzero()[0]
+    if not len(priced):
+        return tolls, NO_PREFIXES
+    every = layout.prefixes
+    starts, ends = every.first[priced], every.first[priced + 1]
+    return tolls, Prefixes(
+        ints([*every.shipment[priced], -1]),
+        ints(np.cumsum([0, *(ends - starts), 0])),
+        every.arcs[spans(starts, ends)],
+        floats([*every.toll[priced] * multipliers[layout.prefix_row[priced]], 0.0]),
+    )
 
 
 class RowSet:
@@ -101,16 +119,3 @@ class RowSet:
         fewer.extend([self.rows[i] for i in keep.nonzero()[0]], self.upper[keep], 0)
         fewer.used = self.used[keep]
         return fewer
-
-    def charges(self, duals: Floats) -> tuple[Tolls, Prefixes]:
-        """What the rows charge a truck at these non-negative duals."""
-        layout = self.layout
-        toll = duals[layout.term_row] * layout.term_value
-        paid = toll.nonzero()[0]
-        tolls = Tolls(layout.term_shipment[paid], layout.term_arc[paid], toll[paid], np.empty(len(paid)))
-        where = layout.prefix_row[duals[layout.prefix_row] > 0].tolist()
-        if not where:
-            return tolls, NO_PREFIXES
-        return tolls, prefixes_of(
-            [self.rows[i] for i in where], [self.rows[i].sign * duals[i] for i in where]
-        )

@@ -85,7 +85,7 @@ class Agenda:
         front, free = self._front, self._free()
         if (seed := self._seed(free)) is None:
             return None
-        overruns, sizes = self._overruns[triple(front.corners[seed])], front.points.max(axis=0)
+        overruns, sizes = self._overruns[triple(front.corners[seed])], front.values.max(axis=0)
         tolerance = self._aim(float(front.ratios[seed]), overruns)
         others = free[(front.ratios[free] < ratio_for(tolerance)) & (free != seed)]
         apart = np.square(places(front.corners[others], sizes) - places(front.corners[seed], sizes)).sum(

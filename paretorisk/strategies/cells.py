@@ -76,16 +76,26 @@ class Cells:
     def take(self, task: Task, answer: Answer) -> Cell:
         """Take in an answer, and return its cell."""
         cell = self.out.pop(task) if answer.verdict else self.out[task]
-        self._front.prove(answer.inequalities)
+        refutations = self._front.proof.refutations
         own = task.goal == cell.goal
         for solution in answer.solutions:
             self._front.add(Entry(solution, task.origin, answer.gap if answer.verdict and own else None))
-        cell.bound = max(cell.bound, answer.bound if own else 0.0)
+        self._front.prove(answer.inequalities)
         cell.tries += answer.verdict not in (None, "stopped")
+        if self._front.proof.refutations > refutations:
+            cell.failures += 1
+            self.reopen()
+            return cell
+        cell.bound = max(cell.bound, answer.bound if own else 0.0)
         cell.failures += answer.verdict == "unproved"
         cell.done |= answer.verdict in ("settled", "infeasible")
         self.infeasible |= answer.verdict == "infeasible" and task.goal.limits == self._front.limits
         return cell
+
+    def reopen(self) -> None:
+        """After a refutation: forget every cell's bound, as one cell may have answered another."""
+        for cell in self.cells:
+            cell.bound, cell.done = 0.0, False
 
 
 def ranges(table: list[Triple]) -> Triple:

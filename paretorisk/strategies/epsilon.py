@@ -7,16 +7,27 @@ is none. The front is within the tolerance once that is proved for every corner,
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from paretorisk.front.archive import Front
 from paretorisk.front.thinning import thinned
+from paretorisk.refining.part import Refined
 from paretorisk.solver.goal import Goal, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.agenda import Agenda
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.cells import Cells
 from paretorisk.workers.tasks import Answer, Task
+
+
+@dataclass
+class _Turn:
+    """A part that is out: the front's refutations when it left, and how much of its news is taken in."""
+
+    refutations: int
+    entries: int = 0
+    rows: int = 0
 
 
 class Adaptive(Strategy):
@@ -28,7 +39,7 @@ class Adaptive(Strategy):
         self._payoff = Cells(front, settings.gap, hasty=True)
         self._payoff_done = bool(saved.get("payoff_done")) and bool(front.entries)
         self._agenda = Agenda(front, self.tolerance)
-        self._taken: dict[Task, tuple[int, int]] = {}
+        self._out: dict[Task, _Turn] = {}
 
     def next_task(self) -> Task | None:
         self._payoff_done |= self._payoff.payoff_ready
@@ -42,22 +53,28 @@ class Adaptive(Strategy):
         if (part := self._agenda.next_part()) is None:
             return None
         starts = self.front.around(triple(part.corners[0]))
-        return Task(Goal(), StopRule(), "a part of the front", starts, part=part)
+        task = Task(Goal(), StopRule(), "a part of the front", starts, part=part)
+        self._out[task] = _Turn(self.front.proof.refutations)
+        return task
 
     def take(self, task: Task, answer: Answer) -> None:
         if not task.part:
             self._payoff.take(task, answer)
             self.infeasible = self._payoff.infeasible
             return
-        if refined := answer.refined:
-            entries, rows = self._taken.get(task, (0, 0))
-            self.front.prove(rows=refined.rows[rows:])
-            for entry in refined.entries[entries:]:
-                self.front.add(entry)
-            self._taken[task] = max(entries, len(refined.entries)), max(rows, len(refined.rows))
+        if answer.refined:
+            self._take_news(self._out[task], answer.refined)
         if answer.verdict:
-            self._taken.pop(task, None)
-            self._agenda.done(task.part, None if answer.verdict == "stopped" else refined)
+            del self._out[task]
+            self._agenda.done(task.part, None if answer.verdict == "stopped" else answer.refined)
+
+    def _take_news(self, turn: _Turn, news: Refined) -> None:
+        """A part's rows rest on one another and on those that it was given, so any refutation ends them."""
+        for entry in news.entries[turn.entries :]:
+            self.front.add(entry)
+        if turn.refutations == self.front.proof.refutations and not news.refuted:
+            self.front.prove(rows=news.rows[turn.rows :])
+        turn.entries, turn.rows = max(turn.entries, len(news.entries)), max(turn.rows, len(news.rows))
 
     @property
     def complete(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from paretorisk.front.archive import Front
-from paretorisk.solver.goal import Goal, Triple, triple
+from paretorisk.solver.goal import Goal, Triple, inequality_of, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.cells import Cell, Cells
@@ -37,6 +37,9 @@ class Gridded(Strategy):
             if (row := earlier.get(self._key(cell))) is not None:
                 cell.bound, cell.tries = math.inf if row[0] is None else float(row[0]), int(row[1])
                 cell.done = bool(row[2]) and saved["gap"] <= settings.gap
+        front.prove(inequality_of(cell.goal, cell.bound) for cell in self.cells.cells if cell.bound)
+        if front.proof.refutations:
+            self.cells.reopen()
 
     @abstractmethod
     def layout(self, table: list[Triple]) -> list[Cell]:

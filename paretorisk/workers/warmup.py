@@ -14,6 +14,7 @@ from paretorisk.paths.shortest import scratch_for
 from paretorisk.refining import warmup as refining
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.annealing import anneal, choices_of
+from paretorisk.solver.bound import plain_multipliers
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.equilibrium import Spread, equilibrate
 from paretorisk.solver.fleet import Fleet
@@ -22,7 +23,7 @@ from paretorisk.solver.master import Master
 from paretorisk.solver.multipliers import Lagrangian
 from paretorisk.solver.pool import Pool
 from paretorisk.solver.pricing import Prices, ShortestPathPricer
-from paretorisk.solver.rows import NO_PREFIXES, NO_TOLLS
+from paretorisk.solver.refuting import first_refuted, rows_of, witnesses
 
 NO_CACHE = (
     "there is no folder in which the compiled solver can be kept, so each run and each worker compiles it "
@@ -37,7 +38,7 @@ def _network() -> Network:
 
 
 def _pricing(network: Network) -> None:
-    prices = Prices((1.0, 0.0, 0.0), np.zeros(1), NO_TOLLS, NO_PREFIXES, 0.0, np.zeros(2), 0.0)
+    prices = Prices(plain_multipliers(np.ones(3)), np.zeros(2))
     ShortestPathPricer(network, Fleet(network)).price(prices, Clock())
 
 
@@ -52,15 +53,15 @@ def _labels(network: Network) -> None:
 def _master(network: Network) -> None:
     pool, one = Pool(network), np.ones(1)
     routes = pool.add([ints([0, 0]).tobytes()])
-    pool.tally(routes, one, one)
-    pool.lightest(ints([0, 1]), one, (1.0, 0.0, 0.0), one)
+    first_refuted(rows_of([]), witnesses([pool.solution(routes, one, one)]))
+    pool.lightest(ints([0, 1]), one, np.ones(3))
     Master(network, Fleet(network), pool, (1.0, 1.0, 1.0)).add_routes(routes)
 
 
 def _annealing(network: Network) -> None:
     choices = choices_of(Fleet(network), network.caps, ints([0, 1]), ints([0]), np.ones(1))
-    empty = np.zeros(0)
-    anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, empty, empty, 0.0, 0.0, 0, 0, empty)
+    risk, change, best = np.zeros((3, 1))
+    anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, risk, change, 0.0, 0.0, 0, 0, best)
 
 
 def _equilibrium(network: Network) -> None:

@@ -132,7 +132,7 @@ def test_no_proof_crosses_what_ifs():
         ((), {}, 0.5),
         (("b",), {"r": 4.0}, None),
     ]
-    again = merge([closed, run_of([(3, 3, 3)], tolerance=0.2, closed=("b", "a"), caps={"r": 4.0})])
+    again = merge([closed, run_of([(2, 4, 4)], tolerance=0.2, closed=("b", "a"), caps={"r": 4.0})])
     assert (again.closed, again.caps, again.tolerance) == (closed.closed, closed.caps, 0.0)
 
 

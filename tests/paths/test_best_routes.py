@@ -6,13 +6,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from paretorisk.paths.arrays import floats, ints
-from paretorisk.paths.best_routes import Tolls
 from paretorisk.paths.network import Network
 from paretorisk.solver import pricing
+from paretorisk.solver.bound import plain_multipliers
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.rows import Row, prefixes_of
+from paretorisk.solver.rows import Row, RowSet
 from tests.generators import random_scenario
 
 
@@ -38,16 +37,14 @@ def test_least_weights_under_tolls_rewards_and_prefixes(seed, hierarchy, labels,
     ]
     rows = {Row(shipment=k, prefix=dice.choice(routes[k])[: dice.randrange(6)]) for k in (0, 1) * (seed % 4)}
     paid = {row: dice.uniform(-60, 60) for row in sorted(rows)}
-    shipments, arcs, amounts = zip(*tolls, strict=True) if tolls else ((), (), ())
-    prices = pricing.Prices(
-        (1.0, 0.3, 0.1),
-        np.array([0.1, 0.0, 0.2])[: network.regions],
-        Tolls(ints(shipments), ints(arcs), floats(amounts), np.zeros(len(tolls))),
-        prefixes_of(list(paid), list(paid.values())),
-        0.0,
-        fleet.load + np.inf,
-        1e-9,
-    )
+    priced_rows = [Row(terms=((k, arc, np.sign(toll)),)) for k, arc, toll in tolls]
+    priced_rows += [row._replace(sign=np.sign(toll)) for row, toll in paid.items()]
+    on_rows = np.abs([*(toll for *_, toll in tolls), *paid.values()])
+    present = RowSet(2 * network.regions)
+    present.extend(priced_rows, 0 * on_rows, 0)
+    price = np.append([0.1, 0.0, 0.2][: network.regions], (1.0, 0.1))
+    multipliers = plain_multipliers(price)._replace(rows=on_rows, sides=present.upper)
+    prices = pricing.Prices(multipliers, fleet.load + np.inf, 1e-9, present.layout)
     pricer = pricing.ShortestPathPricer(network, fleet)
     priced = pricer.price(prices, Clock())
 

@@ -1,7 +1,6 @@
 """The compiled search against the oracle: every inequality that it saves is true, and its trees finish."""
 
 import math
-import random
 from dataclasses import replace
 
 import pytest
@@ -14,6 +13,7 @@ from paretorisk.solver.dense.engine import Engine
 from tests.exact_cases import assert_honest, assert_same_front
 from tests.generators import random_scenario, with_hairs, with_roads_to_avoid
 from tests.oracle import full_front, optimum
+from tests.shrinking import assert_inequalities_hold
 
 pytestmark = pytest.mark.filterwarnings("ignore::paretorisk.InputWarning")
 
@@ -24,17 +24,6 @@ def town(seed, loading):
     if seed % 2:
         return replace(scenario, risks=[risk._replace(region=risk.link) for risk in scenario.risks])
     return scenario
-
-
-def assert_inequalities_hold(scenario, run, most=6):
-    """For a sample of them, the oracle finds no plan that breaks one."""
-    rows = run.progress["floors"]
-    for row in random.Random(0).sample(rows, min(most, len(rows))):
-        below = {name: value * (1 - 1e-6) for name, value in zip(OBJECTIVES, row[4:], strict=True) if value}
-        limits = {name: min(below.get(name, math.inf), run.limits.get(name, math.inf)) for name in OBJECTIVES}
-        weights = dict(zip(OBJECTIVES, row[:3], strict=True))
-        least = optimum(scenario, weights if any(row[:3]) else {"cost": 1}, limits)
-        assert least is None or (any(row[:3]) and least >= row[3] * (1 - 1e-6))
 
 
 def check(scenario, seed, tolerance=0.02):
@@ -90,7 +79,7 @@ def test_trees_that_overrun_keep_only_what_they_proved(seed, monkeypatch):
 @pytest.mark.parametrize("trouble", ["too large", "fails"])
 def test_the_core_does_what_the_compiled_master_cannot(trouble, monkeypatch):
     if trouble == "fails":
-        monkeypatch.setattr(Engine, "solve", lambda *_: (math.nan, 0.0, 0.0))
+        monkeypatch.setattr(Engine, "solve", lambda *_: math.nan)
     else:
         monkeypatch.setattr(arrays, "MOST_SHIPMENTS", 0)
     scenario = town(2, "equal")
@@ -104,11 +93,6 @@ def test_split_loads_with_hard_numbers_end(seed):
         run = sweep(scenario, tolerance=0.1, time_limit=60)
         assert (run.status, run.message) == ("complete", "")
         assert_honest(scenario, replace(run, tolerance=None))
-
-
-def test_a_full_store_starts_again(monkeypatch):
-    monkeypatch.setattr(refiner, "STORE_BYTES", 0)
-    check(town(4, "split"), 4)
 
 
 def test_a_load_without_a_price_is_not_delivered_twice(monkeypatch):

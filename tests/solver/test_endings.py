@@ -98,7 +98,7 @@ def test_a_lasting_failure_is_recorded_as_unproved(good_calls, monkeypatch):
 def test_a_sweep_outlives_failures_and_claims_no_more_than_is_true(strategy, monkeypatch):
     scenario = load_scenario(case("grid-equal-1"))
     fail_when(monkeypatch, lambda call: call >= 25)
-    monkeypatch.setattr(Engine, "solve", lambda *_: (float("nan"), 0.0, 0.0))
+    monkeypatch.setattr(Engine, "solve", lambda *_: float("nan"))
     run = sweep(scenario, strategy=strategy, tolerance=None if strategy == "weighted" else 0)
     assert run.status == "time_limit"
     assert run.statistics["unproved_nodes"] > 0

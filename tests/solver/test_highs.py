@@ -46,15 +46,15 @@ def test_slices_of_a_solve_do_not_depend_on_the_time(monkeypatch):
     """With slices of a few pivots, a machine that stalls in between takes the very same course."""
     monkeypatch.setattr(program, "SLICE_WORK", 0)
     monkeypatch.setattr(program, "SHORTEST_SLICE", 3)
-    real, seen = program.Program._slice, set()
+    real, seen = program.run_on_one_core, set()
 
-    def stalling(self):
+    def stalling(highs):
         time.sleep(1e-4)
-        seen.add((status := real(self), self.highs.getOptionValue("time_limit")[1]))
+        seen.add((status := real(highs), highs.getOptionValue("time_limit")[1]))
         return status
 
     quick = solve(case("grid-equal-1"), minimise="max_risk", gap=0)
-    monkeypatch.setattr(program.Program, "_slice", stalling)
+    monkeypatch.setattr(program, "run_on_one_core", stalling)
     slow = solve(case("grid-equal-1"), minimise="max_risk", gap=0)
     assert (slow.status, slow.value) == ("complete", 291)
     assert (slow.plans, slow.statistics) == (quick.plans, quick.statistics)

@@ -32,7 +32,7 @@ def test_no_plan_escapes_the_tolerance(way, seed, loading):
     assert_honest(scenario, run)
 
 
-@pytest.mark.parametrize("polls", [12, 60, 200])
+@pytest.mark.parametrize("polls", [12, 60, 150])
 def test_a_stopped_sweep_is_honest_and_resumes(way, polls, tmp_path):
     scenario, calls, out = load_scenario(case("grid-equal-1")), itertools.count(), tmp_path / "run.json"
     stopped = sweep(scenario, out=out, should_stop=lambda: next(calls) >= polls, **way)

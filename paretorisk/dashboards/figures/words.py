@@ -1,13 +1,15 @@
 """What the page and the report say about a run."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.figures.front_data import Front
-from paretorisk.objectives import OBJECTIVES
+from paretorisk.objectives import OBJECTIVES, RESOLUTION
 from paretorisk.plan import Plan
 from paretorisk.run import Run
+from paretorisk.version import DOUBTED_VERSION
 from paretorisk.wording import LABELS, count, guarantee, number, proved_share, unit_of
 
 STATUS = {
@@ -51,7 +53,21 @@ def proof(run: Run) -> str:
         if len(run.objectives) < len(OBJECTIVES):
             words += f" Only {' and '.join(LABELS[name].lower() for name in run.objectives)} count."
     among = " ".join(filter(None, [limits and f"with {limits}", kept and f"that keep to this run's {kept}"]))
-    return f"{words} This holds among plans {among}." if among else words
+    return " ".join(filter(None, [words, among and f"This holds among plans {among}.", _checked(run)]))
+
+
+def _checked(run: Run) -> str:
+    """What `verify` has derived of the proof, if that was saved."""
+    claimed, checked = run.tolerance, run.checked.get("tolerance")
+    if claimed is None:
+        bound = run.checked.get("bound")
+        claimed, checked = run.gap, None if bound is None else replace(run, bound=bound).gap
+    elif checked is None and run.version == DOUBTED_VERSION:
+        return f"Version {run.version} could state too small a figure, and this one has not been checked."
+    if claimed is None or checked is None:
+        return ""
+    rest = ", and takes the rest on trust" if checked > claimed + RESOLUTION else ""
+    return f"An independent check proves {proved_share(checked if checked > RESOLUTION else 0)}{rest}."
 
 
 def summary(run: Run, scenario: str = "") -> str:

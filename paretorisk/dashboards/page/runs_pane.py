@@ -9,6 +9,7 @@ from dash import html
 
 from paretorisk.analysis.comparing import Comparison, Score, comparison_of, doubts
 from paretorisk.analysis.indicators import REFERENCE
+from paretorisk.analysis.refuting import refutation
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import style, words
 from paretorisk.dashboards.figures.front_data import Front
@@ -119,6 +120,7 @@ def runs_pane(library: Library, current: Entry, view: View, baseline: Plan | Non
     ]
     header = [html.Th(label, title=meaning) for label, meaning in _HEADER.items()]
     found = doubts([front.run for front in fronts])
+    found += [refutation(entries[place].name) for place, score in scores.items() if score.refuted]
     warning = html.P(f"Compare with care: {'; '.join(found)}.", className="warning") if found else None
     note = html.Div(
         [warning, parts.table(header, rows), *_remarks(fronts, len(entries))], className="runs", tabIndex=0

@@ -10,7 +10,7 @@ from paretorisk.paths.hierarchy import Estimates, contract, no_hierarchy
 from paretorisk.paths.labels import distances
 from paretorisk.paths.network import Network
 from paretorisk.paths.shortest import scratch_for
-from paretorisk.solver.dense.model import AIM, BRANCH, CUT_RECORD, SHIPMENT, Model
+from paretorisk.solver.dense.model import AIM, BRANCH, BUFFERS, CUT_RECORD, SHIPMENT, Model
 from paretorisk.solver.dense.pricing import Roads
 from paretorisk.solver.dense.walks import MOST_TOLLS, TOLL, WALLS
 from paretorisk.solver.fleet import Fleet
@@ -69,6 +69,7 @@ def model_for(network: Network, fleet: Fleet, limits: Triple, routes: Routes) ->
         np.zeros(MOST_BRANCHES, BRANCH),
         np.zeros((len(fleet.unit), network.nodes), np.int8),
         np.zeros((MOST_BRANCHES, network.arcs), np.uint8),
+        zeros(len(BUFFERS)),
     )
 
 
@@ -95,6 +96,7 @@ def roads_for(network: Network, shipments: Records) -> Roads:
         np.zeros(WALLS, np.int64),
         zeros(2 * network.nodes + 2),
         zeros(0 if large else MOST_WATCHED),
+        np.zeros(len(shipments)),
     )
     measure_ahead(network, roads, () if ranked else range(4))
     return roads

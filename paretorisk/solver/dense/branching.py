@@ -7,9 +7,10 @@ import numpy as np
 
 from paretorisk.paths.arrays import Floats
 from paretorisk.paths.network import TRUCK_COST
-from paretorisk.solver.dense.arrays import MOST_BRANCHES, measure_ahead
+from paretorisk.solver.dense.arrays import measure_ahead
 from paretorisk.solver.dense.candidates import CANDIDATE, find_candidates, usage_for
 from paretorisk.solver.dense.engine import Engine
+from paretorisk.solver.dense.model import FULL_BRANCHES
 from paretorisk.solver.dense.relaxation import Relaxed, relax
 from paretorisk.solver.dense.resolving import branch, try_branches
 from paretorisk.solver.dense.simplex import BRANCHES, Tableau
@@ -50,7 +51,8 @@ class Brancher:
         `worths` says by shipment how much one truck matters.
         """
         first, lack = int(lp.size[BRANCHES]), max(-margin, 1e-9)
-        if first + CANDIDATES > MOST_BRANCHES:
+        if first + CANDIDATES > len(self._engine.model.branches):
+            self._engine.model.full[FULL_BRANCHES] += 1
             return []
         best, most = list[Child](), -math.inf
         for hope, _, at in self._ranked(lp, worths, lack)[:PRICED_TRIALS]:

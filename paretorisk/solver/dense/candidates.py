@@ -57,7 +57,7 @@ def _list_routes(model: Model, lp: Tableau, shipment: int, usage: Usage) -> int:
             at = 0
             while at < count and usage.routes[at] != column.index:
                 at += 1
-            if at == count < MOST_ROUTES:
+            if at == count < len(usage.routes):
                 usage.routes[at], usage.trucks[at], count = column.index, 0.0, count + 1
             if at < count:
                 usage.trucks[at] += lp.cells[i, 0]

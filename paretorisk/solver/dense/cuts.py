@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, Records, inner, kernel, wide, zeros
-from paretorisk.solver.dense.model import CUT, ROUTE, Model, add_row, risk_level, rounded
+from paretorisk.solver.dense.model import (
+    CUT,
+    FULL_CUTS,
+    FULL_FLOWS,
+    ROUTE,
+    Model,
+    add_row,
+    risk_level,
+    rounded,
+)
 from paretorisk.solver.dense.simplex import BASIC, CUTS, Tableau
 
 MOST_TRUCKS = 100
@@ -19,8 +28,10 @@ LEAST_VIOLATION = 0.02
 MOST_PARTS = 4
 """With fixed loads, halves, thirds and so on of a truck's risk divide too: they suit mixed materials."""
 
-SPARE_ROWS = 40
-"""Cuts leave this much of the tableau free."""
+FULLEST = 0.9
+"""Cuts fill the tableau up to this fraction of its rows."""
+
+MOST_FLOWS = 20_000
 
 MARGIN = 1e-10
 """The level is raised by this fraction, so that rounding in a division cannot cut off a plan."""
@@ -38,7 +49,7 @@ class Flows(NamedTuple):
 
 def flows_for(regions: int) -> Flows:
     """Scratch for `separate`."""
-    return Flows(np.zeros(20_000, FLOW), zeros(regions) - 1)
+    return Flows(np.zeros(MOST_FLOWS, FLOW), zeros(regions) - 1)
 
 
 @inner
@@ -55,11 +66,11 @@ def _gather(model: Model, lp: Tableau, risk: Floats, scratch: Flows) -> None:
             for cell in range(cells.first[owner], cells.first[owner + 1]):
                 region, carried = wide(cells.region[cell]), shipment.unit * cells.load[cell]
                 full, level = cells.truck[cell] + carried, risk_level(model, region)
-                if (
-                    full * MOST_TRUCKS > level
-                    and 2 * full > level - risk[region]
-                    and count < len(scratch.flows)
-                ):
+                if full * MOST_TRUCKS <= level or 2 * full <= level - risk[region]:
+                    continue
+                if count == len(scratch.flows):
+                    model.full[FULL_FLOWS] += 1
+                else:
                     flow = scratch.flows[count]
                     flow.risk, flow.full = cells.truck[cell] + column.number * carried, full
                     flow.trucks, flow.next = lp.cells[i, 0], scratch.latest[region]
@@ -91,7 +102,10 @@ def separate(model: Model, lp: Tableau, risk: Floats, scratch: Flows, split: boo
     added = 0
     for region in range(len(risk)):
         first, scratch.latest[region] = wide(scratch.latest[region]), -1
-        if first < 0 or lp.size[CUTS] == len(model.cuts) or lp.size[BASIC] + SPARE_ROWS > len(lp.cells):
+        if first < 0:
+            continue
+        if lp.size[CUTS] == len(model.cuts) or lp.size[BASIC] >= FULLEST * len(lp.cells):
+            model.full[FULL_CUTS] += 1
             continue
         level = risk_level(model, region)
         raised = level * (1 + MARGIN)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.objectives import MAX_RISK
-from paretorisk.paths.arrays import Floats, Ints, Records, inner, kernel, wide, zeros
+from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
+from paretorisk.paths.arrays import Floats, Ints, Records, inner, wide, zeros
 from paretorisk.paths.network import Exposure, Network
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, Multipliers
 from paretorisk.solver.dense.model import (
     CAP,
     CUT,
@@ -16,37 +17,31 @@ from paretorisk.solver.dense.model import (
     HELD,
     LIMIT,
     OBJECTIVE,
-    REGION,
     REMAINDER,
     Model,
     own_coefficient,
 )
 from paretorisk.solver.dense.simplex import NONBASIC, VARIABLE, Tableau
-from paretorisk.solver.goal import ROUNDING
-
-LEVEL, BELOW = 3, 4
-"""An inequality is three weights, its level, and the three values below which it holds."""
 
 MOST_LOADS = 256
 NEGLIGIBLE = 1e-13
 
 
 class Duals(NamedTuple):
-    """Prices in the scenario's own units.
+    """The master's multipliers in the scenario's own units, and what their rows are.
 
     Attributes:
-        inequality: What they prove, if no truck has a negative reduced cost.
-        regions: The price of each region's risk.
-        own: By shipment, the duals of its rows from DEMAND to FLEET.
-        rows: The branches, held routes and cuts with a dual, which is their number. There are `priced[0]`.
+        multipliers: Their rows are each shipment's own three, from DEMAND to FLEET, and then `rows`.
+        own, charges: Those two parts of `multipliers.rows`, in the same memory.
+        rows: The kind and the index of the branches, held routes and cuts with a dual. There are `priced[0]`.
         cut_of: By region, the place in `rows` of its dearest cut, or -1.
         met, loads: Scratch for pricing.
         cells: The exposure by layer and region; its `region` holds arcs.
     """
 
-    inequality: Floats
-    regions: Floats
+    multipliers: Multipliers
     own: Floats
+    charges: Floats
     rows: Records
     priced: Ints
     cut_of: Ints
@@ -55,17 +50,20 @@ class Duals(NamedTuple):
     cells: Exposure
 
 
-def duals_for(network: Network, rows: int) -> Duals:
-    """Room for the duals of a master of so many rows."""
+def duals_for(network: Network, limits: Floats, rows: int) -> Duals:
+    """Room for the duals of a master of so many rows, whose figures have these limits."""
     by_arc, layers = network.exposure, len(network.materials)
     layer, arc = np.divmod(np.arange(layers * network.arcs).repeat(np.diff(by_arc.first)), network.arcs)
     owner = layer * network.regions + by_arc.region
     order, first = np.argsort(owner, kind="stable"), zeros(layers * network.regions + 1)
     first[1:] = np.bincount(owner, minlength=len(first) - 1).cumsum()
     cells = Exposure(first, arc[order].astype(np.int32), by_arc.truck[order], by_arc.load[order])
-    prices = np.zeros(7), np.zeros(network.regions), np.zeros((len(network.shipments), 3))
+    own = 3 * len(network.shipments)
+    by_row = np.zeros(own + rows)
     return Duals(
-        *prices,
+        Multipliers(np.zeros(len(limits)), np.zeros(len(limits)), limits, by_row, np.zeros(own + rows)),
+        by_row[:own].reshape(-1, 3),
+        by_row[own:],
         np.zeros(rows, VARIABLE),
         zeros(1),
         zeros(network.regions),
@@ -76,51 +74,65 @@ def duals_for(network: Network, rows: int) -> Duals:
 
 
 @inner
-def _clear(duals: Duals) -> None:
-    for objective in range(3):
-        duals.inequality[objective], duals.inequality[BELOW + objective] = 0.0, np.inf
-    for region in range(len(duals.regions)):
-        duals.regions[region], duals.cut_of[region] = 0.0, -1
-    for shipment in range(len(duals.own)):
-        for row in range(3):
-            duals.own[shipment, row] = 0.0
-    duals.inequality[LEVEL], duals.priced[0] = 0.0, 0
+def clear_duals(duals: Duals) -> None:
+    """Make every multiplier zero."""
+    price, limited, _, rows, _ = duals.multipliers
+    for figure in range(len(price)):
+        price[figure] = limited[figure] = 0.0
+    for region in range(len(duals.cut_of)):
+        duals.cut_of[region] = -1
+    for row in range(duals.own.size + duals.priced[0]):
+        rows[row] = 0.0
+    duals.priced[0] = 0
 
 
-@kernel
-def read_duals(model: Model, lp: Tableau, duals: Duals) -> tuple[float, float]:
-    """Fill `duals`, and return the prices of cost and of total risk."""
-    _clear(duals)
-    aims, proved = model.aims, duals.inequality
-    for objective in range(0, 3, 2):
-        proved[objective] = aims[objective].tie / aims[objective].scale
-    cost, total_risk = proved[0], proved[2]
+@inner
+def _add_charge(cuts: Records, duals: Duals, kind: int, index: int, dual: float) -> int:
+    """List a branch, a held route or a cut, and give its place among the multipliers' rows."""
+    at = duals.priced[0]
+    duals.rows[at].kind, duals.rows[at].index, duals.priced[0] = kind, index, at + 1
+    if kind == CUT:
+        dearest = duals.cut_of[cuts[index].region]
+        if dearest < 0 or dual > duals.charges[dearest]:
+            duals.cut_of[cuts[index].region] = at
+    return int(duals.own.size + at)
+
+
+@inner
+def read_duals(model: Model, lp: Tableau, duals: Duals) -> None:
+    """Make `duals` those of the tableau."""
+    clear_duals(duals)
+    aims, (price, limited, _, rows, sides) = model.aims, duals.multipliers
+    price[COST_FIGURE] = aims[COST].tie / aims[COST].scale
+    price[TOTAL_RISK_FIGURE] = aims[TOTAL_RISK].tie / aims[TOTAL_RISK].scale
     for j in range(1, lp.size[NONBASIC]):
         row, dual = lp.variables[NONBASIC, j], -lp.cells[0, j]
         if row.kind < OBJECTIVE or dual < NEGLIGIBLE or (row.kind == CUT and row.number == FAR):
             continue
-        if row.kind > REGION:
-            proved[LEVEL] -= dual * (row.number + ROUNDING * abs(row.number))
-        if row.kind in (OBJECTIVE, LIMIT):
-            price = dual / aims[row.index].scale
-            cost, total_risk = (cost + price, total_risk) if row.index == 0 else (cost, total_risk + price)
-            proved[row.index] += price * (row.kind == OBJECTIVE)
-        elif row.kind in (REGION, CAP):
-            duals.regions[row.index] += dual / aims[MAX_RISK].scale
-            proved[MAX_RISK] += dual / aims[MAX_RISK].scale * (row.kind == REGION)
-        elif row.kind < HELD:
-            duals.own[row.index, row.kind - DEMAND] = dual
-        else:
-            priced = duals.rows[duals.priced[0]]
-            priced.kind, priced.index, priced.number = row.kind, row.index, dual
-            if row.kind == CUT:
-                cut = model.cuts[row.index]
-                if duals.cut_of[cut.region] < 0 or dual > duals.rows[duals.cut_of[cut.region]].number:
-                    duals.cut_of[cut.region] = duals.priced[0]
-                if cut.level < model.caps[cut.region]:
-                    proved[BELOW + MAX_RISK] = min(proved[BELOW + MAX_RISK], cut.level)
-            duals.priced[0] += 1
-    return cost, total_risk
+        kind, index = wide(row.kind), wide(row.index)
+        if kind >= DEMAND:
+            if kind < HELD:
+                at = 3 * index + kind - DEMAND
+            else:
+                at = _add_charge(model.cuts, duals, kind, index, dual)
+            rows[at], sides[at] = dual, row.number
+            continue
+        figure, scale = index, aims[MAX_RISK].scale
+        if kind in (OBJECTIVE, LIMIT):
+            figure, scale = COST_FIGURE if index == COST else TOTAL_RISK_FIGURE, aims[index].scale
+        price[figure] += dual / scale
+        if kind in (LIMIT, CAP):
+            limited[figure] = dual / scale
+
+
+@inner
+def cut_level(model: Model, duals: Duals) -> float:
+    """The max_risk below which the priced cuts hold. Those of a cap hold for every plan."""
+    level = np.inf
+    for row in duals.rows[: duals.priced[0]]:
+        if row.kind == CUT and model.cuts[row.index].level < model.caps[model.cuts[row.index].region]:
+            level = min(level, model.cuts[row.index].level)
+    return level
 
 
 @inner
@@ -155,7 +167,7 @@ def list_loads(model: Model, duals: Duals, index: int) -> int:
     for i in range(duals.priced[0]):
         if duals.rows[i].kind == CUT:
             cut = model.cuts[duals.rows[i].index]
-            owner = shipment.layer * len(duals.regions) + cut.region
+            owner = shipment.layer * len(duals.cut_of) + cut.region
             for cell in range(cells.first[owner], cells.first[owner + 1]):
                 empty, slope = cells.truck[cell] / cut.divisor, shipment.unit * cells.load[cell] / cut.divisor
                 kink = np.floor(empty - cut.fraction) + 1 + cut.fraction

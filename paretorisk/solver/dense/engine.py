@@ -7,19 +7,23 @@ import numpy as np
 from paretorisk.objectives import MAX_RISK
 from paretorisk.paths.arrays import Floats, Ints
 from paretorisk.paths.network import Network, RouteKey
+from paretorisk.solver.bound import by_figure, inequality_from
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.dense import master
 from paretorisk.solver.dense.arrays import LARGE, model_for, roads_for
 from paretorisk.solver.dense.cuts import MOST_TRUCKS, flows_for, separate
 from paretorisk.solver.dense.duals import duals_for
-from paretorisk.solver.dense.model import ROUTE
+from paretorisk.solver.dense.model import BUFFERS, ROUTE
 from paretorisk.solver.dense.pricing import GAIN, price_network
 from paretorisk.solver.dense.resolving import Sums, reoptimise
 from paretorisk.solver.dense.simplex import BASIC, NONBASIC, Tableau, copy_tableau, new_tableau
 from paretorisk.solver.dense.store import Store
 from paretorisk.solver.dense.walks import labels_for
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import UNLIMITED, Triple
+from paretorisk.solver.goal import UNLIMITED, Inequality, Triple
+
+ROWS, COLUMNS, RECENT = (400, 4), (800, 8), (200, 20)
+"""Room in a tableau, and among the recent routes: so much in any case, and so much for each shipment."""
 
 RECENT_ROUNDS = 6
 """Rounds of columns from the recent routes in one solve."""
@@ -39,13 +43,14 @@ class Engine:
         self.network, self.fleet, self.is_large = network, fleet, network.arcs >= LARGE
         self.clock, self.ledger = Clock(), Ledger()
         count = len(fleet.unit)
-        # Room for the shipments' own rows and columns, and for a few hundred regions, cuts and branches.
-        self._shape, self._spare_columns = (400 + 4 * count, 800 + 8 * count), 60 + 3 * count
-        self.store = Store(network, recent=200 + 20 * count)
+        rows, columns, recent = (fixed + each * count for fixed, each in (ROWS, COLUMNS, RECENT))
+        self._shape, self._spare_columns = (rows, columns), 60 + 3 * count
+        self.store = Store(network, recent)
         self.model = model_for(network, fleet, limits, self.store.routes)
         self.roads, self._labels = roads_for(network, self.model.shipments), labels_for(network.graph)
         self.root, self._spare = new_tableau(*self._shape), list[Tableau]()
-        self.duals, self._flows = duals_for(network, self._shape[0]), flows_for(network.regions)
+        self.duals = duals_for(network, by_figure(limits, self.model.caps), rows)
+        self._flows = flows_for(network.regions)
         self._sums = Sums(np.zeros(network.regions), np.zeros(count), np.zeros((3, count)))
         self._riskiest = (network.exposure.truck + fleet.unit.max() * network.exposure.load).max(initial=0.0)
         self.target, self.least_gain = UNLIMITED, GAIN
@@ -55,6 +60,12 @@ class Engine:
     def work(self) -> float:
         """All that it has done."""
         return float(self._work + LABEL_WORK * self._labels.made[0])
+
+    def count_full_buffers(self) -> None:
+        """Enter in the ledger how often each buffer has had no room since the last call."""
+        counts = zip(BUFFERS, self.model.full.tolist(), strict=True)
+        self.ledger.counts.update({f"full_{name}": count for name, count in counts if count})
+        self.model.full[:] = 0
 
     def borrow(self, like: Tableau | None = None) -> Tableau:
         """A tableau to work in, perhaps a copy of another. `give_back` spares making a new one."""
@@ -118,18 +129,17 @@ class Engine:
         """Clear out idle rows and columns."""
         master.tidy(lp, self._spare_columns)
 
-    def solve(self, lp: Tableau, rounds: int = RECENT_ROUNDS) -> tuple[float, float, float]:
-        """The margin of the optimum over the routes at hand, and the prices of cost and total risk."""
+    def solve(self, lp: Tableau, rounds: int = RECENT_ROUNDS) -> float:
+        """The margin of the optimum over the routes at hand, or NaN. Its multipliers are left in `duals`."""
         self.clock.check()
         self.ledger.counts["master_solves"] += 1
         self._work += SOLVE_WORK + CELL_WORK * int(lp.size[BASIC]) * int(lp.size[NONBASIC])
         with self.ledger.phase("master"):
             parts = self.model, lp, self.duals, self.store.index.recent, self._sums
-            optimum, cost, total_risk = reoptimise(*parts, rounds, self.least_gain)
-        return optimum - self._even, cost, total_risk
+            return reoptimise(*parts, rounds, self.least_gain) - self._even
 
-    def search(self, lp: Tableau, cost: float, total_risk: float, reach: float = 0.0) -> int:
-        """Price the whole network after `solve`, and count the new columns."""
+    def search(self, lp: Tableau, reach: float = 0.0) -> tuple[int, Inequality]:
+        """Price the whole network with `duals`. Gives the number of new columns, and what is proved."""
         self.make_room()
         if 4 * lp.size[NONBASIC] > 3 * self._shape[1]:
             self.tidy(lp)
@@ -138,7 +148,9 @@ class Engine:
         self._work += SEARCH_WORK + ARC_WORK * arcs
         with self.ledger.phase("pricing"):
             parts = self.model, lp, self.duals, self.roads, self._labels, self.store.index
-            return price_network(*parts, cost, total_risk, reach)
+            added, cut_level = price_network(*parts, reach)
+            below = math.inf, cut_level, math.inf
+            return added, inequality_from(self.duals.multipliers, self.roads.least, below)
 
     def cut(self, lp: Tableau) -> int:
         """Add the cuts that the last solution breaks, and count them."""

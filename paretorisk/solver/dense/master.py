@@ -136,35 +136,46 @@ def _has_row(lp: Tableau, kind: int, index: int) -> bool:
     return False
 
 
-@kernel
-def add_broken_rows(model: Model, lp: Tableau, risk: Floats, fleets: Floats) -> int:
-    """Add the rows that the solution breaks most, and count them. `risk` is left as the solution's."""
-    scale, added = model.aims[MAX_RISK].scale, 0
-    level = (tally(model, lp, risk, fleets) + target_side(model.aims, wide(MAX_RISK))) * scale
-    worst = 0.0
+@inner
+def _drop_idle_rows(lp: Tableau, slack: float) -> None:
+    """Those with more than this slack. They come back by themselves if they are broken."""
+    for i in range(lp.size[BASIC] - 1, 0, -1):
+        if lp.variables[BASIC, i].kind in (REGION, CAP, CUT) and lp.cells[i, 0] > slack:
+            drop(lp, wide(BASIC), i)
+
+
+@inner
+def add_broken_rows(model: Model, lp: Tableau, risk: Floats, fleets: Floats) -> tuple[int, int]:
+    """Count the rows that the solution breaks most, and those added. `risk` is left as the solution's."""
+    scale, side = model.aims[MAX_RISK].scale, target_side(model.aims, wide(MAX_RISK))
+    level = (tally(model, lp, risk, fleets) + side) * scale
+    if lp.size[BASIC] == len(lp.cells):
+        _drop_idle_rows(lp, VIOLATION)
+    worst, broken, before = 0.0, 0, lp.size[BASIC]
     for region in range(len(risk)):
         worst = max(worst, risk[region] - min(level, model.caps[region]))
     for enough in (max(worst / 2, VIOLATION * scale), VIOLATION * scale):
         for region in range(len(risk)):
             if risk[region] > level + enough and not _has_row(lp, wide(REGION), region):
-                added += add_row(model, lp, wide(REGION), region, target_side(model.aims, wide(MAX_RISK)))
+                broken += 1
+                add_row(model, lp, wide(REGION), region, side)
             if risk[region] > model.caps[region] + enough and not _has_row(lp, wide(CAP), region):
-                added += add_row(model, lp, wide(CAP), region, model.caps[region] / scale)
-        if added:
+                broken += 1
+                add_row(model, lp, wide(CAP), region, model.caps[region] / scale)
+        if broken:
             break
     for index in range(len(fleets)):
         most = model.shipments[index].most
         if fleets[index] > most + VIOLATION and not _has_row(lp, wide(FLEET), index):
-            added += add_row(model, lp, wide(FLEET), index, most)
-    return added
+            broken += 1
+            add_row(model, lp, wide(FLEET), index, most)
+    return broken, lp.size[BASIC] - before
 
 
 @kernel
 def tidy(lp: Tableau, spare_columns: int) -> None:
-    """Drop idle rows that would come back by themselves, and all but the best few nonbasic columns."""
-    for i in range(lp.size[BASIC] - 1, 0, -1):
-        if lp.variables[BASIC, i].kind in (REGION, CAP, CUT) and lp.cells[i, 0] > IDLE_SLACK:
-            drop(lp, wide(BASIC), i)
+    """Drop idle rows, and all but the best few nonbasic columns."""
+    _drop_idle_rows(lp, IDLE_SLACK)
     # Bisection on a log scale finds a reduced cost below which few enough columns lie.
     low, high = 1e-9, 1e3
     for _ in range(8):

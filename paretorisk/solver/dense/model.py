@@ -41,6 +41,11 @@ LIMIT_GIVE = 0.01
 LARGEST = 1e5
 """Larger coefficients are cut down to this. That only relaxes the master."""
 
+BUFFERS = ("rows", "columns", "cuts", "branches", "routes", "labels", "loads", "tolls", "flows")
+FULL_ROWS, FULL_COLUMNS, FULL_CUTS, FULL_BRANCHES, FULL_ROUTES = range(5)
+FULL_LABELS, FULL_LOADS, FULL_TOLLS, FULL_FLOWS = range(5, 9)
+"""What has a fixed capacity. Running out of any only weakens a bound, or hands a corner to the core."""
+
 SHIPMENT = np.dtype(
     [(name, np.int64) for name in ("layer", "origin", "destination", "flexible")]
     + [(name, np.float64) for name in ("unit", "demand", "remainder", "fewest", "most")]
@@ -70,6 +75,7 @@ class Model(NamedTuple):
         caps: By region, the most risk that the request allows.
         stage: By shipment and node. Wall w lies between the nodes up to stage w and the others.
         gates: By branch and arc: bit c says that the arc is in the gate of condition c.
+        full: How often each of `BUFFERS` had no room.
     """
 
     shipments: Records
@@ -82,6 +88,7 @@ class Model(NamedTuple):
     branches: Records
     stage: NDArray[np.int8]
     gates: NDArray[np.uint8]
+    full: Ints
 
 
 @inner
@@ -181,6 +188,7 @@ def tie_cost(model: Model, route: int, load: float) -> float:
 def add_truck(model: Model, lp: Tableau, route: int, load: float) -> bool:
     """Add a column, if there is room."""
     if lp.size[NONBASIC] == lp.cells.shape[1]:
+        model.full[FULL_COLUMNS] += 1
         return False
     owner = wide(model.routes.shipment[route])
     shipment = model.shipments[owner]
@@ -201,6 +209,7 @@ def add_truck(model: Model, lp: Tableau, route: int, load: float) -> bool:
 def add_row(model: Model, lp: Tableau, kind: int, index: int, most: float) -> bool:
     """Add a row, if there is room."""
     if lp.size[BASIC] == lp.cells.shape[0]:
+        model.full[FULL_ROWS] += 1
         return False
     relaxed_by, give = SCORE if kind <= REGION else EXCESS, LIMIT_GIVE if kind in (LIMIT, CAP) else 1.0
     for side in range(2):

@@ -17,6 +17,7 @@ from paretorisk.solver.annealing import (
     anneal,
     choices_of,
 )
+from paretorisk.solver.bound import COST_FIGURE
 from paretorisk.solver.dense import master
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.dense.rounding import decompose, hold_plan
@@ -137,7 +138,7 @@ class Planner:
             return routes, loads
         if len(choices.per_cap):
             capped = choices.per_cap > 0
-            dearest = (engine.duals.regions[capped] / choices.per_cap[capped]).max()
+            dearest = (engine.duals.multipliers.price[:COST_FIGURE][capped] / choices.per_cap[capped]).max()
             choices = choices._replace(cap_fine=float(max(CAP_FINE * dearest, LEAST_CAP_FINE)))
         sheet = np.empty((4, 3))
         sheet[WEIGHT], sheet[PER_CORNER] = TIE_BREAK / aims["scale"], 1 / floats(corner)
@@ -163,6 +164,6 @@ class Planner:
         fleets = np.bincount(engine.store.routes.shipment[routes[used]], trucks, len(engine.fleet.unit))
         master.start(engine.model, lp)
         hold_plan(engine.model, lp, routes[used], trucks, floats(fleets))
-        found = (routes, loads) if math.isnan(engine.solve(lp, 0)[0]) else self.loads(lp)
+        found = (routes, loads) if math.isnan(engine.solve(lp, 0)) else self.loads(lp)
         engine.give_back(lp)
         return found

@@ -4,11 +4,10 @@ import math
 from typing import NamedTuple
 
 from paretorisk.objectives import COST
-from paretorisk.paths.arrays import Floats
-from paretorisk.solver.dense.duals import LEVEL
+from paretorisk.solver.bound import COST_FIGURE
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.dense.simplex import Tableau
-from paretorisk.solver.goal import Triple
+from paretorisk.solver.goal import Inequality, Triple
 
 MOST_ROUNDS = 200
 WORTH_CUTTING = 0.03
@@ -28,24 +27,25 @@ class Relaxed(NamedTuple):
     """
 
     margin: float
-    inequality: Floats | None = None
+    inequality: Inequality | None = None
     closed: bool = False
 
 
-def _beyond(inequality: Floats, target: Triple) -> float:
+def _beyond(inequality: Inequality, target: Triple) -> float:
     """By how much an inequality puts every plan beyond the target."""
-    row = inequality.tolist()
-    return float(
-        row[LEVEL] - sum(weight * value for weight, value in zip(row, target, strict=False) if weight)
-    )
+    pairs = zip(inequality.weights, target, strict=True)
+    return inequality.level - sum(weight * value for weight, value in pairs if weight)
 
 
-def _found_tidy_routes(engine: Engine, lp: Tableau, total_risk: float) -> bool:
-    """Search with a small price on cost. That proves nothing, so the duals are read anew if it fails."""
-    if engine.search(lp, PERTURBATION / engine.model.aims[COST]["scale"], total_risk, 2 * PERTURBATION):
-        return True
-    engine.solve(lp, 0)
-    return False
+def _found_tidy_routes(engine: Engine, lp: Tableau) -> bool:
+    """Where cost has no price, search with a small one."""
+    price = engine.duals.multipliers.price
+    if price[COST_FIGURE]:
+        return False
+    price[COST_FIGURE] = PERTURBATION / engine.model.aims[COST]["scale"]
+    added, _ = engine.search(lp, 2 * PERTURBATION)
+    price[COST_FIGURE] = 0.0
+    return added > 0
 
 
 def relax(engine: Engine, lp: Tableau, searches: int, precision: float = math.inf, cuts: int = 0) -> Relaxed:
@@ -56,21 +56,18 @@ def relax(engine: Engine, lp: Tableau, searches: int, precision: float = math.in
     """
     best, bound, cut_at = None, -math.inf, -math.inf
     for _ in range(MOST_ROUNDS):
-        margin, cost, total_risk = engine.solve(lp)
+        margin = engine.solve(lp)
         if margin <= 0 < cuts and margin - cut_at > WORTH_CUTTING * -margin and engine.cut(lp):
             cuts, cut_at = cuts - 1, margin
             continue
         if math.isnan(margin) or (margin <= 0 and searches <= 0):
             break
         searches -= 1
-        if not cost and _found_tidy_routes(engine, lp, total_risk):
+        if _found_tidy_routes(engine, lp):
             continue
-        added = engine.search(lp, cost, total_risk)
-        if (
-            engine.duals.inequality[LEVEL] > 0
-            and (beyond := _beyond(engine.duals.inequality, engine.target)) > bound
-        ):
-            best, bound = engine.duals.inequality.copy(), beyond
+        added, inequality = engine.search(lp)
+        if inequality.level > 0 and (beyond := _beyond(inequality, engine.target)) > bound:
+            best, bound = inequality, beyond
         converged = margin - bound <= precision
         if not added or (converged and bound > 0):
             break

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, Records, kernel, wide
-from paretorisk.solver.dense.duals import Duals, read_duals
+from paretorisk.solver.dense.duals import Duals, clear_duals, read_duals
 from paretorisk.solver.dense.master import add_broken_rows
 from paretorisk.solver.dense.model import AT_LEAST, AT_MOST, Model, add_row
 from paretorisk.solver.dense.pricing import price_recent
@@ -29,21 +29,25 @@ class Sums(NamedTuple):
 @kernel
 def reoptimise(
     model: Model, lp: Tableau, duals: Duals, recent: Ints, sums: Sums, rounds: int, least_gain: float
-) -> tuple[float, float, float]:
+) -> float:
     """Solve, with the rows that are broken and up to `rounds` of columns from the recent routes.
 
-    Returns the optimum, or NaN if none was reached, and the prices of cost and of total risk.
+    Returns the optimum, and leaves its `duals`. It is NaN if none was reached, or a broken row has no room.
     """
     for _ in range(MOST_ROUNDS):
         if not optimise(lp, PIVOTS_PER_ROW * wide(lp.size[BASIC])):
             break
-        if add_broken_rows(model, lp, sums.risk, sums.fleets):
+        broken, added = add_broken_rows(model, lp, sums.risk, sums.fleets)
+        if added:
             continue
-        cost, total_risk = read_duals(model, lp, duals)
+        if broken:
+            break
+        read_duals(model, lp, duals)
         rounds -= 1
-        if rounds < 0 or not price_recent(model, lp, duals, recent, cost, total_risk, sums.best, least_gain):
-            return lp.cells[0, 0], cost, total_risk
-    return np.nan, 0.0, 0.0
+        if rounds < 0 or not price_recent(model, lp, duals, recent, sums.best, least_gain):
+            return float(lp.cells[0, 0])
+    clear_duals(duals)
+    return np.nan
 
 
 @kernel

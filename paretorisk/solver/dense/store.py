@@ -10,6 +10,8 @@ from paretorisk.solver.pool import Routes, measure
 
 COUNT, TURN = range(2)
 
+SPARE_ROUTES = 64
+
 
 class Index(NamedTuple):
     """Finds routes again.
@@ -102,7 +104,7 @@ class Store:
     def make_room(self) -> bool:
         """Enlarge the arrays if any is three quarters full, and say whether that was done."""
         old, own, count = self.routes, self.routes.exposure, int(self.index.state[COUNT])
-        routes = count + 64
+        routes = count + SPARE_ROUTES
         keys = int(old.first[count]) + 2 * self._network.nodes
         cells = int(own.first[count]) + 2 * self._network.regions
         if (

@@ -19,6 +19,8 @@ WALLS = 64
 MOST_TOLLS = 62
 """One bit each."""
 
+LABELS_PER_ARC, SPARE_LABELS = 4, 50_000
+
 LABEL = np.dtype(
     [("weight", np.float64), ("pending", np.int64), ("seen", np.int64)]
     + [(name, np.int32) for name in ("node", "stage", "arc", "parent", "sibling", "beaten")]
@@ -76,7 +78,7 @@ class Labels(NamedTuple):
 
 def labels_for(graph: Graph) -> Labels:
     """Working memory for searches on a graph."""
-    nodes, room = np.zeros(len(graph.first) - 1, NODE), 4 * len(graph.head) + 50_000
+    nodes, room = np.zeros(len(graph.first) - 1, NODE), LABELS_PER_ARC * len(graph.head) + SPARE_LABELS
     nodes["enough"], nodes["latest"] = np.inf, -1
     return Labels(np.zeros(room, LABEL), nodes, np.zeros(room), zeros(room), np.zeros(1))
 

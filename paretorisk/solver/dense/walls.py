@@ -22,7 +22,8 @@ class Geometry:
     """Distances along the roads, whichever way they may be driven."""
 
     def __init__(self, network: Network) -> None:
-        graph, costs = network.graph, network.rates[0, :, COSTS].sum(axis=1)
+        load = network.shipments[0].amount / network.shipments[0].min_trucks
+        graph, costs = network.graph, network.rates[0, :, COSTS] @ (1.0, load)
         typical = float(np.median(costs[costs > 0])) if costs.any() else 1.0
         tails = np.concatenate((graph.tail, graph.head))
         order = np.argsort(tails, kind="stable")

@@ -7,7 +7,6 @@ import pytest
 
 from paretorisk.paths.network import Network
 from paretorisk.solver.dense.branching import Brancher
-from paretorisk.solver.dense.duals import LEVEL
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.dense.model import AT_LEAST, AT_MOST
 from paretorisk.solver.dense.walks import WALLS
@@ -52,13 +51,15 @@ def test_the_bound_rests_on_the_lightest_simple_route(seed):
             walls,
         )
         model.gates[branch] = [dice.randrange(8) for _ in range(network.arcs)]
-        duals.rows[branch] = AT_MOST if toll > 0 else AT_LEAST, branch, abs(toll)
+        duals.rows[branch] = AT_MOST if toll > 0 else AT_LEAST, branch, 0.0
+        duals.charges[branch] = abs(toll)
     duals.priced[0], duals.own[0, 0] = len(tolls), PRIZE
-    engine.search(engine.root, 1.0, 0.5)
+    duals.multipliers.price[-2:] = 1.0, 0.5
+    _, inequality = engine.search(engine.root)
     unit = engine.fleet.unit[0]
     weights = network.rates[0] @ np.array([1, unit, 0.5, 0.5 * unit])
     least = min(
         weights[arcs].sum() + sum(toll * passes(model, branch, arcs) for branch, toll in enumerate(tolls))
         for arcs in routes_of(network)
     )
-    assert duals.inequality[LEVEL] + PRIZE == pytest.approx(least, abs=1e-8)
+    assert inequality.level + PRIZE == pytest.approx(least, abs=1e-8)

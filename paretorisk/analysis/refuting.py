@@ -1,0 +1,65 @@
+"""Whether a run's tolerance stands beside the plans of other runs."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from paretorisk.analysis.fronts import columns, scenario_differences
+from paretorisk.analysis.indicators import lags
+from paretorisk.analysis.regions import region_risks
+from paretorisk.audit.plans import OTHER_ORDER
+from paretorisk.errors import InputError
+from paretorisk.io.run_file import scenario_of
+from paretorisk.objectives import RESOLUTION
+from paretorisk.plan import Plan
+from paretorisk.run import Run
+from paretorisk.scenario import Scenario
+
+
+def refutation(name: str) -> str:
+    """What to say of a run that `is_refuted`."""
+    return f"the tolerance that {name} claims is false: a plan among these runs beats it by more"
+
+
+def is_refuted(run: Run, runs: Sequence[Run]) -> bool:
+    """Whether a plan or a baseline of theirs keeps to its limits and what-ifs, and beats its tolerance.
+
+    Where only its scenario could show that a plan keeps to the caps, and that is gone, the plan is left out.
+    """
+
+    @cache
+    def scenario() -> Scenario | None:
+        with suppress(InputError):
+            return scenario_of(run)
+        return None
+
+    def keeps_to_caps(plan: Plan, known: dict[str, float]) -> bool:
+        if all(min(plan.max_risk, known.get(q, np.inf)) <= cap for q, cap in run.caps.items()):
+            return True
+        if (found := scenario()) is None:
+            return False
+        risks = region_risks(found, plan)
+        return all(risks.get(q, 0.0) <= cap * (1 + OTHER_ORDER) for q, cap in run.caps.items())
+
+    return any(keeps_to_caps(plan, caps) for plan, caps in _beating(run, runs))
+
+
+def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, dict[str, float]]]:
+    """The plans that refute it unless they break a cap, each with the caps that it is known to meet."""
+    if run.tolerance is None or not run.plans:
+        return
+    counted, closed = columns(run.objectives), set(run.closed)
+    for other in runs:
+        rivals = [(plan, dict(other.caps)) for plan in (() if other is run else other.plans)]
+        rivals += [(other.baseline, {})] if other.baseline else []
+        if not rivals or scenario_differences([run, other]):
+            continue
+        values = np.array([plan.values for plan, _ in rivals])
+        limits = np.array(list(run.limits.values())) * (1 + OTHER_ORDER)
+        within = (values[:, columns(run.limits)] <= limits).all(axis=1)
+        factors = 1 + lags(run.front[:, counted], values[:, counted])
+        for at in np.flatnonzero(within & (factors * (1 - RESOLUTION) > 1 + run.tolerance)).tolist():
+            if all(closed.isdisjoint(each.route.links) for each in rivals[at][0].dispatches):
+                yield rivals[at]

@@ -1,0 +1,74 @@
+"""The bound holds for any multipliers whatever, in both pricers."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from paretorisk import OBJECTIVES, load_scenario, solve, sweep, verify
+from paretorisk.paths.network import Network
+from paretorisk.solver.bound import by_figure, inequality_from, plain_multipliers
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.dense.engine import Engine
+from paretorisk.solver.fleet import Fleet
+from paretorisk.solver.goal import NOTHING, UNLIMITED, Inequality
+from paretorisk.solver.pricing import Prices, ShortestPathPricer
+from tests.exact_cases import FAULTS
+from tests.generators import random_scenario
+from tests.oracle import optimum
+
+
+def by_the_core(network, limits, price, limited, _):
+    fleet = Fleet(network)
+    multipliers = plain_multipliers(price)._replace(limited=limited, limits=by_figure(limits, network.caps))
+    return ShortestPathPricer(network, fleet).price(Prices(multipliers, fleet.load), Clock()).inequality
+
+
+def by_the_compiled_master(network, limits, price, limited, dice):
+    """Its shipments' own rows get multipliers too, of about the size that makes trucks worth sending."""
+    engine = Engine(network, Fleet(network), limits)
+    engine.restart((1.0, 1.0, 1.0), NOTHING, (1.0, 1.0, 1.0))
+    multipliers, shipments = engine.duals.multipliers, engine.model.shipments
+    multipliers.price[:], multipliers.limited[:] = price, limited
+    engine.duals.own[:] = [[dice.uniform(0, 40), dice.uniform(0, 9), dice.random()] for _ in shipments]
+    sides = np.column_stack((-shipments["demand"], -shipments["fewest"], shipments["most"]))
+    multipliers.sides[: sides.size] = sides.ravel()
+    return engine.search(engine.root)[1]
+
+
+@pytest.mark.parametrize("pricer", [by_the_core, by_the_compiled_master])
+@pytest.mark.parametrize("seed", range(12))
+def test_random_multipliers_give_a_true_inequality(seed, pricer):
+    dice, scenario = random.Random(seed), random_scenario(seed, ["split", "equal"][seed % 2])
+    network, plan = Network(scenario), solve(scenario).plans[0]
+    network.caps[0] = plan.max_risk
+    limits = (1.1 * plan.cost, math.inf, math.inf) if seed % 3 else UNLIMITED
+    price = np.array([dice.uniform(0, 2) for _ in range(network.regions + 2)])
+    limited = price * np.isfinite(by_figure(limits, network.caps)) * dice.uniform(0, 1.2)
+    weights, level, _ = pricer(network, limits, price, limited, dice)
+    named = [dict(zip(OBJECTIVES, each, strict=True)) for each in (weights, limits)]
+    assert any(weights)
+    assert level <= optimum(scenario, *named, {scenario.regions[0]: plan.max_risk}) * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("wrong", [-1.0, math.nan, math.inf])
+@pytest.mark.parametrize("field", ["price", "limited", "rows"])
+def test_what_is_no_multiplier_proves_nothing(field, wrong):
+    sound = plain_multipliers(np.ones(3))._replace(limits=np.ones(3), rows=np.ones(3), sides=-np.ones(3))
+    assert inequality_from(sound, np.ones(1)).level == pytest.approx(4)
+    unsound = sound._replace(**{field: np.array([wrong, 1.0, 1.0])})
+    assert inequality_from(unsound, np.ones(1)) == Inequality(NOTHING, 0.0)
+
+
+@pytest.mark.parametrize(
+    ("name", "tolerance", "limit"), [("full-tableau", 0.005, 1414), ("stale-price", 0.002, 9579.58)]
+)
+def test_more_binding_regions_than_the_tableau_has_rows(name, tolerance, limit):
+    """Version 0.2.0 claimed these tolerances, and this solve beat its fronts by 3.0% and 0.259%."""
+    scenario = load_scenario(FAULTS / name)
+    run = sweep(scenario, objectives=["max_risk", "total_risk"], tolerance=tolerance)
+    rival = solve(scenario, minimise="total_risk", limits={"max_risk": limit}, gap=1e-4).front
+    assert run.statistics["full_rows"]
+    assert (run.front / rival)[:, 1:].max(axis=1).min() - 1 <= run.tolerance <= tolerance
+    assert verify(scenario, run).checked_tolerance <= 1.01 * tolerance
