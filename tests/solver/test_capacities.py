@@ -1,0 +1,41 @@
+"""Each fixed capacity, shrunk to almost nothing, leaves every proof true."""
+
+import pytest
+
+from paretorisk import solve
+from paretorisk.solver.dense.model import BUFFERS
+from tests.oracle import optimum
+from tests.shrinking import CAPACITIES, assert_the_oracle_agrees, request_for, shrunk, shrunken_sweep
+
+MOST_PLANS = 30
+"""The oracle solves an integer program for each corner."""
+
+
+def test_every_buffer_can_be_shrunk():
+    assert set(BUFFERS) <= set(CAPACITIES)
+
+
+@pytest.mark.parametrize("capacity", CAPACITIES)
+def test_a_sweep_is_true_and_complete_with_no_room(capacity):
+    """Seeds are tried until two sweeps have run out of it. Only the compiled master counts that."""
+    start, checked = 100 * list(CAPACITIES).index(capacity), 0
+    for seed in range(start, start + 100):
+        scenario, run = shrunken_sweep(seed, [capacity])
+        assert run.status == "complete", seed
+        ran_out = capacity not in BUFFERS or f"full_{capacity}" in run.statistics
+        if ran_out and 3 <= len(run.plans) <= MOST_PLANS:
+            assert_the_oracle_agrees(scenario, run)
+            if (checked := checked + 1) == 2:
+                break
+    assert checked == 2
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_solve_is_true_with_no_room_in_the_core(seed):
+    scenario, asked = request_for(seed)
+    rules = {"limits": asked.get("limits"), "caps": asked.get("caps")}
+    with shrunk("the core's master", "the core's pool", "the core's labels", "hierarchy"):
+        run = solve(scenario, weights={"cost": 1, "max_risk": 5}, gap=1e-3, **rules)
+    best = optimum(scenario, run.options["raw_weights"], **rules)
+    assert run.status == "complete"
+    assert run.bound * (1 - 1e-6) <= best <= run.value * (1 + 1e-6)
