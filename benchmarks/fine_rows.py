@@ -10,6 +10,7 @@ from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 
 FINE = 0.01
 RELEASE_SECONDS = 40
+CHECKED, CHECKING_SECONDS = 0.02, 60
 SOONER, TWO_WORKERS, COORDINATOR = 5, 1.6, 0.05
 
 
@@ -41,6 +42,20 @@ def fine(bench: Bench) -> Iterator[Line]:
         yield Line(
             cells | phases(ours.run), not ours.cut_short and paretorisk.verify(case.scenario, ours.run).ok
         )
+
+
+def checked(bench: Bench) -> Iterator[Line]:
+    """What `verify` derives of the default sweep's front (2%, or --tolerance) within a minute."""
+    for case in bench.cases("town", "city", "large city"):
+        asked = bench.tolerance or CHECKED
+        ours = measure_once("checked_sweep", folder=case.folder, tolerance=asked, time_limit=bench.time_limit)
+        cells = {
+            "scenario": case.label,
+            "plans": f"{len(ours.run.plans):,}",
+            "claimed": share(ours.run.tolerance),
+        }
+        cells |= {"checked": share(ours.run.checked.get("tolerance")), "time": seconds(ours)}
+        yield Line(cells, bool(ours.run.checked) and ours.seconds <= CHECKING_SECONDS)
 
 
 def _coordinating(measured: Measurement) -> float:

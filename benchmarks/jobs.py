@@ -62,6 +62,12 @@ def sweep(out: Path, folder: str, **options: Any) -> Result:
     return _ours(paretorisk.sweep, out, folder, options)
 
 
+def checked_sweep(out: Path, folder: str, **options: Any) -> Result:
+    """`verify` on a sweep, from the two files. A run with a fault keeps no checked figure."""
+    paretorisk.sweep(folder, out=out, **options)
+    return {"seconds": _timed(lambda: paretorisk.verify(folder, out, out=out))[1]}
+
+
 def dask_sweep(out: Path, folder: str, **options: Any) -> Result:
     """The same on a scheduler and two workers, each a process of its own on loopback."""
     import psutil
@@ -194,6 +200,7 @@ JOBS: list[Callable[..., Result]] = [
     command,
     solve,
     sweep,
+    checked_sweep,
     cold_sweep,
     dask_sweep,
     arc_solve,

@@ -32,6 +32,7 @@ ROWS = {
         sweep_rows.warm,
         fine_rows.release,
         fine_rows.fine,
+        fine_rows.checked,
         fine_rows.workers,
         fine_rows.cluster,
         what_if_rows.caps,

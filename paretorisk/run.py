@@ -14,9 +14,6 @@ if TYPE_CHECKING:
 
 Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
 
-CHECKED_FIGURES = ("tolerance", "bound", "weighted_gap")
-"""The keys of `Run.checked` that hold a figure."""
-
 UNPROVED = (
     "part of the search failed numerically, even from a cold start; what is reported as proved allows for it"
 )
@@ -85,9 +82,9 @@ class Run:
             are proved only for plans that keep to `closed` and `caps`.
         baseline: The plan that was given as the baseline. It need not keep to the what-ifs.
         spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
-        progress: The proofs and finished work that a sweep resumes from. Its layout is not public.
-        checked: What `verify` derived, if that was saved: "tolerance", "bound" or "weighted_gap", and the
-            "multipliers" that gave them.
+        progress: The proofs and finished work that a sweep resumes from, and hints for `verify`. Its layout
+            is not public.
+        checked: What `verify` derived, if that was saved: "tolerance", "bound" or "weighted_gap".
     """
 
     status: Status
@@ -108,7 +105,7 @@ class Run:
     baseline: Plan | None = None
     spare_routes: tuple[Route, ...] = ()
     progress: Mapping[str, Any] = field(default_factory=dict)
-    checked: Mapping[str, Any] = field(default_factory=dict)
+    checked: Mapping[str, float] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the fields that came since."""

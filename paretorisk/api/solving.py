@@ -9,6 +9,7 @@ from paretorisk.api.interrupts import stoppable
 from paretorisk.api.translation import (
     Translator,
     limit_triple,
+    saved_hint,
     timings_of,
     warn_if_refuted,
     weight_triple,
@@ -131,6 +132,7 @@ class Solver:
         }
         timings = timings_of(ledger, clock.elapsed)
         run = replace(run, options=options | asked, timings=timings, statistics=dict(ledger.counts))
+        run = replace(run, progress=saved_hint(self._scenario, goal, outcome.hint))
         if ledger.counts[REFUTED]:
             run = with_refutation(run)
         warn_if_refuted(run)

@@ -4,16 +4,22 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from paretorisk.audit import hints
 from paretorisk.front.archive import Entry
-from paretorisk.objectives import OBJECTIVES
+from paretorisk.objectives import COST, MAX_RISK, OBJECTIVES, TOTAL_RISK
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import REFUTATION, UNPROVED, Run
+from paretorisk.scenario import Scenario
+from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, Multipliers
 from paretorisk.solver.clock import Ledger
-from paretorisk.solver.goal import Triple, triple
+from paretorisk.solver.goal import Goal, Triple, triple
 from paretorisk.solver.pool import Pool
 
 PHASES = ("master", "pricing", "heuristics", "tree")
@@ -32,6 +38,22 @@ def limit_triple(limits: Mapping[str, float]) -> Triple:
 def timings_of(ledger: Ledger, total: float) -> dict[str, float]:
     """Seconds in all and by phase."""
     return {"total": total} | {phase: ledger.seconds.get(phase, 0.0) for phase in PHASES}
+
+
+def saved_hint(scenario: Scenario, goal: Goal, multipliers: Multipliers | None) -> dict[str, Any]:
+    """The core's multipliers as `Run.progress` holds them for `verify`.
+
+    The core prices an objective once, for its weight and its limit together. `verify` wants the two apart.
+    """
+    if multipliers is None:
+        return {}
+    order = [COST_FIGURE, TOTAL_RISK_FIGURE, *range(len(scenario.regions))]
+    objective_of = np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])
+    price, free = multipliers.price[order], (multipliers.price - multipliers.limited)[order]
+    for objective, total in enumerate(np.bincount(objective_of, free, 3)):
+        if total > goal.weights[objective] and goal.limits[objective] < math.inf:
+            free[objective_of == objective] *= goal.weights[objective] / total
+    return {hints.HINTS: hints.packed(scenario, [hints.Multipliers(free, price - free)])}
 
 
 def with_refutation(run: Run) -> Run:

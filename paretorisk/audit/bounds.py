@@ -16,27 +16,18 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
+from paretorisk.audit.hints import COST_FIGURE, FIRST_REGION, TOTAL_RISK_FIGURE, Floats, Multipliers
+from paretorisk.objectives import COST, LIMIT_SLACK, MAX_RISK, OBJECTIVES, TOTAL_RISK
 from paretorisk.run import Run
 from paretorisk.scenario import ALL_MATERIALS, Scenario, Shipment
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
-
-COST_FIGURE, TOTAL_RISK_FIGURE, FIRST_REGION = range(3)
 
 MARGIN = 1e-10
 """The share by which a bound is lowered, for rounding in sums of up to a million terms."""
 
 NEGLIGIBLE = 1e-100
 """A multiplier below this share of the largest is taken as zero, so that no product with it underflows."""
-
-
-class Multipliers(NamedTuple):
-    """By figure: its price for being at most its objective, and its price for being at most its limit."""
-
-    objective: Floats
-    limit: Floats
 
 
 class Trucks(NamedTuple):
@@ -120,8 +111,7 @@ class Relaxation:
 
     def __init__(self, scenario: Scenario, run: Run) -> None:
         self.scenario, split = scenario, scenario.loading == "split"
-        self.names = ["cost", "total_risk", *(f"risk in {region}" for region in scenario.regions)]
-        self.objective_of = np.array([0, 2, *(1 for _ in scenario.regions)])
+        self.objective_of = np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])
         limits = np.array([run.limits.get(name, math.inf) for name in OBJECTIVES])
         caps = [math.inf, math.inf, *(run.caps.get(region, math.inf) for region in scenario.regions)]
         self.limits = np.minimum(limits[self.objective_of], caps) * (1 + LIMIT_SLACK)

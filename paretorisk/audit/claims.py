@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.audit.bounds import Floats
 from paretorisk.audit.goals import Goals, corners, every_weighting, weighted
+from paretorisk.audit.hints import Floats
 from paretorisk.audit.plans import shown
 from paretorisk.objectives import OBJECTIVES, RESOLUTION
 from paretorisk.run import Run

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.sparse import csc_array, csr_array, hstack
 
-from paretorisk.audit.bounds import Floats, Indices, Relaxation
+from paretorisk.audit.bounds import Indices, Relaxation
+from paretorisk.audit.hints import Floats
 from paretorisk.plan import Dispatch, Route
 from paretorisk.scenario import WHOLE_TRUCK_SLACK, Shipment
 
@@ -28,7 +29,7 @@ class Columns:
         self._routes: list[Route] = []
         self._known: set[tuple[int, bytes]] = set()
         self.kinds = np.zeros(0, int)
-        self.figures = csc_array((len(relaxation.names), 0))
+        self.figures = csc_array((len(relaxation.limits), 0))
 
     def add(self, routes: Iterable[tuple[int, Indices]]) -> int:
         """Keep these kinds on these links, and count those that are new."""

@@ -1,24 +1,16 @@
 """Column generation for one goal after another, always for the one that is least proved."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from paretorisk.audit.bounds import (
-    COST_FIGURE,
-    TOTAL_RISK_FIGURE,
-    Floats,
-    Inequality,
-    Multipliers,
-    Relaxation,
-)
+from paretorisk.audit.bounds import Inequality, Relaxation
 from paretorisk.audit.columns import Columns
 from paretorisk.audit.goals import Goals
+from paretorisk.audit.hints import COST_FIGURE, TOTAL_RISK_FIGURE, Floats, Multipliers
 from paretorisk.audit.master import Master
-from paretorisk.files.values import is_number
 from paretorisk.plan import Dispatch, Route
 
 EXACT = 1e-8
@@ -26,9 +18,6 @@ EXACT = 1e-8
 
 MOST_HUNTED = 200
 """Goals at which a plan is sought to refute a claim that the bounds have not reached."""
-
-Hint = list[dict[str, float]]
-"""Multipliers as a run holds them: the two halves, each by the figure's name."""
 
 
 class Generation:
@@ -50,17 +39,17 @@ class Generation:
         self._master = Master(relaxation, self._columns, pause)
         self.proved: list[tuple[Inequality, Multipliers]] = []
 
-    def start(self, routes: Iterable[Route], hints: Any) -> None:
-        """Price cost alone, total risk alone, and the hints. `routes` must be open to their shipments."""
-        names, trucks = self._relaxation.names, self._relaxation.trucks
-        for hint in [[{names[COST_FIGURE]: 1}, {}], [{names[TOTAL_RISK_FIGURE]: 1}, {}]]:
-            self._price(_multipliers(hint, names))
-        for hint in hints if isinstance(hints, list) else ():
-            with suppress(TypeError, AttributeError):
-                self._price(_multipliers(hint, names))
-        kinds: dict[str, list[int]] = {}
-        for kind, each in enumerate(trucks):
-            kinds.setdefault(each.shipment.id, []).append(kind)
+    def start(self, routes: Iterable[Route], hints: Iterable[Multipliers]) -> None:
+        """Price the hints, cost alone and total risk alone. `routes` must be open to their shipments."""
+        for hint in hints:
+            self._price(hint)
+        for figure in (COST_FIGURE, TOTAL_RISK_FIGURE):
+            alone = Multipliers(*np.zeros((2, len(self._relaxation.limits))))
+            alone.objective[figure] = 1.0
+            self._price(alone)
+        kinds = defaultdict(list)
+        for kind, trucks in enumerate(self._relaxation.trucks):
+            kinds[trucks.shipment.id].append(kind)
         index = {link.id: i for i, link in enumerate(self._relaxation.scenario.links)}
         for_each = ((route, np.array([index[link] for link in route.links], int)) for route in routes)
         self._columns.add((kind, links) for route, links in for_each for kind in kinds[route.shipment])
@@ -110,16 +99,3 @@ class Generation:
     def _round(self, shares: Floats) -> None:
         for dispatches in self._columns.rounded(shares):
             self._on_plan(dispatches)
-
-    def hints(self, places: Iterable[int]) -> list[Hint]:
-        """Some of the multipliers in `proved`, for a run to hold."""
-        names = self._relaxation.names
-        return [
-            [{names[i]: float(half[i]) for i in np.flatnonzero(half)} for half in self.proved[at][1]]
-            for at in sorted(places)
-        ]
-
-
-def _multipliers(hint: Iterable[Mapping[str, Any]], names: list[str]) -> Multipliers:
-    halves = ([half.get(name) for name in names] for half in hint)
-    return Multipliers(*(np.array([x if is_number(x) else 0 for x in half], float) for half in halves))

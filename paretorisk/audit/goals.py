@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.audit.bounds import Floats, Indices, Inequality
+from paretorisk.audit.bounds import Indices, Inequality
+from paretorisk.audit.hints import Floats
 
 FLAT = 1e-12
 """A plan must be better by this share to cut a piece off another's cell. A larger cell is only weaker."""

@@ -15,8 +15,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
-from paretorisk.audit.bounds import Floats, Indices, Multipliers, Relaxation
+from paretorisk.audit.bounds import Indices, Relaxation
 from paretorisk.audit.columns import Columns
+from paretorisk.audit.hints import Floats, Multipliers
 from paretorisk.highs import run_on_one_core
 
 EXCESS, SCORE, FIRST_ROUTE = 3, 4, 5
@@ -63,7 +64,7 @@ class Master:
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
         # A row is numbered by its figure; that of a limit comes after all those.
-        self._variables = np.append(relaxation.objective_of, np.full(len(relaxation.names), EXCESS))
+        self._variables = np.append(relaxation.objective_of, np.full(len(relaxation.limits), EXCESS))
         self._first_figure = FIRST_KIND + len(relaxation.trucks)
         self._sizes = np.full(3, np.inf)
         self._columns = np.zeros(0, int)
@@ -122,7 +123,7 @@ class Master:
         self._add_columns(np.arange(len(self._known.kinds)))
 
     def _cells(self, rows: Indices, columns: Indices) -> csr_array:
-        figures = self._known.figures[:, columns][rows % len(self._relaxation.names)]
+        figures = self._known.figures[:, columns][rows % len(self._relaxation.limits)]
         return csr_array(figures * (1 / self._divisors[rows, None])).minimum(STEEPEST)
 
     def _add_columns(self, columns: Indices) -> None:

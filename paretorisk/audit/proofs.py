@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
-from paretorisk.audit.bounds import Floats, Inequality, Relaxation
+from paretorisk.audit.bounds import Inequality, Relaxation
 from paretorisk.audit.claims import BOUNDS, TOLERANCE, Claim, claims_of
 from paretorisk.audit.generation import Generation
+from paretorisk.audit.hints import HINTS, Floats, Multipliers, unpacked
 from paretorisk.audit.plans import OTHER_ORDER, Auditor
 from paretorisk.objectives import objective_index
 from paretorisk.plan import Dispatch, Plan, Route
@@ -29,7 +29,11 @@ class _OutOfTime(Exception):
 
 
 class ProofCheck:
-    """Derives what linear bounds can of a run's claims. `sound` is as in `claims_of`."""
+    """Derives what linear bounds can of a run's claims. `sound` is as in `claims_of`.
+
+    Attributes:
+        inequalities, hints: After `derive`, all that is proved, and the multipliers that the figures need.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,7 @@ class ProofCheck:
         self._closed = set(run.closed)
         self.claims = list(claims_of(run, sound))
         self.inequalities: list[Inequality] = []
-        self._hints: list[Any] = []
+        self.hints: list[Multipliers] = []
         self._current: Claim | None = None
         self._started = self._deadline = self._progress_due = 0.0
 
@@ -61,7 +65,7 @@ class ProofCheck:
         generation = Generation(relaxation, largest, self._pause, self._hold)
         derived = [claim for claim in self.claims if claim.statement != BOUNDS]
         with suppress(_OutOfTime):
-            generation.start(self._routes(), self._run.checked.get("multipliers"))
+            generation.start(self._routes(), unpacked(self._scenario, self._run.progress.get(HINTS)))
             for done, claim in enumerate(derived):
                 self._current, now = claim, perf_counter()
                 self._deadline = now + (end - now) / (len(derived) - done)
@@ -75,14 +79,13 @@ class ProofCheck:
             ratios, sources = generation.ratios(claim.goals)
             claim.ratio = float(ratios.min()) if len(ratios) else 1.0
             needed |= sources
-        self._hints = generation.hints(needed)
+        self.hints = [generation.proved[at][1] for at in sorted(needed)]
         self.inequalities = [inequality for inequality, _ in generation.proved]
 
     @property
-    def figures(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, float]:
         """What was derived, as `Run.checked` holds it."""
-        found = {c.figure.key: c.checked for c in self.claims if c.figure and c.checked is not None}
-        return found | {"multipliers": self._hints} if found else {}
+        return {c.figure.key: c.checked for c in self.claims if c.figure and c.checked is not None}
 
     def _routes(self) -> Iterator[Route]:
         """The run's routes, which spare the check most of its searches."""

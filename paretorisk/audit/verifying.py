@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from paretorisk.audit.claims import BOUND, BOUNDS, NO_PLAN, TOLERANCE, Claim
+from paretorisk.audit.hints import HINTS, packed
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.proofs import ProofCheck
 from paretorisk.audit.runs import note_faults
@@ -75,7 +76,8 @@ def verify(
                 faults.error(cause, file)
         figures = check.figures
         if out is not None and not faults.errors:
-            save_run(replace(run, checked=figures), out)
+            progress = {**run.progress, HINTS: packed(scenario, check.hints)} if figures else run.progress
+            save_run(replace(run, checked=figures, progress=progress), out)
     return Verification(
         faults=tuple(faults.errors),
         plans=len(run.plans),

@@ -14,7 +14,7 @@ from paretorisk.exports.route_tables import (
 )
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import CHECKED_FIGURES, Run
+from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs import described
 from paretorisk.wording import SIGNS_FIRST, guarantee
@@ -45,7 +45,7 @@ def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
         ("value", run.value),
         ("bound", run.bound),
         ("tolerance", run.tolerance),
-        *((f"checked {name.replace('_', ' ')}", run.checked.get(name)) for name in CHECKED_FIGURES),
+        *((f"checked {name.replace('_', ' ')}", figure) for name, figure in run.checked.items()),
         ("whole run", guarantee(run.tolerance, bool(run.closed or run.caps)) if run.bound is None else None),
         *((f"unit of {name}", unit) for name, unit in run.scenario.units.items()),
     ]

@@ -19,7 +19,7 @@ from paretorisk.io.run_writer import FORMAT_VERSION
 from paretorisk.io.scenario_toml import check_format_version
 from paretorisk.objectives import OBJECTIVES, checked_rise
 from paretorisk.plan import Dispatch, Plan, Route
-from paretorisk.run import CHECKED_FIGURES, Run, ScenarioRecord, Status, Weighting
+from paretorisk.run import Run, ScenarioRecord, Status, Weighting
 
 _Kind = tuple[str, Callable[[Any], bool]]
 
@@ -49,7 +49,6 @@ def _plan_name(index: int) -> str:
 _TEXT: _Kind = ("text", lambda value: isinstance(value, str))
 _TEXTS: _Kind = ("a list of texts", _is_texts)
 _NUMBER: _Kind = ("a finite number", is_number)
-_SIZE: _Kind = ("a finite number, zero or more", lambda value: is_number(value) and value >= 0)
 _INDEX: _Kind = ("a whole number", lambda value: type(value) is int)
 _OBJECT: _Kind = ("an object", lambda value: isinstance(value, dict))
 _OBJECTS: _Kind = ("a list of objects", lambda v: isinstance(v, list) and set(map(type, v)) <= {dict})
@@ -61,7 +60,10 @@ _BY_OBJECTIVE: _Kind = (
 )
 _OBJECTIVES: _Kind = (f"some of {', '.join(OBJECTIVES)}", _is_objectives)
 _STATUS: _Kind = (f"one of {', '.join(get_args(Status))}", lambda value: value in get_args(Status))
-_CAPS: _Kind = ("an object of finite numbers, zero or more", _mapping_of(_SIZE[1]))
+_AMOUNTS: _Kind = (
+    "an object of finite numbers, zero or more",
+    _mapping_of(lambda v: is_number(v) and v >= 0),
+)
 _RISE: _Kind = ('a number, zero or more, or a percentage such as "10%"', _is_rise)
 
 BASELINE = -1
@@ -104,13 +106,11 @@ class RunReader:
         for key, kind in (
             ("limits", _BY_OBJECTIVE),
             ("close", _TEXTS),
-            ("caps", _CAPS),
+            ("caps", _AMOUNTS),
             ("most_rise", _RISE),
         ):
             get(options, key, kind, None, "options: ")
-        baseline, checked = get(data, "baseline", _OBJECT, None), get(data, "checked", _OBJECT, {})
-        for key in CHECKED_FIGURES:
-            get(checked, key, _SIZE, None, "checked: ")
+        baseline = get(data, "baseline", _OBJECT, None)
         if not isinstance(options.get("raw_weights"), list):  # A weighted sweep may record several.
             get(options, "raw_weights", _BY_OBJECTIVE, None, "options: ")
         return Run(
@@ -128,13 +128,13 @@ class RunReader:
             statistics=get(data, "statistics", _NUMBERS, {}),
             version=get(data, "version", _TEXT, ""),
             closed=tuple(get(data, "closed", _TEXTS, ())),
-            caps=get(data, "caps", _CAPS, {}),
+            caps=get(data, "caps", _AMOUNTS, {}),
             baseline=None if baseline is None else self._plan(BASELINE, baseline, routes),
             spare_routes=tuple(
                 self._routes(get(resume, "routes", _OBJECTS, [], "resume: "), "resume: routes")
             ),
             progress=get(resume, "progress", _OBJECT, {}, "resume: "),
-            checked=checked,
+            checked=get(data, "checked", _AMOUNTS, {}),
         )
 
     def _record(self, data: Mapping[str, Any]) -> ScenarioRecord:

@@ -11,7 +11,7 @@ import numpy as np
 from paretorisk.objectives import RESOLUTION, TOTAL_RISK
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
-from paretorisk.solver.bound import by_figure, plain_multipliers
+from paretorisk.solver.bound import Multipliers, by_figure, plain_multipliers
 from paretorisk.solver.caps import closed_by_caps
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.cuts import Separator
@@ -44,6 +44,7 @@ class Outcome:
             known plan refuted a bound, and all were dropped.
         bound: No plan within the limits scores less, whatever the verdict.
         inequalities: Facts about all plans that were proved on the way.
+        hint: The best multipliers of the root before any cut, if it was solved.
     """
 
     verdict: Verdict
@@ -52,6 +53,7 @@ class Outcome:
     bound: float
     inequalities: tuple[Inequality, ...]
     ledger: Ledger
+    hint: Multipliers | None = None
 
 
 def _is_refuted(goal: Goal, bound: float, proved: Sequence[Inequality], plans: Sequence[Solution]) -> bool:
@@ -147,7 +149,8 @@ class Core:
         if _is_refuted(goal, search.bound, inequalities, known):
             ledger.counts[REFUTED] += 1
             return Outcome("unproved", search.best, value, 0.0, (), ledger)
-        return Outcome(verdict, search.best, value, min(search.bound, search.value), inequalities, ledger)
+        bound = min(search.bound, search.value)
+        return Outcome(verdict, search.best, value, bound, inequalities, ledger, search.hint[1])
 
     def _run(self, search: Search) -> Verdict:
         exhausted = False

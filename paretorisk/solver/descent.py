@@ -173,6 +173,7 @@ class Descent:
         search.ledger.counts["pricing_rounds"] += 1
         if (bound := search.goal.bound(priced.inequality)) > self._bound:
             self._bound, self._inequality = bound, priced.inequality
+            search.note_hint(bound, prices.multipliers)
             search.raise_bound(bound)
 
     def _add(self, routes: Ints, kinds: Ints) -> None:

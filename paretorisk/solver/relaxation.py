@@ -149,6 +149,7 @@ class Relaxation:
                     reached, node.inequality = bound, priced.inequality
                     node.bound = max(node.bound, min(bound, node.ceiling))
                     if at_root:
+                        search.note_hint(bound, trial.multipliers)
                         search.raise_bound(node.bound)
                 # The root goes on past the cutoff, as a converged inequality also serves later goals.
                 converging = at_root and reached < math.inf and point.feasible

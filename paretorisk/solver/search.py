@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from paretorisk.paths.arrays import Floats, Ints
 from paretorisk.paths.network import Network
 from paretorisk.solver.annealing import RESIDUE
+from paretorisk.solver.bound import Multipliers
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.cuts import Separator
 from paretorisk.solver.fleet import Fleet
@@ -51,6 +52,7 @@ class Search:
         reference: A score of the expected size, which the master is scaled to.
         value: The least score seen. That of `best` may be a tie above it.
         inequalities: What was proved for all plans on the way.
+        hint: The best bound from multipliers with no branch or cut, which anyone can check; and those.
     """
 
     network: Network
@@ -69,6 +71,7 @@ class Search:
     value: float = math.inf
     bound: float = 0.0
     inequalities: list[Inequality] = field(default_factory=list)
+    hint: tuple[float, Multipliers | None] = (0.0, None)
     on_news: Callable[["Search"], None] | None = None
 
     @property
@@ -87,6 +90,11 @@ class Search:
             self.bound = bound
             if self.on_news:
                 self.on_news(self)
+
+    def note_hint(self, bound: float, multipliers: Multipliers) -> None:
+        """Keep the multipliers of a bound on the root, if they make the best hint."""
+        if bound > self.hint[0] and not multipliers.rows.any():
+            self.hint = bound, multipliers
 
     def consider(self, solution: Solution) -> None:
         """Keep a plan if it meets the limits and the caps, and is the best so far."""

@@ -25,6 +25,7 @@ from paretorisk import (
 )
 from paretorisk.audit.goals import corners, every_weighting
 from paretorisk.audit.master import Master
+from paretorisk.solver import core
 from paretorisk.wording import proved_share
 from tests.exact_cases import FAULTS, case
 from tests.folders import run_command
@@ -202,10 +203,17 @@ def test_the_baseline_refutes_a_claim_only_if_it_keeps_to_the_rules(scenario, fr
 def test_forged_hints_change_nothing(scenario, front, checked, forge, tmp_path):
     """Neither multipliers, nor spare routes that cannot be driven."""
     verify(scenario, front, out=tmp_path / "run.json")
-    hints = load_run(tmp_path / "run.json").checked["multipliers"]
-    forged = [[{name: forge(price) for name, price in hint[0].items()}] * 2 for hint in hints]
+    hints = load_run(tmp_path / "run.json").progress["multipliers"]
+    forged = [
+        {half: {name: forge(price) for name, price in hint["objective"].items()} for half in hint}
+        for hint in hints
+    ]
     routes = (Route("s1", ()), Route("s1", ("nowhere",)), Route("nothing", ()))
-    run = replace(front, checked={"multipliers": [*forged, 7, [], [{}], [[], []]]}, spare_routes=routes)
+    run = replace(
+        front,
+        progress={"multipliers": [*forged, 7, [], {}, {"objective": 1, "limit": {}}]},
+        spare_routes=routes,
+    )
     assert verify(scenario, run).checked_tolerance == pytest.approx(checked, rel=1e-5)
 
 
@@ -215,6 +223,18 @@ def test_saved_hints_give_the_figure_with_no_linear_program(scenario, front, che
     result = verify(scenario, tmp_path / "run.json")
     assert result.checked_tolerance == pytest.approx(checked, rel=1e-9)
     assert verify(scenario, front).checked_tolerance is None
+
+
+@pytest.mark.parametrize("many", [False, True], ids=["the master", "the method of multipliers"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_solve_carries_the_multipliers_of_its_root(seed, many, monkeypatch):
+    """They alone bring the check near the root's bound, where its own program would be too large."""
+    scenario, rules, _ = request(seed)
+    monkeypatch.setattr(core, "MANY_SHIPMENTS", 0 if many else math.inf)
+    run = solve(scenario, weights={"cost": 1, "max_risk": 3}, gap=1e-3, **rules)
+    root = verify(scenario, replace(run, progress={})).checked_bound
+    monkeypatch.setattr(Master, "solve", lambda *_: None)
+    assert verify(scenario, run).checked_bound == pytest.approx(root, rel=2e-3)
 
 
 def test_a_forged_checked_figure_is_a_fault(scenario, front, checked):
@@ -262,7 +282,8 @@ def test_the_command_gives_both_figures_and_writes_only_if_asked(front, checked,
     )
     assert run_command(capsys, "verify", "synthetic31", path, "--out", path)[0] == 0
     saved = load_run(path)
-    assert (saved.checked["tolerance"], saved.progress) == (pytest.approx(checked), front.progress)
+    assert saved.checked == {"tolerance": pytest.approx(checked)}
+    assert saved.progress["floors"] == front.progress["floors"]
     assert [each.name for each in tmp_path.iterdir()] == ["run.json"]
 
 

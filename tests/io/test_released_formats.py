@@ -4,7 +4,9 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from paretorisk import load_run, load_scenario, sweep, verify
+import pytest
+
+from paretorisk import InputWarning, load_run, load_scenario, sweep, verify
 from tests.folders import MAP, SMALL
 
 SAVED = Path(__file__).parent / "format1"
@@ -31,5 +33,6 @@ def test_a_run_with_what_ifs_opens_whole_and_resumes(tmp_path):
     assert run.caps["B3"] <= 20
     assert run.baseline
     assert verify("synthetic31", run).faults == ()
-    resumed = sweep("synthetic31", out=path, resume=True)
+    with pytest.warns(InputWarning, match="only what checks"):
+        resumed = sweep("synthetic31", out=path, resume=True)
     assert (resumed.status, resumed.closed, resumed.caps) == ("complete", run.closed, run.caps)
