@@ -84,7 +84,8 @@ class Run:
         spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
         progress: The proofs and finished work that a sweep resumes from, and hints for `verify`. Its layout
             is not public.
-        checked: What `verify` derived, if that was saved: "tolerance", "bound" or "weighted_gap".
+        checked: What `verify` derived, if that was saved: "tolerance", "bound", "weighted_gap", and the
+            least "share_of_bounds" of the weightings.
     """
 
     status: Status

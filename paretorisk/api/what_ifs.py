@@ -16,6 +16,7 @@ from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import refusal
 from paretorisk.front.archive import Entry
 from paretorisk.io.run_file import as_run
+from paretorisk.io.run_output import same_file
 from paretorisk.objectives import checked_number, checked_rise, rise_over
 from paretorisk.paths.network import Network
 from paretorisk.plan import Plan
@@ -124,9 +125,7 @@ def resolved(
 
 def refuse_to_replace(baseline: Baseline | None, out: StrPath | None) -> None:
     """Refuse an `out` that is the baseline's file."""
-    if out is None:
-        return
-    if isinstance(baseline, str | os.PathLike) and os.path.realpath(out) == os.path.realpath(baseline):
+    if out is not None and same_file(baseline, out):
         raise refusal("is the baseline, which would be lost; choose another name", out)
 
 

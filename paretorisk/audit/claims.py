@@ -30,8 +30,13 @@ class Figure:
     shown: Callable[[float], str] = proved_share
 
 
+def _rounded_down(share: float) -> str:
+    return f"{math.floor(10_000 * (share + RESOLUTION)) / 100:g}%"
+
+
 _TOLERANCE = Figure("tolerance", "Tolerance", lambda r: max(0.0, 1 / r - 1), lambda t: 1 / (1 + max(t, 0.0)))
 _GAP = Figure("weighted_gap", "Gap for any weights", lambda r: max(0.0, 1 - r), lambda gap: 1 - gap)
+_SHARE = Figure("share_of_bounds", "Each weighting's bound", lambda r: min(r, 1.0), float, _rounded_down)
 
 
 def _bound_for(value: float) -> Figure:
@@ -122,7 +127,7 @@ def claims_of(run: Run, sound: Floats) -> Iterator[Claim]:
         yield Claim(NO_PLAN, corners(sound[:0]), math.inf)
         return
     is_solve = run.value is not None or run.bound is not None
-    if is_solve and isinstance(weights, Mapping):
+    if is_solve and isinstance(weights, Mapping) and (_rows(weights) >= 0).all():
         value = float((sound @ _rows(weights)[0]).min()) if len(sound) else run.bound or 1.0
         figure, goals = _bound_for(value), weighted(_rows(weights), np.array([value]))
         yield Claim(BOUND, goals, None if run.bound is None else figure.to_ratio(run.bound), figure)
@@ -133,5 +138,7 @@ def claims_of(run: Run, sound: Floats) -> Iterator[Claim]:
         yield Claim(TOLERANCE, corners(sound * counts), stated, _TOLERANCE)
     if len(sound) and run.weightings:
         yield Claim("", every_weighting(sound, np.flatnonzero(counts)), None, _GAP)
+        rows = _rows(*(each.raw_weights for each in run.weightings))
         bounds = np.array([each.bound for each in run.weightings])
-        yield Claim(BOUNDS, weighted(_rows(*(each.raw_weights for each in run.weightings)), bounds), 1.0)
+        if (rows >= 0).all():
+            yield Claim(BOUNDS, weighted(rows, bounds), 1.0, _SHARE)

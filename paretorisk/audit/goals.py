@@ -69,8 +69,9 @@ def every_weighting(front: Floats, counted: Indices) -> Goals:
     """On a plan's cell its value is linear and the optimum concave, so their ratio is least at a vertex."""
     sizes = np.where(front.max(axis=0) > 0, front.max(axis=0), 1.0)
     triangle = np.eye(3)[counted] / sizes
-    weights = np.concatenate([_cell(triangle, plan, front) for plan in front])
-    return weighted(weights, np.array([(front @ each).min() for each in weights]))
+    cells = [_cell(triangle, plan, front) for plan in front]
+    values = [cell @ plan for cell, plan in zip(cells, front, strict=True)]
+    return weighted(np.concatenate(cells), np.concatenate(values))
 
 
 def _cell(polygon: Floats, plan: Floats, front: Floats) -> Floats:

@@ -9,7 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from paretorisk.audit.bounds import Inequality, Relaxation
-from paretorisk.audit.claims import BOUNDS, TOLERANCE, Claim, claims_of
+from paretorisk.audit.claims import TOLERANCE, Claim, claims_of
 from paretorisk.audit.generation import Generation
 from paretorisk.audit.hints import HINTS, Floats, Multipliers, unpacked
 from paretorisk.audit.plans import OTHER_ORDER, Auditor
@@ -63,12 +63,11 @@ class ProofCheck:
             self._hold(self._run.baseline.dispatches, "the baseline")
         relaxation, largest = Relaxation(self._scenario, self._run), self._sound.max(axis=0, initial=0.0)
         generation = Generation(relaxation, largest, self._pause, self._hold)
-        derived = [claim for claim in self.claims if claim.statement != BOUNDS]
         with suppress(_OutOfTime):
             generation.start(self._routes(), unpacked(self._scenario, self._run.progress.get(HINTS)))
-            for done, claim in enumerate(derived):
+            for done, claim in enumerate(self.claims):
                 self._current, now = claim, perf_counter()
-                self._deadline = now + (end - now) / (len(derived) - done)
+                self._deadline = now + (end - now) / (len(self.claims) - done)
                 with suppress(_OutOfTime):
                     claim.finished = generation.raise_least(claim.goals, self._note)
             for claim in self.claims:

@@ -15,7 +15,7 @@ from paretorisk.checks.fingerprint import differences
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.io.run_file import read_run, save_run
-from paretorisk.io.run_output import claimed
+from paretorisk.io.run_output import claimed, same_file
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.run import Progress, Run
@@ -60,8 +60,7 @@ def verify(
     """
     time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
     file = os.fspath(run) if isinstance(run, str | os.PathLike) else None
-    in_place = file is not None and out is not None and os.path.realpath(file) == os.path.realpath(out)
-    with claimed(out, scenario, resume=in_place) as out:
+    with claimed(out, scenario, resume=out is not None and same_file(file, out)) as out:
         scenario, faults = as_scenario(scenario), Findings()
         run, broken = (run, set()) if isinstance(run, Run) else read_run(run, faults)
         auditor = Auditor(scenario)

@@ -50,9 +50,8 @@ def _show(names: tuple[str, ...], comparison: "Comparison") -> None:
 def command(runs: tuple[str, ...], objectives: str | None, out: str | None) -> None:
     """Score runs on one scale, and merge them if asked."""
     from paretorisk.analysis import compare, merge
-    from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run, save_run
-    from paretorisk.io.run_output import claimed
+    from paretorisk.io.run_output import claimed, refuse_to_overwrite
     from paretorisk.what_ifs import described
 
     if len(runs) < 2:

@@ -56,8 +56,8 @@ def command(
     from paretorisk import analysis
     from paretorisk.analysis.routing_test import READING
     from paretorisk.dashboards.documents.exporting import export
-    from paretorisk.exports.writing import refuse_to_overwrite
     from paretorisk.io.run_file import load_run
+    from paretorisk.io.run_output import refuse_to_overwrite
 
     if plans and shortlist is not None:
         raise InputError("give --plans or --shortlist, not both")

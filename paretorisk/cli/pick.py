@@ -118,8 +118,9 @@ def command(
     from paretorisk.cli.effects import show_regions
     from paretorisk.cli.itineraries import show_directions
     from paretorisk.dashboards.documents.exporting import export
-    from paretorisk.exports.writing import refuse_to_overwrite, scenario_if_found
+    from paretorisk.exports.writing import scenario_if_found
     from paretorisk.io.run_file import load_run
+    from paretorisk.io.run_output import refuse_to_overwrite
 
     if sum([weights is not None, bool(target), knees, shortlist is not None]) > 1:
         raise InputError("give only one of --weights, --target, --knees and --shortlist")

@@ -14,13 +14,12 @@ from paretorisk.evaluation.given import GivenLine, GivenRoute
 from paretorisk.evaluation.line_files import geojson_crs, geojson_lines, gpx_lines
 from paretorisk.evaluation.link_table import read_link_table
 from paretorisk.evaluation.plans import plan_labels, routes_of, scored_plans
-from paretorisk.exports.writing import refuse_to_overwrite
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
 from paretorisk.files.text import read_json
 from paretorisk.io.run_file import as_run, save_run
-from paretorisk.io.run_output import claimed
+from paretorisk.io.run_output import claimed, refuse_to_overwrite
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.run import Run
@@ -96,7 +95,7 @@ def evaluate(
         raise InputError("max_distance must be above zero")
     scenario, file = as_scenario(scenario), None if isinstance(routes, Run) else os.fspath(routes)
     if out is not None:
-        refuse_to_overwrite(out, [file], [scenario.location])
+        refuse_to_overwrite(out, [file])
     with claimed(out, scenario) as out:
         run = _scored(scenario, routes, file, plans, max_distance)
         run = replace(run, timings={"total": time.perf_counter() - started})

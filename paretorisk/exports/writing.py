@@ -1,6 +1,5 @@
 """Writing a run, or some of its plans, for spreadsheets, maps and meetings."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
@@ -16,8 +15,8 @@ from paretorisk.exports.plan_tables import changes_table, plans_table, regions_t
 from paretorisk.exports.route_tables import directions_table, dispatches_table
 from paretorisk.files.atomic import StrPath, replacing, require_writable
 from paretorisk.files.sizes import refusal
-from paretorisk.io.layout import FILES
 from paretorisk.io.run_file import as_run, scenario_of
+from paretorisk.io.run_output import refuse_to_overwrite
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
@@ -25,22 +24,6 @@ from paretorisk.wording import count
 
 FORMATS = (".csv", ".xlsx", ".geojson", ".gpx", ".html")
 TABLES = ("plans", "dispatches", "regions", "changes", "directions", "weightings", "routing-test")
-
-
-def _same_file(first: object, second: StrPath) -> bool:
-    try:
-        return isinstance(first, str | os.PathLike) and Path(first).samefile(second)
-    except (OSError, ValueError):
-        return False
-
-
-def refuse_to_overwrite(path: StrPath, runs: Iterable[object], folders: Iterable[object] = ()) -> None:
-    """Raise `InputError` if `path` is one of the run files, or would be read as part of a scenario folder."""
-    if any(_same_file(run, path) for run in runs):
-        raise refusal("is the run being read, which would be lost; choose another name", path)
-    target = Path(os.path.realpath(path))
-    if target.name.lower() in FILES and any(_same_file(folder, target.parent) for folder in folders):
-        raise refusal("would become or replace a part of the scenario; choose another name or folder", path)
 
 
 def scenario_if_found(run: Run, given: Scenario | StrPath | None, loss: str) -> Scenario | None:

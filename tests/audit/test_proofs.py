@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -176,6 +177,14 @@ def test_forged_bounds_are_refuted(scenario):
     assert "beats the bounds is false" in result.faults[0].cause
 
 
+def test_negative_weights_are_not_bounded(scenario):
+    run = solve(scenario, minimise="cost")
+    result = verify(
+        scenario, replace(run, value=None, options={"raw_weights": {"cost": 1, "max_risk": -1e-3}})
+    )
+    assert result.checked_bound is None
+
+
 def test_the_baseline_refutes_a_claim_only_if_it_keeps_to_the_rules(scenario, front):
     """With no time for a search, it is the only rival."""
     run = replace(front, plans=front.plans[-1:], baseline=front.plans[0])
@@ -285,6 +294,16 @@ def test_the_command_gives_both_figures_and_writes_only_if_asked(front, checked,
     assert saved.checked == {"tolerance": pytest.approx(checked)}
     assert saved.progress["floors"] == front.progress["floors"]
     assert [each.name for each in tmp_path.iterdir()] == ["run.json"]
+
+
+@pytest.mark.parametrize("command", ["verify", "solve", "sweep"])
+def test_no_run_is_saved_over_a_part_of_the_scenario(command, tmp_path, capsys):
+    folder = shutil.copytree(case("one-point"), tmp_path / "one-point")
+    sweep(folder, out=tmp_path / "run.json")
+    given = [folder, tmp_path / "run.json"] if command == "verify" else [folder]
+    code, _, err = run_command(capsys, command, *given, "--out", folder / "links.csv")
+    assert (code, "a part of the scenario" in err) == (2, True)
+    assert load_scenario(folder) == load_scenario(case("one-point"))
 
 
 def test_the_false_proof_of_a_release_does_not_pass(tmp_path, capsys):
