@@ -81,7 +81,10 @@ class Goal:
         score, need = self.weights[MAX_RISK] * least_max_risk, need - prices[MAX_RISK] * least_max_risk
         for i in sorted(priced, key=lambda i: self.weights[i] / prices[i]):
             room = self.limits[i] - (least_max_risk if i == MAX_RISK else 0.0)
-            step = max(0.0, min(room, need / prices[i]))
+            if need <= prices[i] * room:
+                # Subtracting would leave a trace of rounding for a dearer objective to meet.
+                return score + self.weights[i] * max(0.0, need) / prices[i]
+            step = max(0.0, room)
             score, need = score + self.weights[i] * step, need - prices[i] * step
         return score
 

@@ -12,7 +12,7 @@ from paretorisk.solver.bound import by_figure, inequality_from, plain_multiplier
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.dense.engine import Engine
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import NOTHING, UNLIMITED, Inequality
+from paretorisk.solver.goal import NOTHING, UNLIMITED, Goal, Inequality
 from paretorisk.solver.pricing import Prices, ShortestPathPricer
 from tests.exact_cases import FAULTS
 from tests.generators import random_scenario
@@ -59,6 +59,12 @@ def test_what_is_no_multiplier_proves_nothing(field, wrong):
     assert inequality_from(sound, np.ones(1)).level == pytest.approx(4)
     unsound = sound._replace(**{field: np.array([wrong, 1.0, 1.0])})
     assert inequality_from(unsound, np.ones(1)) == Inequality(NOTHING, 0.0)
+
+
+def test_an_inequality_that_a_free_objective_meets_bounds_nothing():
+    """In floats, these numbers leave 3e-24 of the level unmet."""
+    goal = Goal((0.0, 1.0, 0.0), (73.23451738936144, math.inf, math.inf))
+    assert goal.bound(Inequality((3.739267184059189e-10, 1.0, 0.0), 2.7384342734033397e-08)) == 0
 
 
 @pytest.mark.parametrize(
