@@ -45,7 +45,7 @@ def fine(bench: Bench) -> Iterator[Line]:
 
 
 def checked(bench: Bench) -> Iterator[Line]:
-    """What `verify` derives of the default sweep's front (2%, or --tolerance) within a minute."""
+    """What `verify` derives of the default sweep's front (2%, or --tolerance). It may take a minute."""
     for case in bench.cases("town", "city", "large city"):
         asked = bench.tolerance or CHECKED
         ours = measure_once("checked_sweep", folder=case.folder, tolerance=asked, time_limit=bench.time_limit)
@@ -54,7 +54,7 @@ def checked(bench: Bench) -> Iterator[Line]:
             "plans": f"{len(ours.run.plans):,}",
             "claimed": share(ours.run.tolerance),
         }
-        cells |= {"checked": share(ours.run.checked.get("tolerance")), "time": seconds(ours)}
+        cells |= {"checked": share(ours.run.checked.get("tolerance")), "time": f"{ours.seconds:.3g} s"}
         yield Line(cells, bool(ours.run.checked) and ours.seconds <= CHECKING_SECONDS)
 
 

@@ -21,8 +21,10 @@ def rows_of(inequalities: Iterable[Inequality]) -> Floats:
 
 def witnesses(plans: Iterable[Solution], limits: Triple = UNLIMITED) -> Floats:
     """The objectives of those that need no slack in a limit or a cap. Proofs are made for such plans."""
-    values = floats([plan.values for plan in plans if plan.strictly_capped]).reshape(-1, 3)
-    return floats(values[(values <= floats(limits) * (1 + ROUNDING)).all(axis=1)])
+    cost, max_risk, total_risk = (limit * (1 + ROUNDING) for limit in limits)
+    capped = (plan.values for plan in plans if plan.strictly_capped)
+    within = [(a, b, c) for a, b, c in capped if a <= cost and b <= max_risk and c <= total_risk]
+    return floats(within).reshape(-1, 3)
 
 
 @kernel
