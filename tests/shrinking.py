@@ -50,6 +50,8 @@ CAPACITIES = {
         "solver.pricing.MOST_LABELS": 2,
         "solver.pricing.ARCS_AT_ONCE": 1,
         "solver.label_pricing.MOST_LABELS": 2,
+        "paths.labels.FIRST_ROOM": 1,
+        "paths.labels.MOST_AT_ONCE": 2,
         "solver.assembly.MOST_LABELS": 20,
         "solver.assembly.MOST_SUMS": 1,
         "solver.assembly.FEWEST_POINTS": 2,

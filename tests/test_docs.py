@@ -49,9 +49,9 @@ def test_examples_run_in_order_in_an_empty_folder(page, tmp_path, monkeypatch, c
             exec(compile(source, page.name, "exec"), names)
 
 
-@pytest.mark.parametrize("module", ["solving", "sweeping", "routes"])
+@pytest.mark.parametrize("module", ["api.solving", "api.sweeping", "api.routes", "audit.verifying"])
 def test_examples_in_docstrings(module):
-    failed, tried = doctest.testmod(importlib.import_module(f"paretorisk.api.{module}"))
+    failed, tried = doctest.testmod(importlib.import_module(f"paretorisk.{module}"))
     assert (failed, tried > 0) == (0, True)
 
 
