@@ -1,6 +1,6 @@
 """Whether a run's tolerance stands beside the plans of other runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 
@@ -35,24 +35,25 @@ def is_refuted(run: Run, runs: Sequence[Run]) -> bool:
             return scenario_of(run)
         return None
 
-    def keeps_to_caps(plan: Plan, known: dict[str, float]) -> bool:
+    def keeps_to_caps(plan: Plan, known: Mapping[str, float]) -> bool:
         if all(min(plan.max_risk, known.get(q, np.inf)) <= cap for q, cap in run.caps.items()):
             return True
-        if (found := scenario()) is None:
-            return False
-        risks = region_risks(found, plan)
-        return all(risks.get(q, 0.0) <= cap * (1 + OTHER_ORDER) for q, cap in run.caps.items())
+        with suppress(InputError):  # A run with no fingerprint may belong to another scenario.
+            if found := scenario():
+                risks = region_risks(found, plan)
+                return all(risks.get(q, 0.0) <= cap * (1 + OTHER_ORDER) for q, cap in run.caps.items())
+        return False
 
     return any(keeps_to_caps(plan, caps) for plan, caps in _beating(run, runs))
 
 
-def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, dict[str, float]]]:
+def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, Mapping[str, float]]]:
     """The plans that refute it unless they break a cap, each with the caps that it is known to meet."""
     if run.tolerance is None or not run.plans:
         return
     counted, closed = columns(run.objectives), set(run.closed)
     for other in runs:
-        rivals = [(plan, dict(other.caps)) for plan in (() if other is run else other.plans)]
+        rivals = [(plan, other.caps) for plan in (() if other is run else other.plans)]
         rivals += [(other.baseline, {})] if other.baseline else []
         if not rivals or scenario_differences([run, other]):
             continue
