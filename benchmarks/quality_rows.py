@@ -12,7 +12,7 @@ from benchmarks.measuring import measure, measure_once
 from benchmarks.sweep_rows import GRID
 from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 from paretorisk.analysis.fronts import non_dominated
-from paretorisk.analysis.indicators import lag
+from paretorisk.analysis.indicators import lag, lags
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.scenario import Scenario
 from paretorisk.wording import number
@@ -56,18 +56,18 @@ def published(bench: Bench) -> Iterator[Line]:
         table = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
         theirs = np.column_stack([table[name] for name in OBJECTIVES])
         ours = measure_once("sweep", folder=case.folder, tolerance=FINE, time_limit=max(bench.seconds))
-        lags = np.array([lag(ours.run.front, point[None] * (1 + PUBLISHED_ROUNDING)) for point in theirs])
+        behind = lags(ours.run.front, theirs * (1 + PUBLISHED_ROUNDING))
         cells = {
             "scenario": case.label,
             "time": f"{ours.seconds:.1f} s",
             "plans": f"{len(ours.run.plans):,}",
             "proved": share(ours.run.tolerance),
             "published points": str(len(theirs)),
-            "equalled or beaten": str((lags == 0).sum()),
-            "within 0.5%": str((lags <= FINE).sum()),
-            "worst shortfall": f"{lags.max():.2%}",
+            "equalled or beaten": str((behind == 0).sum()),
+            "within 0.5%": str((behind <= FINE).sum()),
+            "worst shortfall": f"{behind.max():.2%}",
         }
-        yield Line(cells, bool(lags.max() <= FINE))
+        yield Line(cells, bool(behind.max() <= FINE))
 
 
 def nsga2(bench: Bench) -> Iterator[Line]:

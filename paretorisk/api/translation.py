@@ -11,7 +11,7 @@ import numpy as np
 
 from paretorisk.audit import hints
 from paretorisk.front.archive import Entry
-from paretorisk.objectives import COST, MAX_RISK, OBJECTIVES, TOTAL_RISK
+from paretorisk.objectives import OBJECTIVES
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.plan import Dispatch, Plan, Route
@@ -48,7 +48,7 @@ def saved_hint(scenario: Scenario, goal: Goal, multipliers: Multipliers | None) 
     if multipliers is None:
         return {}
     order = [COST_FIGURE, TOTAL_RISK_FIGURE, *range(len(scenario.regions))]
-    objective_of = np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])
+    objective_of = hints.objectives_of_figures(scenario)
     price, free = multipliers.price[order], (multipliers.price - multipliers.limited)[order]
     for objective, total in enumerate(np.bincount(objective_of, free, 3)):
         if total > goal.weights[objective] and goal.limits[objective] < math.inf:

@@ -1,4 +1,4 @@
-"""The Lagrangian bound, from the scenario's rows. Every checked figure rests on this file and on `goals`.
+"""The Lagrangian bound, from the scenario's rows. Every checked figure rests on it.
 
 A plan's *figures* are its cost, its total risk and its risk in each region. Put any non-negative price on
 each. The priced sum of a plan's figures is then the sum of its trucks' route weights, and no route is lighter
@@ -16,8 +16,15 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from paretorisk.audit.hints import COST_FIGURE, FIRST_REGION, TOTAL_RISK_FIGURE, Floats, Multipliers
-from paretorisk.objectives import COST, LIMIT_SLACK, MAX_RISK, OBJECTIVES, TOTAL_RISK
+from paretorisk.audit.hints import (
+    COST_FIGURE,
+    FIRST_REGION,
+    TOTAL_RISK_FIGURE,
+    Floats,
+    Multipliers,
+    objectives_of_figures,
+)
+from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.run import Run
 from paretorisk.scenario import ALL_MATERIALS, Scenario, Shipment
 
@@ -111,7 +118,7 @@ class Relaxation:
 
     def __init__(self, scenario: Scenario, run: Run) -> None:
         self.scenario, split = scenario, scenario.loading == "split"
-        self.objective_of = np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])
+        self.objective_of = objectives_of_figures(scenario)
         limits = np.array([run.limits.get(name, math.inf) for name in OBJECTIVES])
         caps = [math.inf, math.inf, *(run.caps.get(region, math.inf) for region in scenario.regions)]
         self.limits = np.minimum(limits[self.objective_of], caps) * (1 + LIMIT_SLACK)
@@ -137,7 +144,8 @@ class Relaxation:
             per_truck, per_load = self.rates[shipment.material]
             least = (per_truck + lightest * per_load).tocoo()
             is_open[least.row[least.data > self.limits[least.col]]] = False
-            is_open &= per_load @ (self.limits == 0) == 0  # No truck is quite empty.
+            on_barred_figures = per_load @ (self.limits == 0)
+            is_open[on_barred_figures > 0] = False  # No truck is quite empty.
         is_open &= (shipment.max_trucks or math.inf) >= shipment.min_trucks
         if is_open.tobytes() not in self._graphs:
             self._graphs[is_open.tobytes()] = Roads(self.scenario, is_open)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretorisk.files.values import is_number
+from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.scenario import Scenario
 
 Floats = NDArray[np.float64]
@@ -22,6 +23,11 @@ class Multipliers(NamedTuple):
 
     objective: Floats
     limit: Floats
+
+
+def objectives_of_figures(scenario: Scenario) -> NDArray[np.intp]:
+    """By figure, the objective that is at least as large."""
+    return np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])
 
 
 def _names(scenario: Scenario) -> list[str]:

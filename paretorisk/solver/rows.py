@@ -38,17 +38,19 @@ class Layout(NamedTuple):
     prefixes: Prefixes
 
 
-def prefixes_of(rows: Sequence[Row], tolls: Sequence[float]) -> Prefixes:
-    """The prefixes of these rows as arrays, closed by the empty one."""
+def _prefixes_of(rows: Sequence[Row]) -> Prefixes:
+    """The prefixes of these rows as arrays, closed by the empty one. Each toll is its row's sign."""
     first, arcs = [0], list[int]()
     for row in rows:
         arcs += row.prefix
         first.append(len(arcs))
     shipments = ints([*(row.shipment for row in rows), -1])
-    return Prefixes(shipments, ints([*first, len(arcs)]), ints(arcs), floats([*tolls, 0.0]))
+    return Prefixes(
+        shipments, ints([*first, len(arcs)]), ints(arcs), floats([*(row.sign for row in rows), 0.0])
+    )
 
 
-NO_PREFIXES = prefixes_of([], [])
+NO_PREFIXES = _prefixes_of([])
 NO_TOLLS = Tolls(zeros(0), zeros(0), np.zeros(0), np.zeros(0))
 
 
@@ -110,7 +112,7 @@ class RowSet:
             )
         if added := [i for i, row in numbered if row.shipment >= 0]:
             where = [*old.prefix_row.tolist(), *added]
-            prefixes = prefixes_of([self.rows[i] for i in where], [self.rows[i].sign for i in where])
+            prefixes = _prefixes_of([self.rows[i] for i in where])
             self.layout = self.layout._replace(prefix_row=ints(where), prefixes=prefixes)
 
     def kept(self, keep: Flags) -> "RowSet":
