@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 from paretorisk import Dispatch, Plan, Route, Run, Scenario
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.regions import RiskIndex
-from paretorisk.checks.fingerprint import record_of
+from paretorisk.validation.fingerprint import record_of
 
 VARIANTS = 10
 """Routes per shipment, from the cheapest to one that heeds little but risk."""

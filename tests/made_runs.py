@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import Run, ScenarioRecord
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
+from paretorisk.validation.fingerprint import record_of
 
 FORMULA = "=1+1"
 MARKUP = "<b>Peñuelas</b>"

@@ -10,13 +10,13 @@ from typing import Any
 from paretorisk.api.what_ifs import OPTIONS, Baseline, WhatIfs, resolved
 from paretorisk.audit.plans import Auditor, agree
 from paretorisk.audit.runs import faults_of
-from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import load_run
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 from paretorisk.solver.goal import Inequality, triple
+from paretorisk.validation.fingerprint import differences
 from paretorisk.what_ifs import described
 from paretorisk.what_ifs.naming import Regions
 

@@ -17,7 +17,6 @@ from paretorisk.api.translation import (
 )
 from paretorisk.api.warmup import warm_up
 from paretorisk.api.what_ifs import Baseline, refuse_to_replace, resolved
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Entry
@@ -36,6 +35,7 @@ from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 from paretorisk.strategies.base import FIRST_EFFORT
 from paretorisk.strategies.weighted import normalised
+from paretorisk.validation.fingerprint import record_of
 
 PAYOFF_GAP = 0.005
 """The payoff table only sets the scale of the weights, so it is no more exact than this."""

@@ -18,7 +18,6 @@ from paretorisk.api.sweep_options import checked_options, checked_whole, inherit
 from paretorisk.api.translation import Translator, timings_of, warn_if_refuted, with_refutation
 from paretorisk.api.warmup import warm_up
 from paretorisk.api.what_ifs import Baseline, WhatIfs, refuse_to_replace, resolved
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Front
@@ -41,6 +40,7 @@ from paretorisk.strategies.epsilon_grid import EpsilonGrid
 from paretorisk.strategies.labelling import Labelling
 from paretorisk.strategies.runner import Runner
 from paretorisk.strategies.weighted import Weighted
+from paretorisk.validation.fingerprint import record_of
 from paretorisk.version import DOUBTED_VERSION
 from paretorisk.workers.cluster import Cluster
 from paretorisk.workers.executor import Executor, InProcess

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from paretorisk.audit.plans import OTHER_ORDER, ROUNDING, Auditor, Values, agree, shown
 from paretorisk.audit.what_ifs import breaches, record_faults
-from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import Problem
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation
@@ -15,6 +14,7 @@ from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import differences
 from paretorisk.wording import count
 
 _PROOF_SLACK = 1e-6

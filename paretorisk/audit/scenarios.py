@@ -1,15 +1,15 @@
 """Everything that is wrong with a scenario, or would keep it from having a plan, without solving it."""
 
 from paretorisk.checking import CheckReport
-from paretorisk.checks.delivery import undeliverable
-from paretorisk.checks.fields import Source
-from paretorisk.checks.rules import inspect_scenario
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation
 from paretorisk.io.scenario_reader import read_scenario
 from paretorisk.scenario import Scenario
+from paretorisk.validation.delivery import undeliverable
+from paretorisk.validation.fields import Source
+from paretorisk.validation.rules import inspect_scenario
 
 
 def check(scenario: Scenario | StrPath) -> CheckReport:

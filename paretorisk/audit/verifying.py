@@ -11,7 +11,6 @@ from paretorisk.audit.hints import HINTS, packed
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.proofs import ProofCheck
 from paretorisk.audit.runs import note_faults
-from paretorisk.checks.fingerprint import differences
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.io.run_file import read_run, save_run
@@ -20,6 +19,7 @@ from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import differences
 from paretorisk.verification import Verification
 
 

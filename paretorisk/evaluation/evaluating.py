@@ -8,7 +8,6 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError, Problem
 from paretorisk.evaluation.given import GivenLine, GivenRoute
 from paretorisk.evaluation.line_files import geojson_crs, geojson_lines, gpx_lines
@@ -24,6 +23,7 @@ from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import record_of
 from paretorisk.wording import count
 
 _OTHER_MAPS = (".kml", ".kmz", ".shp", ".gpkg", ".zip", ".fit", ".tcx")

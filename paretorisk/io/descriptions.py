@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from paretorisk.checks.descriptions import name_fault
-from paretorisk.checks.fields import number_fault
 from paretorisk.files.findings import Findings
 from paretorisk.io.layout import DESCRIPTIONS
 from paretorisk.tables.headers import heading_key, without_unit
 from paretorisk.tables.ids import guarded, unguarded
 from paretorisk.tables.reader import Column, Conventions, Table, read_table
+from paretorisk.validation.descriptions import name_fault
+from paretorisk.validation.fields import number_fault
 from paretorisk.wording import count
 
 _MARK = "'"

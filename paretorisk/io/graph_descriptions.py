@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from paretorisk.checks.descriptions import SENTENCES, name_fault, text_fault
-from paretorisk.checks.fields import number_fault
 from paretorisk.files.findings import Findings, quoted
+from paretorisk.validation.descriptions import SENTENCES, name_fault, text_fault
+from paretorisk.validation.fields import number_fault
 from paretorisk.wording import count
 
 _Items = Iterable[tuple[str, Mapping[str, Any]]]

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from paretorisk.checks.descriptions import name_fault
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import in_batches, refusal
 from paretorisk.files.text import read_json
@@ -16,6 +15,7 @@ from paretorisk.tables.cells import trimmed
 from paretorisk.tables.headers import heading_key
 from paretorisk.tables.ids import IdSpace, all_guarded, guarded
 from paretorisk.tables.numerals import Numerals
+from paretorisk.validation.descriptions import name_fault
 from paretorisk.wording import count
 
 _encode = json.JSONEncoder(

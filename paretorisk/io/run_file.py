@@ -4,7 +4,6 @@ import os
 import shlex
 from pathlib import Path, PureWindowsPath
 
-from paretorisk.checks.fingerprint import differences
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath, write_text
 from paretorisk.files.bundled import bundled
@@ -17,6 +16,7 @@ from paretorisk.io.run_writer import run_text
 from paretorisk.io.scenario_reader import as_scenario, read_scenario
 from paretorisk.run import Run, ScenarioRecord
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import differences
 
 WHERE_ADVICE = "; say where it is with --scenario (in Python, scenario=)"
 

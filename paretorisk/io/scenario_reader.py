@@ -7,8 +7,6 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from paretorisk.checks.fields import Records, Source
-from paretorisk.checks.rules import inspect_scenario
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.bundled import bundled
@@ -22,6 +20,8 @@ from paretorisk.io.scenario_toml import NewerFormatError, read_settings
 from paretorisk.scenario import Link, MaterialCost, Point, Risk, Scenario, Shipment
 from paretorisk.tables.ids import IdSpace, without_point
 from paretorisk.tables.reader import Column, Conventions, Table, find_file, find_table, read_table
+from paretorisk.validation.fields import Records, Source
+from paretorisk.validation.rules import inspect_scenario
 
 _T = TypeVar("_T")
 

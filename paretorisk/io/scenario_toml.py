@@ -4,12 +4,12 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from paretorisk.checks.descriptions import SENTENCES, text_fault
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import MAX_NESTING, MAX_SETTINGS_BYTES, read_bytes, refusal
 from paretorisk.files.text import decode
 from paretorisk.scenario import Scenario
+from paretorisk.validation.descriptions import SENTENCES, text_fault
 
 FORMAT_VERSION = 1
 

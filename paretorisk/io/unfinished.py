@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
@@ -18,6 +17,7 @@ from paretorisk.files.text import read_json
 from paretorisk.io.run_file import read_run, scenario_of
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import record_of
 
 _LONGEST_STEM = 200
 """Bytes of a file's name that leave room for a number."""

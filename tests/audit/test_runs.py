@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import Dispatch, Plan, Run, load_run, verify
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.validation.fingerprint import record_of
 from tests.folders import SMALL, run_command, small_run, write_folder, write_json
 
 

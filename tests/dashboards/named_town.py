@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from paretorisk import Dispatch, Plan, Route, Run
-from paretorisk.checks.fingerprint import record_of
+from paretorisk.validation.fingerprint import record_of
 from tests.made_runs import FORMULA, MARKUP, town
 
 STREET, SITE, REGION, CREDIT = (f"<b id=bad>{name}" for name in ("A", "P", "Bay &amp;", "© &lt;"))

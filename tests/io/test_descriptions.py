@@ -21,7 +21,7 @@ from paretorisk import (
     save_scenario,
     to_networkx,
 )
-from paretorisk.checks.fingerprint import fingerprint_of
+from paretorisk.validation.fingerprint import fingerprint_of
 from tests.folders import problems_of, write_workbook
 
 PLAIN = Scenario(

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from paretorisk import Dispatch, Plan, Route, Run, load_run, load_scenario, save_run, save_scenario
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.io.run_file import scenario_of
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Weighting
+from paretorisk.validation.fingerprint import record_of
 from tests.folders import SMALL, problems_of, small_run, write_folder, write_json
 
 ODD = Route('100% "ñ"', ("%d", "b"))

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import pytest
 
-from paretorisk.checks.fields import are_ids, id_fault
 from paretorisk.files.values import are_plain_lines, are_plain_points
 from paretorisk.io.map_layers import shapes_text
 from paretorisk.tables.ids import all_guarded, as_id, guarded, may_be_altered
+from paretorisk.validation.fields import are_ids, id_fault
 from tests.folders import SMALL
 
 PIECES = [

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from paretorisk.analysis.baselines import baseline_plan
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.errors import InputError, InputWarning
@@ -22,6 +21,7 @@ from paretorisk.io.run_file import as_run, load_run, scenario_of
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import record_of
 from paretorisk.what_ifs.naming import Regions, Streets
 
 

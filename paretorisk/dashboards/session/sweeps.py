@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from paretorisk.api.what_ifs import OPTIONS, resolved
-from paretorisk.checks.fingerprint import record_of
 from paretorisk.dashboards.figures.front_data import Front
 from paretorisk.dashboards.session.library import Entry, Library, Site, free_name
 from paretorisk.errors import InputError
@@ -20,6 +19,7 @@ from paretorisk.files.atomic import require_writable
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fingerprint import record_of
 from paretorisk.workers.children import start_python
 
 GRACE_SECONDS = 90

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from paretorisk.checks.delivery import too_few_trucks
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted
 from paretorisk.files.sizes import refusal
@@ -15,6 +14,7 @@ from paretorisk.geo.sites.units import UNIT_COLUMNS, in_one_unit
 from paretorisk.io.amount_units import check_measures
 from paretorisk.scenario import ALL_MATERIALS, Point, Shipment
 from paretorisk.tables.reader import Column, Findings, Table, read_table
+from paretorisk.validation.delivery import too_few_trucks
 
 SIDES = {"origin": ("origin", "from", "orig", "start"), "destination": ("destination", "to", "dest", "end")}
 _AXES = {"x": ("x", "easting"), "y": ("y", "northing"), "lon": LONGITUDE_NAMES, "lat": LATITUDE_NAMES}

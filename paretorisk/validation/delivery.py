@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from paretorisk.checks.fields import Source, number_fault
 from paretorisk.errors import Problem
 from paretorisk.files.findings import quoted
 from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
+from paretorisk.validation.fields import Source, number_fault
 from paretorisk.wording import count, number
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection
 from typing import Any
 
-from paretorisk.checks.fields import are_ids, id_fault, number_fault
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.scenario import Scenario
+from paretorisk.validation.fields import are_ids, id_fault, number_fault
 from paretorisk.wording import count
 
 SENTENCES = ("assumptions", "credits")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import MaterialCost, Risk
-from paretorisk.checks.fingerprint import differences, fingerprint_of, record_of
+from paretorisk.validation.fingerprint import differences, fingerprint_of, record_of
 from tests.folders import MAP, SMALL
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from paretorisk.checks.fields import Records
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.scenario import ALL_MATERIALS
+from paretorisk.validation.fields import Records
 from paretorisk.wording import count
 
 _MAX_NAMED = 10

@@ -7,12 +7,12 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
-from paretorisk.checks.descriptions import FAULTS, check_descriptions
-from paretorisk.checks.fields import Records, Source, are_ids, fleet_fault, id_fault, number_fault
-from paretorisk.checks.materials import doubt_materials
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.values import are_plain_lines, are_plain_points, is_line, is_outline, is_point
 from paretorisk.scenario import ALL_MATERIALS, Link, MaterialCost, Risk, Scenario, Shipment
+from paretorisk.validation.descriptions import FAULTS, check_descriptions
+from paretorisk.validation.fields import Records, Source, are_ids, fleet_fault, id_fault, number_fault
+from paretorisk.validation.materials import doubt_materials
 from paretorisk.wording import count
 
 MAX_TRUCKS = 10**9
