@@ -92,7 +92,6 @@ def test_verification_shares_nothing_with_the_solver():
     barred = (
         "numba",
         "paretorisk.solver",
-        "paretorisk.refining",
         "paretorisk.front",
         "paretorisk.paths",
         "paretorisk.strategies",

@@ -8,12 +8,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from paretorisk.api.what_ifs import WhatIfs
 from paretorisk.audit.plans import Auditor
 from paretorisk.files.findings import quoted
+from paretorisk.front.goal import UNLIMITED, Goal, Triple
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK, is_percentage
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.diagnosis import STOP_RULE, explain_infeasible, few_of, has_no_plan
-from paretorisk.solver.goal import UNLIMITED, Goal, Triple
 from paretorisk.what_ifs.naming import listed
 
 RISE_GAP = 1e-4

@@ -12,10 +12,10 @@ from paretorisk.audit.plans import Auditor, agree
 from paretorisk.audit.runs import faults_of
 from paretorisk.errors import InputError, Problem, warn
 from paretorisk.files.atomic import StrPath
+from paretorisk.front.goal import Inequality, triple
 from paretorisk.io.run_file import load_run
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
-from paretorisk.solver.goal import Inequality, triple
 from paretorisk.validation.fingerprint import differences
 from paretorisk.what_ifs import described
 from paretorisk.what_ifs.naming import Regions

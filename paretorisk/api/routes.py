@@ -11,7 +11,6 @@ from paretorisk.objectives import checked_number, checked_tolerance
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.labels import pareto_search, worst_region
 from paretorisk.paths.network import PER_LOAD, PER_TRUCK, Network
-from paretorisk.paths.shortest import scratch_for
 from paretorisk.scenario import Scenario, Shipment
 from paretorisk.trips import RouteChoice
 
@@ -138,7 +137,6 @@ def pareto_routes(
         index.nodes[trip.origin],
         index.nodes[trip.destination],
         weights,
-        scratch_for(network.graph),
         thinning=checked_tolerance(tolerance),
         most_labels=MOST_LABELS,
     )

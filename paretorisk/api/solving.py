@@ -20,6 +20,9 @@ from paretorisk.api.what_ifs import Baseline, refuse_to_replace, resolved
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Entry
+from paretorisk.front.goal import Goal, Triple, described, triple
+from paretorisk.front.refuting import REFUTED
+from paretorisk.front.solution import Solution
 from paretorisk.io.run_file import save_run
 from paretorisk.io.run_output import claimed
 from paretorisk.io.scenario_reader import as_scenario
@@ -28,9 +31,7 @@ from paretorisk.run import UNPROVED, Progress, Run, Status
 from paretorisk.scenario import Scenario
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.core import Core, Outcome
-from paretorisk.solver.goal import Goal, Triple, described, triple
-from paretorisk.solver.pool import Pool, Solution
-from paretorisk.solver.refuting import REFUTED
+from paretorisk.solver.pool import Pool
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 from paretorisk.strategies.base import FIRST_EFFORT

@@ -21,6 +21,7 @@ from paretorisk.api.what_ifs import Baseline, WhatIfs, refuse_to_replace, resolv
 from paretorisk.errors import InputError, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.front.archive import Front
+from paretorisk.front.refuting import REFUTED
 from paretorisk.io.run_file import save_run
 from paretorisk.io.run_output import claimed
 from paretorisk.io.scenario_reader import as_scenario
@@ -32,7 +33,6 @@ from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.fleet import Fleet
 from paretorisk.solver.pool import Pool
-from paretorisk.solver.refuting import REFUTED
 from paretorisk.strategies.advice import advice
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.epsilon import Adaptive

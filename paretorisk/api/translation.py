@@ -11,6 +11,7 @@ import numpy as np
 
 from paretorisk.audit import hints
 from paretorisk.front.archive import Entry
+from paretorisk.front.goal import Goal, Triple, triple
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import Network, RouteKey
@@ -19,7 +20,6 @@ from paretorisk.run import REFUTATION, UNPROVED, Run
 from paretorisk.scenario import Scenario
 from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, Multipliers
 from paretorisk.solver.clock import Ledger
-from paretorisk.solver.goal import Goal, Triple, triple
 from paretorisk.solver.pool import Pool
 
 PHASES = ("master", "pricing", "heuristics", "tree")

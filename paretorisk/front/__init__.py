@@ -1,1 +1,1 @@
-"""A front in the making: its plans, the corners that they leave, and what is proved of each corner."""
+"""What the core and the strategies both speak of: goals, plans, fronts, and what is proved of them."""

@@ -8,12 +8,12 @@ from itertools import compress
 import numpy as np
 
 from paretorisk.front.corners import corners_of, everything, split
+from paretorisk.front.goal import Goal, Inequality, Triple, triple
 from paretorisk.front.proof import Proof
+from paretorisk.front.refuting import BELOW, LEVEL, WEIGHTS
+from paretorisk.front.solution import Solution
 from paretorisk.objectives import LIMIT_SLACK, RESOLUTION
 from paretorisk.paths.arrays import Flags, Floats, floats, kernel
-from paretorisk.solver.goal import Goal, Inequality, Triple, triple
-from paretorisk.solver.pool import Solution
-from paretorisk.solver.refuting import BELOW, LEVEL, WEIGHTS
 
 SAME = 1e-11
 """Objectives this close, as a fraction, differ only by the order in which they were summed."""

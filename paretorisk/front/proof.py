@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from paretorisk.front.goal import ROUNDING, Inequality, Triple, triple
+from paretorisk.front.refuting import BELOW, COLUMNS, LEVEL, WEIGHTS, first_refuted, rows_of, witnesses
+from paretorisk.front.solution import Solution
 from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, inner, kernel, wide, zeros
-from paretorisk.solver.goal import ROUNDING, Inequality, Triple, triple
-from paretorisk.solver.pool import Solution
-from paretorisk.solver.refuting import BELOW, COLUMNS, LEVEL, WEIGHTS, first_refuted, rows_of, witnesses
 
 HUGE = 1e150
 """Stands for an infinite corner in products, so that a zero weight cancels it."""
@@ -50,7 +50,7 @@ class Proof:
         fresh = [inequality for inequality in dict.fromkeys(inequalities) if inequality not in self._given]
         if fresh:
             self._given.update(fresh)
-            self.extend(rows_of(row for inequality in fresh for row in self._restated(inequality)))
+            self.extend(rows_of(row for inequality in fresh for row in self.restated(inequality)))
 
     def extend(self, rows: Floats) -> None:
         """Take in rows that need no restating."""
@@ -79,7 +79,7 @@ class Proof:
         self._rows[: len(rows)], self.count = self._rows[rows], len(rows)
         self._given.clear()
 
-    def _restated(self, inequality: Inequality) -> Iterator[Inequality]:
+    def restated(self, inequality: Inequality) -> Iterator[Inequality]:
         """A limit meets any condition above it, and may stand in for its objective in the inequality."""
         limits = self._limits
         below = triple(
@@ -100,13 +100,18 @@ class Proof:
 
     def ratios(self, corners: Floats, start: int = 0) -> tuple[Floats, Ints]:
         """For each corner, the best s by the inequalities from `start` on, and its source (or -1)."""
-        best, source = np.empty(len(corners)), zeros(len(corners))
-        _best_ratios(self._rows, start, self.count, floats(corners), best, source)
-        return best, source
+        return best_ratios(self.inequalities, corners, start)
 
     def least_ratio(self, corners: Floats, needed: float) -> float:
         """The least of the corners' ratios, or any that is below `needed`."""
         return _least_ratio(self._rows, self.count, corners, needed)
+
+
+def best_ratios(rows: Floats, corners: Floats, start: int = 0) -> tuple[Floats, Ints]:
+    """For each corner, the best s by the rows from `start` on, and its source (or -1)."""
+    best, source = np.empty(len(corners)), zeros(len(corners))
+    _best_ratios(rows, start, len(rows), floats(corners), best, source)
+    return best, source
 
 
 @inner

@@ -15,7 +15,7 @@ import numpy as np
 from paretorisk.paths.arrays import Floats, Ints, enlarged, inner, ints, kernel, wide, zeros
 from paretorisk.paths.heap import pop, push
 from paretorisk.paths.network import Graph
-from paretorisk.paths.shortest import Scratch, Trip, fill_distances
+from paretorisk.paths.shortest import distances
 
 SAME = 1e-12
 """Weights this close, as a fraction, differ only by the order in which they were summed."""
@@ -47,18 +47,11 @@ class ParetoRoutes(NamedTuple):
     complete: bool
 
 
-def distances(graph: Graph, origin: int, destination: int, weights: Floats, scratch: Scratch) -> Floats:
-    """The distance from each node to the destination, on ways that avoid the origin."""
-    fill_distances(graph, Trip(origin, destination, 0.0, weights, np.zeros(len(weights))), scratch)
-    return scratch.potential.copy()
-
-
 def pareto_search(
     graph: Graph,
     origin: int,
     destination: int,
     weights: Floats,
-    scratch: Scratch,
     *,
     thinning: float = 0.0,
     excess: float = math.inf,
@@ -67,15 +60,16 @@ def pareto_search(
 ) -> ParetoRoutes:
     """Search with `weights[0]` and `weights[1]` by arc; both are infinite on a closed arc.
 
-    Every route whose first weight is at most `excess` above the least is matched by a listed one that is no
-    worse in the first weight, and at most (1 + thinning) times as large in the second.
+    Every route whose first weight is at most (1 + excess) times the least is matched by a listed one that is
+    no worse in the first weight, and at most (1 + thinning) times as large in the second.
     """
-    ahead = np.stack([distances(graph, origin, destination, row, scratch) for row in weights], axis=1)
+    ahead = np.stack([distances(graph, origin, destination, row) for row in weights], axis=1)
     if ahead[origin, 0] == math.inf:
         return ParetoRoutes([], np.zeros((0, 2)), True)
     store = np.zeros((1, 2)), ints([-1]), ints([-1]), ahead[origin, :1].copy(), zeros(1), zeros(1)
     labels = Labels(*store, np.full(len(ahead), np.inf), ints([1, 1, 0]))
     spread = int(np.diff(graph.first).max())
+    limit = ahead[origin, 0] * (1 + SAME + excess) if excess < math.inf else math.inf
     complete = False
     while not complete and (stored := int(labels.counts[STORED])) < most_labels - spread:
         if check:
@@ -83,7 +77,6 @@ def pareto_search(
         room = int(min(stored + min(max(stored, FIRST_ROOM), MOST_AT_ONCE), most_labels)) + spread
         if room > len(labels.arc):
             labels = Labels._make([*(enlarged(array, room) for array in labels[:6]), *labels[6:]])
-        limit = ahead[origin, 0] * (1 + SAME) + excess
         complete = _advance(graph, origin, destination, weights, ahead, 1 + SAME + thinning, limit, labels)
     arrived = labels.arrived[: labels.counts[ARRIVED]]
     # Ties in the first weight leave the queue in any order, so a route may be beaten by the next one.

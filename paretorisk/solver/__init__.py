@@ -1,1 +1,1 @@
-"""The branch-and-price core. It knows nothing of fronts, files or terminals."""
+"""The branch-and-price core. It knows nothing of strategies, files or terminals."""

@@ -15,6 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from paretorisk.front.goal import NOTHING, Inequality
+from paretorisk.front.solution import Solution
 from paretorisk.paths.arrays import Floats, floats, ints
 from paretorisk.paths.labels import SAME, pareto_search
 from paretorisk.paths.network import (
@@ -23,11 +25,8 @@ from paretorisk.paths.network import (
     RouteKey,
     route_key,
 )
-from paretorisk.paths.shortest import scratch_for
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
-from paretorisk.solver.goal import NOTHING, Inequality
-from paretorisk.solver.pool import Solution
 
 MOST_LABELS = 20_000_000
 """For all searches together: about 700 MB if one took them all. A search that runs out proves nothing."""
@@ -113,7 +112,7 @@ class _Parts(list[_Part]):
 
 def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution], list[Inequality]]:
     """Plans that cover the trade-off to about `tolerance`, and the inequalities that prove how closely."""
-    network, fleet, scratch = core.network, core.fleet, scratch_for(core.network.graph)
+    network, fleet = core.network, core.fleet
     kinds, thinning = fleet.fewest.nonzero()[0].tolist(), tolerance / 8
     additions = sum(n.bit_length() - 1 + n.bit_count() for n in map(int, fleet.fewest[kinds]))
     parts, whole, proved = _Parts(MOST_SUMS / additions, clock), 0, not fleet.flexible.any()
@@ -124,7 +123,7 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
         ends = int(network.origin[shipment]), int(network.destination[shipment])
         labels = MOST_LABELS / len(kinds)
         found = pareto_search(
-            network.graph, *ends, weights, scratch, thinning=thinning, most_labels=labels, check=clock.check
+            network.graph, *ends, weights, thinning=thinning, most_labels=labels, check=clock.check
         )
         if not found.routes:
             return [], []

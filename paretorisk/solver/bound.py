@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretorisk.front.goal import NOTHING, ROUNDING, UNLIMITED, Inequality, Triple
 from paretorisk.objectives import COST, TOTAL_RISK
-from paretorisk.paths.arrays import Floats, floats, kernel
-from paretorisk.solver.goal import NOTHING, ROUNDING, UNLIMITED, Inequality, Triple
+from paretorisk.paths.arrays import Floats, Ints, Records, floats, inner, kernel, zeros
+from paretorisk.solver.rows import ROW
 
 COST_FIGURE, TOTAL_RISK_FIGURE = -2, -1
 
@@ -25,14 +26,16 @@ class Multipliers(NamedTuple):
     Attributes:
         price: By figure, what a truck pays for adding to it.
         limited: By figure, the part of its price that is for staying within `limits`.
-        rows: By branch, cut or shipment's own row, its multiplier. `sides` are their right sides.
+        own: By shipment, the duals of its three rows. They tell which routes help, and may be zero.
+        rows, arcs: The branches and cuts that have a multiplier, as their `dual`; and the arcs they list.
     """
 
     price: Floats
     limited: Floats
     limits: Floats
-    rows: Floats
-    sides: Floats
+    own: Floats
+    rows: Records
+    arcs: Ints
 
 
 def by_figure(values: Triple, regions: Floats) -> Floats:
@@ -40,13 +43,14 @@ def by_figure(values: Triple, regions: Floats) -> Floats:
     return floats(np.append(regions, (values[COST], values[TOTAL_RISK])))
 
 
-def plain_multipliers(price: Floats) -> Multipliers:
+def plain_multipliers(price: Floats, shipments: int) -> Multipliers:
     """Prices by figure, with no limit and no row."""
-    return Multipliers(price, np.zeros(len(price)), np.full(len(price), np.inf), np.zeros(0), np.zeros(0))
+    limited, limits = np.zeros(len(price)), np.full(len(price), np.inf)
+    return Multipliers(price, limited, limits, np.zeros((shipments, 3)), np.zeros(0, ROW), zeros(0))
 
 
 def inequality_from(multipliers: Multipliers, least: Floats, below: Triple = UNLIMITED) -> Inequality:
-    """What any multipliers prove. `least` has, for each group of trucks, the least that it can pay at them.
+    """What any multipliers prove. `least` has, for each shipment, the least that its trucks can pay at them.
 
     `below` is where the rows hold, if they are cuts.
     """
@@ -56,18 +60,26 @@ def inequality_from(multipliers: Multipliers, least: Floats, below: Triple = UNL
     return Inequality((cost, max_risk, total_risk), level, below)
 
 
+@inner
+def _allowance(multiplier: float, side: float) -> float:
+    if multiplier == 0:
+        return 0.0
+    return multiplier * side if multiplier > 0 else np.inf
+
+
 @kernel
 def _lagrangian(multipliers: Multipliers, least: Floats) -> tuple[float, float, float, float]:
     """The three weights and the level. The level is not finite if a multiplier is negative, or no number."""
-    price, limited, limits, rows, sides = multipliers
+    price, limited, limits, _, rows, _ = multipliers
     level = size = max_risk = 0.0
     for paid in least:
         level, size = level + paid, size + abs(paid)
-    for prices, most in ((limited, limits), (rows, sides)):
-        for at in range(len(prices)):
-            if prices[at] != 0:
-                allowance = prices[at] * most[at] if prices[at] > 0 else np.inf
-                level, size = level - allowance, size + abs(allowance)
+    for figure in range(len(limited)):
+        allowance = _allowance(limited[figure], limits[figure])
+        level, size = level - allowance, size + abs(allowance)
+    for row in rows:
+        allowance = _allowance(row.dual, row.side)
+        level, size = level - allowance, size + abs(allowance)
     for figure in range(len(price)):
         if not 0 <= price[figure] < np.inf:
             level = -np.inf

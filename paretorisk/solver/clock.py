@@ -50,9 +50,14 @@ class Clock:
 
 
 class Ledger:
-    """Seconds by phase, and counts of work. A phase inside another is charged to the inner one alone."""
+    """Seconds by phase, and counts of work. A phase inside another is charged to the inner one alone.
+
+    Attributes:
+        work: In units of about a microsecond. Budgets go by this and not by the clock, so results repeat.
+    """
 
     def __init__(self) -> None:
+        self.work = 0.0
         self.seconds: defaultdict[str, float] = defaultdict(float)
         self.counts: Counter[str] = Counter()
         self._phases: list[str] = []
@@ -66,6 +71,7 @@ class Ledger:
 
     def add(self, other: "Ledger") -> None:
         """Take in another's totals."""
+        self.work += other.work
         self.counts.update(other.counts)
         for name, seconds in other.seconds.items():
             self.seconds[name] += seconds

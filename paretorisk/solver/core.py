@@ -8,31 +8,37 @@ from typing import Literal
 
 import numpy as np
 
+from paretorisk.front.goal import NOTHING, Goal, Inequality, Triple, triple
+from paretorisk.front.refuting import REFUTED, first_refuted, rows_of, witnesses
+from paretorisk.front.solution import Solution
 from paretorisk.objectives import RESOLUTION, TOTAL_RISK
-from paretorisk.paths.arrays import floats
+from paretorisk.paths.arrays import floats, ints
 from paretorisk.paths.network import Network, RouteKey
 from paretorisk.solver.bound import Multipliers, by_figure, plain_multipliers
+from paretorisk.solver.branching.brancher import Brancher
 from paretorisk.solver.caps import closed_by_caps
 from paretorisk.solver.clock import Clock, Ledger, Stopped
-from paretorisk.solver.cuts import Separator
-from paretorisk.solver.descent import MANY_SHIPMENTS, MOST_ROUNDS, Descent
+from paretorisk.solver.descent.rounds import MANY_SHIPMENTS, MOST_ROUNDS, Descent
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import NOTHING, Goal, Inequality, Triple, triple
-from paretorisk.solver.master import Master
-from paretorisk.solver.pool import Pool, Solution
-from paretorisk.solver.pricing import Pricer, Prices, ShortestPathPricer
-from paretorisk.solver.program import SolverFailure
-from paretorisk.solver.refuting import REFUTED, first_refuted, rows_of, witnesses
+from paretorisk.solver.heuristics.planner import Planner
+from paretorisk.solver.masters.master import Master
+from paretorisk.solver.masters.program import SolverFailure
+from paretorisk.solver.pool import Pool
+from paretorisk.solver.pricing.pricer import Pricer
+from paretorisk.solver.relaxation import Relaxation
+from paretorisk.solver.root import Root
+from paretorisk.solver.rows import BUFFERS, Model, model_of
 from paretorisk.solver.scaling import Scales, fits
-from paretorisk.solver.search import EXACT, Search, StopRule
+from paretorisk.solver.search import EXACT, Node, Search, StopRule
 from paretorisk.solver.tree import Tree
 
 Verdict = Literal["settled", "infeasible", "out_of_effort", "stopped", "unproved"]
 
-POOL_BYTES = 600_000_000
+POOL_BYTES = 400_000_000
 """Past this the pool starts again from the master's routes."""
 
 RECENT_PLANS = 50
+WORK_PER_EFFORT = 1000
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ class Outcome:
     """What a call found and proved.
 
     Attributes:
-        verdict: "unproved" means that HiGHS failed on some part, for which the bound allows; or that a
+        verdict: "unproved" means that its numbers defeated some part, for which the bound allows; or that a
             known plan refuted a bound, and all were dropped.
         bound: No plan within the limits scores less, whatever the verdict.
         inequalities: Facts about all plans that were proved on the way.
@@ -71,32 +77,39 @@ class Core:
         obstacles: Why no plan exists at all, if that is so.
     """
 
-    def __init__(
-        self, network: Network, pricer: Callable[[Network, Fleet], Pricer] = ShortestPathPricer
-    ) -> None:
+    def __init__(self, network: Network, pricer: Callable[[Network, Model], Pricer] = Pricer) -> None:
         self.given, self.fleet = network, Fleet(network)
         self.network = network = closed_by_caps(network, self.fleet)
-        self.pool = Pool(network)
         self.obstacles = [
             f"shipment {s.id!r} needs {s.min_trucks} trucks, but its max_trucks is {s.max_trucks}"
             for s in network.shipments
             if s.max_trucks is not None and s.max_trucks < s.min_trucks
         ]
-        self.pricer = pricer(network, self.fleet)
-        self._separator = Separator(network, self.fleet)
-        self._master: Master | None = None
+        self._model = model_of(network, self.fleet)
+        self._pricer = pricer(network, self._model)
         self._simple: list[Solution] = []
         self._simple_inequalities: list[Inequality] = []
         self._recent: list[Solution] = []
-        self._waiting: list[RouteKey] = []
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self.pool = Pool(self.network)
+        self._master = Master(self.network, self._model, self.pool)
+        self._relaxation = Relaxation(self._master, self._pricer, self.pool)
+        self._planner = Planner(self.network, self.fleet, self.pool, self._master)
+        self._root = Root(self._relaxation, self._planner)
+        self._brancher = Brancher(self.network, self._relaxation)
+
+    @property
+    def descends(self) -> bool:
+        """Whether searches start by the method of multipliers."""
+        return len(self.fleet.unit) >= MANY_SHIPMENTS
 
     @property
     def routes(self) -> list[RouteKey]:
-        """The routes that the master holds now."""
-        if self._master is None:
-            return list(self._waiting)
-        held = np.unique(self._master.route)
-        return [self.pool.keys[route] for route in held[~self.pool.is_cycle(held)].tolist()]
+        """The routes that the master holds now; or while it holds none, the recent ones."""
+        held = self._master.trucks["route"] if len(self._master.trucks) else self.pool.recent
+        return list(dict.fromkeys(map(self.pool.simple_key, np.unique(held).tolist())))
 
     @property
     def simple_values(self) -> list[Triple]:
@@ -104,8 +117,8 @@ class Core:
         return [plan.values for plan in self._simple] or [NOTHING]
 
     def offer(self, routes: Iterable[RouteKey]) -> None:
-        """Give the master routes from elsewhere."""
-        self._waiting += routes
+        """Put routes from elsewhere among the recent ones."""
+        self.pool.add(list(routes))
 
     def solve(
         self,
@@ -118,27 +131,24 @@ class Core:
         """Minimise the goal's score within its limits, until `stop_rule` is reached or the clock stops it."""
         ledger = Ledger()
         try:
-            with ledger.phase("pricing"):
-                self._find_simple_plans(clock)
+            self._find_simple_plans(clock, ledger)
         except Stopped:
             if not self._simple:
                 return Outcome("stopped", None, math.inf, 0.0, (), ledger)
         if self.obstacles:
             return Outcome("infeasible", None, math.inf, math.inf, (Inequality(NOTHING, 1.0),), ledger)
-        master = self._master or self._new_master(self._scales.largest)
-        parts = self.network, self.fleet, self.pool, master, self.pricer, self._separator
         least = triple(
             sum(inequality.weights[i] * inequality.level for inequality in self._simple_inequalities)
             for i in range(3)
         )
-        search = Search(*parts, goal, stop_rule, clock, ledger, least, on_news=on_news)
+        search = Search(goal, stop_rule, clock, ledger, least, on_news=on_news)
         for solution in (*starts, *self._simple, *self._recent):
             search.consider(solution)
         self.offer(key for solution in starts for key in solution.routes)
         for inequality in self._simple_inequalities:
             search.raise_bound(goal.bound(inequality))
         with ledger.phase("tree"):
-            verdict = self._run(search)
+            verdict = self.run(search)
         if search.best and search.best not in self._recent:
             self._recent = [search.best, *self._recent[:RECENT_PLANS]]
         if search.bound == math.inf and not search.best:
@@ -152,73 +162,81 @@ class Core:
         bound = min(search.bound, search.value)
         return Outcome(verdict, search.best, value, bound, inequalities, ledger, search.hint[1])
 
-    def _run(self, search: Search) -> Verdict:
-        exhausted = False
+    def run(self, search: Search) -> Verdict:
+        """Do any search: its root, and then its tree for as long as its effort lasts."""
+        root = Node(search.goal, search.bound)
         try:
-            if len(self.fleet.unit) >= MANY_SHIPMENTS and not self._descend(search):
-                return "settled" if search.settled else "out_of_effort"
-            while not search.settled:
-                self._fit_master(search)
-                before, failures, tree = search.master.solves, search.master.program.failures, Tree(search)
-                try:
-                    tree.start()
-                    tree.grow(search.master.solves + search.stop_rule.effort)
-                finally:
-                    search.ledger.counts["master_solves"] += search.master.solves - before
-                    search.ledger.counts["cold_restarts"] += search.master.program.failures - failures
-                if not tree.out_of_scale:
-                    exhausted = tree.exhausted
-                    break
+            self._find_simple_plans(search.clock, search.ledger)
+            exhausted = search.settled or self._search(search, root)
         except Stopped:
             return "stopped"
         except SolverFailure:
             search.ledger.counts["unproved_nodes"] += 1
-            self._waiting, self._master = self.routes, None
             return "unproved"
+        finally:
+            if self._model.full.any():
+                counts = zip(BUFFERS, self._model.full.tolist(), strict=True)
+                search.ledger.counts.update({f"full_{name}": count for name, count in counts if count})
+                self._model.full[:] = 0
         if search.settled or (exhausted and search.bound >= search.cutoff * (1 - 9 * EXACT)):
             return "settled"
         return "unproved" if exhausted else "out_of_effort"
 
-    def _descend(self, search: Search) -> bool:
-        """Work on the root without the master. Says whether the master should go on from there."""
-        if search.settled:
-            return False
+    def _search(self, search: Search, root: Node) -> bool:
+        """Says whether nothing is left to try."""
+        rule = search.stop_rule
         if self.pool.bytes > POOL_BYTES:
+            held = self.routes
+            self._start_afresh()
+            self.offer(held)
+        if self.descends and not self._descend(search, root):
+            return False
+        while True:
             self._fit_master(search)
-        descent = Descent(search, min(self._simple, key=lambda plan: search.goal.value(plan.values)))
+            if search.has_one_goal:
+                search.ledger.counts["nodes"] += 1
+                self._root.solve(search, root)
+                if search.settled or not (rule.effort and rule.plans):
+                    return False
+            tree = Tree(search, root, self._relaxation, self._brancher, self._planner)
+            exhausted = tree.grow(WORK_PER_EFFORT * rule.effort)
+            if search.settled or not tree.out_of_scale:
+                return exhausted
+            root = Node(search.goal, search.bound)
+
+    def _descend(self, search: Search, root: Node) -> bool:
+        """Work on the root without the master. Says whether the master is to go on from there."""
+        start = min(self._simple, key=lambda plan: search.goal.value(plan.values))
+        descent = Descent(search, root, self._pricer, self._planner, start)
         search.reference = self._scales.reference(search)
         descent.run()
         if search.settled or search.stop_rule.effort < MOST_ROUNDS:
             return False
-        keys = [self.pool.keys[route] for route in descent.routes.tolist()]
-        self._fit_master(search)
-        with search.ledger.phase("master"):
-            search.master.add_columns(self.pool.add(keys), descent.kinds)
-            search.master.watch(descent.lagrangian.tight)
+        search.reference = self._scales.reference(search)
+        self._master.restart(self._scales.wanted(search), descent.routes, descent.loads)
+        self._master.watch(*descent.lagrangian.tight)
         return True
 
-    def _find_simple_plans(self, clock: Clock) -> None:
+    def _find_simple_plans(self, clock: Clock, ledger: Ledger) -> None:
         """The cheapest plan and the one of least total risk: every truck takes its own best route."""
         fleet, shipments = self.fleet, self.network.shipments
         for weights in ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0))[len(self._simple) :]:
             if self.obstacles:
                 return
-            multipliers = plain_multipliers(by_figure(weights, np.zeros(self.network.regions)))
-            prices = Prices(multipliers, fleet.load + math.inf)
-            with np.errstate(invalid="ignore"):
-                priced = self.pricer.price(prices, clock, False)
-            for k in np.unique(fleet.shipment[priced.least == math.inf]).tolist():
+            multipliers = plain_multipliers(
+                by_figure(weights, np.zeros(self.network.regions)), len(shipments)
+            )
+            priced = self._pricer.price(multipliers, clock, ledger, math.inf)
+            for k in np.flatnonzero(priced.least == math.inf).tolist():
                 s = shipments[k]
                 self.obstacles.append(
                     f"shipment {s.id!r} has no open route from {s.origin!r} to {s.destination!r}"
                 )
             if not self.obstacles:
-                keys, kinds = zip(*priced.offers, strict=True)
-                routes, merged = np.unique(self.pool.add(keys), return_inverse=True)
-                trucks = fleet.fewest[list(kinds)]
-                sums = (
-                    floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[list(kinds)])
-                )
+                routes, merged = self.pool.by_shipment(self.pool.add(priced.keys))
+                kinds = fleet.kind_of(self.pool.arrays.shipment[routes[merged]], priced.loads)
+                trucks = fleet.fewest[kinds]
+                sums = (floats(np.bincount(merged, part)) for part in (trucks, trucks * fleet.load[kinds]))
                 self._simple.append(self.pool.solution(routes, *sums))
                 self._simple_inequalities.append(priced.inequality)
                 if weights[TOTAL_RISK]:
@@ -230,22 +248,15 @@ class Core:
     def _scales(self) -> Scales:
         return Scales(self.network, self.fleet, self.simple_values)
 
-    def _new_master(self, scale: Triple) -> Master:
-        self._master = Master(self.network, self.fleet, self.pool, scale)
-        return self._master
-
     def _fit_master(self, search: Search) -> None:
-        """Scale the master to the goal, and give it the routes of the best plan so far."""
-        search.reference = self._scales.reference(search)
+        """Scale the master to the goal. A new one starts with the routes of the best plan so far."""
+        master, search.reference = self._master, self._scales.reference(search)
         wanted = self._scales.wanted(search)
-        crowded = self.pool.bytes > POOL_BYTES
-        if crowded or not fits(search.master.program.scale, wanted):
-            if crowded:
-                self._waiting += self.routes
-                self.pool = Pool(self.network)
-            search.pool, search.master = self.pool, self._new_master(wanted)
-        plans = [search.best] if search.best else []
-        plans += [] if len(search.master.route) else self._simple
-        keys, self._waiting = [*self._waiting, *(key for plan in plans for key in plan.routes)], []
-        with search.ledger.phase("master"):
-            search.master.add_routes(self.pool.add(keys))
+        if not len(master.trucks):
+            routes = self.pool.add((search.best or self._simple[0]).routes)
+            remainder = self.fleet.table["remainder"][self.pool.arrays.shipment[routes]]
+            loads = np.append(np.ones(len(routes)), remainder[remainder < 1])
+            master.restart(wanted, np.append(routes, routes[remainder < 1]), loads)
+        elif not fits(master.scale, wanted):
+            master.restart(wanted, ints(master.trucks["route"]).copy(), floats(master.trucks["load"]).copy())
+        master.prefer_tableau()

@@ -1,94 +1,133 @@
-"""Rounding cuts. Once max_risk is known to be at most Z, a link that adds r per truck takes at most Z // r.
+"""Rounding cuts: an arc on which a full truck puts r on a region takes at most `level // r` full trucks.
 
-A region's cap serves as its Z where that is lower. The cuts are mixed-integer roundings of one region's row
-over the shipments' trucks on each arc. They have non-negative coefficients, so pricing sees them as tolls.
+Each is a mixed-integer rounding of one region's row, truck by truck and arc by arc. With split loads it
+also says that a truck carries at most `level / r`, and bounds the load left over for one truck more.
 """
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, floats, offsets, spans
-from paretorisk.paths.network import Network
-from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.flows import Flows
-from paretorisk.solver.rows import Row
+from paretorisk.paths.arrays import Floats, Ints, Records, inner, kernel, wide, zeros
+from paretorisk.solver.masters.master import Master
+from paretorisk.solver.masters.program import COLUMNS, FIXED_COLUMNS, ROWS, Program, add_row
+from paretorisk.solver.pool import span_of
+from paretorisk.solver.rows import CUT, FULL_FLOWS, Model, rounded
 
-MOST_TRUCKS = 200
+MOST_TRUCKS = 100
 """Where more trucks than this fit, rounding their number gains too little."""
 
 LEAST_VIOLATION = 0.02
-CUTS_AT_ONCE = 30
+SMALLEST_FRACTION, LARGEST_FRACTION = 1e-4, 0.99
+"""Rounding away less gains nothing, and rounding away more makes a steep cut."""
+
+MOST_PARTS = 4
+"""With fixed loads, halves, thirds and so on of a truck's risk divide too: they suit mixed materials."""
+
+MOST_CUTS = 200
+"""In the master at once, beside one for each shipment."""
+
+MOST_FLOWS = 20_000
+
 MARGIN = 1e-10
 """The level is raised by this fraction, so that rounding in a division cannot cut off a plan."""
 
+FLOW = np.dtype([("risk", np.float64), ("full", np.float64), ("trucks", np.float64), ("next", np.int64)])
+"""Trucks on an arc, with the risk that each puts on a region, and that a full one would."""
 
-def _rounded(ratios: Floats, fraction: float | Floats) -> Floats:
-    whole = np.floor(ratios)
-    return whole + np.maximum(0.0, ratios - whole - fraction) / (1 - fraction)
+
+class Flows(NamedTuple):
+    """Scratch: a linked list of flows for each region. `latest` is -1 between calls."""
+
+    flows: Records
+    latest: Ints
 
 
 class Separator:
-    """Finds violated cuts."""
+    """Finds the cuts that a master's solution breaks."""
 
-    def __init__(self, network: Network, fleet: Fleet) -> None:
-        self._network, self._fleet = network, fleet
-        exposure = network.exposure
-        heaviest = float(fleet.least_load.max())
-        self._largest = float((exposure.truck + heaviest * exposure.load).max(initial=0.0))
-        self._lowest_cap = float(network.caps[network.caps > 0].min(initial=np.inf))
+    def __init__(self, model: Model) -> None:
+        self._scratch = Flows(np.zeros(MOST_FLOWS, FLOW), zeros(len(model.caps)) - 1)
+        self._most_parts = 1 if model.shipments["flexible"].any() else MOST_PARTS
+        self._lowest_cap, self._most = float(model.caps.min()), MOST_CUTS + len(model.shipments)
+        full = model.exposure.truck + model.shipments["unit"].max() * model.exposure.load
+        self._riskiest = float(full.max(initial=0.0))
 
     def may_cut(self, level: float) -> bool:
-        """Whether one truck on one link is a large enough part of `level`, or of a cap."""
-        return 0 < min(level, self._lowest_cap) < MOST_TRUCKS * self._largest
+        """Whether one truck on one arc is a large enough part of `level`, or of a cap."""
+        return min(level, self._lowest_cap) < MOST_TRUCKS * self._riskiest
 
-    def separate(self, flows: Flows, level: float) -> dict[Row, float]:
-        """Cuts that these flows break, and that hold for every plan with max_risk at most `level`."""
-        network, exposure = self._network, self._network.exposure
-        levels = np.minimum(level, network.caps) * (1 + MARGIN)
-        owners = network.layer[flows.shipment] * network.arcs + flows.arc
-        starts, ends = exposure.first[owners], exposure.first[owners + 1]
-        cells, flow = spans(starts, ends), np.arange(len(owners)).repeat(ends - starts)
-        risk = exposure.truck[cells] + self._fleet.least_load[flows.shipment[flow]] * exposure.load[cells]
-        region, trucks = exposure.region[cells], flows.trucks[flow]
-        slack = levels - np.bincount(region, risk * trucks, network.regions)
+    def cut(self, master: Master, level: float) -> int:
+        """Add cuts that hold for every plan with max_risk up to `level`, and count them."""
+        master.tidy()
+        room = self._most - int(np.count_nonzero(master.rows["kind"] == CUT))
+        program = master.make_room(rows=room)
+        return _separate(program, master.reading.risk, self._scratch, level, self._most_parts, room)
 
-        # Each fractional flow whose region has no room for another such truck offers its risk as the divisor.
-        full = (slack[region] < risk) & (risk * MOST_TRUCKS > levels[region]) & (risk > 0)
-        tried = (flows.fractional[flow] & full).nonzero()[0]
-        if not len(tried):
-            return {}
-        order, first = np.argsort(region, kind="stable"), offsets(region, network.regions)
-        starts, ends = first[region[tried]], first[region[tried] + 1]
-        members, cut = order[spans(starts, ends)], np.arange(len(tried)).repeat(ends - starts)
-        room = levels[region[tried]] / risk[tried]
-        values = _rounded(risk[members] / risk[tried][cut], (room % 1)[cut])
-        violation = np.bincount(cut, values * trucks[members]) - np.floor(room)
 
-        cuts: dict[Row, float] = {}
-        done = set()
-        for i in np.argsort(-violation, kind="stable")[: 3 * CUTS_AT_ONCE].tolist():
-            if violation[i] < LEAST_VIOLATION or len(cuts) == CUTS_AT_ONCE:
-                break
-            if (q := region[tried[i]]) not in done:
-                done.add(q)
-                own = order[first[q] : first[q + 1]]
-                cuts[self._row(q, flows.arc[flow[own]], risk[tried[i]], room[i] % 1)] = math.floor(room[i])
-        return cuts
+@inner
+def _gather(program: Program, risk: Floats, level: float, scratch: Flows) -> None:
+    """List the flows in the regions that have no room for two trucks more."""
+    model, routes, cells, count = program.model, program.routes, program.model.exposure, 0
+    for column in program.columns[FIXED_COLUMNS : program.size[COLUMNS]]:
+        trucks = column.value * column.unit
+        if trucks < 1e-6:
+            continue
+        shipment = model.shipments[routes.shipment[column.route]]
+        for arc in routes.keys[span_of(routes, wide(column.route))]:
+            owner = shipment.layer * len(model.head) + arc
+            for cell in range(cells.first[owner], cells.first[owner + 1]):
+                region, carried = wide(cells.region[cell]), shipment.unit * cells.load[cell]
+                full, most = cells.truck[cell] + carried, min(level, model.caps[region])
+                if full * MOST_TRUCKS <= most or 2 * full <= most - risk[region]:
+                    continue
+                if count == len(scratch.flows):
+                    model.full[FULL_FLOWS] += 1
+                else:
+                    flow = scratch.flows[count]
+                    flow.risk, flow.full = cells.truck[cell] + column.load * carried, full
+                    flow.trucks, flow.next = trucks, scratch.latest[region]
+                    scratch.latest[region], count = count, count + 1
 
-    def _row(self, region: int, arcs: np.ndarray, divisor: float, fraction: float) -> Row:
-        """The cut over the arcs in use, for every shipment."""
-        network, exposure = self._network, self._network.exposure
-        terms = []
-        for arc in sorted(set(arcs.tolist())):
-            rates = np.zeros((len(network.materials), 2))
-            for layer in range(len(rates)):
-                start, end = exposure.first[layer * network.arcs + arc :][:2].tolist()
-                regions = exposure.region[start:end].tolist()
-                if region in regions:
-                    cell = start + regions.index(region)
-                    rates[layer] = exposure.truck[cell], exposure.load[cell]
-            risk = rates[network.layer, 0] + self._fleet.least_load * rates[network.layer, 1]
-            values = np.minimum(_rounded(floats(risk / divisor), fraction), 10 * MOST_TRUCKS).tolist()
-            terms += [(shipment, arc, value) for shipment, value in enumerate(values) if value > 1e-6]
-        return Row(terms=tuple(terms))
+
+@inner
+def _best_divisor(flows: Records, first: int, level: float, room: float, most_parts: int) -> float:
+    """The divisor that gives the most violated cut, or 0. `room` is what the region has left."""
+    best, most, tried, at = 0.0, LEAST_VIOLATION, 0.0, first
+    while at >= 0:
+        full, at = flows[at].full, flows[at].next
+        if full == tried or full <= room:
+            continue
+        tried = full
+        for parts in range(1, most_parts + 1):
+            divisor = full / parts
+            fraction, violation, other = level / divisor % 1, -np.floor(level / divisor), first
+            if not SMALLEST_FRACTION < fraction < LARGEST_FRACTION:
+                continue
+            while other >= 0:
+                violation += flows[other].trucks * rounded(flows[other].risk / divisor, fraction)
+                other = flows[other].next
+            if violation > most * parts:
+                best, most = divisor, violation / parts
+    return best
+
+
+@kernel
+def _separate(
+    program: Program, risk: Floats, scratch: Flows, level: float, most_parts: int, room: int
+) -> int:
+    """Add the most violated cut of each region, up to `room`. `risk` must be the solution's."""
+    _gather(program, risk, level, scratch)
+    added = 0
+    for region in range(len(risk)):
+        first, scratch.latest[region] = wide(scratch.latest[region]), -1
+        if first < 0 or added >= room:
+            continue
+        most = min(level, program.model.caps[region])
+        raised = most * (1 + MARGIN)
+        divisor = _best_divisor(scratch.flows, first, raised, most - risk[region], most_parts)
+        if divisor and add_row(program, wide(CUT), region, np.floor(raised / divisor)):
+            cut = program.rows[program.size[ROWS] - 1]
+            cut.level, cut.divisor, cut.fraction = most, divisor, raised / divisor % 1
+            added += 1
+    return added

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from paretorisk.front.goal import UNLIMITED, Goal, Triple, triple
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.network import LOAD_COST, TRUCK_COST, Network
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
-from paretorisk.solver.goal import UNLIMITED, Goal, Triple, triple
 from paretorisk.solver.search import StopRule
 
 Rule = TypeVar("Rule")

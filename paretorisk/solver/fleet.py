@@ -2,15 +2,20 @@
 
 With equal loading there is one kind. With split loading, take any plan's routes and trucks as given: its
 loads are then a mixture of loadings with so many full trucks, one with the remainder, and the others empty.
-So three kinds describe the convex hull of a shipment's plans exactly, and no row is needed to tie load to
-trucks.
+So three kinds describe the convex hull of a shipment's plans exactly.
 """
 
 import numpy as np
 
-from paretorisk.paths.arrays import floats, ints, offsets
+from paretorisk.paths.arrays import Floats, Ints, Records, floats, ints, offsets
 from paretorisk.paths.network import Network
 from paretorisk.scenario import WHOLE_TRUCK_SLACK, Shipment
+
+SHIPMENT = np.dtype(
+    [(name, np.int64) for name in ("layer", "origin", "destination", "flexible")]
+    + [(name, np.float64) for name in ("unit", "demand", "remainder", "fewest", "most")]
+)
+"""`unit` is a full load; `demand` and `remainder` are in full loads; `fewest` and `most` count trucks."""
 
 
 def _kinds(shipment: Shipment, split: bool, regions: int) -> list[tuple[float, int, int]]:
@@ -38,6 +43,7 @@ class Fleet:
         first: Where each shipment's kinds start.
         unit: By shipment, the most that a truck carries.
         least_load: By shipment, the least.
+        table: By shipment, what kernels need of it.
     """
 
     def __init__(self, network: Network) -> None:
@@ -48,10 +54,24 @@ class Fleet:
         self.shipment, self.load = ints(shipment), floats(load)
         self.fewest, self.most = floats(fewest), floats(most)
         self.first = offsets(self.shipment, len(shipments))
-        self.lightest = self.first[1:] - 1
-        self.unit, self.least_load = self.load[self.first[:-1]], self.load[self.lightest]
+        self.unit, self.least_load = self.load[self.first[:-1]], self.load[self.first[1:] - 1]
         self.flexible = np.diff(self.first) > 1
         self.amount = floats([s.amount for s in shipments])
         self.min_trucks = floats(np.bincount(self.shipment, self.fewest))
         self.max_trucks = floats(np.bincount(self.shipment, self.most))
         self.trucks = float(self.fewest.sum())
+        self.table = self._table(network)
+
+    def kind_of(self, shipments: Ints, loads: Floats) -> Ints:
+        """The kinds of some loaded trucks, each full or with the remainder."""
+        return ints(self.first[shipments] + (loads < 1))
+
+    def _table(self, network: Network) -> Records:
+        table = np.zeros(len(self.unit), SHIPMENT)
+        table["layer"], table["flexible"], table["unit"] = network.layer, self.flexible, self.unit
+        table["origin"], table["destination"] = network.origin, network.destination
+        table["fewest"], table["most"] = self.min_trucks, self.max_trucks
+        lightest = np.minimum.reduceat(np.where(self.load > 0, self.load, np.inf), self.first[:-1])
+        table["remainder"] = lightest / self.unit
+        table["demand"] = self.min_trucks - 1 + table["remainder"]
+        return table

@@ -1,51 +1,27 @@
 """Every route that the core has seen, with its cost and its risk to each region."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, ints, kernel, wide, zeros
-from paretorisk.paths.network import (
-    LOAD_COST,
-    LOAD_RISK,
-    TRUCK_COST,
-    TRUCK_RISK,
-    Exposure,
-    Network,
-    RouteKey,
-)
-from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE
+from paretorisk.front.goal import ROUNDING, Triple
+from paretorisk.front.solution import Solution
+from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, inner, ints, kernel, wide, zeros
+from paretorisk.paths.network import LOAD_COST, TRUCK_COST, Exposure, Network, RouteKey, route_key
 from paretorisk.solver.caps import over_caps
-from paretorisk.solver.goal import ROUNDING, Triple
 
-LATEST_PER_KIND = 200
-"""Beyond so many routes for each kind of truck, a search of the network is as quick as one of the pool."""
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A plan in the core's terms, with its objectives as summed from its routes.
-
-    Attributes:
-        over_caps: Above zero if it breaks a region's cap, and so is only a start for a search.
-        strictly_capped: Whether it meets every cap without the slack that plans are allowed.
-    """
-
-    values: Triple
-    routes: tuple[RouteKey, ...]
-    trucks: Floats
-    amounts: Floats
-    over_caps: float = 0.0
-    strictly_capped: bool = True
+RECENT, RECENT_PER_SHIPMENT = 200, 20
+"""The routes that were last added or found again are priced before the network: so many, and so many more."""
 
 
 class Routes(NamedTuple):
     """The pool's arrays.
 
-    Route r is `keys[first[r]:first[r + 1]]`: its shipment (complemented for a cycle), then its arcs.
+    Route r is `keys[first[r]:first[r + 1]]`: its shipment, then its arcs. It may be a walk
+    that loops to pass a gate.
 
     Attributes:
         totals: By route, as `Network.rates` is by arc.
@@ -58,18 +34,27 @@ class Routes(NamedTuple):
     exposure: Exposure
 
 
+@inner
+def span_of(routes: Routes, route: int) -> slice:
+    """Where in `routes.keys` a route's arcs are, in driving order."""
+    return slice(routes.first[route] + 1, routes.first[route + 1])
+
+
 def _grown(array: NDArray[Any], size: int) -> NDArray[Any]:
     return array if size <= len(array) else enlarged(array, 2 * size)
 
 
 class Pool:
-    """Numbers routes and cycles in order of arrival."""
+    """Numbers routes in order of arrival. `arrays` is replaced whenever they must grow."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
         self._ids: dict[RouteKey, int] = {}
+        self._simple: dict[int, int] = {}
         self._widest = int(np.diff(network.exposure.first).max(initial=0))
         self._slot = zeros(network.regions) - 1
+        self._ring = zeros(RECENT + RECENT_PER_SHIPMENT * len(network.shipments))
+        self._in_ring, self._turns = set[int](), 0
         self.keys: list[RouteKey] = []
         nothing = Exposure(zeros(1), zeros(0), np.zeros(0), np.zeros(0))
         self.arrays = Routes(zeros(1), zeros(0), zeros(0), np.zeros((0, 4)), nothing)
@@ -79,12 +64,24 @@ class Pool:
         """Roughly the memory in use."""
         return 2 * self.arrays.keys.nbytes + 3 * self.arrays.exposure.load.nbytes
 
+    @property
+    def recent(self) -> Ints:
+        """The routes that were last added or found again."""
+        return self._ring[: self._turns]
+
     def add(self, keys: Sequence[RouteKey]) -> Ints:
         """The ids of these routes, adding those that are new."""
-        fresh = [key for key in dict.fromkeys(keys) if key not in self._ids]
-        if fresh:
+        if fresh := [key for key in dict.fromkeys(keys) if key not in self._ids]:
             self._store(fresh)
-        return ints([self._ids[key] for key in keys])
+        routes = [self._ids[key] for key in keys]
+        for route in routes:
+            if route not in self._in_ring:
+                place = self._turns % len(self._ring)
+                if self._turns >= len(self._ring):
+                    self._in_ring.remove(int(self._ring[place]))
+                self._in_ring.add(route)
+                self._ring[place], self._turns = route, self._turns + 1
+        return ints(routes)
 
     def _store(self, fresh: list[RouteKey]) -> None:
         network, old, had = self._network, self.arrays, len(self.keys)
@@ -93,37 +90,55 @@ class Pool:
         self.keys += fresh
         numbers, start = np.frombuffer(b"".join(fresh), dtype=np.int32), int(old.first[had])
         cells = int(old.exposure.first[had]) + min(len(numbers) * self._widest, len(fresh) * network.regions)
-        new = self.arrays = Routes(
-            _grown(old.first, count + 1),
-            _grown(old.keys, start + len(numbers)),
-            _grown(old.shipment, count),
-            _grown(old.totals, count),
-            Exposure(_grown(old.exposure.first, count + 1), *(_grown(a, cells) for a in old.exposure[1:])),
-        )
-        new.keys[start : start + len(numbers)] = numbers
-        new.first[had + 1 : count + 1] = start + np.cumsum([len(key) // 4 for key in fresh])
-        measure(new, had, count, network.layer, network.rates, network.exposure, self._slot)
+        if (
+            count >= len(old.shipment)
+            or start + len(numbers) > len(old.keys)
+            or cells > len(old.exposure.load)
+        ):
+            self.arrays = Routes(
+                _grown(old.first, count + 1),
+                _grown(old.keys, start + len(numbers)),
+                _grown(old.shipment, count + 1),
+                _grown(old.totals, count + 1),
+                Exposure(
+                    _grown(old.exposure.first, count + 1), *(_grown(a, cells) for a in old.exposure[1:])
+                ),
+            )
+        self.arrays.keys[start : start + len(numbers)] = numbers
+        self.arrays.first[had : count + 1] = list(accumulate((len(key) // 4 for key in fresh), initial=start))
+        _measure(self.arrays, had, count, network.layer, network.rates, network.exposure, self._slot)
 
     def arcs(self, route: int) -> Ints:
         """A route's arcs in driving order."""
-        return np.frombuffer(self.keys[route], dtype=np.int32)[1:]
+        return self.arrays.keys[span_of(self.arrays, route)]
 
-    def is_cycle(self, routes: Ints) -> NDArray[np.bool_]:
-        """Which of these are cycles that no truck drives."""
-        return self.arrays.keys[self.arrays.first[routes]] < 0
+    def by_shipment(self, routes: Ints) -> tuple[Ints, NDArray[np.intp]]:
+        """These routes once each, in the order of their shipments; and where each given one stands there."""
+        pairs = self.arrays.shipment[routes].astype(np.int64) * len(self.keys) + routes
+        distinct = np.unique(pairs)
+        return ints(distinct % max(1, len(self.keys))), distinct.searchsorted(pairs)
+
+    def simple(self, routes: Ints) -> Ints:
+        """Each route without its loops."""
+        if fresh := [route for route in routes.tolist() if route not in self._simple]:
+            self._simple.update(zip(fresh, self.add(list(map(self.simple_key, fresh))).tolist(), strict=True))
+        return ints([self._simple[route] for route in routes.tolist()])
+
+    def simple_key(self, route: int) -> RouteKey:
+        """A route's key, without its loops."""
+        arcs = self.arcs(route)
+        nodes = self._network.graph.head[arcs].tolist()
+        after_last_visit = {node: at for at, node in enumerate(nodes, 1)}
+        kept, at = [], 0
+        while at < len(nodes):
+            kept.append(at)
+            at = after_last_visit[nodes[at]]
+        return route_key(self.arrays.shipment[route], arcs[kept])
 
     def tally(self, routes: Ints, trucks: Floats, amounts: Floats) -> tuple[Triple, Floats]:
         """The objectives of these dispatches, and each region's risk."""
         risk = np.zeros(self._network.regions)
-        return sum_dispatches(self.arrays, routes, trucks, amounts, risk), risk
-
-    def lightest(self, first: Ints, loads: Floats, price: Floats) -> tuple[Ints, Floats]:
-        """For each kind of truck (by shipment, from `first`), the lightest recent route and its weight."""
-        best, least, count = zeros(len(loads)), np.full(len(loads), np.inf), len(self.keys)
-        start = max(0, count - LATEST_PER_KIND * len(loads))
-        figures = price[COST_FIGURE], price[TOTAL_RISK_FIGURE], price[:COST_FIGURE]
-        _lightest(self.arrays, start, count, first, loads, *figures, best, least)
-        return best, least
+        return _sum_dispatches(self.arrays, routes, trucks, amounts, risk), risk
 
     def solution(self, routes: Ints, trucks: Floats, amounts: Floats) -> Solution:
         """These dispatches as a plan."""
@@ -136,14 +151,13 @@ class Pool:
 
 
 @kernel
-def measure(
+def _measure(
     routes: Routes, start: int, end: int, layers: Ints, rates: Floats, arcs: Exposure, slot: Ints
 ) -> None:
     """Sum the totals and the exposure of routes `start` to `end` over their arcs."""
     own = routes.exposure
     for route in range(start, end):
-        marker = routes.keys[routes.first[route]]
-        routes.shipment[route] = marker if marker >= 0 else ~marker
+        routes.shipment[route] = routes.keys[routes.first[route]]
         layer, cell = layers[routes.shipment[route]], wide(own.first[route])
         for at in range(routes.first[route] + 1, routes.first[route + 1]):
             for part in range(4):
@@ -160,7 +174,7 @@ def measure(
 
 
 @kernel
-def sum_dispatches(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: Floats) -> Triple:
+def _sum_dispatches(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats, risk: Floats) -> Triple:
     """The objectives of some dispatches. Each region's risk is added to `risk`."""
     cost = worst = total = 0.0
     for j in range(len(chosen)):
@@ -171,31 +185,3 @@ def sum_dispatches(routes: Routes, chosen: Ints, trucks: Floats, amounts: Floats
     for region in range(len(risk)):
         worst, total = max(worst, risk[region]), total + risk[region]
     return cost, worst, total
-
-
-@kernel
-def _lightest(
-    routes: Routes,
-    start: int,
-    end: int,
-    first: Ints,
-    loads: Floats,
-    cost: float,
-    total_risk: float,
-    regions: Floats,
-    best: Ints,
-    least: Floats,
-) -> None:
-    own, totals = routes.exposure, routes.totals
-    for route in range(start, end):
-        shipment = routes.keys[routes.first[route]]
-        if shipment < 0:
-            continue
-        truck = cost * totals[route, TRUCK_COST] + total_risk * totals[route, TRUCK_RISK]
-        load = cost * totals[route, LOAD_COST] + total_risk * totals[route, LOAD_RISK]
-        for i in range(own.first[route], own.first[route + 1]):
-            truck += regions[own.region[i]] * own.truck[i]
-            load += regions[own.region[i]] * own.load[i]
-        for kind in range(first[shipment], first[shipment + 1]):
-            if truck + loads[kind] * load < least[kind]:
-                best[kind], least[kind] = route, truck + loads[kind] * load

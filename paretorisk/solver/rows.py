@@ -1,123 +1,114 @@
-"""The master's rows that come and go: regions, caps, branches and cuts."""
+"""The kinds of row in the master, and the network as the master, the cuts and pricing all see it.
 
-from collections.abc import Sequence
+Every row is `<=`; one that says "at least" has negative coefficients.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Flags, Floats, Ints, floats, ints, spans, zeros
-from paretorisk.paths.best_routes import Prefixes, Tolls
+from paretorisk.paths.arrays import Floats, Ints, Records, inner, zeros
+from paretorisk.paths.network import Exposure, Network
+from paretorisk.solver.fleet import Fleet
 
+SUM, REGION = 0, 1
+"""The trucks' cost or total risk is at most that objective; and a region's risk is at most max_risk."""
 
-class Row(NamedTuple):
-    """The left side of a `<=` row; an "at least" row has negative coefficients. It is one of three things.
+CORNER, FLOOR = 2, 3
+"""An objective is at most the ratio times its corner; and max_risk is at least what a branch says."""
 
-    Attributes:
-        region: That region's risk, less max_risk. The numbers after the last region stand for the regions
-            again, without max_risk: their caps.
-        terms: A sum of (shipment, arc, coefficient) times the shipment's trucks on the arc.
-        shipment, prefix, sign: `sign` times its trucks whose route starts with `prefix`; all, if it is empty.
-    """
+LIMIT, CAP = 4, 5
+"""On an objective, and on a region's risk. The excess may break these, and all the kinds that follow."""
 
-    region: int = -1
-    terms: tuple[tuple[int, int, float], ...] = ()
-    shipment: int = -1
-    prefix: tuple[int, ...] = ()
-    sign: float = 1.0
+DEMAND, REMAINDER, FLEET = 6, 7, 8
+"""By shipment: its truckloads; its trucks that carry at least the last, part load; its most trucks."""
 
+HELD, AT_MOST, AT_LEAST, CUT = 9, 10, 11, 12
+"""The fewest trucks on one route, for heuristics; the two sides of a branch; and a rounding cut."""
 
-class Layout(NamedTuple):
-    """Rows as arrays. `slot` gives the row of each region, then of each cap, or -1. Terms go by shipment."""
+PREFIX = -1
+"""In place of a branch's wall: it counts the trucks that start with its arcs; all, if it has none."""
 
-    slot: Ints
-    term_row: Ints
-    term_shipment: Ints
-    term_arc: Ints
-    term_value: Floats
-    prefix_row: Ints
-    prefixes: Prefixes
+ROW = np.dtype(
+    [(name, np.int32) for name in ("kind", "index", "wall", "start", "end")]
+    + [(name, np.float64) for name in ("side", "slack", "dual", "level", "divisor", "fraction")],
+    align=True,
+)
+"""`index` is an objective, a region, a shipment or a route. An infinite `side` lifts the row.
 
+A branch counts the trucks that first cross `wall` by one of the arcs listed from `start` to `end`. A cut
+rounds `the region's risk <= level`, divided by `divisor`, which leaves `fraction` on the right.
+"""
 
-def _prefixes_of(rows: Sequence[Row]) -> Prefixes:
-    """The prefixes of these rows as arrays, closed by the empty one. Each toll is its row's sign."""
-    first, arcs = [0], list[int]()
-    for row in rows:
-        arcs += row.prefix
-        first.append(len(arcs))
-    shipments = ints([*(row.shipment for row in rows), -1])
-    return Prefixes(
-        shipments, ints([*first, len(arcs)]), ints(arcs), floats([*(row.sign for row in rows), 0.0])
-    )
+BUFFERS = ("tableau", "labels", "loads", "tolls", "routes", "flows")
+FULL_TABLEAU, FULL_LABELS, FULL_LOADS, FULL_TOLLS, FULL_ROUTES, FULL_FLOWS = range(len(BUFFERS))
+"""What has a fixed capacity. Running out of any can weaken a bound, but never makes it false."""
 
 
-NO_PREFIXES = _prefixes_of([])
-NO_TOLLS = Tolls(zeros(0), zeros(0), np.zeros(0), np.zeros(0))
-
-
-def charges(layout: Layout, multipliers: Floats) -> tuple[Tolls, Prefixes]:
-    """What the rows charge a truck at these multipliers."""
-    toll = multipliers[layout.term_row] * layout.term_value
-    paid = toll.nonzero()[0]
-    tolls = Tolls(layout.term_shipment[paid], layout.term_arc[paid], toll[paid], np.empty(len(paid)))
-    priced = multipliers[layout.prefix_row].nonzero()[0]
-    if not len(priced):
-        return tolls, NO_PREFIXES
-    every = layout.prefixes
-    starts, ends = every.first[priced], every.first[priced + 1]
-    return tolls, Prefixes(
-        ints([*every.shipment[priced], -1]),
-        ints(np.cumsum([0, *(ends - starts), 0])),
-        every.arcs[spans(starts, ends)],
-        floats([*every.toll[priced] * multipliers[layout.prefix_row[priced]], 0.0]),
-    )
-
-
-class RowSet:
-    """The rows now in the master, in its order.
+class Model(NamedTuple):
+    """All that gives a row its meaning.
 
     Attributes:
-        upper: Each one's right side; infinite while it is switched off.
-        used: When each was last in use.
+        shipments: `Fleet.table`.
+        head, exposure, caps: As in `Network`.
+        stage: By shipment and node, once walls are laid. Wall w parts the nodes up to stage w from the rest.
+        full: How often each of `BUFFERS` had no room.
     """
 
-    def __init__(self, slots: int) -> None:
-        self.rows: list[Row] = []
-        self.index: dict[Row, int] = {}
-        self.upper, self.used, self.region = np.zeros(0), np.zeros(0), zeros(0)
-        self.layout = Layout(
-            zeros(slots) - 1, zeros(0), zeros(0), zeros(0), np.zeros(0), zeros(0), NO_PREFIXES
-        )
+    shipments: Records
+    head: Ints
+    exposure: Exposure
+    caps: Floats
+    stage: NDArray[np.int8]
+    full: Ints
 
-    def extend(self, rows: Sequence[Row], upper: Floats, now: int) -> None:
-        """Append rows."""
-        start, old = len(self.rows), self.layout
-        numbered = list(enumerate(rows, start))
-        self.rows += rows
-        self.index.update((row, i) for i, row in numbered)
-        self.upper = np.concatenate((self.upper, upper))
-        self.used = np.concatenate((self.used, [now] * len(rows)))
-        self.region = np.concatenate((self.region, ints([row.region for row in rows])))
-        for i, row in numbered:
-            if row.region >= 0:
-                old.slot[row.region] = i
-        if terms := [(i, *term) for i, row in numbered for term in row.terms]:
-            row_of, shipment, arc, value = zip(*terms, strict=True)
-            shipments = np.concatenate((old.term_shipment, ints(shipment)))
-            order = np.argsort(shipments, kind="stable")
-            self.layout = old._replace(
-                term_row=np.concatenate((old.term_row, ints(row_of)))[order],
-                term_shipment=shipments[order],
-                term_arc=np.concatenate((old.term_arc, ints(arc)))[order],
-                term_value=np.concatenate((old.term_value, floats(value)))[order],
-            )
-        if added := [i for i, row in numbered if row.shipment >= 0]:
-            where = [*old.prefix_row.tolist(), *added]
-            prefixes = _prefixes_of([self.rows[i] for i in where])
-            self.layout = self.layout._replace(prefix_row=ints(where), prefixes=prefixes)
 
-    def kept(self, keep: Flags) -> "RowSet":
-        """These rows alone."""
-        fewer = RowSet(len(self.layout.slot))
-        fewer.extend([self.rows[i] for i in keep.nonzero()[0]], self.upper[keep], 0)
-        fewer.used = self.used[keep]
-        return fewer
+def model_of(network: Network, fleet: Fleet) -> Model:
+    """With no walls yet."""
+    stage = np.zeros((len(fleet.unit), network.nodes), np.int8)
+    return Model(fleet.table, network.graph.head, network.exposure, network.caps, stage, zeros(len(BUFFERS)))
+
+
+@inner
+def rounded(ratio: float, fraction: float) -> float:
+    """The mixed-integer rounding function, for a right side with this fractional part."""
+    whole = np.floor(ratio)
+    return float(whole + max(0.0, ratio - whole - fraction) / (1 - fraction))
+
+
+@inner
+def own_coefficient(kind: int, load: float, remainder: float) -> float:
+    """A truck's coefficient in one of its shipment's three rows."""
+    if kind == DEMAND:
+        return -load
+    if kind == REMAINDER:
+        return -min(1.0, load / remainder)
+    return 1.0
+
+
+@inner
+def own_price(own: Floats, load: float, remainder: float) -> float:
+    """What the duals of its shipment's three rows add to a truck's reduced cost."""
+    total = 0.0
+    for kind in range(DEMAND, FLEET + 1):
+        total += own[kind - DEMAND] * own_coefficient(kind, load, remainder)
+    return total
+
+
+@inner
+def is_counted(branch: np.void, listed: Ints, route: Ints, head: Ints, stage: NDArray[np.int8]) -> bool:
+    """Whether a branch counts a route of its shipment, given by its arcs."""
+    arcs = listed[branch["start"] : branch["end"]]
+    if branch["wall"] == PREFIX:
+        shared = 0
+        while shared < min(len(arcs), len(route)) and route[shared] == arcs[shared]:
+            shared += 1
+        return shared == len(arcs)
+    at = 0
+    while stage[head[route[at]]] <= branch["wall"]:
+        at += 1
+    in_gate = False
+    for arc in arcs:
+        in_gate |= arc == route[at]
+    return in_gate

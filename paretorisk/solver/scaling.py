@@ -1,16 +1,16 @@
-"""The sizes that the master's objectives are scaled to, since HiGHS's tolerances are absolute."""
+"""The sizes that the master's objectives are scaled to, as the simplex method's tolerances are absolute."""
 
 import math
 
 import numpy as np
 
+from paretorisk.front.goal import Triple, triple
 from paretorisk.objectives import COST
 from paretorisk.paths.network import COSTS, RISKS, Network
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Triple, triple
 from paretorisk.solver.search import Search
 
-SCALE_RANGE = 1e3
+SCALE_RANGE = 10.0
 """The master is rebuilt when an objective that matters is this many times above or below its scale."""
 
 STEEP_ARC = 100.0
@@ -46,6 +46,8 @@ class Scales:
 
     def reference(self, search: Search) -> float:
         """A score of the size to expect. Without a plan it errs high, as each better plan brings it down."""
+        if search.goal.corner and search.stop_rule.bound < math.inf:
+            return search.stop_rule.bound
         expected = search.value if search.best else max(search.goal.value(self.largest), search.bound)
         return min(expected, PAST_CUTOFF * search.stop_rule.bound) or 1.0
 

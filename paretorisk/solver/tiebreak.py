@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from paretorisk.front.goal import Goal, triple
 from paretorisk.objectives import MAX_RISK
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core, Outcome
-from paretorisk.solver.goal import Goal, triple
 from paretorisk.solver.search import StopRule
 
 TINY = 1500

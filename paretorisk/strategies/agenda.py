@@ -12,8 +12,8 @@ import numpy as np
 
 from paretorisk.front.archive import Front, ratio_for
 from paretorisk.front.corners import places
-from paretorisk.refining.part import Part, Refined
-from paretorisk.solver.goal import Triple, triple
+from paretorisk.front.goal import Triple, triple
+from paretorisk.solver.refining.part import Part, Refined
 from paretorisk.strategies.base import MOST_FAILURES
 
 PART = 64

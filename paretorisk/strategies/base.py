@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from paretorisk.front.archive import Entry, Front
+from paretorisk.front.goal import Triple
 from paretorisk.run import Weighting
-from paretorisk.solver.goal import Triple
 from paretorisk.workers.tasks import Answer, Task
 
 FIRST_EFFORT, EFFORT_GROWTH = 60, 3

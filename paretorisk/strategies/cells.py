@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from paretorisk.front.archive import Entry, Front
+from paretorisk.front.goal import Goal, Triple, triple
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.solver.goal import Goal, Triple, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import EFFORT_GROWTH, FIRST_EFFORT, MOST_FAILURES
 from paretorisk.workers.tasks import Answer, Task

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from paretorisk.front.archive import Front
+from paretorisk.front.goal import Goal, triple
 from paretorisk.front.thinning import thinned
-from paretorisk.refining.part import Refined
-from paretorisk.solver.goal import Goal, triple
+from paretorisk.solver.refining.part import Refined
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.agenda import Agenda
 from paretorisk.strategies.base import Settings, Strategy

@@ -14,8 +14,8 @@ import itertools
 
 import numpy as np
 
+from paretorisk.front.goal import Goal, Triple, described, triple
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.solver.goal import Goal, Triple, described, triple
 from paretorisk.strategies.cells import Cell
 from paretorisk.strategies.gridded import Gridded
 

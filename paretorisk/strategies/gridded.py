@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from paretorisk.front.archive import Front
-from paretorisk.solver.goal import Goal, Triple, inequality_of, triple
+from paretorisk.front.goal import Goal, Triple, inequality_of, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.cells import Cell, Cells

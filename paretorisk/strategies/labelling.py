@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from paretorisk.front.archive import Entry, Front
-from paretorisk.solver.goal import Goal
+from paretorisk.front.goal import Goal
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings
 from paretorisk.strategies.epsilon import Adaptive

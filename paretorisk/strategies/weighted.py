@@ -6,9 +6,9 @@ cost.
 """
 
 from paretorisk.front.archive import Entry
+from paretorisk.front.goal import Goal, Triple, described, triple
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Weighting
-from paretorisk.solver.goal import Goal, Triple, described, triple
 from paretorisk.strategies.cells import Cell, ranges
 from paretorisk.strategies.gridded import Gridded
 

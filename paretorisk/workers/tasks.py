@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from paretorisk.front.goal import Goal, Inequality, inequality_of
+from paretorisk.front.solution import Solution
 from paretorisk.paths.network import Network, RouteKey
-from paretorisk.refining.part import NEWS_SECONDS, Part, Refined
-from paretorisk.refining.refiner import Refiner
 from paretorisk.solver.assembly import assemble
 from paretorisk.solver.clock import Clock, Ledger, Stopped
 from paretorisk.solver.core import Core, Verdict
-from paretorisk.solver.goal import Goal, Inequality, inequality_of
-from paretorisk.solver.label_pricing import LabelPricer
-from paretorisk.solver.pool import Solution
-from paretorisk.solver.pricing import ShortestPathPricer
+from paretorisk.solver.pricing.labelling import LabelPricer
+from paretorisk.solver.pricing.pricer import Pricer
+from paretorisk.solver.refining.part import NEWS_SECONDS, Part, Refined
+from paretorisk.solver.refining.refiner import Refiner
 from paretorisk.solver.search import Search, StopRule
 from paretorisk.solver.tiebreak import break_ties
 
@@ -76,7 +76,7 @@ class Worker:
         self._refiner: Refiner | None = None
 
     def _new_core(self) -> Core:
-        return Core(self._setup.network, LabelPricer if self._setup.labelling else ShortestPathPricer)
+        return Core(self._setup.network, LabelPricer if self._setup.labelling else Pricer)
 
     def run(
         self, task: Task, routes: list[RouteKey], clock: Clock, on_news: Callable[[Answer], None]

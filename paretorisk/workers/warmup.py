@@ -3,27 +3,10 @@
 import sys
 from collections.abc import Callable, Sequence
 
-import numpy as np
 from numba.core import event
 
-from paretorisk.paths.arrays import ints
-from paretorisk.paths.hierarchy import contract, customise
-from paretorisk.paths.labels import pareto_search
 from paretorisk.paths.network import Network
-from paretorisk.paths.shortest import scratch_for
-from paretorisk.refining import warmup as refining
 from paretorisk.scenario import Link, Risk, Scenario, Shipment
-from paretorisk.solver.annealing import anneal, choices_of
-from paretorisk.solver.bound import plain_multipliers
-from paretorisk.solver.clock import Clock
-from paretorisk.solver.equilibrium import Spread, equilibrate
-from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.goal import Goal
-from paretorisk.solver.master import Master
-from paretorisk.solver.multipliers import Lagrangian
-from paretorisk.solver.pool import Pool
-from paretorisk.solver.pricing import Prices, ShortestPathPricer
-from paretorisk.solver.refuting import first_refuted, rows_of, witnesses
 
 NO_CACHE = (
     "there is no folder in which the compiled solver can be kept, so each run and each worker compiles it "
@@ -37,47 +20,7 @@ def _network() -> Network:
     )
 
 
-def _pricing(network: Network) -> None:
-    prices = Prices(plain_multipliers(np.ones(3)), np.zeros(2))
-    ShortestPathPricer(network, Fleet(network)).price(prices, Clock())
-
-
-def _hierarchy(network: Network) -> None:
-    customise(contract(network.graph, 10.0), np.ones(1), np.ones(1), 0.0, 1.0)
-
-
-def _labels(network: Network) -> None:
-    pareto_search(network.graph, 0, 1, np.ones((2, 1)), scratch_for(network.graph))
-
-
-def _master(network: Network) -> None:
-    pool, one = Pool(network), np.ones(1)
-    routes = pool.add([ints([0, 0]).tobytes()])
-    first_refuted(rows_of([]), witnesses([pool.solution(routes, one, one)]))
-    pool.lightest(ints([0, 1]), one, np.ones(3))
-    Master(network, Fleet(network), pool, (1.0, 1.0, 1.0)).add_routes(routes)
-
-
-def _annealing(network: Network) -> None:
-    choices = choices_of(Fleet(network), network.caps, ints([0, 1]), ints([0]), np.ones(1))
-    risk, change, best = np.zeros((3, 1))
-    anneal(Pool(network).arrays, choices, np.zeros((4, 3)), 0.0, 0.0, risk, change, 0.0, 0.0, 0, 0, best)
-
-
-def _equilibrium(network: Network) -> None:
-    figures = Lagrangian(Goal(), network.caps, 0.0).figures(1.0, np.ones(3), np.zeros(3))
-    equilibrate(Pool(network).arrays, Spread(ints([0]), ints([]), np.zeros(0), np.zeros(0)), figures, False)
-
-
-JOBS = (_pricing, _labels, _hierarchy, _master, _equilibrium, _annealing)
-"""What a solve needs. A process starts at the front and its helper at the back, and they share results."""
-
-JOBS_FOR = {
-    "solve": JOBS,
-    "grid": (refining.front, *JOBS),
-    "sweep": (refining.front, refining.searching, *JOBS, refining.branching, refining.solving),
-}
-"""Loading a kernel takes time too, so each kind of work loads only its own."""
+JOBS_FOR = {"solve": (), "grid": (), "sweep": ()}
 
 
 class _OnFirstCompile(event.Listener):

@@ -3,7 +3,7 @@
 import pytest
 
 from paretorisk import solve
-from paretorisk.solver.dense.model import BUFFERS
+from paretorisk.solver.rows import BUFFERS
 from tests.oracle import optimum
 from tests.shrinking import CAPACITIES, assert_the_oracle_agrees, request_for, shrunk, shrunken_sweep
 
@@ -17,7 +17,7 @@ def test_every_buffer_can_be_shrunk():
 
 @pytest.mark.parametrize("capacity", CAPACITIES)
 def test_a_sweep_is_true_and_complete_with_no_room(capacity):
-    """Seeds are tried until two sweeps have run out of it. Only the compiled master counts that."""
+    """Seeds are tried until two sweeps have run out of it. Only `BUFFERS` count that."""
     start, checked = 100 * list(CAPACITIES).index(capacity), 0
     for seed in range(start, start + 100):
         scenario, run = shrunken_sweep(seed, [capacity])
@@ -34,7 +34,7 @@ def test_a_sweep_is_true_and_complete_with_no_room(capacity):
 def test_a_solve_is_true_with_no_room_in_the_core(seed):
     scenario, asked = request_for(seed)
     rules = {"limits": asked.get("limits"), "caps": asked.get("caps")}
-    with shrunk("the core's master", "the core's pool", "the core's labels", "hierarchy"):
+    with shrunk("highs", "the pool", "labelling", "labels", "hierarchy"):
         run = solve(scenario, weights={"cost": 1, "max_risk": 5}, gap=1e-3, **rules)
     best = optimum(scenario, run.options["raw_weights"], **rules)
     assert run.status == "complete"

@@ -1,4 +1,4 @@
-"""Infeasible requests, stops, and failures of HiGHS."""
+"""Infeasible requests, stops, and failures of the simplex method."""
 
 import itertools
 from dataclasses import replace
@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import InputError, Link, Risk, Scenario, Shipment, load_scenario, solve, sweep
+from paretorisk.front.goal import Goal
+from paretorisk.front.solution import Solution
 from paretorisk.solver.clock import Clock, Ledger
-from paretorisk.solver.dense.engine import Engine
-from paretorisk.solver.goal import Goal
-from paretorisk.solver.pool import Solution
-from paretorisk.solver.program import Program
+from paretorisk.solver.masters.dense import DenseSimplex
+from paretorisk.solver.masters.highs import HighsSimplex
 from paretorisk.solver.search import Search, StopRule
 from tests.exact_cases import assert_valid, case, expected
 from tests.oracle import true_tolerance
@@ -65,8 +65,7 @@ def test_running_out_of_time_is_not_infeasibility():
 
 def test_a_tie_never_raises_the_cutoff():
     """Nodes that were cut for the earlier cutoff could not reach a later one, so no search would end."""
-    goal, parts = Goal((0.0, 1.0, 0.0)), [None] * 6
-    search = Search(*parts, goal, StopRule(gap=0.005), Clock(), Ledger(), (0.0, 0.0, 0.0))
+    search = Search(Goal((0.0, 1.0, 0.0)), StopRule(gap=0.005), Clock(), Ledger())
     search.consider(Solution((9.0, 5.0, 9.0), (), None, None))
     cutoff, cheaper = search.cutoff, Solution((8.0, 5.0 + 1e-15, 9.0), (), None, None)
     search.consider(cheaper)
@@ -74,8 +73,13 @@ def test_a_tie_never_raises_the_cutoff():
 
 
 def fail_when(monkeypatch, failing):
-    calls, real = itertools.count(), Program._run
-    monkeypatch.setattr(Program, "_run", lambda self, clock: not failing(next(calls)) and real(self, clock))
+    calls = itertools.count()
+    for simplex in (DenseSimplex, HighsSimplex):
+        monkeypatch.setattr(
+            simplex,
+            "optimise",
+            lambda *given, real=simplex.optimise: not failing(next(calls)) and real(*given),
+        )
 
 
 def test_a_failure_is_retried_cold(monkeypatch):
@@ -98,7 +102,6 @@ def test_a_lasting_failure_is_recorded_as_unproved(good_calls, monkeypatch):
 def test_a_sweep_outlives_failures_and_claims_no_more_than_is_true(strategy, monkeypatch):
     scenario = load_scenario(case("grid-equal-1"))
     fail_when(monkeypatch, lambda call: call >= 25)
-    monkeypatch.setattr(Engine, "solve", lambda *_: float("nan"))
     run = sweep(scenario, strategy=strategy, tolerance=None if strategy == "weighted" else 0)
     assert run.status == "time_limit"
     assert run.statistics["unproved_nodes"] > 0

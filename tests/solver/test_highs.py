@@ -7,16 +7,21 @@ import highspy
 import pytest
 
 from paretorisk import solve
-from paretorisk.solver import program
+from paretorisk.solver.masters import highs, master
 from tests.exact_cases import case
 
 
+@pytest.fixture(autouse=True)
+def no_tableau(monkeypatch):
+    monkeypatch.setattr(master, "MOST_SHIPMENTS", 0)
+
+
 def callers_solve(threads):
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", threads)
-    highs.addVar(0, 1)
-    return highs.run() == highspy.HighsStatus.kOk
+    theirs = highspy.Highs()
+    theirs.setOptionValue("output_flag", False)
+    theirs.setOptionValue("threads", threads)
+    theirs.addVar(0, 1)
+    return theirs.run() == highspy.HighsStatus.kOk
 
 
 def our_solve(**options):
@@ -39,22 +44,22 @@ def test_a_caller_may_use_any_number_of_threads(threads, first):
 
 
 def test_a_solve_asks_for_one_thread():
-    assert program.Program((1.0, 1.0, 1.0)).highs.getOptionValue("threads")[1] == 1
+    assert highs.HighsSimplex().highs.getOptionValue("threads")[1] == 1
 
 
 def test_slices_of_a_solve_do_not_depend_on_the_time(monkeypatch):
     """With slices of a few pivots, a machine that stalls in between takes the very same course."""
-    monkeypatch.setattr(program, "SLICE_WORK", 0)
-    monkeypatch.setattr(program, "SHORTEST_SLICE", 3)
-    real, seen = program.run_on_one_core, set()
+    monkeypatch.setattr(highs, "SLICE_WORK", 0)
+    monkeypatch.setattr(highs, "SHORTEST_SLICE", 3)
+    real, seen = highs.run_on_one_core, set()
 
-    def stalling(highs):
+    def stalling(ours):
         time.sleep(1e-4)
-        seen.add((status := real(highs), highs.getOptionValue("time_limit")[1]))
+        seen.add((status := real(ours), ours.getOptionValue("time_limit")[1]))
         return status
 
     quick = solve(case("grid-equal-1"), minimise="max_risk", gap=0)
-    monkeypatch.setattr(program, "run_on_one_core", stalling)
+    monkeypatch.setattr(highs, "run_on_one_core", stalling)
     slow = solve(case("grid-equal-1"), minimise="max_risk", gap=0)
     assert (slow.status, slow.value) == ("complete", 291)
     assert (slow.plans, slow.statistics) == (quick.plans, quick.statistics)

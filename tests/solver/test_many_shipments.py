@@ -3,10 +3,12 @@
 import random
 import tracemalloc
 
+import numpy as np
 import pytest
 
 from paretorisk import OBJECTIVES, Link, Risk, Scenario, Shipment, Solver, solve, sweep
 from paretorisk.solver import core
+from paretorisk.solver.masters.aiming import Aim
 from tests.exact_cases import assert_honest, assert_valid
 from tests.generators import random_scenario
 from tests.oracle import optimum
@@ -30,7 +32,7 @@ def town(shipments, loading="split", side=5):
 def test_bounds_and_plans_hold_on_any_goal(seed, loading, monkeypatch):
     """Tiny scenarios are put through it, so that the oracle can check; it hands many of them on."""
     monkeypatch.setattr(core, "MANY_SHIPMENTS", 0)
-    monkeypatch.setattr("paretorisk.solver.descent.MOST_ROUNDS", 8)
+    monkeypatch.setattr("paretorisk.solver.descent.rounds.MOST_ROUNDS", 8)
     scenario = random_scenario(seed, loading, regions=4)
     caps = caps_for(scenario, seed) if seed % 3 else {}
     solver = Solver(scenario, caps=caps)
@@ -74,7 +76,10 @@ def test_the_master_takes_memory_in_proportion_to_the_shipments():
         solver.solve(core.Goal((1.0, 0.0, 0.0)), core.StopRule(gap=0.5), core.Clock())
         tracemalloc.start()
         try:
-            solver._master.add_routes(solver.pool.add(solver.pool.keys))
+            routes = solver.pool.add(solver.pool.keys)
+            solver._master.restart((1.0, 1.0, 1.0), routes, np.ones(len(routes)))
+            solver._master.aim(Aim(core.Goal((1.0, 0.0, 0.0)), 1.0))
+            solver._master.solve(core.Clock(), core.Ledger())
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import OBJECTIVES, Link, Risk, Scenario, Shipment, Solver, load_scenario, solve
-from paretorisk.solver import pricing
-from paretorisk.solver.heuristics import Heuristics
+from paretorisk.solver.heuristics.planner import Planner
+from paretorisk.solver.masters import master
+from paretorisk.solver.pricing import pricer
 from tests.exact_cases import CASES, assert_valid, case, expected
 from tests.generators import random_scenario
 from tests.oracle import optimum
@@ -68,8 +69,7 @@ def test_random_optima(seed, loading):
 @pytest.mark.parametrize("seed", range(100, 105))
 def test_tree_finishes_alone(seed, loading, monkeypatch):
     """Without heuristics, branching by itself reaches and proves the optimum."""
-    monkeypatch.setattr(Heuristics, "polish", lambda *_, **__: None)
-    monkeypatch.setattr(Heuristics, "dive", lambda *_: None)
+    monkeypatch.setattr(Planner, "anneal", lambda *_, **__: False)
     scenario = random_scenario(seed, loading)
     for weights, limits in requests(scenario, seed):
         assert_optimal(scenario, Solver(scenario), weights, limits)
@@ -79,8 +79,19 @@ def test_tree_finishes_alone(seed, loading, monkeypatch):
 @pytest.mark.parametrize("seed", range(200, 204))
 def test_optima_with_the_hierarchy(seed, loading, monkeypatch):
     """The search that large networks get gives the same optima."""
-    monkeypatch.setattr(pricing, "SMALLEST_FOR_HIERARCHY", 0)
+    monkeypatch.setattr(pricer, "LARGE", 0)
     scenario = random_scenario(seed, loading, shipments=3, most_trucks=2)
+    solver = Solver(scenario)
+    for weights, limits in requests(scenario, seed):
+        assert_optimal(scenario, solver, weights, limits)
+
+
+@pytest.mark.parametrize("loading", ["split", "equal"])
+@pytest.mark.parametrize("seed", range(300, 306))
+def test_optima_in_highs(seed, loading, monkeypatch):
+    """The same tree gives the same optima on the master that large scenarios get."""
+    monkeypatch.setattr(master, "MOST_SHIPMENTS", 0)
+    scenario = random_scenario(seed, loading, integer=seed % 2)
     solver = Solver(scenario)
     for weights, limits in requests(scenario, seed):
         assert_optimal(scenario, solver, weights, limits)

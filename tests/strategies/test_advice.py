@@ -7,8 +7,8 @@ import pytest
 
 from paretorisk import load_scenario, sweep
 from paretorisk.front.archive import Entry, Front
-from paretorisk.solver.goal import NOTHING, UNLIMITED, Inequality
-from paretorisk.solver.pool import Solution
+from paretorisk.front.goal import NOTHING, UNLIMITED, Inequality
+from paretorisk.front.solution import Solution
 from paretorisk.strategies.advice import History, advice
 
 

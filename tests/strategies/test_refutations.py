@@ -8,10 +8,10 @@ import pytest
 
 from paretorisk import load_run, load_scenario, save_run, solve, sweep
 from paretorisk.front.archive import Entry, Front
+from paretorisk.front.goal import NOTHING, UNLIMITED, Inequality
+from paretorisk.front.solution import Solution
 from paretorisk.solver import bound
-from paretorisk.solver.dense import engine
-from paretorisk.solver.goal import NOTHING, UNLIMITED, Inequality
-from paretorisk.solver.pool import Solution
+from paretorisk.solver.pricing import pricer
 from paretorisk.workers import tasks
 from tests.exact_cases import assert_honest, case
 from tests.oracle import optimum
@@ -75,8 +75,8 @@ def inflate(monkeypatch, module, name, calls):
 
 
 @pytest.mark.parametrize("calls", [range(5, 6), range(10**9)], ids=["once", "always"])
-def test_a_sweep_outlives_a_fault_in_the_compiled_master(calls, monkeypatch):
-    inflate(monkeypatch, engine, "inequality_from", calls)
+def test_a_sweep_outlives_a_fault_in_the_pricer(calls, monkeypatch):
+    inflate(monkeypatch, pricer, "inequality_from", calls)
     with refuted():
         run = sweep(SCENARIO, tolerance=0.02)
     assert_says_so(run)

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 import pytest
 
 from paretorisk import InputError, ParetoRiskError, load_scenario, sweep
+from paretorisk.front.goal import Goal
 from paretorisk.paths.network import Network
 from paretorisk.solver.clock import Clock
-from paretorisk.solver.goal import Goal
 from paretorisk.solver.search import StopRule
 from paretorisk.workers import cluster, contact, remote
 from paretorisk.workers.tasks import Setup, Task

@@ -6,9 +6,9 @@ import psutil
 import pytest
 
 from paretorisk import InputError, ParetoRiskError, load_scenario, sweep
+from paretorisk.front.goal import Goal
 from paretorisk.paths.network import Network
 from paretorisk.solver.clock import Clock
-from paretorisk.solver.goal import Goal
 from paretorisk.solver.search import StopRule
 from paretorisk.workers import processes
 from paretorisk.workers.tasks import Setup, Task

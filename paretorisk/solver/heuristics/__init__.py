@@ -1,0 +1,1 @@
+"""Plans from a solution of the master: by rounding, annealing and rebalancing."""

@@ -1,0 +1,1 @@
+"""The restricted master: one program, which a dense tableau or HiGHS solves."""

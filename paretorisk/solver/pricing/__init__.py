@@ -1,0 +1,1 @@
+"""Pricing: the lightest routes at given multipliers, and the bound that follows."""
