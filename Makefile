@@ -25,8 +25,8 @@ test: $(VENV)/.all
 lint: $(VENV)/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/lint-imports
+	.ci/joined "$(abspath $(BIN))/mypy" --cache-dir "$(CURDIR)/.mypy_cache"
+	.ci/joined "$(abspath $(BIN))/lint-imports" --no-cache
 
 install: $(VENV)/.all
 

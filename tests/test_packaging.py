@@ -1,5 +1,6 @@
 """The package ships whole, and starts quickly."""
 
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -65,12 +66,26 @@ def test_the_sources_hold_no_symbolic_link():
 @pytest.mark.parametrize("package", ["paretorisk.dashboards", "paretorisk.scenarios"])
 def test_every_data_file_is_listed(package):
     """Assets and bundled scenarios reach the wheel."""
-    folder = ROOT / SETUP["package-dir"].get(package, package.replace(".", "/"))
+    folder = ROOT / SETUP["package-dir"][package]
     data = {
         path for path in folder.rglob("*.*") if path.suffix not in (".py", ".pyc") and path.name[0] != "."
     }
     data = {path for path in data if "__pycache__" not in path.parts}
     assert data == {path for pattern in SETUP["package-data"][package] for path in folder.glob(pattern)}
+
+
+@pytest.mark.parametrize("place", ["dashboards", "paretorisk/dashboards"], ids=["checkout", "installed"])
+def test_the_package_finds_its_own_dashboards(place, tmp_path):
+    """Not those of whatever is installed, nor another project's, nor a folder that git has left behind."""
+    shutil.copytree(
+        ROOT / "paretorisk", tmp_path / "paretorisk", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (tmp_path / "paretorisk" / "dashboards").mkdir(exist_ok=True)
+    (tmp_path / "dashboards").mkdir()
+    for folder in ("dashboards", place):
+        (tmp_path / folder / "__init__.py").write_text(f"print({folder!r})")
+    command = [sys.executable, "-c", "import paretorisk.dashboards"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == place
 
 
 @pytest.mark.parametrize(
