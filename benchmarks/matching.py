@@ -19,8 +19,8 @@ import paretorisk
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.audit.plans import Auditor
-from paretorisk.evaluation.matching import Matcher
-from paretorisk.evaluation.plane import Plane
+from paretorisk.given_routes.matching import Matcher
+from paretorisk.given_routes.plane import Plane
 
 SPACING, DRAWN_WITHIN = 30.0, 40.0
 

@@ -19,25 +19,23 @@ from .api.solving import Solver, solve
 from .api.sweeping import sweep
 from .audit.scenarios import check
 from .audit.verifying import verify
-from .checking import CheckReport
 from .dashboards.documents.exporting import export
 from .dashboards.documents.notebook import figure
 from .dashboards.server.exploring import explore
 from .errors import InputError, InputWarning, ParetoRiskError, Problem
-from .evaluation.evaluating import evaluate
-from .evaluation.reassessing import reassess
-from .evaluation.standing import Standing
 from .geo import build
+from .given_routes.evaluating import evaluate
+from .given_routes.reassessing import reassess
+from .given_routes.standing import Standing
 from .io.graphs import from_networkx, to_networkx
 from .io.run_file import load_run, save_run
 from .io.scenario_reader import load_scenario
 from .io.scenario_writer import save_scenario
 from .objectives import OBJECTIVES
 from .plan import Dispatch, Plan, Route
+from .results import CheckReport, RouteChoice, Verification
 from .run import Progress, Run, ScenarioRecord, Weighting
 from .scenario import Link, MaterialCost, Risk, Scenario, Shipment
-from .trips import RouteChoice
-from .verification import Verification
 
 __version__: str
 __all__ = [

@@ -2,7 +2,10 @@
 
 import json
 import pickle
+import subprocess
+import sys
 from dataclasses import asdict, is_dataclass, replace
+from importlib import import_module
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -70,7 +73,8 @@ def test_a_name_keeps_its_parameters_fields_and_members(release, name, today):
     assert broken_calls(*calls) == []
     if "members" not in old:
         return
-    assert old["module"] in (None, new["module"])
+    if old["module"]:
+        assert getattr(import_module(old["module"]), name) is getattr(paretorisk, name), "pickles name it so"
     assert set(old["bases"]) <= set(new["bases"])
     assert set(old["fields"]) <= set(new["fields"])
     if "tuple" in old["bases"]:
@@ -140,6 +144,16 @@ def test_a_pickled_object_is_whole(name, old, today):
     assert copy == made == pickle.loads(pickle.dumps(made))
     assert (repr(copy), str(copy)) == (repr(made), str(made))
     assert list(asdict(made) if is_dataclass(made) else made._asdict()) == facts["fields"]
+
+
+@pytest.mark.parametrize("release", RELEASED)
+def test_pickles_load_in_a_process_that_has_imported_nothing_else(release, old):
+    """Also those of classes whose modules have moved."""
+    script = "import pickle, sys; print(*pickle.load(sys.stdin.buffer))"
+    with (FOLDER / release / "objects.pickle").open("rb") as file:
+        assert subprocess.check_output([sys.executable, "-c", script], stdin=file, text=True).split() == [
+            *old
+        ]
 
 
 @pytest.mark.parametrize("release", RELEASED)

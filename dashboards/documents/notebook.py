@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
+from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
@@ -47,6 +48,9 @@ def figure(
     Raises:
         InputError: An argument is wrong, or the scenario is needed and cannot be found.
     """
+    if kind not in get_args(Kind):
+        raise InputError(f"unknown kind of figure {kind!r}; choose from {', '.join(get_args(Kind))}")
+
     from plotly.graph_objects import Figure
 
     from paretorisk.dashboards.documents.pictures import Request, picture

@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from paretorisk.analysis.baselines import baseline_plan
 from paretorisk.analysis.comparing import doubts
 from paretorisk.analysis.fronts import as_runs
-from paretorisk.dashboards.documents.notebook import Kind
 from paretorisk.dashboards.figures import style, words
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import Front, Mark
@@ -60,8 +59,6 @@ def _fronts(sources: Sequence[Run | StrPath]) -> list[Front]:
 
 
 def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
-    if kind not in get_args(Kind):
-        raise InputError(f"unknown kind of figure {kind!r}; choose from {', '.join(get_args(Kind))}")
     indices = [index for index in (request.plan, request.against) if index is not None]
     if len(fronts) > 1 and (kind != "front" or indices):
         raise InputError('several runs can only be overlaid, in the kind "front" and with no plan')

@@ -16,7 +16,7 @@ from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.selection import Picked
 from paretorisk.dashboards.session.library import Library, Site
 from paretorisk.errors import InputError
-from paretorisk.evaluation.reassessing import reassess
+from paretorisk.given_routes.reassessing import reassess
 from paretorisk.plan import Plan
 from paretorisk.wording import count
 

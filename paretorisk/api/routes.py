@@ -11,8 +11,8 @@ from paretorisk.objectives import checked_number, checked_tolerance
 from paretorisk.paths.arrays import floats
 from paretorisk.paths.labels import pareto_search, worst_region
 from paretorisk.paths.network import PER_LOAD, PER_TRUCK, Network
+from paretorisk.results import RouteChoice
 from paretorisk.scenario import Scenario, Shipment
-from paretorisk.trips import RouteChoice
 
 MOST_LABELS = 50_000_000
 """About 2 GB. A search that needs more is refused rather than cut short in silence."""

@@ -1,11 +1,11 @@
 """Everything that is wrong with a scenario, or would keep it from having a plan, without solving it."""
 
-from paretorisk.checking import CheckReport
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation
 from paretorisk.io.scenario_reader import read_scenario
+from paretorisk.results import CheckReport
 from paretorisk.scenario import Scenario
 from paretorisk.validation.delivery import undeliverable
 from paretorisk.validation.fields import Source

@@ -17,10 +17,10 @@ from paretorisk.io.run_file import read_run, save_run
 from paretorisk.io.run_output import claimed, same_file
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
+from paretorisk.results import Verification
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 from paretorisk.validation.fingerprint import differences
-from paretorisk.verification import Verification
 
 
 def verify(

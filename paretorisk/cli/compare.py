@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from paretorisk.cli.options import option
-from paretorisk.cli.results import show_proof
+from paretorisk.cli.outcomes import show_proof
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
 from paretorisk.wording import count, number, proved_share

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from paretorisk.cli.options import OUT, flag, option
+from paretorisk.cli.outcomes import conclude, ending, report, show_proof
 from paretorisk.cli.progress import progress_display
-from paretorisk.cli.results import conclude, ending, report, show_proof, show_units
-from paretorisk.cli.terminal import note, say, show_table
+from paretorisk.cli.terminal import note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario

@@ -7,8 +7,8 @@ import click
 
 from paretorisk.cli.export import plan_indices
 from paretorisk.cli.options import OUT, option
-from paretorisk.cli.results import MOST_ROWS, show_units
-from paretorisk.cli.terminal import note, say, show_table
+from paretorisk.cli.outcomes import MOST_ROWS
+from paretorisk.cli.terminal import note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.wording import count, number
 
@@ -47,7 +47,7 @@ def command(
     ROUTES is a table with the columns shipment and links (joined by |), and perhaps trucks, amount and plan;
     or lines in GeoJSON or GPX; or a run of a scenario with the same link ids.
     """
-    from paretorisk.evaluation.evaluating import evaluate
+    from paretorisk.given_routes.evaluating import evaluate
 
     chosen = plan_indices(plans, _MOST_PLANS) if plans else None
     run = evaluate(scenario, routes, plans=chosen, max_distance=max_distance, out=out)

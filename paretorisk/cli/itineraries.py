@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from paretorisk.analysis.directions import Itinerary, Stretch, directions, node_name, stretches, total_km
-from paretorisk.cli.results import show_units
-from paretorisk.cli.terminal import say, show_table
+from paretorisk.cli.terminal import say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
+from paretorisk.results import RouteChoice
 from paretorisk.scenario import Scenario
-from paretorisk.trips import RouteChoice
 from paretorisk.wording import count, kilometres, number
 
 MOST_LINKS = 8

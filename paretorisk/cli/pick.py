@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from paretorisk.cli.options import BASELINE, LIMIT, MOVED_SCENARIO, flag, named_numbers, option
-from paretorisk.cli.results import show_proof
+from paretorisk.cli.outcomes import show_proof
 from paretorisk.cli.terminal import say, show_table
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES

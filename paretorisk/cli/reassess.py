@@ -4,8 +4,7 @@ import click
 
 from paretorisk.cli.export import plan_indices
 from paretorisk.cli.options import option
-from paretorisk.cli.results import show_units
-from paretorisk.cli.terminal import say, show_table
+from paretorisk.cli.terminal import say, show_table, show_units
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.wording import number, proved_share
@@ -26,7 +25,7 @@ def command(
 
     Each FRONT is a sweep of the same roads and shipments as RUN, built with another radius or other rates.
     """
-    from paretorisk.evaluation.reassessing import reassess
+    from paretorisk.given_routes.reassessing import reassess
     from paretorisk.io.run_file import load_run
 
     if scenario is not None and len(fronts) > 1:

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from paretorisk.cli.options import LIMIT, OUT, named_numbers, option, what_if_options
+from paretorisk.cli.outcomes import report
 from paretorisk.cli.progress import progress_display
-from paretorisk.cli.results import report
 
 
 @click.command("solve")

@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
 from itertools import takewhile, zip_longest
 
@@ -136,3 +136,9 @@ def show_table(
                 pads = [" " * (width - width_of(cell)) for cell, width in zip(line, widths, strict=True)]
                 padded = (cell + pads[i] if i in texts else pads[i] + cell for i, cell in enumerate(line))
                 say(_GAP.join(padded).rstrip(), wrap=False)
+
+
+def show_units(units: Mapping[str, str], period: str = "") -> None:
+    """A line under a table, which units in its headings would make too wide."""
+    if named := [f"{kind} in {units[kind]}" for kind in ("cost", "risk") if units.get(kind)]:
+        say(f"Units: {'; '.join(named)}." + (period and f" Period: {period}."))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from paretorisk.analysis.fronts import Floats, Indices
-from paretorisk.evaluation.plane import norms, segment_distances
+from paretorisk.given_routes.plane import norms, segment_distances
 
 _STEP = 10.0
 _MOST_PIECES = 200_000

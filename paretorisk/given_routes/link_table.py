@@ -2,10 +2,10 @@
 
 from itertools import takewhile
 
-from paretorisk.evaluation.given import GivenRoute, Source
 from paretorisk.exports.cells import SEPARATOR
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes
+from paretorisk.given_routes.given import GivenRoute, Source
 from paretorisk.scenario import Scenario
 from paretorisk.tables.ids import IdSpace, tidied
 from paretorisk.tables.reader import Column, read_table

@@ -12,11 +12,11 @@ from paretorisk.analysis.fronts import NOISE, Floats, columns, meets
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.what_ifs import breaches
 from paretorisk.errors import InputError, Problem
-from paretorisk.evaluation.evaluating import chosen_plans
-from paretorisk.evaluation.plans import routes_of, scored_plans
-from paretorisk.evaluation.standing import Standing
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
+from paretorisk.given_routes.evaluating import chosen_plans
+from paretorisk.given_routes.plans import routes_of, scored_plans
+from paretorisk.given_routes.standing import Standing
 from paretorisk.io.run_file import as_run, scenario_of
 from paretorisk.plan import Plan
 from paretorisk.run import Run

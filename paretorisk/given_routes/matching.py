@@ -7,14 +7,14 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.errors import InputError, Problem
-from paretorisk.evaluation.breaches import beyond_doubt, breaches_of, outside_loops
-from paretorisk.evaluation.driving import Driver
-from paretorisk.evaluation.fit import MOST_UNMATCHED, Fit
-from paretorisk.evaluation.plane import MAX_DISTANCE, Plane
-from paretorisk.evaluation.road_map import LAWFUL, LEAVING, RoadMap
-from paretorisk.evaluation.tracks import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
-from paretorisk.evaluation.trellis import likeliest_path, traced_path
 from paretorisk.files.findings import quoted
+from paretorisk.given_routes.breaches import beyond_doubt, breaches_of, outside_loops
+from paretorisk.given_routes.driving import Driver
+from paretorisk.given_routes.fit import MOST_UNMATCHED, Fit
+from paretorisk.given_routes.plane import MAX_DISTANCE, Plane
+from paretorisk.given_routes.road_map import LAWFUL, LEAVING, RoadMap
+from paretorisk.given_routes.tracks import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
+from paretorisk.given_routes.trellis import likeliest_path, traced_path
 from paretorisk.scenario import Scenario, Shipment
 from paretorisk.wording import count
 

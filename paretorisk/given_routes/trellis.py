@@ -14,9 +14,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from paretorisk.analysis.arcs import Flags
 from paretorisk.analysis.fronts import Floats, Indices
-from paretorisk.evaluation.plane import MAX_DISTANCE, norms, segment_distances
-from paretorisk.evaluation.polyline import Polyline
-from paretorisk.evaluation.road_map import GROUND, RoadMap
+from paretorisk.given_routes.plane import MAX_DISTANCE, norms, segment_distances
+from paretorisk.given_routes.polyline import Polyline
+from paretorisk.given_routes.road_map import GROUND, RoadMap
 
 DEGREES_OF_FREEDOM = 8
 """Of Student's t for a point's error. Its tails are heavy, so that one wild point draws no detour."""

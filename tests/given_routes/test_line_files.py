@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import InputError, InputWarning, evaluate, save_scenario
-from tests.evaluation.streets import (
+from tests.given_routes.streets import (
     STAIRS,
     degrees,
     feature,

@@ -9,12 +9,12 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats
 from paretorisk.errors import InputError
-from paretorisk.evaluation.given import GivenLine, GivenRoute
-from paretorisk.evaluation.matching import Match, Matcher
-from paretorisk.evaluation.plane import MAX_DISTANCE, Plane
-from paretorisk.evaluation.plans import unknown_shipment
-from paretorisk.evaluation.tracks import joined
 from paretorisk.files.findings import Findings, quoted
+from paretorisk.given_routes.given import GivenLine, GivenRoute
+from paretorisk.given_routes.matching import Match, Matcher
+from paretorisk.given_routes.plane import MAX_DISTANCE, Plane
+from paretorisk.given_routes.plans import unknown_shipment
+from paretorisk.given_routes.tracks import joined
 from paretorisk.scenario import Scenario, Shipment
 from paretorisk.wording import count
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from paretorisk.audit.plans import ROUNDING, agree, shown
 from paretorisk.errors import InputError
-from paretorisk.evaluation.given import GivenRoute
+from paretorisk.given_routes.given import GivenRoute
 from paretorisk.plan import Dispatch, Route
 from paretorisk.scenario import Shipment
 from paretorisk.wording import count

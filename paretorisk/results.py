@@ -1,8 +1,34 @@
-"""The result of `verify`."""
+"""What `check`, `verify` and `pareto_routes` return."""
 
 from dataclasses import dataclass
 
 from paretorisk.errors import Problem
+from paretorisk.scenario import Scenario
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckReport:
+    """What `check` found. It is true if the scenario is valid and has a plan.
+
+    Attributes:
+        errors: What keeps the scenario from being loaded.
+        warnings: What is accepted, but may not be what was meant.
+        infeasible: The shipments that cannot be delivered, and why.
+        scenario: The scenario, if it has no errors.
+    """
+
+    errors: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    infeasible: tuple[Problem, ...] = ()
+    scenario: Scenario | None = None
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is no error, and every shipment can be delivered."""
+        return not (self.errors or self.infeasible)
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,3 +61,14 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.ok
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteChoice:
+    """A route, and the three objectives of one truck on it. `nodes` run from origin to destination."""
+
+    cost: float
+    max_risk: float
+    total_risk: float
+    links: tuple[str, ...]
+    nodes: tuple[str, ...]

@@ -9,11 +9,11 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from paretorisk.evaluation.given import GivenLine, GivenRoute, Source
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes, refusal
 from paretorisk.files.text import decode
 from paretorisk.files.values import is_number, is_point
+from paretorisk.given_routes.given import GivenLine, GivenRoute, Source
 from paretorisk.tables.ids import tidied
 from paretorisk.wording import count
 

@@ -14,8 +14,8 @@ from paretorisk.analysis.arcs import Arcs, Flags
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.route_lines import Courses, Leg
 from paretorisk.errors import InputError
-from paretorisk.evaluation.plane import Plane, norms, segment_distances
-from paretorisk.evaluation.polyline import cut
+from paretorisk.given_routes.plane import Plane, norms, segment_distances
+from paretorisk.given_routes.polyline import cut
 from paretorisk.scenario import Point, Scenario
 
 LAWFUL, GROUND, LEAVING, RETURNING = range(4)

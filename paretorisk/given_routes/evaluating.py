@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from paretorisk.errors import InputError, Problem
-from paretorisk.evaluation.given import GivenLine, GivenRoute
-from paretorisk.evaluation.line_files import geojson_crs, geojson_lines, gpx_lines
-from paretorisk.evaluation.link_table import read_link_table
-from paretorisk.evaluation.plans import plan_labels, routes_of, scored_plans
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
 from paretorisk.files.text import read_json
+from paretorisk.given_routes.given import GivenLine, GivenRoute
+from paretorisk.given_routes.line_files import geojson_crs, geojson_lines, gpx_lines
+from paretorisk.given_routes.link_table import read_link_table
+from paretorisk.given_routes.plans import plan_labels, routes_of, scored_plans
 from paretorisk.io.run_file import as_run, save_run
 from paretorisk.io.run_output import claimed, refuse_to_overwrite
 from paretorisk.io.scenario_reader import as_scenario
@@ -121,7 +121,7 @@ def _scored(
     options: dict[str, Any] = {"command": "evaluate", "routes": file and Path(file).name}
     wanted, message = set(labels), ""
     if lines:
-        from paretorisk.evaluation.lines import matched_routes
+        from paretorisk.given_routes.lines import matched_routes
 
         chosen = [line for line in lines if line.route.plan in wanted]
         given, fits, message = matched_routes(scenario, chosen, crs, max_distance, findings)

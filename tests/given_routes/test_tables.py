@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from paretorisk import InputError, Link, Risk, Scenario, Shipment, evaluate, load_run, save_scenario, verify
-from tests.evaluation.streets import STAIRS, grid, links_along
 from tests.folders import run_command, write_workbook
 from tests.generators import random_scenario
+from tests.given_routes.streets import STAIRS, grid, links_along
 from tests.oracle import all_paths, link_costs, risk_rows
 
 A, B, C = (

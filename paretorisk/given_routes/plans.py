@@ -7,10 +7,10 @@ from functools import cache
 
 from paretorisk.audit.plans import Auditor
 from paretorisk.errors import InputError
-from paretorisk.evaluation.driving import Driver
-from paretorisk.evaluation.given import GivenRoute, Source
-from paretorisk.evaluation.loads import loaded
 from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.given_routes.driving import Driver
+from paretorisk.given_routes.given import GivenRoute, Source
+from paretorisk.given_routes.loads import loaded
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Scenario
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
-from paretorisk.evaluation.plane import MAX_DISTANCE
+from paretorisk.given_routes.plane import MAX_DISTANCE
 
 SNAPPED_NOISE = 0.3
 """A line this close to the roads was drawn on them, and can tell apart ways that a recording cannot."""

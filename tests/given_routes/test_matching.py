@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from paretorisk import InputError, InputWarning, Link, evaluate, verify
-from tests.evaluation.streets import (
+from tests.given_routes.streets import (
     STAIRS,
     degrees,
     feature,

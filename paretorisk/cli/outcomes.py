@@ -1,9 +1,9 @@
 """A run as tables, and the exit code that goes with it."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from paretorisk.cli.terminal import ExitCode, note, say, show_table
+from paretorisk.cli.terminal import ExitCode, note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
@@ -14,12 +14,6 @@ MOST_ROWS = 60
 """A longer front that is also saved is shown as an even sample."""
 
 _ENDINGS = {"complete": "Finished", "time_limit": "Stopped unfinished", "interrupted": "Interrupted"}
-
-
-def show_units(units: Mapping[str, str], period: str = "") -> None:
-    """A line under a table, which units in its headings would make too wide."""
-    if named := [f"{kind} in {units[kind]}" for kind in ("cost", "risk") if units.get(kind)]:
-        say(f"Units: {'; '.join(named)}." + (period and f" Period: {period}."))
 
 
 def show_what_ifs(run: Run, scenario: Scenario | None) -> None:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.analysis.fronts import Indices
-from paretorisk.evaluation.driving import Driver
-from paretorisk.evaluation.fit import SAME_ROAD, Fit
-from paretorisk.evaluation.plane import Plane, norms
-from paretorisk.evaluation.road_map import GROUND, LEAVING, RETURNING, RoadMap
+from paretorisk.given_routes.driving import Driver
+from paretorisk.given_routes.fit import SAME_ROAD, Fit
+from paretorisk.given_routes.plane import Plane, norms
+from paretorisk.given_routes.road_map import GROUND, LEAVING, RETURNING, RoadMap
 
 
 class Breach(NamedTuple):

@@ -4,12 +4,12 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from paretorisk.analysis.fronts import NOISE, Floats, Indices
-from paretorisk.evaluation.driving import Driver
-from paretorisk.evaluation.plane import MAX_DISTANCE, Plane, norms
-from paretorisk.evaluation.polyline import Polyline
-from paretorisk.evaluation.road_map import RoadMap
-from paretorisk.evaluation.tracks import SNAPPED_NOISE
-from paretorisk.evaluation.trellis import CHORD_SLACK
+from paretorisk.given_routes.driving import Driver
+from paretorisk.given_routes.plane import MAX_DISTANCE, Plane, norms
+from paretorisk.given_routes.polyline import Polyline
+from paretorisk.given_routes.road_map import RoadMap
+from paretorisk.given_routes.tracks import SNAPPED_NOISE
+from paretorisk.given_routes.trellis import CHORD_SLACK
 from paretorisk.wording import count
 
 MOST_UNMATCHED = 0.2
