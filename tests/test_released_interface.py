@@ -151,9 +151,8 @@ def test_pickles_load_in_a_process_that_has_imported_nothing_else(release, old):
     """Also those of classes whose modules have moved."""
     script = "import pickle, sys; print(*pickle.load(sys.stdin.buffer))"
     with (FOLDER / release / "objects.pickle").open("rb") as file:
-        assert subprocess.check_output([sys.executable, "-c", script], stdin=file, text=True).split() == [
-            *old
-        ]
+        loaded = subprocess.check_output([sys.executable, "-c", script], stdin=file, text=True)
+    assert loaded.split() == list(old)
 
 
 @pytest.mark.parametrize("release", RELEASED)

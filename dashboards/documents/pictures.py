@@ -12,7 +12,7 @@ from paretorisk.analysis.comparing import doubts
 from paretorisk.analysis.fronts import as_runs
 from paretorisk.dashboards.figures import style, words
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front, Mark
+from paretorisk.dashboards.figures.front_data import Mark, ShownFront
 from paretorisk.dashboards.figures.front_figures import (
     overlay_figure,
     parallel_figure,
@@ -22,7 +22,7 @@ from paretorisk.dashboards.figures.front_figures import (
 from paretorisk.dashboards.figures.map_data import FROM_BASELINE, change_map, plan_map
 from paretorisk.dashboards.figures.map_figure import map_figure
 from paretorisk.dashboards.figures.region_figure import region_figure
-from paretorisk.dashboards.figures.simplex import Simplex
+from paretorisk.dashboards.figures.simplex import WeightSimplex
 from paretorisk.dashboards.figures.style import Figure
 from paretorisk.dashboards.figures.tile_figure import tile_figure
 from paretorisk.dashboards.figures.weights_figure import weights_figure
@@ -50,15 +50,15 @@ class Request(NamedTuple):
     baseline: Run | StrPath | None
 
 
-def _fronts(sources: Sequence[Run | StrPath]) -> list[Front]:
-    fronts: list[Front] = []
+def _fronts(sources: Sequence[Run | StrPath]) -> list[ShownFront]:
+    fronts: list[ShownFront] = []
     for source, run in zip(sources, as_runs(sources), strict=True):
         wish = str(run.options.get("strategy", "run")) if isinstance(source, Run) else Path(source).stem
-        fronts.append(Front(run, free_name(wish, [front.name for front in fronts])))
+        fronts.append(ShownFront(run, free_name(wish, [front.name for front in fronts])))
     return fronts
 
 
-def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
+def _check(fronts: Sequence[ShownFront], kind: str, request: Request) -> None:
     indices = [index for index in (request.plan, request.against) if index is not None]
     if len(fronts) > 1 and (kind != "front" or indices):
         raise InputError('several runs can only be overlaid, in the kind "front" and with no plan')
@@ -73,7 +73,7 @@ def _check(fronts: Sequence[Front], kind: str, request: Request) -> None:
         raise InputError("x and y must be different objectives")
 
 
-def _of_plan(front: Front, kind: str, request: Request, place: int, baseline: Plan | None) -> Figure:
+def _of_plan(front: ShownFront, kind: str, request: Request, place: int, baseline: Plan | None) -> Figure:
     atlas, plans = Atlas(scenario_of(front.run, request.scenario)), front.run.plans
     if request.against is None and request.baseline is not None and baseline is not None:
         data = change_map(atlas, front, baseline, plans[place], sides=FROM_BASELINE)
@@ -116,7 +116,7 @@ def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Fi
     places = {label: place for label, place in asked.items() if place is not None}
     marks = [Mark(label, front.run.plans[place].values) for label, place in places.items()]
     if kind == "weights":
-        return weights_figure(front, Simplex.of(front), limits, places)
+        return weights_figure(front, WeightSimplex.of(front), limits, places)
     if kind == "parallel":
         return parallel_figure(front, limits, baseline)
     if kind == "3d":

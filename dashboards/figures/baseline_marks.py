@@ -7,7 +7,7 @@ import numpy as np
 
 from paretorisk.analysis.baselines import beating
 from paretorisk.dashboards.figures import style
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.style import Trace
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
@@ -79,7 +79,7 @@ def baseline_line(baseline: Plan | None, ranges: Sequence[Sequence[float]]) -> d
     }
 
 
-def rims(front: Front, baseline: Plan, rows: Sequence[int]) -> dict[str, Any]:
+def rims(front: ShownFront, baseline: Plan, rows: Sequence[int]) -> dict[str, Any]:
     """A marker's line, for these plans: dark around those that beat the baseline in all three objectives."""
     beats = np.isin(rows, beating(front.run, baseline))
     return {"color": np.where(beats, COLOUR, "white").tolist(), "width": np.where(beats, 1.6, 0.6).tolist()}

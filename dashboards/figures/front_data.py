@@ -26,7 +26,7 @@ class Mark(NamedTuple):
     values: tuple[float, float, float]
 
 
-class Front:
+class ShownFront:
     """A run, with what is worked out once for all its views.
 
     Attributes:

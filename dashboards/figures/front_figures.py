@@ -14,7 +14,7 @@ from paretorisk.dashboards.figures.baseline_marks import (
     baseline_traces,
     rims,
 )
-from paretorisk.dashboards.figures.front_data import Front, Mark
+from paretorisk.dashboards.figures.front_data import Mark, ShownFront
 from paretorisk.dashboards.figures.front_traces import (
     CROWD,
     colouring,
@@ -32,7 +32,10 @@ RUN_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x")
 
 
 def _plane(
-    fronts: Sequence[Front], axes: Sequence[str], limits: Mapping[str, float], others: Sequence[Plan | None]
+    fronts: Sequence[ShownFront],
+    axes: Sequence[str],
+    limits: Mapping[str, float],
+    others: Sequence[Plan | None],
 ) -> dict[str, Any]:
     """Two axes around all the plans and `others`, with a dashed line for each limit on them."""
     settings: dict[str, Any] = {"shapes": []}
@@ -61,12 +64,12 @@ def _with_baseline(figure: Figure, baseline: Plan | None, axes: Sequence[str]) -
 
 
 def scatter_figure(
-    front: Front,
+    front: ShownFront,
     axes: tuple[str, str, str],
     limits: Mapping[str, float],
     marks: Sequence[Mark] = (),
     *,
-    backdrop: Front | None = None,
+    backdrop: ShownFront | None = None,
     only: Sequence[int] | None = None,
     baseline: Plan | None = None,
 ) -> Figure:
@@ -109,7 +112,7 @@ def _flag(mark: Mark) -> dict[str, Any]:
 
 
 def space_figure(
-    front: Front, limits: Mapping[str, float], marks: Sequence[Mark] = (), baseline: Plan | None = None
+    front: ShownFront, limits: Mapping[str, float], marks: Sequence[Mark] = (), baseline: Plan | None = None
 ) -> Figure:
     """The three objectives as position."""
     wall = {"showbackground": True, "backgroundcolor": "#f6f8fa", "gridcolor": "#d9dfe7", "nticks": 5}
@@ -145,7 +148,7 @@ def space_figure(
     }
 
 
-def parallel_figure(front: Front, limits: Mapping[str, float], baseline: Plan | None = None) -> Figure:
+def parallel_figure(front: ShownFront, limits: Mapping[str, float], baseline: Plan | None = None) -> Figure:
     """One axis per objective and one line per plan. A limit shows as a brush from the foot of its axis."""
     dimensions: list[dict[str, Any]] = []
     for name in OBJECTIVES:
@@ -188,7 +191,7 @@ def run_colour(place: int) -> str:
 
 
 def overlay_figure(
-    fronts: Mapping[int, Front],
+    fronts: Mapping[int, ShownFront],
     axes: tuple[str, str, str],
     limits: Mapping[str, float],
     baseline: Plan | None = None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Indices
 from paretorisk.dashboards.figures import style
-from paretorisk.dashboards.figures.front_data import Front, Mark
+from paretorisk.dashboards.figures.front_data import Mark, ShownFront
 from paretorisk.dashboards.figures.style import Trace
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.wording import LABELS, number
@@ -24,7 +24,7 @@ def two_lines(title: str) -> str:
     return title.replace(" (", "<br>(", 1)
 
 
-def plan_points(front: Front, rows: Indices, axes: Sequence[str], note: str = "") -> Trace:
+def plan_points(front: ShownFront, rows: Indices, axes: Sequence[str], note: str = "") -> Trace:
     """Plans that can be clicked: each one's first custom datum is its key."""
     chosen = rows.tolist()
     return {
@@ -37,7 +37,7 @@ def plan_points(front: Front, rows: Indices, axes: Sequence[str], note: str = ""
     }
 
 
-def colouring(front: Front, objective: str, rows: Indices) -> dict[str, Any]:
+def colouring(front: ShownFront, objective: str, rows: Indices) -> dict[str, Any]:
     """Marker settings that show an objective as colour."""
     low, high = front.extent(objective)
     return {
@@ -50,7 +50,7 @@ def colouring(front: Front, objective: str, rows: Indices) -> dict[str, Any]:
 
 
 def plan_traces(
-    front: Front, axes: Sequence[str], colour: str, inside: np.ndarray[Any, Any], size: float
+    front: ShownFront, axes: Sequence[str], colour: str, inside: np.ndarray[Any, Any], size: float
 ) -> list[Trace]:
     """The excluded plans, faded, under the others."""
     kept, excluded = np.flatnonzero(inside), np.flatnonzero(~inside)
@@ -84,7 +84,7 @@ def mark_traces(marks: Sequence[Mark], axes: Sequence[str]) -> list[Trace]:
     ]
 
 
-def landmark_notes(front: Front, axes: Sequence[str]) -> list[dict[str, Any]]:
+def landmark_notes(front: ShownFront, axes: Sequence[str]) -> list[dict[str, Any]]:
     """One label for each landmark plan, leaning towards the middle and clear of the labels before it."""
     notes: list[dict[str, Any]] = []
     taken: list[tuple[float, float]] = []

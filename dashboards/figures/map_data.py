@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from paretorisk.analysis.fronts import NOISE, Floats, Indices
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.plan import Plan
 from paretorisk.wording import count, number
 
@@ -179,16 +179,16 @@ def _strokes(trucks: Floats, most: float, colour: str) -> list[Stroke]:
 
 
 @lru_cache(maxsize=4)
-def _landmark_trucks(atlas: Atlas, front: Front, shipment: str | None) -> list[Floats]:
+def _landmark_trucks(atlas: Atlas, front: ShownFront, shipment: str | None) -> list[Floats]:
     return [_trucks(atlas, front.run.plans[place], shipment) for place in set(front.landmarks.values())]
 
 
-def _busiest(atlas: Atlas, front: Front, shipment: str | None, *trucks: Floats) -> Floats:
+def _busiest(atlas: Atlas, front: ShownFront, shipment: str | None, *trucks: Floats) -> Floats:
     """The most trucks on each link, here or in a landmark. Frame and widths then hold still between plans."""
     return np.asarray(np.max([*_landmark_trucks(atlas, front, shipment), *trucks], axis=0))
 
 
-def plan_map(atlas: Atlas, front: Front, plan: Plan, shipment: str | None = None) -> MapData:
+def plan_map(atlas: Atlas, front: ShownFront, plan: Plan, shipment: str | None = None) -> MapData:
     """The routes of one of the front's plans, over the risk that it causes."""
     trucks = _trucks(atlas, plan, shipment)
     busiest = _busiest(atlas, front, shipment, trucks)
@@ -210,7 +210,12 @@ def bare_map(atlas: Atlas) -> MapData:
 
 
 def change_map(
-    atlas: Atlas, front: Front, first: Plan, second: Plan, shipment: str | None = None, sides: Sides = PINNED
+    atlas: Atlas,
+    front: ShownFront,
+    first: Plan,
+    second: Plan,
+    shipment: str | None = None,
+    sides: Sides = PINNED,
 ) -> MapData:
     """The links that lose and gain trucks from `first` to `second`, over the change in risk."""
     before, after = _trucks(atlas, first, shipment), _trucks(atlas, second, shipment)

@@ -9,7 +9,7 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats, columns
 from paretorisk.analysis.weighing import weight_ranges
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 
 HEIGHT = math.sqrt(3) / 2
 TRIANGLE = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])
@@ -33,7 +33,7 @@ def _in_order(corners: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Simplex:
+class WeightSimplex:
     """The weightings of a run's two or three objectives, as places on the page.
 
     Attributes:
@@ -43,7 +43,7 @@ class Simplex:
     scores: Floats
 
     @classmethod
-    def of(cls, front: Front) -> "Simplex":
+    def of(cls, front: ShownFront) -> "WeightSimplex":
         """The simplex of a front with at least one plan."""
         scores = (front.values / weight_ranges(front.run))[:, columns(front.run.objectives)]
         scores -= scores.min(axis=0)

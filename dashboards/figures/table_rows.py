@@ -7,7 +7,7 @@ from typing import Any
 
 from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.directions import directions, distinctions, node_name
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.style import title_of, with_unit
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan, Route
@@ -59,7 +59,7 @@ def _aligned(values: list[float]) -> list[str]:
     return [f"{value:,.{decimals}f}" for value in values]
 
 
-def plan_columns(front: Front, sort: str) -> list[Row]:
+def plan_columns(front: ShownFront, sort: str) -> list[Row]:
     """The columns of the table of plans. `sort` is a field, with a minus before it for largest first."""
     columns = [
         column("number", "Plan", 0.6)
@@ -81,7 +81,7 @@ def plan_columns(front: Front, sort: str) -> list[Row]:
     return [each | {"sort": way if each["field"] == sort.lstrip("-") else None} for each in columns]
 
 
-def plan_rows(front: Front, limits: Mapping[str, float], baseline: Plan | None = None) -> list[Row]:
+def plan_rows(front: ShownFront, limits: Mapping[str, float], baseline: Plan | None = None) -> list[Row]:
     """One row per plan, including those beyond the limits, below one for the baseline."""
     inside = front.within(limits).tolist()
     plans = [*front.run.plans, *([baseline] if baseline else [])]

@@ -9,8 +9,8 @@ import numpy as np
 
 from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
-from paretorisk.dashboards.figures.front_data import Front
-from paretorisk.dashboards.figures.simplex import STRIP, Simplex, area
+from paretorisk.dashboards.figures.front_data import ShownFront
+from paretorisk.dashboards.figures.simplex import STRIP, WeightSimplex, area
 from paretorisk.dashboards.figures.style import Figure, Trace
 from paretorisk.wording import LABELS
 
@@ -30,7 +30,9 @@ def _shape(polygons: Iterable[Floats], fill: str, line: str, width: float) -> di
     return {"type": "path", "path": path, "fillcolor": fill, "line": edge, "layer": "between"}
 
 
-def _targets(front: Front, simplex: Simplex, weights: Floats, plans: Sequence[int], note: str = "") -> Trace:
+def _targets(
+    front: ShownFront, simplex: WeightSimplex, weights: Floats, plans: Sequence[int], note: str = ""
+) -> Trace:
     """Weightings that can be pointed at, and clicked for their plans."""
     names = [LABELS[name] for name in front.run.objectives]
     shares = weights / weights.sum(axis=1, keepdims=True)
@@ -46,7 +48,7 @@ def _targets(front: Front, simplex: Simplex, weights: Floats, plans: Sequence[in
     }
 
 
-def _weightings(front: Front, simplex: Simplex) -> list[Trace]:
+def _weightings(front: ShownFront, simplex: WeightSimplex) -> list[Trace]:
     """An unseen lattice with the middle of each cell, then a dot for each weighting that was solved."""
     names = front.run.objectives
     steps = STEPS if len(names) == 3 else 2 * STEPS
@@ -73,7 +75,7 @@ def _note(text: str, place: Iterable[float], colour: str, size: int, **settings:
     } | settings
 
 
-def _corner_notes(front: Front, simplex: Simplex) -> list[dict[str, Any]]:
+def _corner_notes(front: ShownFront, simplex: WeightSimplex) -> list[dict[str, Any]]:
     sides: list[dict[str, Any]] = [
         {"yshift": -14, "xanchor": "left"},
         {"yshift": -14, "xanchor": "right"},
@@ -95,7 +97,7 @@ def _key(plans: Sequence[int]) -> list[Trace]:
 
 
 def weights_figure(
-    front: Front, simplex: Simplex, limits: Mapping[str, float], marked: Mapping[str, int]
+    front: ShownFront, simplex: WeightSimplex, limits: Mapping[str, float], marked: Mapping[str, int]
 ) -> Figure:
     """Each plan's cell, coloured in the order of the plans. `marked` holds plans by the labels of `Mark`."""
     inside = front.within(limits)

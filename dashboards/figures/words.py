@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.objectives import OBJECTIVES, RESOLUTION
 from paretorisk.plan import Plan
 from paretorisk.run import Run
@@ -77,7 +77,7 @@ def summary(run: Run, scenario: str = "") -> str:
     return " · ".join(str(part) for part in parts if part)
 
 
-def no_plans(front: Front) -> tuple[str, str]:
+def no_plans(front: ShownFront) -> tuple[str, str]:
     """A heading and some advice for a run without plans."""
     run = front.run
     if run.status == "running":
@@ -87,7 +87,7 @@ def no_plans(front: Front) -> tuple[str, str]:
     return "This run has no plans", "It ended before it found one. Sweep again with more time."
 
 
-def verdict(front: Front, place: int, baseline: Plan | None = None) -> str:
+def verdict(front: ShownFront, place: int, baseline: Plan | None = None) -> str:
     """A plan against the baseline, or else the cheapest, in a sentence."""
     if baseline is not None:
         return f"Against the baseline: {explain(front.run.plans[place], baseline)}."

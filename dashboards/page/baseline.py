@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.plan import Plan
@@ -36,7 +36,7 @@ def _alone(plan: Plan, source: Run) -> Run:
     return Run(status="complete", plans=(plan,), scenario=source.scenario, options={"command": "evaluate"})
 
 
-def asked_baseline(library: Library, entry: Entry, asked: str) -> Baseline | None:
+def asked_baseline(library: Library, entry: RunEntry, asked: str) -> Baseline | None:
     """What `asked` names. By default it is the dashboard's baseline, or else the one that the run records.
 
     Raises:
@@ -69,7 +69,7 @@ def asked_baseline(library: Library, entry: Entry, asked: str) -> Baseline | Non
     return Baseline(_alone(front.run.plans[place], front.run), label, asked)
 
 
-def baseline_of(library: Library, entry: Entry, view: View) -> Baseline | None:
+def baseline_of(library: Library, entry: RunEntry, view: View) -> Baseline | None:
     """The same, or None in place of an error, which the page tells elsewhere."""
     try:
         return asked_baseline(library, entry, view.baseline)
@@ -89,7 +89,7 @@ def baseline_menu() -> html.Details:
     return parts.menu(None, items, "baseline-menu", "right")
 
 
-def baseline_choices(library: Library, entry: Entry, current: Baseline | None) -> list[Any]:
+def baseline_choices(library: Library, entry: RunEntry, current: Baseline | None) -> list[Any]:
     """The menu's title, and the open runs that can serve."""
     choices = {NONE: "None: the cheapest plan"}
     if entry.run.baseline:

@@ -11,7 +11,7 @@ from dash import html
 from paretorisk.analysis.routing_test import READING, routing_test
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.selection import Picked
 from paretorisk.dashboards.session.library import Library, Site
@@ -61,7 +61,7 @@ def _routing(site: Site, baseline: Plan | None, plan: Plan, against: str) -> lis
 
 
 @lru_cache(maxsize=32)
-def _reassessed(picked: Picked, baseline: Plan | None, other: Front, site: Site) -> list[Any]:
+def _reassessed(picked: Picked, baseline: Plan | None, other: ShownFront, site: Site) -> list[Any]:
     run = replace(picked.front.run, baseline=baseline)
     try:
         (standing,) = reassess(run, other.run, plans=[picked.place], scenario=site.scenario)

@@ -16,7 +16,7 @@ from paretorisk.dashboards.page.selection import Selection
 from paretorisk.dashboards.page.typed import typed_number, typed_rise, typed_share
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.what_ifs import Draft
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.plan import Plan
@@ -81,7 +81,7 @@ def _capped(site: Site, draft: Draft, plans: list[Plan], region: str, text: str)
     return draft.capping(region, cap)
 
 
-def _rise(library: Library, entry: Entry, view: View, text: str) -> parts.Change:
+def _rise(library: Library, entry: RunEntry, view: View, text: str) -> parts.Change:
     if baseline_of(library, entry, view) is None:
         raise InputError("a rise is measured from a baseline: choose one in the Baseline menu first")
     if (rise := typed_rise(text)) is None:

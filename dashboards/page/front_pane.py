@@ -11,9 +11,9 @@ from paretorisk.analysis.suggesting import close_call
 from paretorisk.analysis.weighing import BY_SUM
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.front_figures import parallel_figure, scatter_figure, space_figure
-from paretorisk.dashboards.figures.simplex import Simplex
+from paretorisk.dashboards.figures.simplex import WeightSimplex
 from paretorisk.dashboards.figures.style import title_of
 from paretorisk.dashboards.figures.table_rows import plan_columns, plan_rows
 from paretorisk.dashboards.figures.weights_figure import weights_figure
@@ -22,15 +22,15 @@ from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.runs_pane import runs_pane, switch_to
 from paretorisk.dashboards.page.selection import Selection
 from paretorisk.dashboards.page.view import FRONT_TABS, View
-from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.wording import LABELS, count, unit_of
 
-_simplex = lru_cache(maxsize=4)(Simplex.of)
+_simplex = lru_cache(maxsize=4)(WeightSimplex.of)
 
 
-def _axis_menus(front: Front, view: View) -> html.Div:
+def _axis_menus(front: ShownFront, view: View) -> html.Div:
     """Choosing for one axis the objective that is on the other swaps the two."""
     x, y, _ = front.axes(view.x, view.y)
     across = [parts.button(LABELS[n], {"x": n, "y": x if n == y else y}, "item") for n in OBJECTIVES]
@@ -42,7 +42,7 @@ def _axis_menus(front: Front, view: View) -> html.Div:
     return html.Div(menus, className="row")
 
 
-def _weights(front: Front, view: View, selection: Selection) -> Pane:
+def _weights(front: ShownFront, view: View, selection: Selection) -> Pane:
     simplex = _simplex(front)
     figure = weights_figure(front, simplex, view.limits, selection.places)
     note = (
@@ -57,7 +57,7 @@ def _weights(front: Front, view: View, selection: Selection) -> Pane:
     return Pane(figure=figure, note=note)
 
 
-def _no_plans(entry: Entry) -> Pane:
+def _no_plans(entry: RunEntry) -> Pane:
     run, ways = entry.run, []
     if run.status == "infeasible" and (run.closed or run.caps):
         advice = "Loosen or remove a what-if above, and sweep again."
@@ -69,7 +69,7 @@ def _no_plans(entry: Entry) -> Pane:
     return Pane(message=parts.message(*words.no_plans(entry.front), *ways))
 
 
-def _view(library: Library, entry: Entry, view: View, baseline: Plan | None) -> Pane:
+def _view(library: Library, entry: RunEntry, view: View, baseline: Plan | None) -> Pane:
     front = entry.front
     if view.tab == "table":
         return Pane(table=(plan_columns(front, view.sort), plan_rows(front, view.limits, baseline)))
@@ -92,13 +92,13 @@ def _view(library: Library, entry: Entry, view: View, baseline: Plan | None) -> 
     return _weights(selection.selected.front, view, selection)
 
 
-def _standing(front: Front, view: View, baseline: Plan) -> html.P:
+def _standing(front: ShownFront, view: View, baseline: Plan) -> html.P:
     rims = " They have a dark rim." if view.tab == "2d" and beating(front.run, baseline) else ""
     first, dot, rest = standing(front.run, baseline).partition("objectives.")
     return html.P(first + dot + rims + rest, id="standing")
 
 
-def _caveat(entry: Entry, view: View, baseline: Plan | None) -> html.P | None:
+def _caveat(entry: RunEntry, view: View, baseline: Plan | None) -> html.P | None:
     suggested = None if entry.run.status == "running" else entry.front.suggested(view.limits)
     if suggested is None:
         return None
@@ -109,7 +109,7 @@ def _caveat(entry: Entry, view: View, baseline: Plan | None) -> html.P | None:
     return html.P([f"{suggested.caveat} ", refine], id="caveat", className="warning")
 
 
-def _body(library: Library, entry: Entry, view: View) -> Pane:
+def _body(library: Library, entry: RunEntry, view: View) -> Pane:
     chosen = baseline_of(library, entry, view)
     baseline = chosen.plan if chosen else None
     if view.tab == "runs":
@@ -139,7 +139,7 @@ def front_pane(library: Library, view: View) -> Pane:
     return replace(body, head=[parts.tabs("view", FRONT_TABS, view.tab), menus])
 
 
-def limits_status(entry: Entry, view: View) -> list[Any]:
+def limits_status(entry: RunEntry, view: View) -> list[Any]:
     """How many plans the limits leave, and what can be done next."""
     front = entry.front
     inside = int(front.within(view.limits).sum())
@@ -155,7 +155,7 @@ def limits_status(entry: Entry, view: View) -> list[Any]:
     return [status, clear]
 
 
-def limit_scales(front: Front, reference: Plan) -> list[dict[str, Any]]:
+def limit_scales(front: ShownFront, reference: Plan) -> list[dict[str, Any]]:
     """For each objective, what the page's script needs to turn a slider or a percentage into a limit."""
     return [
         {"low": float(front.column(name).min()), "high": float(front.column(name).max()), "reference": value}
@@ -163,7 +163,7 @@ def limit_scales(front: Front, reference: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def limit_labels(front: Front) -> list[Any]:
+def limit_labels(front: ShownFront) -> list[Any]:
     """The name and the unit of each limit. A long unit is cut short, and shows whole when pointed at."""
     return [
         html.Span([LABELS[name], html.Small(unit_of(name, front.units))], title=title_of(name, front.units))

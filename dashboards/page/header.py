@@ -8,12 +8,12 @@ from dash import html
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.page.runs_pane import switch_to
-from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.dashboards.session.sweeps import Job, Sweeps
 from paretorisk.wording import count, proved_share
 
 
-def run_items(library: Library, current: Entry) -> list[html.Button]:
+def run_items(library: Library, current: RunEntry) -> list[html.Button]:
     """The menu of open runs."""
     return [
         parts.button(
@@ -25,7 +25,7 @@ def run_items(library: Library, current: Entry) -> list[html.Button]:
     ]
 
 
-def run_facts(library: Library, entry: Entry) -> list[Any]:
+def run_facts(library: Library, entry: RunEntry) -> list[Any]:
     """The proof in plain words, over the run's particulars."""
     run, proof = entry.run, words.proof(entry.run)
     details = " · ".join(

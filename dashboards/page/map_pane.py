@@ -16,7 +16,7 @@ from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.spot import road_links, spot_card
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.what_ifs import Draft
-from paretorisk.dashboards.session.library import Entry, Site
+from paretorisk.dashboards.session.library import RunEntry, Site
 from paretorisk.errors import InputError
 
 
@@ -37,7 +37,7 @@ def _around(site: Site, asked: str) -> Floats | None:
 
 
 def map_pane(
-    site: Site, data: MapData, view: View, draft: Draft, others: Iterable[Entry] = (), *, tiles: bool
+    site: Site, data: MapData, view: View, draft: Draft, others: Iterable[RunEntry] = (), *, tiles: bool
 ) -> Pane:
     """`data` under the what-ifs of `draft`, and those of `others`, the runs whose plans it compares."""
     atlas, drafts = site.atlas, [draft, *map(Draft.of, others)]

@@ -11,7 +11,7 @@ from paretorisk.dashboards.page.sweep_form import DEFAULTS, tighter_limits
 from paretorisk.dashboards.page.typed import typed_number, typed_share
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.what_ifs import what_if_options
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_weights
 from paretorisk.wording import LABELS
@@ -33,7 +33,7 @@ def weight_boxes() -> html.Div:
     return html.Div([html.H3("Your weights"), *boxes, solve], id="own-weights", className="row ask")
 
 
-def request(library: Library, view: View, boxes: Mapping[str, Any]) -> tuple[Site, dict[str, Any], Entry]:
+def request(library: Library, view: View, boxes: Mapping[str, Any]) -> tuple[Site, dict[str, Any], RunEntry]:
     """The scenario, the options of `solve` under the page's limits and what-ifs, and the run on show."""
     entry = library.entry(view.run)
     if entry is None or entry.site is None:

@@ -9,13 +9,13 @@ from paretorisk.analysis.baselines import changes
 from paretorisk.analysis.explaining import explain
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.figures.front_data import KNEE, Front
+from paretorisk.dashboards.figures.front_data import KNEE, ShownFront
 from paretorisk.dashboards.page.selection import Picked, Selection
 from paretorisk.dashboards.page.view import View
 from paretorisk.plan import Plan
 
 
-def _select(front: Front, place: int) -> parts.Change:
+def _select(front: ShownFront, place: int) -> parts.Change:
     return {"plan": front.keys[place], "compare": None}
 
 

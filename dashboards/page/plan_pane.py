@@ -28,13 +28,13 @@ from paretorisk.dashboards.page.plan_head import comparison_head, pin_chips, pla
 from paretorisk.dashboards.page.selection import Picked, Selection
 from paretorisk.dashboards.page.view import DETAIL_TABS, View
 from paretorisk.dashboards.page.what_ifs import Draft
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.io.run_file import WHERE_ADVICE
 from paretorisk.plan import Plan
 from paretorisk.wording import count
 
 
-def _lost(entry: Entry) -> Pane:
+def _lost(entry: RunEntry) -> Pane:
     command = html.Code(f"paretorisk explore {entry.path.name if entry.path else 'RUN'} --scenario FOLDER")
     way_on = "The front and the dispatches work without it. To see the rest, start again with:"
     why = html.Pre(words.sentence(entry.trouble.removesuffix(WHERE_ADVICE)))
@@ -105,7 +105,7 @@ def _plan_body(library: Library, selection: Selection, view: View, tiles: bool) 
 
 
 def _comparison_body(
-    library: Library, current: Entry, first: Picked, second: Picked, view: View, tiles: bool
+    library: Library, current: RunEntry, first: Picked, second: Picked, view: View, tiles: bool
 ) -> Pane:
     site = second.entry.site or first.entry.site
     if not first.entry.shares_scenario(second.entry):

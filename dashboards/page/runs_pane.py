@@ -12,11 +12,11 @@ from paretorisk.analysis.indicators import REFERENCE
 from paretorisk.analysis.refuting import refutation
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import style, words
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.front_figures import overlay_figure, run_colour
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.what_ifs import described
@@ -32,11 +32,11 @@ _HEADER = {
 
 
 @lru_cache(maxsize=4)
-def _comparison(fronts: tuple[Front, ...]) -> Comparison:
+def _comparison(fronts: tuple[ShownFront, ...]) -> Comparison:
     return comparison_of([front.run for front in fronts])
 
 
-def switch_to(entry: Entry, current: Entry) -> parts.Change:
+def switch_to(entry: RunEntry, current: RunEntry) -> parts.Change:
     """Open another run. Limits, the baseline and places on the map carry over only within a scenario."""
     limits = (
         {}
@@ -55,7 +55,7 @@ def _standing(score: Score) -> str:
 
 
 def _name_cell(
-    entry: Entry, place: int, current: Entry, view: View, standing: str, scenario: str
+    entry: RunEntry, place: int, current: RunEntry, view: View, standing: str, scenario: str
 ) -> html.Div:
     shown = entry.name not in view.hidden
     box: dict[str, Any] = {
@@ -81,7 +81,7 @@ def _score_cells(score: Score | None) -> list[str]:
     return [f"{score.unbeaten:,}", f"{score.hypervolume:.3f}", f"{score.igd_plus:.4f}"]
 
 
-def _remarks(fronts: Sequence[Front], runs_open: int) -> list[Any]:
+def _remarks(fronts: Sequence[ShownFront], runs_open: int) -> list[Any]:
     remarks = []
     if runs_open == 1:
         remarks.append(html.P("Start a sweep, or open more runs, to see them side by side."))
@@ -95,7 +95,7 @@ def _remarks(fronts: Sequence[Front], runs_open: int) -> list[Any]:
     return remarks
 
 
-def runs_pane(library: Library, current: Entry, view: View, baseline: Plan | None) -> Pane:
+def runs_pane(library: Library, current: RunEntry, view: View, baseline: Plan | None) -> Pane:
     """The ticked runs overlaid, above a table of all that are open."""
     entries = list(library.entries.values())
     ticked = {place: entry.front for place, entry in enumerate(entries) if entry.name not in view.hidden}

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.page.baseline import Baseline, baseline_of
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Entry, Library
+from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.plan import Plan
 
 
 class Picked(NamedTuple):
     """A plan of an open run. `front` is the run as it was when the plan was looked up."""
 
-    entry: Entry
-    front: Front
+    entry: RunEntry
+    front: ShownFront
     place: int
 
     @property
@@ -60,7 +60,7 @@ class Selection:
         return cls(Picked(entry, front, place), found, baseline_of(library, entry, view))
 
     @property
-    def yardstick(self) -> Front:
+    def yardstick(self) -> ShownFront:
         """The run whose cheapest plan serves without a baseline. A solve has that of the run it came from."""
         entry, front, _ = self.selected
         solved = front.run.options.get("command") == "solve"

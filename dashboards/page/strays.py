@@ -11,7 +11,7 @@ from paretorisk.dashboards.page.baseline import asked_baseline, baseline_of
 from paretorisk.dashboards.page.map_pane import known_shipment
 from paretorisk.dashboards.page.selection import Selection
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.wording import count
@@ -51,7 +51,7 @@ def _places(site: Site, view: View) -> Iterator[Stray]:
                 yield field, f"The scenario has no link or street {quoted(road)}."
 
 
-def _all(library: Library, entry: Entry, view: View) -> Iterator[Stray]:
+def _all(library: Library, entry: RunEntry, view: View) -> Iterator[Stray]:
     for field, value in view.strays.items():
         yield field, f"The address has {field}={quoted(value)}, which is not understood."
     for name in sorted(view.hidden - library.entries.keys()):
@@ -67,7 +67,7 @@ def _all(library: Library, entry: Entry, view: View) -> Iterator[Stray]:
             yield "baseline", f"{words.sentence(str(error))} No baseline is used."
 
 
-def strays(library: Library, entry: Entry, view: View) -> list[Any] | None:
+def strays(library: Library, entry: RunEntry, view: View) -> list[Any] | None:
     """The line that says so, with a button that tidies the address."""
     found = list(_all(library, entry, view))
     texts = [text for _, text in found]

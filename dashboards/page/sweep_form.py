@@ -13,7 +13,7 @@ from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.page.typed import typed_number, typed_share
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.what_ifs import Draft, what_if_options
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_objectives, checked_values
 from paretorisk.run import Run
@@ -74,14 +74,14 @@ def dialog() -> html.Dialog:
     return html.Dialog(content, id="form", className="ask")
 
 
-def tighter_limits(entry: Entry, view: View) -> dict[str, float]:
+def tighter_limits(entry: RunEntry, view: View) -> dict[str, float]:
     """The run's limits and the page's together."""
     own = entry.run.limits
     return own | {name: min(limit, own.get(name, limit)) for name, limit in view.limits.items()}
 
 
 def _follow_up(
-    library: Library, entry: Entry, site: Site, view: View, kind: str
+    library: Library, entry: RunEntry, site: Site, view: View, kind: str
 ) -> tuple[str, dict[str, Any]]:
     """The lead and the fields for a sweep that follows a run. More detail at least halves its tolerance."""
     run, units = entry.run, entry.run.scenario.units
@@ -140,7 +140,7 @@ def _amount(
 
 def request(
     library: Library, view: View, form: Mapping[str, Any]
-) -> tuple[Site, dict[str, Any], Entry | None]:
+) -> tuple[Site, dict[str, Any], RunEntry | None]:
     """The scenario, the options of `sweep` and the run that it follows, from `FIELDS` and the context."""
     if (site := library.sites.get(str(form["scenario"]))) is None:
         raise InputError("choose one of the scenarios on offer")

@@ -12,7 +12,7 @@ from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures.detail_rows import finding
 from paretorisk.dashboards.page.baseline import baseline_of
 from paretorisk.dashboards.page.view import WHAT_IFS, View
-from paretorisk.dashboards.session.library import Entry, Library, Site
+from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.what_ifs import described
 from paretorisk.wording import number
 
@@ -34,7 +34,7 @@ class Draft:
         return bool(self.close or self.caps) or self.rise is not None
 
     @classmethod
-    def of(cls, entry: Entry, view: View | None = None) -> "Draft":
+    def of(cls, entry: RunEntry, view: View | None = None) -> "Draft":
         """Those of the run, with the changes in `view`."""
         run, site = entry.run, entry.site
         rise = run.options.get("most_rise")
@@ -67,7 +67,7 @@ class Draft:
         return [link for road in self.close for link in site.streets.find(road)]
 
 
-def what_if_options(library: Library, entry: Entry, view: View) -> dict[str, Any]:
+def what_if_options(library: Library, entry: RunEntry, view: View) -> dict[str, Any]:
     """The page's what-ifs and baseline, as arguments of `sweep` and `solve`.
 
     A limit on the rise that comes from the run keeps the baseline that it was set against.
@@ -111,7 +111,7 @@ def _chips(site: Site, draft: Draft) -> list[html.Span]:
     return chips
 
 
-def what_if_bar(entry: Entry, view: View) -> list[Any] | None:
+def what_if_bar(entry: RunEntry, view: View) -> list[Any] | None:
     """The what-ifs, each of which can be found or taken back, and whether the plans on show keep to them."""
     draft, own = Draft.of(entry, view), Draft.of(entry)
     if not draft and not own:

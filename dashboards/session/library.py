@@ -13,7 +13,7 @@ from typing import Any
 
 from paretorisk.analysis.baselines import baseline_plan
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.errors import InputError, InputWarning
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.bundled import bundled
@@ -61,7 +61,7 @@ class Site:
 
 
 @dataclass(eq=False)
-class Entry:
+class RunEntry:
     """An open run.
 
     Attributes:
@@ -70,12 +70,12 @@ class Entry:
         parent: The run that it was started from.
     """
 
-    front: Front
+    front: ShownFront
     site: Site | None
     path: Path | None = None
     trouble: str = ""
     stamp: tuple[int, int, int] | None = None
-    parent: "Entry | None" = None
+    parent: "RunEntry | None" = None
 
     @property
     def name(self) -> str:
@@ -87,7 +87,7 @@ class Entry:
         """The run as last read."""
         return self.front.run
 
-    def shares_scenario(self, other: "Entry") -> bool:
+    def shares_scenario(self, other: "RunEntry") -> bool:
         """Whether the two runs' plans are alternatives for the same problem."""
         prints = self.run.scenario.fingerprint
         same_site = self.site is not None and self.site is other.site
@@ -126,7 +126,7 @@ class Library:
         scenarios: Iterable[Scenario | StrPath] = (),
         baseline: Run | StrPath | None = None,
     ) -> None:
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, RunEntry] = {}
         self.sites: dict[str, Site] = {}
         self.revision = 0
         self._lock = threading.RLock()
@@ -165,7 +165,7 @@ class Library:
         except InputError as error:
             return None, "\n".join([*misfits, str(error)])
 
-    def _open(self, source: Run | StrPath, wish: str = "") -> Entry:
+    def _open(self, source: Run | StrPath, wish: str = "") -> RunEntry:
         if isinstance(source, Run):
             run, path, stamp = source, None, None
         else:
@@ -175,10 +175,10 @@ class Library:
         site, trouble = self._site_of(run)
         if trouble:
             warnings.warn(f"{name} opens without its map: {trouble}", InputWarning, stacklevel=4)
-        self.add(entry := Entry(Front(run, name), site, path, trouble, stamp))
+        self.add(entry := RunEntry(ShownFront(run, name), site, path, trouble, stamp))
         return entry
 
-    def _open_baseline(self, source: Run | StrPath) -> Entry:
+    def _open_baseline(self, source: Run | StrPath) -> RunEntry:
         """It must be one plan, of a scenario that is open if any is."""
         others = [entry.run for entry in self.entries.values()]
         others += [Run(status="complete", scenario=record_of(site.scenario)) for site in self._given]
@@ -203,29 +203,29 @@ class Library:
         shared = os.path.commonpath([folder.absolute().parent for folder in folders if folder])
         return f"{scenario.name} ({scenario.location.absolute().relative_to(shared)})"
 
-    def scenario_label(self, entry: Entry) -> str:
+    def scenario_label(self, entry: RunEntry) -> str:
         """The same for a run's scenario, which may be lost."""
         return self.label(entry.site) if entry.site else entry.run.scenario.name
 
-    def withdraw(self, entry: Entry) -> None:
+    def withdraw(self, entry: RunEntry) -> None:
         """Close a run that came to nothing."""
         with self._lock:
             self.withdrawn = self.withdrawn | {entry.name: entry.parent.name if entry.parent else ""}
             self.entries = {name: each for name, each in self.entries.items() if each is not entry}
             self.revision += 1
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: RunEntry) -> None:
         """Open a run whose name is free."""
         with self._lock:
             self.entries = self.entries | {entry.name: entry}
             self.revision += 1
 
-    def replace(self, entry: Entry, run: Run) -> None:
+    def replace(self, entry: RunEntry, run: Run) -> None:
         """Show a newer state of a run."""
         with self._lock:
             if run.scenario.fingerprint != entry.run.scenario.fingerprint:
                 entry.site, entry.trouble = self._site_of(run)
-            entry.front = Front(run, entry.name)
+            entry.front = ShownFront(run, entry.name)
             self.revision += 1
 
     def refresh(self) -> None:
@@ -241,6 +241,6 @@ class Library:
                 except InputError as error:
                     warnings.warn(f"{entry.name} stays as it was: {error}", InputWarning, stacklevel=1)
 
-    def entry(self, name: str) -> Entry | None:
+    def entry(self, name: str) -> RunEntry | None:
         """The run of that name, or else the one that it was started from, or else the first."""
         return self.entries.get(self.withdrawn.get(name, name)) or next(iter(self.entries.values()), None)

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from paretorisk.api.what_ifs import OPTIONS, resolved
-from paretorisk.dashboards.figures.front_data import Front
-from paretorisk.dashboards.session.library import Entry, Library, Site, free_name
+from paretorisk.dashboards.figures.front_data import ShownFront
+from paretorisk.dashboards.session.library import Library, RunEntry, Site, free_name
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import require_writable
 from paretorisk.objectives import OBJECTIVES
@@ -35,7 +35,7 @@ class Job:
     """
 
     def __init__(
-        self, library: Library, entry: Entry, command: str, scenario: Scenario, options: Mapping[str, Any]
+        self, library: Library, entry: RunEntry, command: str, scenario: Scenario, options: Mapping[str, Any]
     ) -> None:
         self.entry = entry
         self.command = command
@@ -112,11 +112,11 @@ class Sweeps:
         self,
         site: Site,
         options: Mapping[str, Any],
-        parent: Entry | None = None,
+        parent: RunEntry | None = None,
         *,
         command: str = "sweep",
         kind: str = "",
-    ) -> Entry:
+    ) -> RunEntry:
         """Open a new run, named after its `kind`, and start the command that fills it, with its `options`."""
         what_ifs = resolved(site.scenario, **{name: options.get(name) for name in OPTIONS})
         with self._lock:
@@ -140,7 +140,7 @@ class Sweeps:
             )
             while parent and not parent.run.plans:  # An impossible what-if leaves no front to draw behind.
                 parent = parent.parent
-            entry = Entry(Front(what_ifs.recorded_in(run), name), site, path, parent=parent)
+            entry = RunEntry(ShownFront(what_ifs.recorded_in(run), name), site, path, parent=parent)
             self._library.add(entry)
             job = Job(self._library, entry, command, site.scenario, {**options, "out": path})
             self.jobs = self.jobs | {name: job}

@@ -20,8 +20,8 @@ from paretorisk.audit.hints import (
     COST_FIGURE,
     FIRST_REGION,
     TOTAL_RISK_FIGURE,
+    FigurePrices,
     Floats,
-    Multipliers,
     objectives_of_figures,
 )
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
@@ -45,7 +45,7 @@ class Trucks(NamedTuple):
     load: float
 
 
-class Inequality(NamedTuple):
+class ValidInequality(NamedTuple):
     """Every plan within the limits, closures and caps has `weights . objectives >= level`."""
 
     weights: Floats
@@ -78,7 +78,7 @@ def _rates(scenario: Scenario, material: str) -> tuple[csr_array, csr_array]:
     return csr_array((per_truck, places), shape), csr_array((per_load, places), shape)
 
 
-class Roads:
+class OpenRoads:
     """The links that some trucks may drive, as a graph."""
 
     def __init__(self, scenario: Scenario, is_open: NDArray[np.bool_]) -> None:
@@ -108,7 +108,7 @@ class Roads:
         return np.array(links[::-1], dtype=int) if here == origin else known
 
 
-class Relaxation:
+class AuditRelaxation:
     """A run's problem, once trucks may be divided among routes.
 
     Attributes:
@@ -125,7 +125,7 @@ class Relaxation:
         self.trucks = [trucks for shipment in scenario.shipments for trucks in _trucks_of(shipment, split)]
         materials = {shipment.material for shipment in scenario.shipments}
         self.rates = {material: _rates(scenario, material) for material in materials}
-        self._closed, self._graphs = set(run.closed), dict[bytes, Roads]()
+        self._closed, self._graphs = set(run.closed), dict[bytes, OpenRoads]()
         self._signed = {material: self._signed_for(material) for material in materials}
         self._roads = {trucks.shipment: self._roads_for(trucks, split) for trucks in self.trucks}
         self._latest: list[Indices | None] = [None] * len(self.trucks)
@@ -134,7 +134,7 @@ class Relaxation:
         barred = {material, ALL_MATERIALS}
         return np.array([k.id not in self._closed and not barred & k.closed_to for k in self.scenario.links])
 
-    def _roads_for(self, last: Trucks, split: bool) -> Roads:
+    def _roads_for(self, last: Trucks, split: bool) -> OpenRoads:
         """Without the links on which a shipment's lightest truck would break a limit by itself."""
         shipment = last.shipment
         has_spare_trucks = split and shipment.max_trucks != shipment.min_trucks
@@ -148,10 +148,12 @@ class Relaxation:
             is_open[on_barred_figures > 0] = False  # No truck is quite empty.
         is_open &= (shipment.max_trucks or math.inf) >= shipment.min_trucks
         if is_open.tobytes() not in self._graphs:
-            self._graphs[is_open.tobytes()] = Roads(self.scenario, is_open)
+            self._graphs[is_open.tobytes()] = OpenRoads(self.scenario, is_open)
         return self._graphs[is_open.tobytes()]
 
-    def bound(self, given: Multipliers, pause: Callable[[], object]) -> tuple[Inequality, list[Indices]]:
+    def bound(
+        self, given: FigurePrices, pause: Callable[[], object]
+    ) -> tuple[ValidInequality, list[Indices]]:
         """What any multipliers prove, and the lightest route of each of `trucks`, if all have one."""
         both = np.maximum(np.nan_to_num(np.array(given), posinf=0.0), 0.0)
         both[1, self.limits == math.inf] = 0.0
@@ -166,9 +168,9 @@ class Relaxation:
             weights = per_truck + load * per_load
             route = self._latest[at] = self._roads[shipment].shortest(shipment, weights, self._latest[at])
             if route is None:
-                return Inequality(np.zeros(3), 1.0), []
+                return ValidInequality(np.zeros(3), 1.0), []
             least += number * weights[route].sum()
             routes.append(route)
         allowance = on_limit[on_limit > 0] @ self.limits[on_limit > 0]
         level = float(least * (1 - MARGIN) - allowance * (1 + MARGIN))
-        return Inequality(np.bincount(self.objective_of, on_objective, 3).astype(float), level), routes
+        return ValidInequality(np.bincount(self.objective_of, on_objective, 3).astype(float), level), routes

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.sparse import csc_array, csr_array, hstack
 
-from paretorisk.audit.bounds import Indices, Relaxation
+from paretorisk.audit.bounds import AuditRelaxation, Indices
 from paretorisk.audit.hints import Floats
 from paretorisk.plan import Dispatch, Route
 from paretorisk.scenario import WHOLE_TRUCK_SLACK, Shipment
@@ -24,7 +24,7 @@ class Columns:
         figures: By figure and column.
     """
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: AuditRelaxation) -> None:
         self._relaxation = relaxation
         self._routes: list[Route] = []
         self._known: set[tuple[int, bytes]] = set()

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from paretorisk.audit.bounds import Inequality, Relaxation
+from paretorisk.audit.bounds import AuditRelaxation, ValidInequality
 from paretorisk.audit.columns import Columns
 from paretorisk.audit.goals import Goals
-from paretorisk.audit.hints import COST_FIGURE, TOTAL_RISK_FIGURE, Floats, Multipliers
-from paretorisk.audit.master import Master
+from paretorisk.audit.hints import COST_FIGURE, TOTAL_RISK_FIGURE, FigurePrices, Floats
+from paretorisk.audit.master import AuditMaster
 from paretorisk.plan import Dispatch, Route
 
 EXACT = 1e-8
@@ -29,22 +29,22 @@ class Generation:
 
     def __init__(
         self,
-        relaxation: Relaxation,
+        relaxation: AuditRelaxation,
         largest: Floats,
         pause: Callable[[], float],
         on_plan: Callable[[tuple[Dispatch, ...]], None],
     ) -> None:
         self._relaxation, self._largest, self._pause, self._on_plan = relaxation, largest, pause, on_plan
         self._columns = Columns(relaxation)
-        self._master = Master(relaxation, self._columns, pause)
-        self.proved: list[tuple[Inequality, Multipliers]] = []
+        self._master = AuditMaster(relaxation, self._columns, pause)
+        self.proved: list[tuple[ValidInequality, FigurePrices]] = []
 
-    def start(self, routes: Iterable[Route], hints: Iterable[Multipliers]) -> None:
+    def start(self, routes: Iterable[Route], hints: Iterable[FigurePrices]) -> None:
         """Price the hints, cost alone and total risk alone. `routes` must be open to their shipments."""
         for hint in hints:
             self._price(hint)
         for figure in (COST_FIGURE, TOTAL_RISK_FIGURE):
-            alone = Multipliers(*np.zeros((2, len(self._relaxation.limits))))
+            alone = FigurePrices(*np.zeros((2, len(self._relaxation.limits))))
             alone.objective[figure] = 1.0
             self._price(alone)
         kinds = defaultdict(list)
@@ -54,7 +54,7 @@ class Generation:
         for_each = ((route, np.array([index[link] for link in route.links], int)) for route in routes)
         self._columns.add((kind, links) for route, links in for_each for kind in kinds[route.shipment])
 
-    def _price(self, multipliers: Multipliers) -> int:
+    def _price(self, multipliers: FigurePrices) -> int:
         """Keep the inequality and the routes that they give, and count the routes that are new."""
         inequality, routes = self._relaxation.bound(multipliers, self._pause)
         self.proved.append((inequality, multipliers))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.audit.bounds import Indices, Inequality
+from paretorisk.audit.bounds import Indices, ValidInequality
 from paretorisk.audit.hints import Floats
 
 FLAT = 1e-12
@@ -27,7 +27,7 @@ class Goals(NamedTuple):
     points: Floats
     summed: bool
 
-    def ratios(self, inequality: Inequality) -> Floats:
+    def ratios(self, inequality: ValidInequality) -> Floats:
         """A plan that scores s has `weights . y` at most s times `reach`, and so s >= level / reach."""
         if not inequality.level > 0:
             return np.zeros(len(self.points))

@@ -18,11 +18,15 @@ HINTS = "multipliers"
 COST_FIGURE, TOTAL_RISK_FIGURE, FIRST_REGION = range(3)
 
 
-class Multipliers(NamedTuple):
+class FigurePrices(NamedTuple):
     """By figure: its price for being at most its objective, and its price for being at most its limit."""
 
     objective: Floats
     limit: Floats
+
+
+Multipliers = FigurePrices
+"""As api/translation.py calls them."""
 
 
 def objectives_of_figures(scenario: Scenario) -> NDArray[np.intp]:
@@ -34,7 +38,7 @@ def _names(scenario: Scenario) -> list[str]:
     return ["cost", "total_risk", *(f"risk in {region}" for region in scenario.regions)]
 
 
-def packed(scenario: Scenario, hints: Iterable[Multipliers]) -> list[dict[str, dict[str, float]]]:
+def packed(scenario: Scenario, hints: Iterable[FigurePrices]) -> list[dict[str, dict[str, float]]]:
     """As JSON data, by the figures' names and without the zeros."""
     names = _names(scenario)
     return [
@@ -46,13 +50,13 @@ def packed(scenario: Scenario, hints: Iterable[Multipliers]) -> list[dict[str, d
     ]
 
 
-def unpacked(scenario: Scenario, data: Any) -> Iterator[Multipliers]:
+def unpacked(scenario: Scenario, data: Any) -> Iterator[FigurePrices]:
     """The reverse of `packed`. What is no number counts as zero, and what is no hint is passed over."""
     names = _names(scenario)
     for hint in data if isinstance(data, list) else ():
-        halves = [hint.get(half) if isinstance(hint, Mapping) else None for half in Multipliers._fields]
+        halves = [hint.get(half) if isinstance(hint, Mapping) else None for half in FigurePrices._fields]
         if all(isinstance(half, Mapping) for half in halves):
-            yield Multipliers(*(_prices(half, names) for half in halves))
+            yield FigurePrices(*(_prices(half, names) for half in halves))
 
 
 def _prices(half: Any, names: list[str]) -> Floats:

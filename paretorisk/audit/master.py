@@ -15,9 +15,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
-from paretorisk.audit.bounds import Indices, Relaxation
+from paretorisk.audit.bounds import AuditRelaxation, Indices
 from paretorisk.audit.columns import Columns
-from paretorisk.audit.hints import Floats, Multipliers
+from paretorisk.audit.hints import FigurePrices, Floats
 from paretorisk.highs import run_on_one_core
 
 EXCESS, SCORE, FIRST_ROUTE = 3, 4, 5
@@ -52,13 +52,13 @@ class Optimum(NamedTuple):
 
     score: float
     shares: Floats
-    multipliers: Multipliers
+    multipliers: FigurePrices
 
 
-class Master:
+class AuditMaster:
     """Stays warm from one goal to the next. `pause` gives the seconds until it must be called again."""
 
-    def __init__(self, relaxation: Relaxation, columns: Columns, pause: Callable[[], float]) -> None:
+    def __init__(self, relaxation: AuditRelaxation, columns: Columns, pause: Callable[[], float]) -> None:
         self._relaxation, self._known, self._pause = relaxation, columns, pause
         self._highs: Any = highspy.Highs()
         for option, value in _OPTIONS.items():
@@ -86,7 +86,7 @@ class Master:
             shares, prices = np.zeros(len(self._known.kinds)), np.zeros(len(matters))
             shares[self._columns] = values[FIRST_ROUTE:]
             prices[self._rows] = np.maximum(-duals[self._first_figure :], 0.0) / self._divisors[self._rows]
-            multipliers = Multipliers(*(prices * matters).reshape(2, -1))
+            multipliers = FigurePrices(*(prices * matters).reshape(2, -1))
             figures = np.tile(self._known.figures @ shares, 2) / self._divisors
             over = (figures - values[self._variables] - (self._variables == EXCESS)) * matters
             weights = (multipliers.objective + multipliers.limit) @ self._known.figures

@@ -8,10 +8,10 @@ from time import perf_counter
 
 import numpy as np
 
-from paretorisk.audit.bounds import Inequality, Relaxation
+from paretorisk.audit.bounds import AuditRelaxation, ValidInequality
 from paretorisk.audit.claims import TOLERANCE, Claim, claims_of
 from paretorisk.audit.generation import Generation
-from paretorisk.audit.hints import HINTS, Floats, Multipliers, unpacked
+from paretorisk.audit.hints import HINTS, FigurePrices, Floats, unpacked
 from paretorisk.audit.plans import OTHER_ORDER, Auditor
 from paretorisk.objectives import objective_index
 from paretorisk.plan import Dispatch, Plan, Route
@@ -48,8 +48,8 @@ class ProofCheck:
         self._on_progress, self._should_stop = on_progress, should_stop
         self._closed = set(run.closed)
         self.claims = list(claims_of(run, sound))
-        self.inequalities: list[Inequality] = []
-        self.hints: list[Multipliers] = []
+        self.inequalities: list[ValidInequality] = []
+        self.hints: list[FigurePrices] = []
         self._current: Claim | None = None
         self._started = self._deadline = self._progress_due = 0.0
 
@@ -61,7 +61,7 @@ class ProofCheck:
         end = self._deadline = self._started + (math.inf if time_limit is None else time_limit)
         if self._run.baseline:
             self._hold(self._run.baseline.dispatches, "the baseline")
-        relaxation, largest = Relaxation(self._scenario, self._run), self._sound.max(axis=0, initial=0.0)
+        relaxation, largest = AuditRelaxation(self._scenario, self._run), self._sound.max(axis=0, initial=0.0)
         generation = Generation(relaxation, largest, self._pause, self._hold)
         with suppress(_OutOfTime):
             generation.start(self._routes(), unpacked(self._scenario, self._run.progress.get(HINTS)))

@@ -19,7 +19,7 @@ SEPARATOR = "|"
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-class Table(NamedTuple):
+class ExportTable(NamedTuple):
     """Headings, and rows that can be read once."""
 
     header: Sequence[str]
@@ -31,7 +31,7 @@ def fit_for_xml(text: str) -> str:
     return _NOT_IN_XML.sub(lambda found: ascii(found.group())[1:-1], text)
 
 
-def csv_bytes(table: Table) -> bytes:
+def csv_bytes(table: ExportTable) -> bytes:
     """Numbers in the digits that read back exactly, and names that no spreadsheet runs or alters."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)

@@ -3,7 +3,7 @@
 from paretorisk.analysis.baselines import standing
 from paretorisk.analysis.routing_test import READING, RoutingTestRow, routing_test
 from paretorisk.errors import InputError
-from paretorisk.exports.cells import Cell, Numbered, Table
+from paretorisk.exports.cells import Cell, ExportTable, Numbered
 from paretorisk.exports.plan_tables import plans_table, regions_table, weightings_table, weights_text
 from paretorisk.exports.route_tables import (
     direction_rows,
@@ -25,9 +25,9 @@ MOST_DIRECTION_ROWS = 50_000
 Facts = list[tuple[str, Cell]]
 
 
-def routing_test_table(plans: Numbered, scenario: Scenario, baseline: Plan) -> Table:
+def routing_test_table(plans: Numbered, scenario: Scenario, baseline: Plan) -> ExportTable:
     """One row for each plan and shipment."""
-    return Table(RoutingTestRow._fields, routing_test(scenario, baseline, plans))
+    return ExportTable(RoutingTestRow._fields, routing_test(scenario, baseline, plans))
 
 
 def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
@@ -66,7 +66,7 @@ def _of_scenario(scenario: Scenario) -> Facts:
 
 def workbook_tables(
     run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None
-) -> dict[str, Table]:
+) -> dict[str, ExportTable]:
     """The sheets in order. One that has nothing to say of this run and scenario is left out."""
     dispatches, routes = dispatches_and_routes(plans, scenario)
     tables = {
@@ -92,4 +92,6 @@ def workbook_tables(
         except InputError as error:
             facts.append(("routing test", f"Left out: {error}."))
     facts.append(("paretorisk", run.version))
-    return tables | {"About": Table(("item", "value"), [fact for fact in facts if fact[1] not in (None, "")])}
+    return tables | {
+        "About": ExportTable(("item", "value"), [fact for fact in facts if fact[1] not in (None, "")])
+    }

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from paretorisk.analysis.baselines import beating, changes
 from paretorisk.analysis.regions import region_risks
-from paretorisk.exports.cells import SEPARATOR, Cell, Numbered, Table
+from paretorisk.exports.cells import SEPARATOR, Cell, ExportTable, Numbered
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run, Weighting
@@ -32,7 +32,7 @@ def change_cells(run: Run, plans: Numbered, baseline: Plan) -> dict[int, tuple[C
     }
 
 
-def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None) -> Table:
+def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None) -> ExportTable:
     """One row per plan. Its weights follow if the run has any, and then how it differs from a baseline."""
     header = ["plan", *OBJECTIVES, "trucks", "dispatches"]
     rows: dict[int, list[Cell]] = {
@@ -55,10 +55,10 @@ def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: 
         for number, plan in plans.items():
             who = changes(scenario, baseline, plan)
             rows[number] += [len(who.gaining), len(who.losing), who.residents_gaining, who.residents_losing]
-    return Table(header, rows.values())
+    return ExportTable(header, rows.values())
 
 
-def weightings_table(run: Run, plans: Numbered) -> Table:
+def weightings_table(run: Run, plans: Numbered) -> ExportTable:
     """One row per weighting that led to one of the plans, in the order of the sweep."""
     names = [f"{kind}_{name}" for kind in ("weight", "raw_weight") for name in OBJECTIVES]
     rows = (
@@ -73,10 +73,10 @@ def weightings_table(run: Run, plans: Numbered) -> Table:
         if each.plan + 1 in plans
         for given in [(each.weights, each.raw_weights)]
     )
-    return Table((*names, "plan", *OBJECTIVES, "value", "bound"), rows)
+    return ExportTable((*names, "plan", *OBJECTIVES, "value", "bound"), rows)
 
 
-def regions_table(plans: Numbered, scenario: Scenario, baseline: Plan | None) -> Table:
+def regions_table(plans: Numbered, scenario: Scenario, baseline: Plan | None) -> ExportTable:
     """One row per plan and region. Names follow if there are any, and then the baseline's risk."""
     names = scenario.region_names
     before = None if baseline is None else region_risks(scenario, baseline)
@@ -89,10 +89,10 @@ def regions_table(plans: Numbered, scenario: Scenario, baseline: Plan | None) ->
                 yield row if before is None else [*row, before[region], risk - before[region]]
 
     header = ["plan", "region", "risk", "population", *(["name"] if names else [])]
-    return Table(header if before is None else [*header, "baseline_risk", "change"], rows())
+    return ExportTable(header if before is None else [*header, "baseline_risk", "change"], rows())
 
 
-def changes_table(plans: Numbered, scenario: Scenario, before: Plan | None) -> Table:
+def changes_table(plans: Numbered, scenario: Scenario, before: Plan | None) -> ExportTable:
     """One row for each plan and each region that loses or gains by it, the largest rise first."""
 
     def rows(before: Plan) -> Iterator[tuple[Cell, ...]]:
@@ -102,4 +102,4 @@ def changes_table(plans: Numbered, scenario: Scenario, before: Plan | None) -> T
                 yield number, each.region, each.name, each.residents, each.before, each.after, each.change
 
     header = ("plan", "region", "name", "population", "before", "after", "change")
-    return Table(header, () if before is None else rows(before))
+    return ExportTable(header, () if before is None else rows(before))

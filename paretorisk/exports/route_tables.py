@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from paretorisk.analysis.directions import directions, node_name, stretches, total_km
 from paretorisk.analysis.route_lines import Courses
-from paretorisk.exports.cells import SEPARATOR, Cell, Numbered, Table
+from paretorisk.exports.cells import SEPARATOR, Cell, ExportTable, Numbered
 from paretorisk.plan import Plan, Route
 from paretorisk.scenario import Scenario
 
@@ -51,7 +51,7 @@ def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Rou
     return cells
 
 
-def dispatches_table(plans: Numbered, scenario: Scenario | None) -> Table:
+def dispatches_table(plans: Numbered, scenario: Scenario | None) -> ExportTable:
     """One row per dispatch, with its route spelt out."""
     cells = _route_cells(route_numbers(plans.values()), scenario)
     rows = (
@@ -59,10 +59,10 @@ def dispatches_table(plans: Numbered, scenario: Scenario | None) -> Table:
         for number, plan in plans.items()
         for route, trucks, amount in plan.dispatches
     )
-    return Table(("plan", "shipment", "trucks", "amount", *_route_columns(scenario)), rows)
+    return ExportTable(("plan", "shipment", "trucks", "amount", *_route_columns(scenario)), rows)
 
 
-def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[Table, Table]:
+def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[ExportTable, ExportTable]:
     """The same as two tables, which name each route once. On a city they are far smaller."""
     numbers = route_numbers(plans.values())
     dispatches = (
@@ -72,8 +72,8 @@ def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[T
     )
     routes = ((numbers[r], r.shipment, *cells) for r, cells in _route_cells(numbers, scenario).items())
     return (
-        Table(("plan", "shipment", "trucks", "amount", "route"), dispatches),
-        Table(("route", "shipment", *_route_columns(scenario)), routes),
+        ExportTable(("plan", "shipment", "trucks", "amount", "route"), dispatches),
+        ExportTable(("route", "shipment", *_route_columns(scenario)), routes),
     )
 
 
@@ -85,7 +85,7 @@ def direction_rows(plans: Numbered, scenario: Scenario) -> int:
 
 def directions_table(
     plans: Numbered, scenario: Scenario, numbers: Mapping[Route, int] | None = None, once: bool = False
-) -> Table:
+) -> ExportTable:
     """One row for each stretch of one street.
 
     A route has its number in `numbers`, or else among its shipment's in the plan. With `once`, it is listed
@@ -114,4 +114,6 @@ def directions_table(
                         way.label,
                     )
 
-    return Table(("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label"), rows())
+    return ExportTable(
+        ("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label"), rows()
+    )

@@ -11,7 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from paretorisk.exports.cells import Table, fit_for_xml
+from paretorisk.exports.cells import ExportTable, fit_for_xml
 
 SHEET_ROWS = 1_048_575
 """The format's limit, less the headings. A longer table goes on in a further sheet."""
@@ -44,7 +44,7 @@ def _cells(sheet: Any, row: Any) -> Iterator[Any]:
     yield from (_typed(sheet, text, "s") for text in overflow)
 
 
-def _add_sheet(book: Workbook, title: str, table: Table) -> None:
+def _add_sheet(book: Workbook, title: str, table: ExportTable) -> None:
     sheet: Any = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     headings = list(_cells(sheet, table.header))
@@ -56,16 +56,18 @@ def _add_sheet(book: Workbook, title: str, table: Table) -> None:
         sheet.append(list(_cells(sheet, row)))
 
 
-def _add_table(book: Workbook, title: str, table: Table) -> None:
+def _add_table(book: Workbook, title: str, table: ExportTable) -> None:
     rows = iter(table.rows)
-    _add_sheet(book, title, Table(table.header, islice(rows, SHEET_ROWS)))
+    _add_sheet(book, title, ExportTable(table.header, islice(rows, SHEET_ROWS)))
     for part in count(2):
         if (first := next(rows, None)) is None:
             return
-        _add_sheet(book, f"{title} {part}", Table(table.header, chain([first], islice(rows, SHEET_ROWS - 1))))
+        _add_sheet(
+            book, f"{title} {part}", ExportTable(table.header, chain([first], islice(rows, SHEET_ROWS - 1)))
+        )
 
 
-def write_workbook(path: Path, tables: Mapping[str, Table]) -> None:
+def write_workbook(path: Path, tables: Mapping[str, ExportTable]) -> None:
     """Write each table as a sheet."""
     book = Workbook(write_only=True)
     for title, table in tables.items():

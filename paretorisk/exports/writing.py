@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from paretorisk.analysis.baselines import Baseline, baseline_of, reference_of
 from paretorisk.errors import InputError, warn
-from paretorisk.exports.cells import Numbered, Table, csv_bytes
+from paretorisk.exports.cells import ExportTable, Numbered, csv_bytes
 from paretorisk.exports.contents import routing_test_table, workbook_tables
 from paretorisk.exports.geojson import write_geojson
 from paretorisk.exports.gpx import write_gpx
@@ -65,7 +65,9 @@ def _checked_format(path: StrPath, table: str) -> str:
     return suffix
 
 
-def _csv_table(table: str, run: Run, plans: Numbered, given: Scenario | None, baseline: Plan | None) -> Table:
+def _csv_table(
+    table: str, run: Run, plans: Numbered, given: Scenario | None, baseline: Plan | None
+) -> ExportTable:
     if table == "plans":
         if baseline is not None:
             given = given or scenario_if_found(run, None, "the table does not say who gains or loses")

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from paretorisk.errors import ParetoRiskError
 from paretorisk.files.atomic import StrPath
-from paretorisk.geo.common.options import RiskBasis, Settings
+from paretorisk.geo.common.options import BuildSettings, RiskBasis
 from paretorisk.scenario import Loading, Scenario
 
 __all__ = ["build"]
@@ -129,7 +129,7 @@ def build(
         InputError: If an input cannot be used. Nothing has been written then.
         ParetoRiskError: If the extra `geo` is not installed.
     """
-    settings = Settings.of(locals())
+    settings = BuildSettings.of(locals())
     for library in ("shapely", "pyproj", "pyogrio", "osmium"):
         try:
             import_module(library)

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.projection import Floats, Plane, in_batches
-from paretorisk.geo.common.roads import Objects, Roads, objects
+from paretorisk.geo.common.projection import Floats, MetricPlane, in_batches
+from paretorisk.geo.common.roads import Objects, RoadLinks, objects
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 
 DECIMALS, COARSE_DECIMALS = 6, 5
@@ -20,7 +20,7 @@ SHAPE_TOLERANCE, COARSE_SHAPE_TOLERANCE = 0.5, 5.0
 """Metres by which a drawn line may stray. Lengths and risks are measured before that."""
 
 
-def _points(xy: Floats, plane: Plane | None, decimals: int) -> Objects:
+def _points(xy: Floats, plane: MetricPlane | None, decimals: int) -> Objects:
     """Each row as a tuple, in degrees if there is a plane. Where lines meet, that is worked out once."""
     distinct, which = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
     xy = np.column_stack([distinct.real, distinct.imag])
@@ -28,7 +28,7 @@ def _points(xy: Floats, plane: Plane | None, decimals: int) -> Objects:
     return objects(zip(x, y, strict=True))[which]
 
 
-def road_map(roads: Roads, coarse: bool) -> dict[str, Any]:
+def road_map(roads: RoadLinks, coarse: bool) -> dict[str, Any]:
     """The `crs`, `coordinates` and `shapes` of a scenario."""
     if not roads.drawn:
         return {}
@@ -52,7 +52,7 @@ def road_map(roads: Roads, coarse: bool) -> dict[str, Any]:
 
 
 def region_map(
-    population: Population, plane: Plane, at_risk: Collection[str], coarse: bool
+    population: Population, plane: MetricPlane, at_risk: Collection[str], coarse: bool
 ) -> dict[str, Any]:
     """The `outlines`, `populations` and `region_names` of a scenario."""
     tolerance = COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE

@@ -11,11 +11,11 @@ from scipy import sparse
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.geo.common.memory import release_freed
-from paretorisk.geo.common.options import INPUTS, Settings, flag
+from paretorisk.geo.common.options import INPUTS, BuildSettings, flag
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.road_classes import classes_of
-from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.drawing import region_map, road_map
 from paretorisk.geo.formats.sources import local
 from paretorisk.geo.network.account import close_account
@@ -37,10 +37,12 @@ from paretorisk.scenario import Scenario, Shipment
 
 
 def run(
-    settings: Settings, out: StrPath | None, overwrite: bool, on_note: Callable[[str], None] | None
+    settings: BuildSettings, out: StrPath | None, overwrite: bool, on_note: Callable[[str], None] | None
 ) -> Scenario:
     """Build a scenario, and save it if there is a folder for it."""
-    report = Report(on_note, {role: path for role in INPUTS if (path := getattr(settings, role)) is not None})
+    report = BuildReport(
+        on_note, {role: path for role in INPUTS if (path := getattr(settings, role)) is not None}
+    )
     report.conventions.encoding = settings.encoding
     for path in report.inputs.values():
         local(path)
@@ -61,7 +63,7 @@ def run(
     return scenario
 
 
-def _require_free(out: StrPath, overwrite: bool, report: Report) -> None:
+def _require_free(out: StrPath, overwrite: bool, report: BuildReport) -> None:
     require_free(out, overwrite=True)
     for path in map(Path, report.inputs.values()):
         if path.resolve().parent == Path(out).resolve() and path.name.lower() in FILES:
@@ -73,7 +75,7 @@ def _require_free(out: StrPath, overwrite: bool, report: Report) -> None:
 
 
 def _scenario(
-    orders: Sequence[Order], parameters: Parameters, settings: Settings, report: Report
+    orders: Sequence[Order], parameters: Parameters, settings: BuildSettings, report: BuildReport
 ) -> Scenario:
     materials = _materials(orders)
     as_read, layer, turns = read_network(settings, interest_of(orders, settings, report), report)
@@ -141,7 +143,11 @@ def _materials(orders: Sequence[Order]) -> list[str]:
 
 
 def _exposed_once(
-    roads: Roads, population: Population, materials: Sequence[str], parameters: Parameters, report: Report
+    roads: RoadLinks,
+    population: Population,
+    materials: Sequence[str],
+    parameters: Parameters,
+    report: BuildReport,
 ) -> dict[str, sparse.csr_array]:
     """The risks of the links, worked out once for all the copies of a road."""
     _, first, original = np.unique(roads.serials, return_index=True, return_inverse=True)
@@ -149,7 +155,7 @@ def _exposed_once(
     return {material: risk[original] for material, risk in risks.items()}
 
 
-def _radii(materials: Sequence[str], roads: Roads, parameters: Parameters) -> tuple[float, float]:
+def _radii(materials: Sequence[str], roads: RoadLinks, parameters: Parameters) -> tuple[float, float]:
     """The least and the largest. They are looked up in a copy, since the record lists only what was used."""
     classes, trial = objects(set(roads.classes)), deepcopy(parameters)
     largest = max(trial.along("radius", material, classes).max() for material in materials)
@@ -161,8 +167,8 @@ def _factors(
     population: Population | None,
     regions: int,
     parameters: Parameters,
-    settings: Settings,
-    report: Report,
+    settings: BuildSettings,
+    report: BuildReport,
 ) -> dict[str, sparse.dia_array]:
     """For each material, what turns a full truck's risk to each region into the written coefficient."""
     per_region = np.ones(regions)
@@ -191,7 +197,7 @@ def _require_named(charges: dict[str, Charges], orders: Sequence[Order], file: S
         )
 
 
-def _note_assumptions(parameters: Parameters, report: Report) -> None:
+def _note_assumptions(parameters: Parameters, report: BuildReport) -> None:
     if assumed := [
         f"{flag(name)} {np.format_float_positional(value, trim='-')}"
         for name, value in ASSUMED.items()
@@ -200,7 +206,9 @@ def _note_assumptions(parameters: Parameters, report: Report) -> None:
         report.note(f"Assumed, for want of your own figures: {', '.join(assumed)}.")
 
 
-def _units(roads: Roads, parameters: Parameters, settings: Settings, report: Report) -> dict[str, str]:
+def _units(
+    roads: RoadLinks, parameters: Parameters, settings: BuildSettings, report: BuildReport
+) -> dict[str, str]:
     rates = [
         (each.get("truck_cost_per_km", 1), each.get("load_cost_per_km", 0))
         for each in parameters.applied.values()

@@ -9,8 +9,8 @@ from typing import Any
 import tomli_w
 
 from paretorisk.files.atomic import StrPath
-from paretorisk.geo.common.options import INPUTS, Settings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.options import INPUTS, BuildSettings
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.risk.parameters import Parameters
 from paretorisk.version import VERSION
 
@@ -45,7 +45,7 @@ def _applied(parameters: Parameters) -> list[dict[str, Any]]:
     return entries
 
 
-def record_text(settings: Settings, parameters: Parameters, report: Report) -> str:
+def record_text(settings: BuildSettings, parameters: Parameters, report: BuildReport) -> str:
     """The record. It names files without their folders, which are no business of those it is shared with."""
 
     def without_folders(text: str) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Box, widened
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.geo.common.rules import Load, TurnRule
 from paretorisk.geo.formats.osm_file import Interest
 from paretorisk.geo.network.account import note_closures
@@ -22,7 +22,7 @@ from paretorisk.geo.network.selection import (
     without_passing_zones,
 )
 from paretorisk.geo.people.bounds import population_bounds
-from paretorisk.geo.sites.placing import Choice, Placer, Stage, placed
+from paretorisk.geo.sites.placing import ChosenRoads, Placer, Stage, placed
 from paretorisk.geo.sites.shipments import Order
 from paretorisk.scenario import Shipment
 from paretorisk.wording import count
@@ -36,21 +36,21 @@ FRINGE_PER_RADIUS = 0.25
 """A road further beyond the layer than this share of the radius reaches clearly too few of its people."""
 
 
-def interest_of(orders: Sequence[Order], settings: Settings, report: Report) -> Interest:
+def interest_of(orders: Sequence[Order], settings: BuildSettings, report: BuildReport) -> Interest:
     """What must be read of a large map."""
     named = frozenset(site.name for order in orders for site in order.sites if site.position is None)
     return Interest(partial(_area, settings, report), named)
 
 
-def _area(settings: Settings, report: Report) -> Box | None:
+def _area(settings: BuildSettings, report: BuildReport) -> Box | None:
     """Where roads can be of use; None for anywhere."""
     bounds = None if settings.keep_outside else population_bounds(settings, report)
     return bounds and widened(bounds, max(settings.margin or 0.0, HULL_MARGIN))
 
 
 def _clipped(
-    roads: Roads, population: Population, radius: float, settings: Settings, report: Report
-) -> tuple[Roads, float]:
+    roads: RoadLinks, population: Population, radius: float, settings: BuildSettings, report: BuildReport
+) -> tuple[RoadLinks, float]:
     """The roads within the margin of the population, and that margin."""
     is_hull = population.of_points and settings.regions is None
     margin = settings.margin if settings.margin is not None else HULL_MARGIN if is_hull else MARGIN
@@ -63,15 +63,15 @@ def _clipped(
 
 
 def routable(
-    as_read: Roads,
+    as_read: RoadLinks,
     turns: Sequence[TurnRule],
     population: Population | None,
     radius: float,
     orders: Sequence[Order],
     loads: Mapping[str, Load],
-    settings: Settings,
-    report: Report,
-) -> tuple[Roads, list[Shipment]]:
+    settings: BuildSettings,
+    report: BuildReport,
+) -> tuple[RoadLinks, list[Shipment]]:
     """The links of the scenario, and the shipments on them. `radius` is the least of any material."""
     origins, destinations = ({order.sites[side].name for order in orders} for side in (0, 1))
     roads, arriving = without_passing_zones(as_read, origins, destinations, report)
@@ -86,7 +86,9 @@ def routable(
         beyond = None if settings.keep_outside else partial(is_outside, population=population, margin=margin)
     note_closures(roads, loads, report)
     moves = moves_on(roads, loads, turns)
-    placer = Placer(Choice(as_read, stages, moves, arriving, beyond or (lambda _: False)), loads, settings)
+    placer = Placer(
+        ChosenRoads(as_read, stages, moves, arriving, beyond or (lambda _: False)), loads, settings
+    )
     roads, shipments = drivable(moves, placed(orders, placer, settings, report), report)
     if settings.simplify:
         keep = usable(roads, shipments)

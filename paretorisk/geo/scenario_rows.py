@@ -8,7 +8,7 @@ import numpy as np
 
 from paretorisk.geo.common.options import RiskBasis
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.risk.charges import Charges
 from paretorisk.geo.risk.exposure import require_few_rows
 from paretorisk.geo.sites.shipments import Order
@@ -40,7 +40,7 @@ def rounded(values: Floats) -> list[float]:
     return result
 
 
-def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link], list[MaterialCost]]:
+def link_rows(roads: RoadLinks, charges: Mapping[str, Charges]) -> tuple[list[Link], list[MaterialCost]]:
     """Links with the first material's costs, and the costs of the others where they differ."""
     (_, base), *others = charges.items()
     ends = (roads.ids.tolist(), roads.sources.tolist(), roads.targets.tolist())
@@ -59,7 +59,7 @@ def link_rows(roads: Roads, charges: Mapping[str, Charges]) -> tuple[list[Link],
     return links, own
 
 
-def link_labels(roads: Roads) -> dict[str, Any]:
+def link_labels(roads: RoadLinks) -> dict[str, Any]:
     """The `link_names` and `lengths` of a scenario."""
     named, measured = roads.names != "", np.isfinite(roads.km) & roads.in_km
     return {
@@ -86,7 +86,7 @@ def alike(charges: Mapping[str, Charges]) -> bool:
 
 
 def risk_rows(
-    roads: Roads, regions: Sequence[str], charges: Mapping[str, Charges], basis: RiskBasis
+    roads: RoadLinks, regions: Sequence[str], charges: Mapping[str, Charges], basis: RiskBasis
 ) -> list[Risk]:
     """Rows for each material, or one set for all of them if they are alike."""
     tables = {material: each.risk for material, each in charges.items()}

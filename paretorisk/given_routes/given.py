@@ -6,7 +6,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.files.findings import Findings
 
 
-class Source(NamedTuple):
+class RouteSource(NamedTuple):
     """A row of a table, or what `label` names, such as "feature 3"."""
 
     file: str | None
@@ -28,7 +28,7 @@ class Source(NamedTuple):
 class GivenRoute(NamedTuple):
     """One route of one plan. `plan` is blank, and `trucks` and `amount` are None, where nothing was said."""
 
-    source: Source
+    source: RouteSource
     plan: str
     shipment: str
     links: tuple[str, ...]

@@ -13,7 +13,7 @@ from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes, refusal
 from paretorisk.files.text import decode
 from paretorisk.files.values import is_number, is_point
-from paretorisk.given_routes.given import GivenLine, GivenRoute, Source
+from paretorisk.given_routes.given import GivenLine, GivenRoute, RouteSource
 from paretorisk.tables.ids import tidied
 from paretorisk.wording import count
 
@@ -27,7 +27,9 @@ def _text(value: object) -> str:
     return "" if value is None else tidied(str(value))
 
 
-def _quantity(properties: Mapping[str, Any], name: str, source: Source, findings: Findings) -> float | None:
+def _quantity(
+    properties: Mapping[str, Any], name: str, source: RouteSource, findings: Findings
+) -> float | None:
     if not (text := _text(value := properties.get(name))):
         return None
     try:
@@ -42,7 +44,7 @@ def _quantity(properties: Mapping[str, Any], name: str, source: Source, findings
 
 
 def _line(
-    source: Source, properties: Mapping[str, Any], parts: Any, in_order: bool, findings: Findings
+    source: RouteSource, properties: Mapping[str, Any], parts: Any, in_order: bool, findings: Findings
 ) -> list[GivenLine]:
     """The line, unless it has a fault."""
     if not isinstance(parts, list) or not all(isinstance(part, list) for part in parts):
@@ -84,7 +86,7 @@ def geojson_lines(data: Mapping[str, Any], file: str, findings: Findings) -> lis
     features = data.get("features") if data["type"] == "FeatureCollection" else [data]
     lines, others = [], 0
     for number, feature in enumerate(map(_mapping, features if isinstance(features, list) else ()), 1):
-        source = Source(file, label=f"feature {number}")
+        source = RouteSource(file, label=f"feature {number}")
         geometry = _mapping(feature.get("geometry", feature))
         kind, parts = geometry.get("type"), geometry.get("coordinates")
         if kind in ("LineString", "MultiLineString"):
@@ -136,6 +138,6 @@ def gpx_lines(file: str, findings: Findings) -> list[GivenLine]:
         properties = {_tag(note): note.text for note in (*notes, *_children(trip, "name"))}
         segments = _children(trip, "trkseg") if tracks else [trip]
         parts = [list(map(_position, _children(segment, "trkpt", "rtept"))) for segment in segments]
-        source = Source(file, label=f"{'track' if tracks else 'route'} {number}")
+        source = RouteSource(file, label=f"{'track' if tracks else 'route'} {number}")
         lines += _line(source, properties, parts, True, findings)
     return lines

@@ -5,7 +5,7 @@ from itertools import takewhile
 from paretorisk.exports.cells import SEPARATOR
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes
-from paretorisk.given_routes.given import GivenRoute, Source
+from paretorisk.given_routes.given import GivenRoute, RouteSource
 from paretorisk.scenario import Scenario
 from paretorisk.tables.ids import IdSpace, tidied
 from paretorisk.tables.reader import Column, read_table
@@ -84,7 +84,7 @@ def read_link_table(file: str, scenario: Scenario, findings: Findings) -> list[G
     links, shipments = _Ids([k.id for k in scenario.links]), _Ids([s.id for s in scenario.shipments])
     routes, split = [], {cell: links.several(cell) for cell in set(cells) if cell}
     for i, cell in enumerate(cells):
-        source = Source(file, table.rows[i])
+        source = RouteSource(file, table.rows[i])
         if not cell:
             source.error(findings, f"the sheet Routes has no route {quoted(table['route'][i])}")
         else:

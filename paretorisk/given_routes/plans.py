@@ -9,7 +9,7 @@ from paretorisk.audit.plans import Auditor
 from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.given_routes.driving import Driver
-from paretorisk.given_routes.given import GivenRoute, Source
+from paretorisk.given_routes.given import GivenRoute, RouteSource
 from paretorisk.given_routes.loads import loaded
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Scenario
@@ -29,7 +29,7 @@ def unknown_shipment(name: str, scenario: Scenario) -> str:
 def routes_of(plans: Mapping[int, Plan], file: str | None) -> list[GivenRoute]:
     """The dispatches of another run's plans, which are given by their numbers."""
     return [
-        GivenRoute(Source(file, label=f"plan {number}"), str(number), *route, trucks, amount)
+        GivenRoute(RouteSource(file, label=f"plan {number}"), str(number), *route, trucks, amount)
         for number, plan in plans.items()
         for route, trucks, amount in plan.dispatches
     ]
@@ -67,7 +67,7 @@ def _dispatches(scenario: Scenario, routes: Sequence[GivenRoute], findings: Find
     if missing := [quoted(s.id) for s in scenario.shipments if s.id not in groups]:
         more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
         plan = f"plan {routes[0].plan}" if routes[0].plan else ""
-        Source(routes[0].source.file, label=plan).error(
+        RouteSource(routes[0].source.file, label=plan).error(
             findings,
             f"every shipment needs a route, and there is none for {', '.join(missing[:_MOST_NAMED])}{more}",
         )
@@ -102,7 +102,7 @@ def scored_plans(
         plan = Plan(0.0, 0.0, 0.0, dispatches, origin=f"given as plan {label}" if label else "given routes")
         faults, values = auditor.audit(plan)
         for fault in faults:
-            Source(routes[0].source.file, label=f"plan {label}" if label else "").error(findings, fault)
+            RouteSource(routes[0].source.file, label=f"plan {label}" if label else "").error(findings, fault)
         if values:
             plans.append(replace(plan, cost=values[0], max_risk=values[1], total_risk=values[2]))
     findings.settle()

@@ -27,7 +27,7 @@ _NEIGHBOURS = 12
 _TIE = 1e-4
 
 
-class _Stretch(NamedTuple):
+class _UncutEdge(NamedTuple):
     """An edge before it is cut into pieces. Its ends are nodes, or their positions on the ground."""
 
     kind: int
@@ -38,7 +38,7 @@ class _Stretch(NamedTuple):
     arc: int = -1
 
 
-def _stretches(arcs: Arcs) -> tuple[list[_Stretch], dict[str, Point], int]:
+def _stretches(arcs: Arcs) -> tuple[list[_UncutEdge], dict[str, Point], int]:
     """The edges of both copies, the position of each node, and how many links have no course."""
     courses, places = Courses(arcs.scenario), dict(arcs.scenario.coordinates)
     lines = [tuple((point[0], point[1]) for point in courses.line(leg)) for leg in arcs.legs]
@@ -54,15 +54,15 @@ def _stretches(arcs: Arcs) -> tuple[list[_Stretch], dict[str, Point], int]:
             continue
         start, end = places[leg.start], places[leg.end]
         line = line if len(line) > 1 else (start, end)
-        stretches.append(_Stretch(LAWFUL, leg, leg.start, leg.end, line, arc))
-        ground[line] = _Stretch(GROUND, leg, start, end, line, arc)
+        stretches.append(_UncutEdge(LAWFUL, leg, leg.start, leg.end, line, arc))
+        ground[line] = _UncutEdge(GROUND, leg, start, end, line, arc)
         against = Leg(leg.link, leg.end, leg.start, not leg.backwards)
-        ground.setdefault(line[::-1], _Stretch(GROUND, against, end, start, line[::-1]))
+        ground.setdefault(line[::-1], _UncutEdge(GROUND, against, end, start, line[::-1]))
         junctions |= {leg.start: leg, leg.end: leg}
     for node, leg in junctions.items():
         here = places[node]
-        stretches += [_Stretch(LEAVING, leg, node, here, (here, here))]
-        stretches += [_Stretch(RETURNING, leg, here, node, (here, here))]
+        stretches += [_UncutEdge(LEAVING, leg, node, here, (here, here))]
+        stretches += [_UncutEdge(RETURNING, leg, here, node, (here, here))]
     return [*stretches, *ground.values()], places, len(unplaced)
 
 

@@ -108,7 +108,7 @@ def from_networkx(
     if not isinstance(graph, nx.Graph):
         raise InputError(f"from_networkx needs a networkx graph, not {quoted(graph)}")
     findings = Findings()
-    roads = _Roads(truck_cost, findings)
+    roads = _EdgeTables(truck_cost, findings)
     for source, target, data in links_of(graph, findings):
         roads.add(source, target, data)
     roads.doubt_misspellings()
@@ -133,7 +133,7 @@ def from_networkx(
     )
 
 
-class _Roads:
+class _EdgeTables:
     """The tables that a graph's edges make."""
 
     def __init__(self, cost: str, findings: Findings) -> None:

@@ -99,7 +99,7 @@ def _ids(space: IdSpace, cells: list[Any]) -> Sequence[Any]:
     return [cell and name for cell, name in zip(cells, space.read(_filled(cells)), strict=True)]
 
 
-class _Node(NamedTuple):
+class _NodeRow(NamedTuple):
     id: str
     x: float
     y: float
@@ -182,8 +182,8 @@ class _Folder:
         ids = _ids(nodes, table["id"])
         described = read_descriptions("nodes", table, columns, self._conventions, self._findings)
         names = by_id(ids, described.get("name"))
-        placed = _records(_Node, ids, table["x"], table["y"])
-        Records(placed, _Node, self.sources["coordinates"], self._findings).check_unique("id")
+        placed = _records(_NodeRow, ids, table["x"], table["y"])
+        Records(placed, _NodeRow, self.sources["coordinates"], self._findings).check_unique("id")
         positions = {}
         for row, (node, x, y) in zip(table.rows, placed, strict=True):
             blank = [axis for axis, value in (("x", x), ("y", y)) if value and math.isnan(value)]

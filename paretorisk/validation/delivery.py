@@ -20,7 +20,7 @@ def _reachable(start: str, neighbours: Mapping[str, Sequence[str]]) -> set[str]:
     return seen
 
 
-class _Roads:
+class _Reachability:
     """Tells whether one node can be reached from another."""
 
     def __init__(self, links: Iterable[Link]) -> None:
@@ -54,13 +54,13 @@ class _Networks:
     def __init__(self, links: Sequence[Link]) -> None:
         self._links = links
         self._restricted = {material for link in links for material in link.closed_to}
-        self._built: dict[tuple[frozenset[str], bool], _Roads] = {}
+        self._built: dict[tuple[frozenset[str], bool], _Reachability] = {}
 
-    def _roads(self, barred: Iterable[str] = (), *, both_ways: bool = False) -> _Roads:
+    def _roads(self, barred: Iterable[str] = (), *, both_ways: bool = False) -> _Reachability:
         closures = frozenset(self._restricted.intersection(barred))
         if (closures, both_ways) not in self._built:
             links = (link for link in self._links if closures.isdisjoint(link.closed_to))
-            self._built[closures, both_ways] = _Roads(
+            self._built[closures, both_ways] = _Reachability(
                 k._replace(two_way=True) if both_ways else k for k in links
             )
         return self._built[closures, both_ways]

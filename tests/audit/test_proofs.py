@@ -25,7 +25,7 @@ from paretorisk import (
     verify,
 )
 from paretorisk.audit.goals import corners, every_weighting
-from paretorisk.audit.master import Master
+from paretorisk.audit.master import AuditMaster
 from paretorisk.solver import core
 from paretorisk.wording import proved_share
 from tests.exact_cases import FAULTS, case
@@ -228,7 +228,7 @@ def test_forged_hints_change_nothing(scenario, front, checked, forge, tmp_path):
 
 def test_saved_hints_give_the_figure_with_no_linear_program(scenario, front, checked, tmp_path, monkeypatch):
     verify(scenario, front, out=tmp_path / "run.json")
-    monkeypatch.setattr(Master, "solve", lambda *_: None)
+    monkeypatch.setattr(AuditMaster, "solve", lambda *_: None)
     result = verify(scenario, tmp_path / "run.json")
     assert result.checked_tolerance == pytest.approx(checked, rel=1e-9)
     assert verify(scenario, front).checked_tolerance is None
@@ -242,7 +242,7 @@ def test_a_solve_carries_the_multipliers_of_its_root(seed, many, monkeypatch):
     monkeypatch.setattr(core, "MANY_SHIPMENTS", 0 if many else math.inf)
     run = solve(scenario, weights={"cost": 1, "max_risk": 3}, gap=1e-3, **rules)
     root = verify(scenario, replace(run, progress={})).checked_bound
-    monkeypatch.setattr(Master, "solve", lambda *_: None)
+    monkeypatch.setattr(AuditMaster, "solve", lambda *_: None)
     assert verify(scenario, run).checked_bound == pytest.approx(root, rel=2e-3)
 
 

@@ -12,7 +12,7 @@ from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.dashboards.documents.markup import Content, Markup, tag
 from paretorisk.dashboards.documents.phrases import period_of
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.style import Figure
 from paretorisk.errors import InputError
 from paretorisk.plan import Plan
@@ -43,7 +43,7 @@ class Case:
         self, run: Run, scenario: Scenario | None, plans: Sequence[int] | None, baseline: Run | None
     ) -> None:
         self.run = replace(run, status="interrupted") if run.status == "running" else run
-        self.scenario, self.front, self.units = scenario, Front(self.run), run.scenario.units
+        self.scenario, self.front, self.units = scenario, ShownFront(self.run), run.scenario.units
         self.chosen = sorted(set(range(len(run.plans)) if plans is None else plans))
         self.baseline = baseline_of(run, baseline, scenario)
         self.baseline_message = baseline.message if baseline else ""

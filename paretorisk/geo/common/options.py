@@ -106,7 +106,7 @@ def flag(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Settings:
+class BuildSettings:
     """The arguments of `build`, which documents them."""
 
     roads: StrPath
@@ -154,7 +154,7 @@ class Settings:
     credits: tuple[str, ...]
 
     @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> "Settings":
+    def of(cls, arguments: Mapping[str, Any]) -> "BuildSettings":
         """The settings among the arguments of `build`."""
         values = {field.name: arguments[field.name] for field in dataclasses.fields(cls)}
         for name in ("road_classes", "exclude_road_classes", "swap_axes", "credits"):

@@ -11,7 +11,7 @@ from pyproj import CRS, Geod, Transformer
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.geo.common.limits import LINES_AT_ONCE
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
 
 Floats = NDArray[np.float64]
@@ -53,7 +53,7 @@ def swapped(geometries: Geometries) -> Geometries:
 
 
 def settle_crs(
-    geometries: Geometries, declared: str | None, given: str | None, file: str, role: str, report: Report
+    geometries: Geometries, declared: str | None, given: str | None, file: str, role: str, report: BuildReport
 ) -> CRS:
     """The coordinate system of a layer: the one `given` by the user, or else the one `declared`."""
     xy = shapely.get_coordinates(geometries)
@@ -118,7 +118,7 @@ def segments_of(lines: Geometries) -> tuple[Floats, NDArray[np.int64]]:
 
 
 @dataclass(frozen=True)
-class Plane:
+class MetricPlane:
     """A flat map in metres. It is the roads' own projection, or a stereographic one around them.
 
     The latter keeps circles round at any distance from its centre, so only its scale needs correcting.
@@ -129,7 +129,7 @@ class Plane:
     stereographic: bool
 
     @classmethod
-    def around(cls, lines: Geometries, crs: CRS, file: str) -> "Plane":
+    def around(cls, lines: Geometries, crs: CRS, file: str) -> "MetricPlane":
         """The plane for roads given in `crs`."""
         xy = shapely.get_coordinates(lines[:: max(1, len(lines) // SCALE_SAMPLES)])
         to_degrees = _transformer(crs, LONGITUDE_LATITUDE).transform

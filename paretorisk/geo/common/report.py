@@ -22,7 +22,7 @@ def examples(names: Iterable[object], most: int = EXAMPLES) -> str:
 
 
 @dataclass
-class Report:
+class BuildReport:
     """Notes, warnings, and the values that were settled along the way.
 
     Attributes:

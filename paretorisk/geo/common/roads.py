@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from paretorisk.geo.common.projection import Floats, Geometries, Plane
+from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane
 from paretorisk.geo.common.rules import Rules
 
 Flags = NDArray[np.bool_]
@@ -51,7 +51,7 @@ class Nodes(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Roads:
+class RoadLinks:
     """Links in the order of their file. A number that the file does not give is NaN.
 
     Attributes:
@@ -88,19 +88,19 @@ class Roads:
     named_nodes: bool
     zones: frozenset[str] = frozenset()
     crs: CRS | None = None
-    plane: Plane | None = None
+    plane: MetricPlane | None = None
     in_km: bool = True
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def take(self, which: Flags | Indices) -> "Roads":
+    def take(self, which: Flags | Indices) -> "RoadLinks":
         """Some of the links."""
         if which.dtype == bool and which.all():
             return self
         return replace(self, **{name: getattr(self, name)[which] for name in _COLUMNS})
 
-    def reversed_where(self, which: Flags) -> "Roads":
+    def reversed_where(self, which: Flags) -> "RoadLinks":
         """A copy in which some links point the other way."""
         lines, rules = self.lines.copy(), self.rules.copy()
         rules[which] = objects(map(cache(Rules.flipped), rules[which]))

@@ -15,7 +15,7 @@ import numpy as np
 from paretorisk.errors import ParetoRiskError
 from paretorisk.files.sizes import MAX_SETTINGS_BYTES, read_bytes, refusal
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.formats.layer import credits_in
 from paretorisk.tables.reader import find_file
 
@@ -113,7 +113,7 @@ def _matrix(dataset: Any, path: Path, file: str) -> Floats:
     return matrix
 
 
-def _warn_of_sidecars(path: Path, file: str, report: Report) -> None:
+def _warn_of_sidecars(path: Path, file: str, report: BuildReport) -> None:
     if mask := find_file(path.parent, [path.name + ".msk"]):
         report.warn(f"{file}: the mask in {mask.name} is not applied; save it inside the GeoTIFF")
     extra = find_file(path.parent, [path.name + ".aux.xml"])
@@ -137,7 +137,7 @@ def _requiring_all_tags(file: str) -> Iterator[None]:
 
 
 @contextmanager
-def open_raster(path: Path, file: str, band: str | None, report: Report) -> Iterator[Raster]:
+def open_raster(path: Path, file: str, band: str | None, report: BuildReport) -> Iterator[Raster]:
     """The band with that name or number, or else the only one. Damage met while reading it is refused too."""
     try:
         import rasterio

@@ -22,7 +22,7 @@ from paretorisk.files.findings import Findings, suggestion
 from paretorisk.files.sizes import refusal
 from paretorisk.files.text import decode
 from paretorisk.geo.common.limits import MAX_FEATURES
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.formats.layer import Layer, credits_in
 from paretorisk.geo.formats.scratch import URI_MARKS, scratch_folder
 
@@ -65,7 +65,7 @@ def chosen_layer(
     return next(iter(candidates))
 
 
-def read_gis(path: Path, file: str, role: str, asked: str | None, report: Report) -> Layer:
+def read_gis(path: Path, file: str, role: str, asked: str | None, report: BuildReport) -> Layer:
     """A layer of a shapefile, GeoPackage, FlatGeobuf file or File Geodatabase."""
     suffix = path.suffix.lower()
     _require_format(path, file)
@@ -130,7 +130,7 @@ def _states_encoding(path: Path, file: str, given: str | None) -> bool:
     return _part(path, ".cpg") is not None or (has_language and not given)
 
 
-def _decoded(layer: Layer, report: Report) -> Layer:
+def _decoded(layer: Layer, report: BuildReport) -> Layer:
     """The layer with its text decoded as that of any file which names no encoding."""
     texts = [name for name, values in layer.columns.items() if values.dtype == object]
     cells = (cell for name in texts for cell in layer.columns[name] if isinstance(cell, str))

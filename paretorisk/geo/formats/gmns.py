@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.rules import Step, TurnRule
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.formats.table_layer import NODE_NAMES, named, read_table_layer
@@ -19,7 +19,7 @@ NEARLY_ALL = 0.9
 """If this share of the zones bear the number of one of their nodes, it is no coincidence."""
 
 
-def _beside(path: Path, name: str, columns: list[Column], report: Report) -> Layer | None:
+def _beside(path: Path, name: str, columns: list[Column], report: BuildReport) -> Layer | None:
     found = find_table(path.parent, name)
     if found is None:
         return None
@@ -48,7 +48,7 @@ def _truck_access(uses: str) -> str:
     return "" if not allowed or allowed & TRUCKS else "no" if allowed <= NOT_TRUCKS else uses
 
 
-def read_movements(links: Layer, report: Report) -> list[TurnRule]:
+def read_movements(links: Layer, report: BuildReport) -> list[TurnRule]:
     """The turns of the movement table beside `links`. A link that it lists leads only where it says."""
     names = ("node_id", "ib_link_id", "ob_link_id")
     table = _beside(
@@ -78,7 +78,7 @@ def read_movements(links: Layer, report: Report) -> list[TurnRule]:
     return [TurnRule((arrival,), frozenset(listed), only=True) for arrival, listed in exits.items()]
 
 
-def read_gmns(path: Path, links: Layer, nodes: Layer | None, report: Report) -> RoadSource:
+def read_gmns(path: Path, links: Layer, nodes: Layer | None, report: BuildReport) -> RoadSource:
     """The network whose link table, already read, is at `path`."""
     config = _beside(
         path, "config", [named([name]) for name in ("long_length", "crs", "dataset_name")], report

@@ -204,10 +204,10 @@ def layer_of_records(
     """A layer from records that need not all have the same fields."""
     names = dict.fromkeys(name for record in records for name in record)
     shapes = None if geometries is None else np.fromiter(geometries, object)
-    return Layer(file, _Columns(records, names), range(1, len(records) + 1), shapes, crs)
+    return Layer(file, _LazyFields(records, names), range(1, len(records) + 1), shapes, crs)
 
 
-class _Columns(Mapping[str, list[Any]]):
+class _LazyFields(Mapping[str, list[Any]]):
     """Fields gathered only when asked for, since OpenStreetMap exports have hundreds."""
 
     def __init__(self, records: Sequence[Mapping[str, Any]], names: Mapping[str, None]) -> None:

@@ -13,7 +13,7 @@ import shapely
 from paretorisk.errors import InputError
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.projection import Box
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import OSM_ROADS
 from paretorisk.geo.common.roads import Flags, Indices, objects
 from paretorisk.geo.common.rules import TurnRule
@@ -58,7 +58,7 @@ def _scanned(path: Path, kind: str, file: str, box: Box | None, classes: frozens
     raise refusal(cause, file)
 
 
-def _drawn_segments(scan: Scan, way: Indices, file: str, report: Report) -> Flags:
+def _drawn_segments(scan: Scan, way: Indices, file: str, report: BuildReport) -> Flags:
     """For each vertex, whether a road leads from it to the next."""
     placed = np.asarray(scan.x) != NOWHERE
     if broken := len(np.unique(way[~placed])) + scan.unplaced:
@@ -82,7 +82,7 @@ def _in_small_loops(scan: Scan, way: Indices, first: Indices, last: Indices) -> 
     return np.asarray(np.r_[first[found] + third, last[found] - third])
 
 
-def _links(scan: Scan, sites: Collection[str], file: str, report: Report) -> tuple[Layer, Stretches]:
+def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -> tuple[Layer, Stretches]:
     refs, way = np.asarray(scan.refs), np.repeat(np.arange(len(scan.ids)), scan.sizes)
     leads_on = _drawn_segments(scan, way, file, report)
     is_reached = np.roll(leads_on, 1)
@@ -129,7 +129,7 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: Report) -> tup
 
 
 def read_osm(
-    path: Path, kind: str, file: str, interest: Interest, wanted: frozenset[str], report: Report
+    path: Path, kind: str, file: str, interest: Interest, wanted: frozenset[str], report: BuildReport
 ) -> Extract:
     """The roads of `interest`: those for trucks, and those of the `wanted` classes."""
     require_whole(path, kind, file)

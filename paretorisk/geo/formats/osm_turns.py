@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Indices, Objects
 from paretorisk.geo.common.rules import Step, TurnRule
 from paretorisk.geo.formats.osm_scan import Relation
@@ -98,7 +98,7 @@ def _rules(relation: Relation, value: str, stretches: Stretches) -> list[TurnRul
     return rules or None
 
 
-def turn_rules(relations: Sequence[Relation], stretches: Stretches, report: Report) -> list[TurnRule]:
+def turn_rules(relations: Sequence[Relation], stretches: Stretches, report: BuildReport) -> list[TurnRule]:
     """The rules of the relations that bind trucks. Those that cannot be applied are named."""
     rules, applied, unapplied = list[TurnRule](), 0, dict[str, list[int]]()
     for relation in relations:

@@ -8,8 +8,8 @@ from pathlib import Path
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import read_bytes, refusal
 from paretorisk.files.text import decode
-from paretorisk.geo.common.options import Settings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.options import BuildSettings
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.archives import unpacked
 from paretorisk.geo.formats.geojson import JSON_SUFFIXES, parse_geojson
 from paretorisk.geo.formats.gis_files import SIGNATURES, read_gis
@@ -46,14 +46,14 @@ def local(given: StrPath) -> Path:
     return path
 
 
-def _text(path: Path, file: str, report: Report) -> str:
+def _text(path: Path, file: str, report: BuildReport) -> str:
     findings = Findings()
     text = decode(read_bytes(path), file, findings, report.conventions.encoding)
     report.settle(findings)
     return text
 
 
-def _read_geometry_file(path: Path, file: str, role: str, asked: str | None, report: Report) -> Layer:
+def _read_geometry_file(path: Path, file: str, role: str, asked: str | None, report: BuildReport) -> Layer:
     suffix = path.suffix.lower()
     if suffix == ".gdb":
         return read_gis(path, file, role, asked, report)
@@ -73,7 +73,7 @@ def _read_geometry_file(path: Path, file: str, role: str, asked: str | None, rep
 
 
 def read_layer(
-    given: StrPath, role: str, asked: str | None, columns: Sequence[Column], report: Report
+    given: StrPath, role: str, asked: str | None, columns: Sequence[Column], report: BuildReport
 ) -> Layer:
     """The layer that is `asked` for or that fits the role. Of a table, only `columns` are read."""
     path, file = local(given), os.fspath(given)
@@ -90,7 +90,7 @@ def read_layer(
     return layer
 
 
-def _read_nodes(path: StrPath | None, report: Report) -> Layer | None:
+def _read_nodes(path: StrPath | None, report: BuildReport) -> Layer | None:
     if path is None:
         return None
     report.inputs["nodes"] = path
@@ -100,7 +100,7 @@ def _read_nodes(path: StrPath | None, report: Report) -> Layer | None:
     )
 
 
-def read_road_source(settings: Settings, report: Report) -> RoadSource:
+def read_road_source(settings: BuildSettings, report: BuildReport) -> RoadSource:
     """The links of the road file, with the nodes that were named or that lie beside it."""
     path, file = local(settings.roads), os.fspath(settings.roads)
     if path.is_dir() and path.suffix.lower() != ".gdb":

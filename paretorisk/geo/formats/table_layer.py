@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from paretorisk.files.atomic import StrPath
-from paretorisk.geo.common.options import FIELD_NAMES, Settings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import (
     LATITUDE_NAMES,
@@ -39,7 +39,7 @@ PLACE_COLUMNS = (
 )
 
 
-def link_columns(settings: Settings) -> list[Column]:
+def link_columns(settings: BuildSettings) -> list[Column]:
     """What a table of links may hold."""
     roles = [role for role in FIELD_NAMES if settings.fields.get(role) != ""]
     columns = [
@@ -62,7 +62,7 @@ def link_columns(settings: Settings) -> list[Column]:
 def read_table_layer(
     path: StrPath,
     columns: Sequence[Column],
-    report: Report,
+    report: BuildReport,
     *,
     lenient: bool = False,
     sheet: str | None = None,

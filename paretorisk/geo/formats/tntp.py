@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from paretorisk.errors import InputError, Problem
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import Layer, RoadSource
 
 COLUMNS = (
@@ -48,7 +48,7 @@ def node_file_beside(path: Path) -> Path | None:
     return max((other for other in path.parent.iterdir() if other.name.lower() in names), default=None)
 
 
-def parse_tntp(text: str, file: str, nodes: Layer | None, report: Report) -> RoadSource:
+def parse_tntp(text: str, file: str, nodes: Layer | None, report: BuildReport) -> RoadSource:
     """A network file."""
     metadata, links = _parse(text, file, COLUMNS, 4)
     first, promised = metadata.get("FIRST THRU NODE", "1"), metadata.get("NUMBER OF LINKS", "")

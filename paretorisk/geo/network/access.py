@@ -57,7 +57,7 @@ _NO_KINDS = frozenset({*HEADINGS, "conditional", "lanes", *(key.split(":")[1] fo
 _SEVERAL = re.compile(r"\s*[|;]\s*")
 
 
-class _Reading:
+class _TagReading:
     """The tags of one road or node, and what has been made of them so far."""
 
     def __init__(self, tags: Tags) -> None:
@@ -179,7 +179,7 @@ def rules_of(tags: Tags) -> Rules:
     """What the tags of a road or a node demand. Each tag is applied, harmless, or named as not applied."""
     if not tags:
         return Rules()
-    reading = _Reading(tags)
+    reading = _TagReading(tags)
     forward, backward = map(reading.bars, HEADINGS)
     unread = {
         key

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.geo.common.rules import Load
 from paretorisk.geo.common.tags import USUAL_KINDS
 from paretorisk.wording import count
@@ -19,7 +19,7 @@ def tallied(counts: Mapping[str, int], most: int = REASONS_SHOWN) -> str:
     return examples((f"{name} ({number:,})" for name, number in ranked), most)
 
 
-def note_closures(roads: Roads, loads: Mapping[str, Load], report: Report) -> None:
+def note_closures(roads: RoadLinks, loads: Mapping[str, Load], report: BuildReport) -> None:
     """Count the links that each restriction bars to some load, and those with one that is not applied."""
     tallies: dict[str, Counter[str]] = {key: Counter() for key in ("closed", "local", "unapplied", "unknown")}
     totals: Counter[str] = Counter()
@@ -62,7 +62,7 @@ def note_closures(roads: Roads, loads: Mapping[str, Load], report: Report) -> No
         )
 
 
-def close_account(report: Report) -> None:
+def close_account(report: BuildReport) -> None:
     """Say what the rules of the roads came to."""
     for line in report.account:
         report.note(line)

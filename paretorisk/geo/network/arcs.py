@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from paretorisk.geo.common.roads import Flags, Indices, Objects, Roads, among, objects
+from paretorisk.geo.common.roads import Flags, Indices, Objects, RoadLinks, among, objects
 from paretorisk.geo.common.rules import Bar, Load, Rules, Step, TurnRule
 from paretorisk.scenario import ALL_MATERIALS
 
@@ -42,10 +42,10 @@ def graph_of(tails: Indices, heads: Indices, size: int) -> sparse.csr_array:
     )
 
 
-class Arcs:
+class RoadArcs:
     """Each direction in which a link runs. `drivable` arcs are open to some load, if only locally."""
 
-    def __init__(self, roads: Roads, loads: Mapping[str, Load]) -> None:
+    def __init__(self, roads: RoadLinks, loads: Mapping[str, Load]) -> None:
         self.roads = roads
         self.link = np.repeat(np.arange(len(roads)), 1 + roads.two_way)
         self.is_back = np.diff(self.link, prepend=-1) == 0

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import swapped, transformed
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Objects, Roads, among, objects
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import Objects, RoadLinks, among, objects
 from paretorisk.geo.common.rules import Rules
 from paretorisk.geo.common.tags import Tags
 from paretorisk.geo.formats.layer import Layer
@@ -24,7 +24,9 @@ SAME_POINT = 0.005
 """Metres. OpenStreetMap's positions are a centimetre apart."""
 
 
-def _on_lines(roads: Roads, points: Objects, crs: str | None, settings: Settings) -> list[tuple[int, int]]:
+def _on_lines(
+    roads: RoadLinks, points: Objects, crs: str | None, settings: BuildSettings
+) -> list[tuple[int, int]]:
     """Pairs of a link and a point that is one of its vertices."""
     assert roads.plane is not None
     assert roads.crs is not None
@@ -44,7 +46,7 @@ def _node_rules(tags: Tags) -> Rules:
     return rules_of(tuple(pair for pair in tags if pair[0] != "height")).either_way()
 
 
-def with_barriers(roads: Roads, nodes: Layer, settings: Settings, report: Report) -> Roads:
+def with_barriers(roads: RoadLinks, nodes: Layer, settings: BuildSettings, report: BuildReport) -> RoadLinks:
     """Add the rules of tagged nodes to the links that end at them or, for points, run through them."""
     rules = objects(map(cache(_node_rules), with_tags(nodes, {}, report)[1]))
     tagged = ~among(rules, {Rules()})

@@ -8,12 +8,12 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from paretorisk.geo.common.roads import Flags, Roads, objects
+from paretorisk.geo.common.roads import Flags, RoadLinks, objects
 from paretorisk.geo.network.snapping import adjacency
 from paretorisk.scenario import Shipment
 
 
-def usable(roads: Roads, shipments: Sequence[Shipment]) -> Flags:
+def usable(roads: RoadLinks, shipments: Sequence[Shipment]) -> Flags:
     """All links but those in dead ends, and those that no trip from an origin to a destination can reach."""
     index, ends, graph = roads.nodes.index_of, roads.nodes.ends, adjacency(roads)
     origins, destinations = {each.origin for each in shipments}, {each.destination for each in shipments}
@@ -34,7 +34,7 @@ def usable(roads: Roads, shipments: Sequence[Shipment]) -> Flags:
     return np.asarray(on_the_way[ends].all(axis=1))
 
 
-def _passes(roads: Roads, terminals: Collection[str]) -> dict[int, list[int]]:
+def _passes(roads: RoadLinks, terminals: Collection[str]) -> dict[int, list[int]]:
     """The nodes where the only choice is to drive on along one street, with their two links."""
     touching: list[list[int]] = [[] for _ in roads.nodes.ids]
     ends = roads.nodes.ends.tolist()
@@ -54,7 +54,7 @@ def _passes(roads: Roads, terminals: Collection[str]) -> dict[int, list[int]]:
     return passes
 
 
-def _chains(roads: Roads, terminals: Collection[str]) -> list[list[tuple[int, bool]]]:
+def _chains(roads: RoadLinks, terminals: Collection[str]) -> list[list[tuple[int, bool]]]:
     """Each chain as (link, whether it is driven backwards). One that returns to its start is in no route."""
     passes, ends = _passes(roads, terminals), roads.nodes.ends.tolist()
     chains, seen = [], set()
@@ -76,7 +76,7 @@ def _chains(roads: Roads, terminals: Collection[str]) -> list[list[tuple[int, bo
     return chains
 
 
-def joined(roads: Roads, terminals: Collection[str]) -> tuple[Roads, sparse.csr_array]:
+def joined(roads: RoadLinks, terminals: Collection[str]) -> tuple[RoadLinks, sparse.csr_array]:
     """Roads with each chain as one link, named after its first, and the matrix that sums over chains."""
     chains = _chains(roads, terminals)
     sizes = np.array([len(chain) for chain in chains])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from paretorisk.geo.common.options import TIGER_CLASS_FIELDS, Settings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.options import TIGER_CLASS_FIELDS, BuildSettings
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.road_classes import NOT_FOR_TRUCKS, OSM_ROADS, TIGER_ROADS, class_names, classes_of
 from paretorisk.geo.common.roads import Flags, Objects, among, objects
 from paretorisk.geo.common.tags import OSM_ID_FIELDS, OTHER_LINES
@@ -37,7 +37,7 @@ def _of_kinds(kinds: Objects, allowed: frozenset[str]) -> Flags:
     return among(kinds, {text for text in set(kinds) if allowed.issuperset(classes_of(text))})
 
 
-def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: Settings) -> Objects:
+def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: BuildSettings) -> Objects:
     """For each record that is no road for a truck and was not asked for, what it is; else a blank.
 
     In an export of the map, a line with no `highway` is no road. In a user's own network, whose links name
@@ -67,7 +67,7 @@ def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: Settings) 
     return what
 
 
-def note_origin(layer: Layer, report: Report) -> None:
+def note_origin(layer: Layer, report: BuildReport) -> None:
     """Credit the data of a road layer, and say which restrictions it cannot hold."""
     is_export = bool(layer.find(*OSM_ID_FIELDS, "other_tags") or "@id" in layer.columns)
     if layer.find(*TIGER_CLASS_FIELDS):

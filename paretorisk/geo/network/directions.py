@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from paretorisk.geo.common.options import Settings
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Indices, Objects, Roads, among, objects
+from paretorisk.geo.common.options import BuildSettings
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import Indices, Objects, RoadLinks, among, objects
 from paretorisk.geo.common.rules import Bar, Rules
 from paretorisk.geo.common.tags import ONE_WAY_KEYS
 from paretorisk.geo.formats.layer import Layer, RoadSource
@@ -48,7 +48,7 @@ def _strictest(text: str, meaning: dict[str, int]) -> int:
     return max(ways, default=BOTH) if len(ways) < 2 or UNKNOWN in ways else NEITHER
 
 
-def _stated_ways(layer: Layer, settings: Settings, report: Report) -> tuple[Indices, Objects]:
+def _stated_ways(layer: Layer, settings: BuildSettings, report: BuildReport) -> tuple[Indices, Objects]:
     """The direction that each record states, and the words in which it does."""
     roles = [role for role in _WAYS if settings.fields.get(role)] or list(_WAYS)
     found = [(role, field) for role in roles if (field := layer.road_field(role, settings.fields))]
@@ -105,7 +105,9 @@ def _within_costs(ways: Indices, layer: Layer) -> Indices:
     return np.where(ways == UNKNOWN, ways, allowed)
 
 
-def _record_ways(layer: Layer, tags: Objects, settings: Settings, report: Report) -> tuple[Indices, Objects]:
+def _record_ways(
+    layer: Layer, tags: Objects, settings: BuildSettings, report: BuildReport
+) -> tuple[Indices, Objects]:
     ways, words = _stated_ways(layer, settings, report)
     if (ways == UNSTATED).any() and (is_osm(layer) or layer.find("oneway")):
         junctions, kinds = (objects(layer.texts(layer.find(tag))) for tag in ("junction", "highway"))
@@ -118,13 +120,13 @@ def _record_ways(layer: Layer, tags: Objects, settings: Settings, report: Report
     return _within_costs(ways, layer), words
 
 
-def _listed_each_way(roads: Roads, unstated: Indices) -> bool:
+def _listed_each_way(roads: RoadLinks, unstated: Indices) -> bool:
     """Whether most links come with a twin that runs the other way, as in a model's directed network."""
     pairs = set(zip(roads.sources[unstated], roads.targets[unstated], strict=True))
     return 2 * sum((target, source) in pairs for source, target in pairs if source != target) > len(pairs)
 
 
-def _unstated_are_two_way(roads: Roads, unstated: Indices, layer: Layer, report: Report) -> bool:
+def _unstated_are_two_way(roads: RoadLinks, unstated: Indices, layer: Layer, report: BuildReport) -> bool:
     if is_osm(layer) and (not roads.named_nodes or layer.find("osm_id")):
         return True
     two_way = not _listed_each_way(roads, unstated)
@@ -133,7 +135,7 @@ def _unstated_are_two_way(roads: Roads, unstated: Indices, layer: Layer, report:
     return two_way
 
 
-def _as_ways_were_drawn(roads: Roads, source: RoadSource) -> Roads:
+def _as_ways_were_drawn(roads: RoadLinks, source: RoadSource) -> RoadLinks:
     """OSMnx turns ways round and leaves their `:forward` tags. Where it does not say which, both bind."""
     field = source.links.find("reversed")
     if field is None and not (source.each_way_listed and is_osm(source.links)):
@@ -150,8 +152,8 @@ def _as_ways_were_drawn(roads: Roads, source: RoadSource) -> Roads:
 
 
 def with_directions(
-    roads: Roads, source: RoadSource, tags: Objects, settings: Settings, report: Report
-) -> Roads:
+    roads: RoadLinks, source: RoadSource, tags: Objects, settings: BuildSettings, report: BuildReport
+) -> RoadLinks:
     """Set `two_way`, turn the links that run against their drawing, and close those that run neither way."""
     roads = _as_ways_were_drawn(roads, source)
     if source.each_way_listed:

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Flags, Indices, Roads, objects, unused
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import Flags, Indices, RoadLinks, objects, unused
 from paretorisk.geo.network.arcs import graph_of
 from paretorisk.geo.network.local_access import Approach, LocalAccess
 from paretorisk.geo.network.moves import Moves
@@ -45,7 +45,7 @@ class _Copies:
         return self._sites.setdefault((approach, leaving), copy_of[approach.site])
 
 
-def _trip_ends(moves: Moves, shipments: Sequence[Shipment], copies: _Copies, report: Report) -> Indices:
+def _trip_ends(moves: Moves, shipments: Sequence[Shipment], copies: _Copies, report: BuildReport) -> Indices:
     index, local = moves.arcs.roads.nodes.index_of, []
     router = cache(lambda material: Router(moves, moves.arcs.allows(material, local=False)))
     access = cache(lambda material: LocalAccess(moves, material))
@@ -82,14 +82,14 @@ def _numbered(names: Sequence[str], taken: set[str], first: int) -> list[str]:
     return result
 
 
-def _state_names(roads: Roads, node: Indices, used: Indices) -> np.ndarray:
+def _state_names(roads: RoadLinks, node: Indices, used: Indices) -> np.ndarray:
     names = objects(roads.nodes.ids)[node]
     added = np.unique(used[used >= len(roads.nodes.ids)])
     names[added] = objects(_numbered(names[added].tolist(), set(roads.nodes.ids), 1))
     return names
 
 
-def _as_links(moves: Moves, table: Indices, names: np.ndarray) -> Roads:
+def _as_links(moves: Moves, table: Indices, names: np.ndarray) -> RoadLinks:
     arcs, roads = moves.arcs, moves.arcs.roads
     table = table[:, np.lexsort(table[::-1])]
     arc, link = table[ARC], arcs.link[table[ARC]]
@@ -114,7 +114,9 @@ def _as_links(moves: Moves, table: Indices, names: np.ndarray) -> Roads:
     )
 
 
-def drivable(moves: Moves, shipments: Sequence[Shipment], report: Report) -> tuple[Roads, list[Shipment]]:
+def drivable(
+    moves: Moves, shipments: Sequence[Shipment], report: BuildReport
+) -> tuple[RoadLinks, list[Shipment]]:
     """The links of the scenario, and the shipments with the nodes at which they start and end on them."""
     arcs, copies = moves.arcs, _Copies(moves)
     ends = _trip_ends(moves, shipments, copies, report)

@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Indices, Roads, objects, tips, unused
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import Indices, RoadLinks, objects, tips, unused
 from paretorisk.geo.network.snapping import adjacency
 from paretorisk.wording import count
 
@@ -27,7 +27,7 @@ def _distinct(xy: Floats) -> tuple[Floats, Indices]:
     return np.column_stack([points.real, points.imag]), inverse
 
 
-def _pieces(roads: Roads, owner: Indices, lines: np.ndarray) -> Roads:
+def _pieces(roads: RoadLinks, owner: Indices, lines: np.ndarray) -> RoadLinks:
     """Links replaced by pieces of them, which share out the quantities that add up along a road."""
     length = shapely.length(lines) + np.finfo(float).tiny
     share = length / np.bincount(owner, length)[owner]
@@ -42,7 +42,7 @@ def _pieces(roads: Roads, owner: Indices, lines: np.ndarray) -> Roads:
     return replace(pieces, ids=ids, lines=lines, **additive)
 
 
-def _cut_at_junctions(roads: Roads, distance: float, every_shared_vertex: bool) -> Roads:
+def _cut_at_junctions(roads: RoadLinks, distance: float, every_shared_vertex: bool) -> RoadLinks:
     parts, owner = shapely.get_parts(roads.lines, return_index=True)
     xy, part = shapely.get_coordinates(parts, return_index=True)
     is_end = (np.diff(part, prepend=-1) != 0) | (np.diff(part, append=-1) != 0)
@@ -66,7 +66,7 @@ def _cut_at_junctions(roads: Roads, distance: float, every_shared_vertex: bool) 
     return _pieces(roads, owner[part[vertex[opens]]], lines)
 
 
-def joined_at_ends(roads: Roads, distance: float, at_vertices: bool, report: Report) -> Roads:
+def joined_at_ends(roads: RoadLinks, distance: float, at_vertices: bool, report: BuildReport) -> RoadLinks:
     """Give nodes to lines that end within `distance` metres of another's end or vertex.
 
     Lines that merely cross may be a bridge. Only `at_vertices` is a shared vertex always a junction.
@@ -91,7 +91,9 @@ def joined_at_ends(roads: Roads, distance: float, at_vertices: bool, report: Rep
     return roads
 
 
-def turned_to_nodes(roads: Roads, known: dict[str, tuple[float, float]], report: Report) -> Roads:
+def turned_to_nodes(
+    roads: RoadLinks, known: dict[str, tuple[float, float]], report: BuildReport
+) -> RoadLinks:
     """Reverse the lines that were drawn from their `to` node to their `from` node."""
     ends, xy = roads.nodes.ends, tips(roads.lines)
     where = _agreed_positions(ends, xy, len(roads.nodes.ids))

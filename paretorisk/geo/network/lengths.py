@@ -7,8 +7,8 @@ import shapely
 
 from paretorisk.geo.common.options import METRES_PER
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.wording import count
 
 UNIT_FITS = 1.26
@@ -31,8 +31,8 @@ def _fitting_unit(ratio: float, claimed: str | None, straight: bool) -> str | No
 
 
 def with_lengths(
-    roads: Roads, given_unit: str | None, declared_unit: str | None, trusted: bool, report: Report
-) -> Roads:
+    roads: RoadLinks, given_unit: str | None, declared_unit: str | None, trusted: bool, report: BuildReport
+) -> RoadLinks:
     """Turn the stated lengths in `roads.km` into kilometres, or replace them with the geometry's.
 
     Stated lengths are kept if they are `trusted` and their unit is given or fits the geometry.
@@ -64,7 +64,7 @@ def with_lengths(
 
 
 def _warn_of_unit(
-    file: str, ratio: float, doubted: str | None, fitting: str | None, used: str | None, report: Report
+    file: str, ratio: float, doubted: str | None, fitting: str | None, used: str | None, report: BuildReport
 ) -> None:
     if doubted:
         found = (
@@ -80,7 +80,9 @@ def _warn_of_unit(
     )
 
 
-def _compare_each(roads: Roads, stated: Floats, drawn: Floats, trusted: bool, report: Report) -> None:
+def _compare_each(
+    roads: RoadLinks, stated: Floats, drawn: Floats, trusted: bool, report: BuildReport
+) -> None:
     straight = trusted & (shapely.get_num_coordinates(roads.lines) == 2)
     longest = drawn * np.where(straight, STRAIGHT_LINE_DETOUR, DISAGREES_BY)
     odd = ((stated > longest) | (stated < drawn / DISAGREES_BY)) & (abs(stated - drawn) > DISAGREES_METRES)

@@ -1,4 +1,4 @@
-"""The fields of a road layer, as the columns of `Roads`."""
+"""The fields of a road layer, as the columns of `RoadLinks`."""
 
 import re
 from difflib import get_close_matches
@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import FIELD_NAMES, Settings
+from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Objects, Roads, objects, unused
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import Objects, RoadLinks, objects, unused
 from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
@@ -41,7 +41,7 @@ MISSPELT = 0.82
 """How alike two names are when one letter of six differs."""
 
 
-def warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> None:
+def warn_of_misspellings(layer: Layer, settings: BuildSettings, report: BuildReport) -> None:
     """Road files have many other fields, so only a name that is very close to a usual one draws a doubt."""
     usual = {role: FIELD_NAMES[role] for role in _OPTIONAL_ROLES if role not in settings.fields}
     if settings.population is None and settings.regions is None and settings.region_field is None:
@@ -57,7 +57,7 @@ def warn_of_misspellings(layer: Layer, settings: Settings, report: Report) -> No
                 )
 
 
-def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:
+def _link_ids(layer: Layer, field: str | None, report: BuildReport) -> list[str]:
     given = layer.ids(field) if field else list(map(str, range(1, len(layer) + 1)))
     if all(given) and len(set(given)) == len(given):
         return given
@@ -70,7 +70,7 @@ def _link_ids(layer: Layer, field: str | None, report: Report) -> list[str]:
     return ids
 
 
-def _streets(layer: Layer, field: str | None, settings: Settings) -> Objects:
+def _streets(layer: Layer, field: str | None, settings: BuildSettings) -> Objects:
     """Each record's street; or else its route's number. Overture keeps names in an object."""
     if field and heading_key(field) == "names":
         layer = layer.with_fields(
@@ -83,7 +83,7 @@ def _streets(layer: Layer, field: str | None, settings: Settings) -> Objects:
     )
 
 
-def _closures(layer: Layer, settings: Settings) -> Objects:
+def _closures(layer: Layer, settings: BuildSettings) -> Objects:
     listed = values_of(layer, layer.road_field("closed_to", settings.fields))
     sets = {text: frozenset(name.strip() for name in text.split("|")) - {""} for text in set(listed)}
     return objects(map(sets.get, listed))
@@ -104,8 +104,8 @@ def _accident_rates(layer: Layer, field: str | None) -> Floats:
 
 
 def roads_in(
-    layer: Layer, tags: Objects, ends: tuple[str, str] | None, settings: Settings, report: Report
-) -> Roads:
+    layer: Layer, tags: Objects, ends: tuple[str, str] | None, settings: BuildSettings, report: BuildReport
+) -> RoadLinks:
     """A link for each record, as yet with no direction, and with its length as the file states it."""
     roles = ["id", "name", "class", "length", "truck_cost", "load_cost"]
     roles += ["probability", "consequence"] if settings.population is None else ["accident_rate"]
@@ -117,7 +117,7 @@ def roads_in(
         layer.refuse(
             (sources == "") | (targets == ""), lambda _: f"{ends[0]} and {ends[1]} must both name a node"
         )
-    return Roads(
+    return RoadLinks(
         layer.file,
         ids=objects(_link_ids(layer, found["id"], report)),
         sources=sources,

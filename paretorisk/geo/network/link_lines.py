@@ -7,18 +7,18 @@ import shapely
 from pyproj import CRS
 
 from paretorisk.errors import InputError, Problem
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import (
     Geometries,
-    Plane,
+    MetricPlane,
     in_batches,
     look_like_degrees,
     settle_crs,
     swapped,
     transformed,
 )
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Flags, Roads, objects
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import Flags, RoadLinks, objects
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.formats.table_layer import NODE_NAMES
 from paretorisk.geo.network.junctions import turned_to_nodes
@@ -33,7 +33,7 @@ def _is_line(geometries: Geometries) -> Flags:
     return np.isin(shapely.get_type_id(geometries), (_LINE, _MULTI_LINE)) & ~shapely.is_empty(geometries)
 
 
-def has_line(roads: Roads, report: Report) -> Flags:
+def has_line(roads: RoadLinks, report: BuildReport) -> Flags:
     """Which records are lines. The others draw a warning."""
     is_line = _is_line(roads.lines)
     if not is_line.any():
@@ -59,7 +59,9 @@ def _node_points(nodes: Layer | None) -> dict[str, shapely.Point]:
     return dict(zip(objects(ids)[is_point], nodes.geometries[is_point], strict=True))
 
 
-def between_named_nodes(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
+def between_named_nodes(
+    roads: RoadLinks, source: RoadSource, settings: BuildSettings, report: BuildReport
+) -> RoadLinks:
     """Give each link one line: its own, or else a straight one between its nodes."""
     if source.nodes is not None:
         source = source._replace(nodes=source.nodes.with_places())
@@ -101,7 +103,7 @@ def _in_system(
 
 
 def _straight_lines(
-    roads: Roads, drawn: Flags, points: dict[str, shapely.Point], source: RoadSource
+    roads: RoadLinks, drawn: Flags, points: dict[str, shapely.Point], source: RoadSource
 ) -> Geometries:
     if not points:
         for names, position in ((roads.sources, 0), (roads.targets, -1)):
@@ -123,8 +125,13 @@ def _straight_lines(
 
 
 def on_plane(
-    roads: Roads, declared: str | None, settings: Settings, report: Report, *, in_place: bool = False
-) -> Roads:
+    roads: RoadLinks,
+    declared: str | None,
+    settings: BuildSettings,
+    report: BuildReport,
+    *,
+    in_place: bool = False,
+) -> RoadLinks:
     """The roads with their lines moved onto a plane. Done `in_place`, that takes no further memory."""
     lines = swapped(roads.lines) if "roads" in settings.swap_axes else roads.lines
     unplaced = settings.roads_crs is None and declared is None and settings.population is None
@@ -132,7 +139,7 @@ def on_plane(
         report.warn(f"{roads.file}: the coordinate system is missing, so x and y serve only for drawing")
         return replace(roads, lines=lines)
     crs: CRS = settle_crs(lines, declared, settings.roads_crs, roads.file, "roads", report)
-    plane = Plane.around(lines, crs, roads.file)
+    plane = MetricPlane.around(lines, crs, roads.file)
     report.used |= {"roads_crs": crs.to_string(), "measured_in": plane.crs.to_string()}
     lines = lines if in_place else lines.copy()
     for batch in in_batches(lines):

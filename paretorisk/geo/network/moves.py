@@ -14,9 +14,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from paretorisk.geo.common.roads import Flags, Indices, Roads
+from paretorisk.geo.common.roads import Flags, Indices, RoadLinks
 from paretorisk.geo.common.rules import Load, TurnRule
-from paretorisk.geo.network.arcs import Arcs, Course, graph_of
+from paretorisk.geo.network.arcs import Course, RoadArcs, graph_of
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Moves:
         arrival: For each node, the state in which a trip ends there. At a split node it has no way on.
     """
 
-    arcs: Arcs
+    arcs: RoadArcs
     arc: Indices
     tail: Indices
     head: Indices
@@ -45,7 +45,7 @@ class Moves:
         return graph_of(self.tail[chosen[self.arc]], self.head[chosen[self.arc]], len(self.node))
 
 
-def _remembered(arcs: Arcs, prefixes: Sequence[Course]) -> Indices:
+def _remembered(arcs: RoadArcs, prefixes: Sequence[Course]) -> Indices:
     """The arcs that lead to a state of their own."""
     drivable, nodes = np.flatnonzero(arcs.drivable), len(arcs.roads.nodes.ids)
     position, _, turns_round = arcs.following(drivable)
@@ -56,12 +56,12 @@ def _remembered(arcs: Arcs, prefixes: Sequence[Course]) -> Indices:
     return np.union1d(two_way[np.isin(part[arcs.head[two_way]], split)], starts)
 
 
-def moves_on(roads: Roads, loads: Mapping[str, Load], turns: Sequence[TurnRule]) -> Moves:
+def moves_on(roads: RoadLinks, loads: Mapping[str, Load], turns: Sequence[TurnRule]) -> Moves:
     """All that the rules allow some load.
 
     A state stands for the longest start of a ban that has just been driven, as in Aho-Corasick matching.
     """
-    arcs, nodes = Arcs(roads, loads), np.arange(len(roads.nodes.ids))
+    arcs, nodes = RoadArcs(roads, loads), np.arange(len(roads.nodes.ids))
     drivable, banned = np.flatnonzero(arcs.drivable), arcs.banned(turns)
     if not banned:
         return Moves(arcs, drivable, arcs.tail[drivable], arcs.head[drivable], nodes, nodes)

@@ -1,4 +1,4 @@
-"""From a road file of any format to `Roads`."""
+"""From a road file of any format to `RoadLinks`."""
 
 import os
 from collections import Counter
@@ -11,10 +11,10 @@ import shapely
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import FIELD_NAMES, Settings, length_unit_named
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings, length_unit_named
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import class_names
-from paretorisk.geo.common.roads import Objects, Roads, objects
+from paretorisk.geo.common.roads import Objects, RoadLinks, objects
 from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.formats.gmns import read_movements
 from paretorisk.geo.formats.layer import Layer, RoadSource
@@ -34,15 +34,15 @@ from paretorisk.tables.headers import unit_in
 from paretorisk.wording import count
 
 
-class Network(NamedTuple):
+class RoadNetwork(NamedTuple):
     """The roads, the layer that they came from, and the rules on turning between its records."""
 
-    roads: Roads
+    roads: RoadLinks
     layer: Layer
     turns: list[TurnRule]
 
 
-def read_network(settings: Settings, interest: Interest, report: Report) -> Network:
+def read_network(settings: BuildSettings, interest: Interest, report: BuildReport) -> RoadNetwork:
     """The roads for trucks. Of an OpenStreetMap extract, only those of `interest` are read."""
     path, file = local(settings.roads), os.fspath(settings.roads)
     try:
@@ -60,10 +60,10 @@ def read_network(settings: Settings, interest: Interest, report: Report) -> Netw
     source = source._replace(links=layer)
     roads = on_plane(roads, layer.crs, settings, report, in_place=True)
     roads = _only_roads(roads, layer, tags, left_out, settings, report)
-    return Network(_finished(roads, source, tags, settings, report), layer, turns)
+    return RoadNetwork(_finished(roads, source, tags, settings, report), layer, turns)
 
 
-def _from_layer(source: RoadSource, settings: Settings, report: Report) -> Network:
+def _from_layer(source: RoadSource, settings: BuildSettings, report: BuildReport) -> RoadNetwork:
     if not len(source.links):
         raise InputError(Problem("has no links", source.links.file))
     whole = source.links.with_shapes()
@@ -85,12 +85,17 @@ def _from_layer(source: RoadSource, settings: Settings, report: Report) -> Netwo
     if whole.geometries is not None and (is_point := shapely.get_type_id(whole.geometries) == 0).any():
         roads = with_barriers(roads, whole.take(is_point), settings, report)
     turns = read_movements(layer, report) if ends and ends[0] == layer.find("from_node_id") else []
-    return Network(_finished(roads, source, tags, settings, report), layer, turns)
+    return RoadNetwork(_finished(roads, source, tags, settings, report), layer, turns)
 
 
 def _only_roads(
-    roads: Roads, layer: Layer, tags: Objects, left_out: Counter[str], settings: Settings, report: Report
-) -> Roads:
+    roads: RoadLinks,
+    layer: Layer,
+    tags: Objects,
+    left_out: Counter[str],
+    settings: BuildSettings,
+    report: BuildReport,
+) -> RoadLinks:
     """Leave out what is no road for a truck, and count it with what was `left_out` already."""
     what = no_roads(layer, tags, roads.named_nodes, settings)[roads.rows]
     is_road = what == ""
@@ -106,7 +111,9 @@ def _only_roads(
     return roads.take(is_road)
 
 
-def _finished(roads: Roads, source: RoadSource, tags: Objects, settings: Settings, report: Report) -> Roads:
+def _finished(
+    roads: RoadLinks, source: RoadSource, tags: Objects, settings: BuildSettings, report: BuildReport
+) -> RoadLinks:
     roads = with_directions(_with_lengths(roads, source, settings, report), source, tags, settings, report)
     if source.nodes is not None:
         roads = with_barriers(roads, source.nodes, settings, report)
@@ -118,7 +125,7 @@ def _finished(roads: Roads, source: RoadSource, tags: Objects, settings: Setting
     return replace(roads, zones=source.zones | centroids(roads), serials=np.arange(len(roads)))
 
 
-def end_fields(layer: Layer, settings: Settings) -> tuple[str, str] | None:
+def end_fields(layer: Layer, settings: BuildSettings) -> tuple[str, str] | None:
     """The fields that name each link's two nodes, if there are such."""
     if any(settings.fields.get(role) for role in ("from", "to")):
         first, second = (
@@ -143,7 +150,7 @@ def end_fields(layer: Layer, settings: Settings) -> tuple[str, str] | None:
     return None
 
 
-def _without_landmarks(layer: Layer, ends: tuple[str, str], report: Report) -> Layer:
+def _without_landmarks(layer: Layer, ends: tuple[str, str], report: BuildReport) -> Layer:
     """Leave out points and areas that join no nodes, as in a file that lists its nodes beside its links."""
     if layer.geometries is None:
         return layer
@@ -157,7 +164,9 @@ def _without_landmarks(layer: Layer, ends: tuple[str, str], report: Report) -> L
     return layer.take(~stray)
 
 
-def _with_lengths(roads: Roads, source: RoadSource, settings: Settings, report: Report) -> Roads:
+def _with_lengths(
+    roads: RoadLinks, source: RoadSource, settings: BuildSettings, report: BuildReport
+) -> RoadLinks:
     field = report.used["fields"].get("length", "")
     declared = length_unit_named(
         source.length_unit or unit_in(field) or field.replace(" ", "_").rpartition("_")[2]

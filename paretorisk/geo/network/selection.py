@@ -9,12 +9,12 @@ import shapely
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import suggestion
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, Geometries, in_batches, segments_of
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import CONNECTORS, NOT_FOR_TRUCKS, class_names, classes_of
-from paretorisk.geo.common.roads import Flags, Roads, among, objects, unused
+from paretorisk.geo.common.roads import Flags, RoadLinks, among, objects, unused
 from paretorisk.geo.common.tags import is_doubtful_class
 from paretorisk.geo.network.account import tallied
 from paretorisk.scenario import Point
@@ -30,7 +30,7 @@ MAX_PROBES_PER_SEGMENT = 100
 """Enough to tell a tenth of a segment, however long it is."""
 
 
-def centroids(roads: Roads) -> frozenset[str]:
+def centroids(roads: RoadLinks) -> frozenset[str]:
     """The nodes that only centroid connectors touch."""
     is_connector = among(roads.classes, CONNECTORS)
     if not is_connector.any():
@@ -40,8 +40,8 @@ def centroids(roads: Roads) -> frozenset[str]:
 
 
 def without_passing_zones(
-    roads: Roads, origins: Collection[str], destinations: Collection[str], report: Report
-) -> tuple[Roads, dict[str, str]]:
+    roads: RoadLinks, origins: Collection[str], destinations: Collection[str], report: BuildReport
+) -> tuple[RoadLinks, dict[str, str]]:
     """Leave each zone only the links that a trip needs to start or end there.
 
     A zone that is both an origin and a destination becomes two nodes. The new names are returned too.
@@ -72,7 +72,7 @@ def without_passing_zones(
     return replace(split, ids=ids, targets=targets, two_way=two_way, zones=zones).take(keep), arriving
 
 
-def of_chosen_classes(roads: Roads, settings: Settings, report: Report) -> Roads:
+def of_chosen_classes(roads: RoadLinks, settings: BuildSettings, report: BuildReport) -> RoadLinks:
     """The links of the classes asked for, or else those that are roads. Links at zones always stay."""
     present = {name for text in set(roads.classes) for name in classes_of(text)} - {""}
     wanted, unwanted = class_names(settings.road_classes), class_names(settings.exclude_road_classes)
@@ -124,7 +124,7 @@ def _share_outside(lines: Geometries, population: Population, margin: float) -> 
     return np.bincount(link[segment], outside * (length / probes)[segment]) / np.bincount(link, length)
 
 
-def _lie_outside(roads: Roads, population: Population, margin: float) -> Flags:
+def _lie_outside(roads: RoadLinks, population: Population, margin: float) -> Flags:
     shares = [_share_outside(lines, population, margin) for lines in in_batches(roads.lines)]
     return np.concatenate(shares) > MAX_SHARE_OUTSIDE
 
@@ -134,7 +134,7 @@ def is_outside(point: Point, population: Population, margin: float) -> bool:
     return not shapely.dwithin(population.extent, shapely.Point(point), margin).any()
 
 
-def warn_of_fringe(roads: Roads, population: Population, reach: float, report: Report) -> None:
+def warn_of_fringe(roads: RoadLinks, population: Population, reach: float, report: BuildReport) -> None:
     """Warn of the links within the margin that lie over `reach` metres beyond the population."""
     if len(fringe := roads.ids[_lie_outside(roads, population, reach)]):
         report.warn(
@@ -144,8 +144,8 @@ def warn_of_fringe(roads: Roads, population: Population, reach: float, report: R
 
 
 def within_population(
-    roads: Roads, population: Population, margin: float, keep: bool, report: Report
-) -> Roads:
+    roads: RoadLinks, population: Population, margin: float, keep: bool, report: BuildReport
+) -> RoadLinks:
     """Report the links that run over `margin` metres beyond the population, and clip or `keep` them."""
     outside = _lie_outside(roads, population, margin)
     report.used["links_outside"] = found = int(outside.sum())

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.roads import Flags, Indices, Roads
+from paretorisk.geo.common.roads import Flags, Indices, RoadLinks
 from paretorisk.geo.network.moves import Moves
 from paretorisk.scenario import Point
 
@@ -27,14 +27,14 @@ class Snap(NamedTuple):
     distance: float
 
 
-def adjacency(roads: Roads) -> sparse.csr_array:
+def adjacency(roads: RoadLinks) -> sparse.csr_array:
     """The nodes-by-nodes matrix of the moves along the links, open or not."""
     ends, size = roads.nodes.ends, len(roads.nodes.ids)
     moves = np.vstack([ends, ends[roads.two_way, ::-1]]).astype(np.int32)
     return sparse.csr_array((np.ones(len(moves)), tuple(moves.T)), shape=(size, size))
 
 
-def distances(roads: Roads, point: Point) -> Floats:
+def distances(roads: RoadLinks, point: Point) -> Floats:
     """Metres from `point` to each node."""
     assert roads.plane is not None
     scale = roads.plane.scale_at((roads.positions + point) / 2)

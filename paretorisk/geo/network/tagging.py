@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from paretorisk.geo.common.options import FIELD_NAMES, TAG_ROLES
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Objects, among, objects
 from paretorisk.geo.common.tags import (
     PACKED_FIELDS,
@@ -78,7 +78,7 @@ def _packed_pairs(layer: Layer) -> Iterator[tuple[int, str, str]]:
                         yield record, plain_key(key), str(text).strip()
 
 
-def _keyed_fields(layer: Layer, given: Mapping[str, str], report: Report) -> dict[str, str]:
+def _keyed_fields(layer: Layer, given: Mapping[str, str], report: BuildReport) -> dict[str, str]:
     """The key of each field that may restrict a truck. One of no known meaning is its own key."""
     roles = {role: layer.road_field(role, given) for role in TAG_ROLES if role in given}
     others = {layer.find(*FIELD_NAMES[role]) for role in FIELD_NAMES if role not in TAG_ROLES}
@@ -96,7 +96,7 @@ def _keyed_fields(layer: Layer, given: Mapping[str, str], report: Report) -> dic
     return keys | {field: role for role, field in roles.items() if field}
 
 
-def with_tags(layer: Layer, given: Mapping[str, str], report: Report) -> tuple[Layer, Objects]:
+def with_tags(layer: Layer, given: Mapping[str, str], report: BuildReport) -> tuple[Layer, Objects]:
     """The layer with fields for its packed `DESCRIBING` tags, and the restricting tags of each record."""
     layer = with_nested_fields(layer)
     found: dict[int, set[tuple[str, str]]] = {}

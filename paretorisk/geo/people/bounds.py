@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from paretorisk.errors import InputError, InputWarning
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.people.lattice import lattice_of
 from paretorisk.geo.people.layers import Shapes, population_layer, region_shapes, shapes_of
 from paretorisk.geo.people.overlap import span_of
@@ -17,7 +17,9 @@ from paretorisk.geo.people.raster import population_raster
 _WORLD = np.array([-180.0, -90.0, 180.0, 90.0])
 
 
-def population_bounds(settings: Settings, report: Report) -> tuple[float, float, float, float] | None:
+def population_bounds(
+    settings: BuildSettings, report: BuildReport
+) -> tuple[float, float, float, float] | None:
     """West, south, east and north in degrees, narrowed to the regions.
 
     None if there is no population, if it spans half the globe or the date line, or if it cannot be used.
@@ -25,7 +27,7 @@ def population_bounds(settings: Settings, report: Report) -> tuple[float, float,
     """
     if settings.population is None:
         return None
-    quiet = Report()
+    quiet = BuildReport()
     quiet.conventions.encoding = report.conventions.encoding
     try:
         with warnings.catch_warnings():
@@ -44,7 +46,7 @@ def _box(shapes: Shapes) -> Floats:
     return span_of(shapes.shapes, shapes.crs)
 
 
-def _population_box(settings: Settings, report: Report) -> Floats:
+def _population_box(settings: BuildSettings, report: BuildReport) -> Floats:
     with population_raster(settings, report) as opened:
         grid = None if opened is None else opened[1]
     if grid is None:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.projection import Floats, Geometries, Plane, transformed
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane, transformed
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.wording import count
 
 SIDE_POINTS = 64
@@ -53,7 +53,7 @@ class CellGrid:
         axes = np.meshgrid(*(np.linspace(0, size, SIDE_POINTS) for size in self.shape))
         return np.asarray(shapely.points(self.to_map(np.column_stack([axis.ravel() for axis in axes]))))
 
-    def window(self, box: Floats, plane: Plane) -> tuple[range, range]:
+    def window(self, box: Floats, plane: MetricPlane) -> tuple[range, range]:
         """The columns and rows that cover a box on the plane. They are empty if the grid lies elsewhere."""
         axes = np.meshgrid(*np.linspace(box[:2], box[2:], SIDE_POINTS).T / plane.metres_per_unit)
         points = np.asarray(shapely.points(*(axis.ravel() for axis in axes)))
@@ -100,7 +100,7 @@ class Fills:
     def _listed(self) -> str:
         return " and ".join(f"{code:.10g}" for code in sorted(self._codes)[:MOST_FILLS])
 
-    def warn(self, report: Report) -> None:
+    def warn(self, report: BuildReport) -> None:
         """Say what was taken for a code, if anything was."""
         if self._cells:
             report.warn(

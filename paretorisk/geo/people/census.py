@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from paretorisk.files.findings import quoted
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.report import examples
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
@@ -27,7 +27,7 @@ def _bare(name: str) -> str:
     return found[1].lstrip("0") if found else name.casefold()
 
 
-def table_ids(table: Layer, settings: Settings) -> list[str]:
+def table_ids(table: Layer, settings: BuildSettings) -> list[str]:
     """The id of each row: in the regions' field, or else in one that censuses use."""
     usual = [settings.region_field] if settings.region_field else REGION_NAMES
     field = table.find(*usual, *CENSUS_IDS) or table.require(

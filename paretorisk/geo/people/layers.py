@@ -7,10 +7,10 @@ import shapely
 from pyproj import CRS
 
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import polygons_in
-from paretorisk.geo.common.projection import Geometries, Plane, settle_crs, swapped
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.projection import Geometries, MetricPlane, settle_crs, swapped
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.sources import read_layer
 from paretorisk.geo.formats.table_layer import PLACE_COLUMNS, REGION_NAMES, named
@@ -34,7 +34,7 @@ class Shapes(NamedTuple):
     shapes: Geometries
     crs: CRS
 
-    def on(self, plane: Plane, report: Report) -> Geometries:
+    def on(self, plane: MetricPlane, report: BuildReport) -> Geometries:
         """The shapes on the plane, made valid."""
         shapes = plane.project(self.shapes, self.crs, self.layer.file)
         if (invalid := ~shapely.is_valid(shapes)).any():
@@ -52,7 +52,7 @@ class Shapes(NamedTuple):
         return self if chosen.all() else Shapes(self.layer.take(chosen), self.shapes[chosen], self.crs)
 
 
-def population_layer(settings: Settings, report: Report) -> Layer:
+def population_layer(settings: BuildSettings, report: BuildReport) -> Layer:
     """The records of a population file that is no raster. A census table has no geometry."""
     assert settings.population is not None
     ids = [settings.region_field] if settings.region_field else list(REGION_NAMES)
@@ -63,7 +63,7 @@ def population_layer(settings: Settings, report: Report) -> Layer:
     return layer.with_places()
 
 
-def region_shapes(settings: Settings, report: Report) -> Shapes:
+def region_shapes(settings: BuildSettings, report: BuildReport) -> Shapes:
     """The polygons of `--regions`."""
     assert settings.regions is not None
     columns = (named(REGION_NAMES, settings.region_field), named(NAME_FIELDS), *PLACE_COLUMNS)
@@ -71,7 +71,7 @@ def region_shapes(settings: Settings, report: Report) -> Shapes:
     return shapes_of(layer.with_places(), "regions", settings, report)
 
 
-def shapes_of(layer: Layer, role: str, settings: Settings, report: Report) -> Shapes:
+def shapes_of(layer: Layer, role: str, settings: BuildSettings, report: BuildReport) -> Shapes:
     """The geometry of the "population" or the "regions"."""
     if layer.geometries is None:
         join = (

@@ -6,7 +6,7 @@ from pyproj import CRS
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.geo.common.projection import Floats, Geometries, swapped, transformed
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 
 NEARBY = 0.05
@@ -37,7 +37,7 @@ def _where(span: Floats) -> str:
     )
 
 
-def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: Roads) -> None:
+def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: RoadLinks) -> None:
     """Raise `InputError` if `shapes`, given in `crs`, are nowhere near the roads."""
     assert roads.plane is not None
     assert roads.crs is not None

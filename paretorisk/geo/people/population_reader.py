@@ -10,11 +10,11 @@ from scipy.spatial import KDTree
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_RADIUS, MIN_RADIUS
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, Geometries
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.people.cells import Fills
 from paretorisk.geo.people.census import joined, table_ids
@@ -22,16 +22,23 @@ from paretorisk.geo.people.lattice import Lattice, lattice_of
 from paretorisk.geo.people.layers import POPULATION_NAMES, Shapes, population_layer, region_shapes, shapes_of
 from paretorisk.geo.people.overlap import require_overlap
 from paretorisk.geo.people.raster import population_raster, raster_population
-from paretorisk.geo.people.regions import Regions, in_regions, in_squares, names_in, regions_from, regions_in
+from paretorisk.geo.people.regions import (
+    RegionOutlines,
+    in_regions,
+    in_squares,
+    names_in,
+    regions_from,
+    regions_in,
+)
 from paretorisk.geo.people.study_area import StudyArea
 from paretorisk.wording import count
 
 
 def read_population(
     path: StrPath,
-    roads: Roads,
-    settings: Settings,
-    report: Report,
+    roads: RoadLinks,
+    settings: BuildSettings,
+    report: BuildReport,
     radii: tuple[float, float] = (MIN_RADIUS, MAX_RADIUS),
 ) -> Population:
     """The places on the roads' plane, in regions. `radii` are the least and largest impact radius."""
@@ -64,7 +71,11 @@ def _credit(role: str, stated: tuple[str, ...], file: str) -> str:
 
 
 def _divided(
-    population: Population, area: StudyArea, regions: Regions | None, is_part: bool, report: Report
+    population: Population,
+    area: StudyArea,
+    regions: RegionOutlines | None,
+    is_part: bool,
+    report: BuildReport,
 ) -> Population:
     """Of a grid that is read in part, only regions that were read whole are kept."""
     if area.grid_size is not None:
@@ -80,7 +91,11 @@ def _divided(
 
 
 def _of_layer(
-    layer: Layer, area: StudyArea, regions: Regions | None, settings: Settings, report: Report
+    layer: Layer,
+    area: StudyArea,
+    regions: RegionOutlines | None,
+    settings: BuildSettings,
+    report: BuildReport,
 ) -> Population:
     field = report.used["population_field"] = layer.require(
         "the number of people", settings.population_field, POPULATION_NAMES, "--population-field"
@@ -134,7 +149,7 @@ def _require_people(people: Floats, field: str, file: str) -> None:
 
 
 def _as_cells(
-    shapes: Shapes, drawn: np.ndarray, lattice: Lattice, needed: np.ndarray, report: Report
+    shapes: Shapes, drawn: np.ndarray, lattice: Lattice, needed: np.ndarray, report: BuildReport
 ) -> Shapes:
     """The `needed` places of a grid, with points turned into the cells around them."""
     if not needed.any():
@@ -151,7 +166,7 @@ def _as_cells(
 
 
 def _omitted_land(
-    lattice: Lattice, columns: range, rows: range, area: StudyArea, report: Report
+    lattice: Lattice, columns: range, rows: range, area: StudyArea, report: BuildReport
 ) -> Geometries:
     strips, cells = lattice.omitted(columns, rows)
     if cells:
@@ -162,7 +177,7 @@ def _omitted_land(
     return area.plane.project(strips, lattice.grid.crs, area.file)
 
 
-def _warn_of_sparse_points(points: Geometries, area: StudyArea, report: Report) -> None:
+def _warn_of_sparse_points(points: Geometries, area: StudyArea, report: BuildReport) -> None:
     xy = np.unique(shapely.get_coordinates(points), axis=0)
     apart = np.median(KDTree(xy).query(xy, [2])[0]) if len(xy) > 2 else 0
     if apart > 2 * area.radii[0] > 2 * MIN_RADIUS:
@@ -172,7 +187,9 @@ def _warn_of_sparse_points(points: Geometries, area: StudyArea, report: Report) 
         )
 
 
-def _of_table(table: Layer, field: str, regions: Regions, settings: Settings, report: Report) -> Population:
+def _of_table(
+    table: Layer, field: str, regions: RegionOutlines, settings: BuildSettings, report: BuildReport
+) -> Population:
     """Each region, settled evenly by the people of its row."""
     ids, people = objects(table_ids(table, settings)), table.amounts(field)
     region_of = joined(table, ids.tolist(), regions.ids, regions.file)

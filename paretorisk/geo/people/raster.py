@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, settle_crs
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.archives import unpacked_raster
 from paretorisk.geo.formats.geotiff import RASTERS, Raster, open_raster
 from paretorisk.geo.formats.sources import local
@@ -38,7 +38,9 @@ _DENSITY_WORDS = ("density", "_pd_", "/km", "per km", "per square", "km-2", "/ha
 
 
 @contextmanager
-def population_raster(settings: Settings, report: Report) -> Iterator[tuple[Raster, CellGrid] | None]:
+def population_raster(
+    settings: BuildSettings, report: BuildReport
+) -> Iterator[tuple[Raster, CellGrid] | None]:
     """The open raster, or None if the population is not one."""
     assert settings.population is not None
     path, file = local(settings.population), str(settings.population)
@@ -55,7 +57,7 @@ def population_raster(settings: Settings, report: Report) -> Iterator[tuple[Rast
             yield raster, CellGrid.affine(crs, raster.shape, matrix)
 
 
-def raster_population(raster: Raster, grid: CellGrid, area: StudyArea, report: Report) -> Population:
+def raster_population(raster: Raster, grid: CellGrid, area: StudyArea, report: BuildReport) -> Population:
     """The settled cells as places that are in no region yet."""
     file = raster.file
     columns, rows = area.window(grid)
@@ -117,7 +119,7 @@ def _block_side(grid: CellGrid, columns: range, rows: range, area: StudyArea) ->
     return side, side * metres
 
 
-def _summed(raster: Raster, columns: range, rows: range, side: int, report: Report) -> Floats:
+def _summed(raster: Raster, columns: range, rows: range, side: int, report: BuildReport) -> Floats:
     """The people in each block of the window. A block is blank only if all of its cells are."""
     fills, bands = Fills(raster.file, raster.fill), []
     step = side * max(1, CELLS_AT_ONCE // (side * len(columns)))

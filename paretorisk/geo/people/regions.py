@@ -9,11 +9,11 @@ import shapely
 from paretorisk.errors import InputError
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_GRID_CELLS
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population, outlines_of
-from paretorisk.geo.common.projection import Geometries, Plane
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Indices, Roads, objects
+from paretorisk.geo.common.projection import Geometries, MetricPlane
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import Indices, RoadLinks, objects
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
 from paretorisk.geo.people.layers import NAME_FIELDS, Shapes
@@ -23,7 +23,7 @@ NOTABLE_SHARE = 0.005
 """Borders that are merely drawn differently move less than this share of the people."""
 
 
-class Regions(NamedTuple):
+class RegionOutlines(NamedTuple):
     """The regions of `--regions`, on the plane."""
 
     file: str
@@ -33,7 +33,7 @@ class Regions(NamedTuple):
 
 
 def regions_in(
-    layer: Layer, chosen: np.ndarray, settings: Settings, report: Report
+    layer: Layer, chosen: np.ndarray, settings: BuildSettings, report: BuildReport
 ) -> tuple[list[str], Indices, dict[str, str]]:
     """The regions of the `chosen` records, each record's position among them, and their names."""
     option = "--region-field" if settings.regions else "--region-field, or pass --grid-size"
@@ -57,15 +57,19 @@ def names_in(layer: Layer, ids: np.ndarray, chosen: np.ndarray, *more: str) -> d
     return {}
 
 
-def regions_from(shapes: Shapes, plane: Plane, settings: Settings, report: Report) -> Regions:
+def regions_from(
+    shapes: Shapes, plane: MetricPlane, settings: BuildSettings, report: BuildReport
+) -> RegionOutlines:
     """Polygons with the same id form one region."""
     flat = shapes.on(plane, report)
     real = ~shapely.is_empty(flat)
     ids, region_of, names = regions_in(shapes.layer, real, settings, report)
-    return Regions(shapes.layer.file, ids, outlines_of(flat[real], region_of), names)
+    return RegionOutlines(shapes.layer.file, ids, outlines_of(flat[real], region_of), names)
 
 
-def in_regions(population: Population, regions: Regions, is_part: bool, report: Report) -> Population:
+def in_regions(
+    population: Population, regions: RegionOutlines, is_part: bool, report: BuildReport
+) -> Population:
     """The people shared out by area. If they are only a part of their file, more live around the regions."""
     divided = population.divided_among(regions.ids, regions.borders)
     before, after = population.people.sum(), divided.people.sum()
@@ -86,7 +90,7 @@ def in_regions(population: Population, regions: Regions, is_part: bool, report: 
     return replace(divided, extent=extent, empty=empty, region_names=regions.names)
 
 
-def in_squares(population: Population, size: float, roads: Roads, box: np.ndarray | None) -> Population:
+def in_squares(population: Population, size: float, roads: RoadLinks, box: np.ndarray | None) -> Population:
     """Squares, with ids by column from the west and row from the south; only those in `box`, if given."""
     bounds = shapely.total_bounds(population.places) / size
     low, high = np.floor(bounds[:2]), np.floor(bounds[2:]) + 1

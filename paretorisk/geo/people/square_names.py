@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from paretorisk.geo.common.projection import in_batches, segments_of
-from paretorisk.geo.common.roads import Indices, Roads
+from paretorisk.geo.common.roads import Indices, RoadLinks
 
 METRES_PER_DEGREE = 111_000
 
@@ -15,7 +15,7 @@ PIECES_PER_SIDE, SHORTEST_PIECE = 20, 10.0
 """Streets are measured in pieces, each counted where its middle lies. The shortest is in metres."""
 
 
-def _street_lengths(roads: Roads, size: float) -> Counter[tuple[int, int, str]]:
+def _street_lengths(roads: RoadLinks, size: float) -> Counter[tuple[int, int, str]]:
     """Metres by column, row and street."""
     named = roads.names != ""
     lengths: Counter[tuple[int, int, str]] = Counter()
@@ -29,7 +29,7 @@ def _street_lengths(roads: Roads, size: float) -> Counter[tuple[int, int, str]]:
     return lengths
 
 
-def _streets(roads: Roads, size: float) -> dict[tuple[int, int], str]:
+def _streets(roads: RoadLinks, size: float) -> dict[tuple[int, int], str]:
     """Each square's longest street that names no other. All squares compete, so the radius has no say."""
     chosen: dict[tuple[int, int], str] = {}
     taken = set()
@@ -41,7 +41,7 @@ def _streets(roads: Roads, size: float) -> dict[tuple[int, int], str]:
     return chosen
 
 
-def square_names(roads: Roads, size: float, squares: Indices) -> list[str]:
+def square_names(roads: RoadLinks, size: float, squares: Indices) -> list[str]:
     """A name for each (column, row) of `squares`: after a street, or else after its centre."""
     assert roads.plane is not None
     # Enough decimals that neighbours differ.

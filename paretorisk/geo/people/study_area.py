@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from paretorisk.geo.common.projection import Floats, Geometries, Plane
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.geo.people.cells import CellGrid
 
 LOCAL_CELLS, LOCAL_METRES = 250_000, 30_000.0
@@ -29,8 +29,8 @@ class StudyArea:
     """
 
     file: str
-    roads: Roads
-    plane: Plane
+    roads: RoadLinks
+    plane: MetricPlane
     radii: tuple[float, float]
     grid_size: float | None
     borders: Geometries | None

@@ -9,8 +9,8 @@ from scipy import sparse
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.geo.risk.cargo import Cargo
 from paretorisk.geo.risk.exposure import Neighbourhood
 from paretorisk.geo.risk.parameters import Parameters
@@ -41,7 +41,7 @@ def scaled(matrix: sparse.csr_array, by_row: Floats) -> sparse.csr_array:
 
 
 def loads_of(
-    materials: Sequence[str], roads: Roads, parameters: Parameters, report: Report
+    materials: Sequence[str], roads: RoadLinks, parameters: Parameters, report: BuildReport
 ) -> dict[str, Cargo]:
     """Each material on its truck. One that does not say what it is, is barred by every ban on some loads."""
     bars = {bar for rules in set(roads.rules) for bar in rules.forward | rules.backward}
@@ -65,7 +65,7 @@ def loads_of(
     return loads
 
 
-def costs(roads: Roads, material: str, parameters: Parameters) -> tuple[Floats, Floats]:
+def costs(roads: RoadLinks, material: str, parameters: Parameters) -> tuple[Floats, Floats]:
     """Each link's cost per truck and per unit carried: as the file gives it, or else by its length."""
     found = []
     for name, needed in (("truck_cost", True), ("load_cost", False)):
@@ -84,7 +84,11 @@ def costs(roads: Roads, material: str, parameters: Parameters) -> tuple[Floats, 
 
 
 def exposed_risks(
-    roads: Roads, population: Population, materials: Sequence[str], parameters: Parameters, report: Report
+    roads: RoadLinks,
+    population: Population,
+    materials: Sequence[str],
+    parameters: Parameters,
+    report: BuildReport,
 ) -> Mapping[str, sparse.csr_array]:
     """A full truck's risk, by material: accident rate x release probability x length x people exposed."""
     assert roads.plane is not None
@@ -106,7 +110,7 @@ def exposed_risks(
     return risks
 
 
-def _report_coverage(roads: Roads, file: str, covered: Floats, report: Report) -> None:
+def _report_coverage(roads: RoadLinks, file: str, covered: Floats, report: BuildReport) -> None:
     if thin := int((covered.min(axis=0) < WELL_COVERED).sum()):
         report.note(
             f"On {count(thin, 'link')}, over a quarter of the impact zone lies beyond the population layer; "

@@ -9,7 +9,7 @@ from scipy import sparse
 from paretorisk.errors import InputError
 from paretorisk.geo.common.limits import LINES_AT_ONCE, MAX_RISK_ROWS
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.projection import Floats, Geometries, Plane, segments_of
+from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane, segments_of
 from paretorisk.geo.risk.disc_areas import Integers, exposed_shares
 
 PAIRS_AT_ONCE = 1_000_000
@@ -22,7 +22,7 @@ ROUNDING_NOISE = 1e-9
 """A mean share of the impact disc below this is what remains of angles that should cancel."""
 
 
-class Exposure(NamedTuple):
+class PeopleExposed(NamedTuple):
     """`people` is links by regions. `covered` is the mean share of each link's disc under polygons."""
 
     people: sparse.csr_array
@@ -63,7 +63,7 @@ def _runs(places: Geometries) -> tuple[Integers, Floats, Integers, Floats]:
 class Neighbourhood:
     """Links and the people around them, both on `plane`, prepared for any impact radii."""
 
-    def __init__(self, lines: Geometries, population: Population, plane: Plane) -> None:
+    def __init__(self, lines: Geometries, population: Population, plane: MetricPlane) -> None:
         self._population = population
         # Empty land adds no one, but counts as covered.
         places = np.concatenate([population.places, population.empty])
@@ -78,7 +78,7 @@ class Neighbourhood:
         self._scales = np.maximum.reduceat(self._segments[:, 4], self._segments_from[:-1])
 
     @staticmethod
-    def _weighted_segments(lines: Geometries, plane: Plane) -> tuple[Floats, Integers]:
+    def _weighted_segments(lines: Geometries, plane: MetricPlane) -> tuple[Floats, Integers]:
         ends, link = segments_of(lines)
         # A link of no extent becomes a millimetre long, so that it has a direction.
         ends[(ends[:, :2] == ends[:, 2:]).all(axis=1), 2] += 1e-3
@@ -87,7 +87,7 @@ class Neighbourhood:
         share = ground / np.bincount(link, ground)[link]
         return np.column_stack([ends, scale, share]), _starts(link, len(lines))
 
-    def exposure(self, radii: Floats) -> Exposure:
+    def exposure(self, radii: Floats) -> PeopleExposed:
         """The exposure of each link at its own radius, in metres."""
         population, reach = self._population, radii * self._scales
         boxes = self._bounds + reach[:, None] * [-1, -1, 1, 1]
@@ -113,7 +113,7 @@ class Neighbourhood:
             require_few_rows(entries)
             start += size
             size = max(1, min(2 * size, LINES_AT_ONCE, size * PAIRS_AT_ONCE // (len(place) + 1)))
-        return Exposure(sparse.csr_array(sparse.vstack(blocks)), covered)
+        return PeopleExposed(sparse.csr_array(sparse.vstack(blocks)), covered)
 
 
 def require_few_rows(rows: int) -> None:

@@ -9,9 +9,9 @@ from scipy import sparse
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import FIELD_NAMES, Settings
-from paretorisk.geo.common.report import Report, examples
-from paretorisk.geo.common.roads import Roads
+from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.roads import RoadLinks
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.sources import TABLES, local
 from paretorisk.geo.formats.table_layer import REGION_NAMES, named, read_table_layer
@@ -27,7 +27,7 @@ Share = tuple[int, str, float]
 _NODE_NAMES, _LINK_NAMES = ("node", "nodes", "node_id"), ("link", "link_id", "arc", "edge")
 
 
-def require_probabilities(roads: Roads, layer: Layer, settings: Settings) -> None:
+def require_probabilities(roads: RoadLinks, layer: Layer, settings: BuildSettings) -> None:
     """Raise `InputError` unless every link has a probability and a consequence."""
     if not all(layer.road_field(role, settings.fields) for role in ("probability", "consequence")):
         raise refusal(
@@ -42,7 +42,9 @@ def require_probabilities(roads: Roads, layer: Layer, settings: Settings) -> Non
     )
 
 
-def _by_nodes(table: Layer, field: str, regions: list[str], roads: Roads, report: Report) -> Iterator[Share]:
+def _by_nodes(
+    table: Layer, field: str, regions: list[str], roads: RoadLinks, report: BuildReport
+) -> Iterator[Share]:
     """Half of a link's risk falls at each end, on the regions of that node alike."""
     regions_of: dict[str, dict[str, None]] = defaultdict(dict)
     for region, text in zip(regions, table.ids(field), strict=True):
@@ -57,7 +59,7 @@ def _by_nodes(table: Layer, field: str, regions: list[str], roads: Roads, report
         yield from ((link, region, 1 / len(known) / len(each)) for each in known for region in each)
 
 
-def _by_links(table: Layer, regions: list[str], shares: np.ndarray, roads: Roads) -> Iterator[Share]:
+def _by_links(table: Layer, regions: list[str], shares: np.ndarray, roads: RoadLinks) -> Iterator[Share]:
     links_at: dict[tuple[str, ...], list[int]] = defaultdict(list)
     if field := table.find(*_LINK_NAMES):
         keys: list[tuple[str, ...]] = [(name,) for name in table.ids(field)]
@@ -80,7 +82,9 @@ def _by_links(table: Layer, regions: list[str], shares: np.ndarray, roads: Roads
         yield from ((link, region, 1 / rows[key] if np.isnan(share) else share) for link in links_at[key])
 
 
-def _from_table(path: StrPath, roads: Roads, settings: Settings, report: Report) -> Iterator[Share]:
+def _from_table(
+    path: StrPath, roads: RoadLinks, settings: BuildSettings, report: BuildReport
+) -> Iterator[Share]:
     if local(path).suffix.lower() not in TABLES:
         raise refusal("must be a table of each region's nodes or links, since there is no --population", path)
     share = named(FIELD_NAMES["share"], settings.fields.get("share"), number=True, percent=True)
@@ -110,7 +114,7 @@ def _side_by_side(layer: Layer, field: str | None) -> list[Layer]:
     return [Layer(layer.file, {field or "": column}, layer.rows) for column in columns]
 
 
-def _from_link_table(layer: Layer, field: str, roads: Roads, settings: Settings) -> Iterator[Share]:
+def _from_link_table(layer: Layer, field: str, roads: RoadLinks, settings: BuildSettings) -> Iterator[Share]:
     share_field = layer.road_field("share", settings.fields)
     names = [each.ids(field) for each in _side_by_side(layer, field)]
     shares = [each.amounts(share_field, most=1) for each in _side_by_side(layer, share_field)]
@@ -126,7 +130,7 @@ def _from_link_table(layer: Layer, field: str, roads: Roads, settings: Settings)
 
 
 def region_shares(
-    roads: Roads, layer: Layer, settings: Settings, report: Report
+    roads: RoadLinks, layer: Layer, settings: BuildSettings, report: BuildReport
 ) -> tuple[sparse.csr_array, list[str]]:
     """The links-by-regions shares of risk, and the regions. A link in no region is a region of its own."""
     shares: list[Share] = []

@@ -10,7 +10,7 @@ from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, length_unit_named
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import named, read_table_layer
 from paretorisk.geo.risk.cargo import KINDS, Declaration, declaration
@@ -50,7 +50,7 @@ class ParameterTable:
     un_numbers: Mapping[str, str] = field(default_factory=dict)
 
 
-def read_parameter_table(path: StrPath, report: Report) -> ParameterTable:
+def read_parameter_table(path: StrPath, report: BuildReport) -> ParameterTable:
     """Read and check the table."""
     names = (*_KEYS, *RANGES, *_OF_MATERIAL)
     columns = [
@@ -111,7 +111,7 @@ def _scale(name: str, heading: str, file: str) -> float:
 
 
 def _declarations(
-    layer: Layer, column: Mapping[str, str | None], materials: list[str], report: Report
+    layer: Layer, column: Mapping[str, str | None], materials: list[str], report: BuildReport
 ) -> dict[str, Declaration]:
     found = {}
     texts = map(" ".join, zip(layer.texts(column["hazmat"]), layer.texts(column["tunnel_code"]), strict=True))
@@ -128,7 +128,9 @@ def _declarations(
     return found
 
 
-def _un_numbers(layer: Layer, heading: str | None, materials: list[str], report: Report) -> dict[str, str]:
+def _un_numbers(
+    layer: Layer, heading: str | None, materials: list[str], report: BuildReport
+) -> dict[str, str]:
     texts = layer.ids(heading)
     numbers = list(map(un_number, texts))
     layer.refuse(

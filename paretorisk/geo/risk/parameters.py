@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from paretorisk.files.findings import suggestion
-from paretorisk.geo.common.options import TRUCK_RANGES, Settings
+from paretorisk.geo.common.options import TRUCK_RANGES, BuildSettings
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import classes_of
 from paretorisk.geo.common.roads import Objects
 from paretorisk.geo.risk.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
@@ -156,7 +156,7 @@ class Parameters:
             else f" for {', '.join(sorted(m or NAMELESS for m in materials))}"
         )
 
-    def _warn_of_lax_values(self, material: str, report: Report) -> None:
+    def _warn_of_lax_values(self, material: str, report: BuildReport) -> None:
         """A value meant for the other materials easily overrides a preset unnoticed."""
         preset = self._preset(material)
         if preset is None:
@@ -169,7 +169,9 @@ class Parameters:
         if code and (code == NO_TUNNEL_CODE or code > preset.tunnel_code[0]):
             report.warn(f"{start} tunnel code is {preset.tunnel_code}; your {code} opens more, and is used")
 
-    def warn_of_doubts(self, materials: Collection[str], classes: Collection[str], report: Report) -> None:
+    def warn_of_doubts(
+        self, materials: Collection[str], classes: Collection[str], report: BuildReport
+    ) -> None:
         """Warn of rows that match nothing, and of values that a material and a class both claim."""
         for position, (what, known) in enumerate(
             (("shipment has the material", materials), ("link has the class", classes))
@@ -201,7 +203,7 @@ class Parameters:
                 )
 
 
-def read_parameters(settings: Settings, report: Report) -> Parameters:
+def read_parameters(settings: BuildSettings, report: BuildReport) -> Parameters:
     """The options, and the table of parameters if there is one."""
     general = {name: getattr(settings, name) for name in ASSUMED}
     if settings.parameters is None:

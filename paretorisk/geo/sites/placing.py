@@ -13,14 +13,14 @@ from pyproj import CRS
 
 from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.geo.common.options import Settings
+from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import look_like_degrees
-from paretorisk.geo.common.report import Report
-from paretorisk.geo.common.roads import Roads, objects
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.common.rules import Load, Rules
 from paretorisk.geo.network.moves import Moves, moves_on
 from paretorisk.geo.network.snapping import End, Router, Snap, distances
-from paretorisk.geo.sites.shipments import SIDES, Order, Site
+from paretorisk.geo.sites.shipments import SIDES, GivenSite, Order
 from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
 from paretorisk.scenario import Point, Shipment
 
@@ -34,7 +34,7 @@ _EXTEND = "use a layer that covers it, or pass --keep-outside"
 class Stage(NamedTuple):
     """The roads after one step of selection, and what to say if that step cut a trip off."""
 
-    roads: Roads
+    roads: RoadLinks
     cause: str
 
 
@@ -42,7 +42,7 @@ def _distance(metres: float) -> str:
     return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
 
 
-class Choice(NamedTuple):
+class ChosenRoads(NamedTuple):
     """The steps by which roads were chosen.
 
     Attributes:
@@ -52,19 +52,19 @@ class Choice(NamedTuple):
         is_outside: Whether a point lies beyond the population, where roads are clipped.
     """
 
-    as_read: Roads
+    as_read: RoadLinks
     stages: Sequence[Stage]
     moves: Moves
     arriving: Mapping[str, str]
     is_outside: Callable[[Point], bool]
 
 
-def _without_turn_rules(roads: Roads, loads: Mapping[str, Load]) -> Router:
+def _without_turn_rules(roads: RoadLinks, loads: Mapping[str, Load]) -> Router:
     moves = moves_on(roads, loads, ())
     return Router(moves, moves.arcs.drivable)
 
 
-def _without_rules(roads: Roads, loads: Mapping[str, Load]) -> Router:
+def _without_rules(roads: RoadLinks, loads: Mapping[str, Load]) -> Router:
     rules, closed_to = objects([Rules()] * len(roads)), objects([frozenset()] * len(roads))
     return _without_turn_rules(replace(roads, rules=rules, closed_to=closed_to), loads)
 
@@ -72,7 +72,7 @@ def _without_rules(roads: Roads, loads: Mapping[str, Load]) -> Router:
 class Placer:
     """Places shipments on the roads that were chosen."""
 
-    def __init__(self, choice: Choice, loads: Mapping[str, Load], settings: Settings) -> None:
+    def __init__(self, choice: ChosenRoads, loads: Mapping[str, Load], settings: BuildSettings) -> None:
         self._as_read, stages, moves, self._arriving, self._is_outside = choice
         self._stages, self._settings = stages, settings
         self._router = cache(lambda material: Router(moves, moves.arcs.allows(material, local=True)))
@@ -110,7 +110,7 @@ class Placer:
     def _away(self, point: Point | None) -> float:
         return np.inf if point is None else float(distances(self._as_read, point).min())
 
-    def end(self, site: Site, side: str) -> End:
+    def end(self, site: GivenSite, side: str) -> End:
         """The node that a site names, or its place on the plane."""
         if site.name in self._as_read.nodes.index_of and (site.position is None or self._as_read.named_nodes):
             return self._arriving.get(site.name, site.name) if side == "destination" else site.name
@@ -198,7 +198,9 @@ class Placer:
         return snap.distance > min(FAR_SNAP, float(np.hypot(*(stop - start))) / 2)
 
 
-def placed(orders: Sequence[Order], placer: Placer, settings: Settings, report: Report) -> list[Shipment]:
+def placed(
+    orders: Sequence[Order], placer: Placer, settings: BuildSettings, report: BuildReport
+) -> list[Shipment]:
     """The shipments with nodes for their ends. Reports how far each given position was moved."""
     findings, file, shipments = Findings(), os.fspath(settings.shipments), []
     for order in orders:

@@ -7,7 +7,7 @@ from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted
 from paretorisk.files.sizes import refusal
 from paretorisk.files.text import readings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import LATITUDE_NAMES, LONGITUDE_NAMES
 from paretorisk.geo.formats.sources import local
 from paretorisk.geo.sites.units import UNIT_COLUMNS, in_one_unit
@@ -20,7 +20,7 @@ SIDES = {"origin": ("origin", "from", "orig", "start"), "destination": ("destina
 _AXES = {"x": ("x", "easting"), "y": ("y", "northing"), "lon": LONGITUDE_NAMES, "lat": LATITUDE_NAMES}
 
 
-class Site(NamedTuple):
+class GivenSite(NamedTuple):
     """One end of a shipment as the table gives it. Beside a position, `name` may be a mere label.
 
     `label` is what people call the site, where the table has a column for that.
@@ -36,7 +36,7 @@ class Order(NamedTuple):
     """A row of the table. Its shipment still has the names of the two `sites` for its ends."""
 
     shipment: Shipment
-    sites: tuple[Site, Site]
+    sites: tuple[GivenSite, GivenSite]
     row: int
 
 
@@ -63,16 +63,16 @@ def _columns() -> list[Column]:
     return columns
 
 
-def _site(table: Table, index: int, side: str, findings: Findings) -> Site:
+def _site(table: Table, index: int, side: str, findings: Findings) -> GivenSite:
     name, label = table[side][index], table[f"{side}_name"][index]
     for axes in (("lon", "lat"), ("x", "y")):
         x, y = (table[f"{side}_{axis}"][index] for axis in axes)
         if x is not None and y is not None:
-            return Site(name, (x, y), axes[0] == "lon", label)
+            return GivenSite(name, (x, y), axes[0] == "lon", label)
     if not name:
         cause = f"has no {side}: give a node, or both {side}_lon and {side}_lat, or {side}_x and {side}_y"
         findings.error(cause, table.file, table.rows[index], kind=side)
-    return Site(name, None, False, label)
+    return GivenSite(name, None, False, label)
 
 
 def _faults(shipment: Shipment) -> list[str]:
@@ -86,7 +86,7 @@ def _faults(shipment: Shipment) -> list[str]:
     return faults
 
 
-def read_orders(path: StrPath, report: Report, unit: str | None = None) -> list[Order]:
+def read_orders(path: StrPath, report: BuildReport, unit: str | None = None) -> list[Order]:
     """The rows of a table of shipments. Amounts in other units are converted to `unit`, or to the first."""
     local(path)
     findings = Findings()

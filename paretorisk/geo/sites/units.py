@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.geo.common.report import Report, examples
+from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.tables.headers import heading_key, unit_in
 from paretorisk.tables.reader import Column, Table
 from paretorisk.wording import count
@@ -54,7 +54,7 @@ def _is_measure(text: str) -> bool:
     return _unit(text).measures in ("mass", "volume", "ton", "gal")
 
 
-def in_one_unit(table: Table, wanted: str | None, report: Report) -> Table:
+def in_one_unit(table: Table, wanted: str | None, report: BuildReport) -> Table:
     """The table with all masses in one unit, and all volumes: that which is `wanted`, or else the first."""
     headed = [unit_in(table.found[name]) for name in ("amount", "capacity")]
     of_amount = [text or headed[0] for text in table["unit"]]
@@ -101,7 +101,7 @@ def in_one_unit(table: Table, wanted: str | None, report: Report) -> Table:
     return table
 
 
-def _require_comparable(table: Table, stated: dict[str, list[str]], report: Report) -> None:
+def _require_comparable(table: Table, stated: dict[str, list[str]], report: BuildReport) -> None:
     findings, first = Findings(), dict[str, str]()
     for row, material, *texts in zip(table.rows, table["material"], *stated.values(), strict=True):
         for text in dict.fromkeys(texts):
@@ -118,7 +118,7 @@ def _require_comparable(table: Table, stated: dict[str, list[str]], report: Repo
     report.settle(findings)
 
 
-def _warn_of_odd_trucks(table: Table, report: Report) -> None:
+def _warn_of_odd_trucks(table: Table, report: BuildReport) -> None:
     capacities = defaultdict(list)
     for material, capacity in zip(table["material"], table["capacity"], strict=True):
         capacities[material].append(capacity)

@@ -12,11 +12,11 @@ import pytest
 
 from paretorisk import InputError, InputWarning, Link, Plan, Risk, figure, pick
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.map_data import Shading, change_map, plan_map
 from paretorisk.dashboards.figures.map_figure import discs, map_note
 from paretorisk.dashboards.figures.region_figure import BARS, shown_regions
-from paretorisk.dashboards.figures.simplex import Simplex, area
+from paretorisk.dashboards.figures.simplex import WeightSimplex, area
 from paretorisk.dashboards.figures.table_rows import change_table
 from paretorisk.run import Weighting
 from tests.made_runs import MARKUP, run_of, town, town_run
@@ -101,7 +101,7 @@ def test_each_cell_holds_the_weightings_that_its_plan_wins(seed):
     dice = np.random.default_rng(seed)
     shape = (dice.integers(1, 40), 2 + seed % 2)
     # Whole numbers make ties, repeats and plans in line with one another.
-    simplex = Simplex(dice.integers(0, 5, shape) / 4 if seed % 3 else dice.random(shape))
+    simplex = WeightSimplex(dice.integers(0, 5, shape) / 4 if seed % 3 else dice.random(shape))
     assert sum(map(area, simplex.cells.values())) == pytest.approx(area(simplex.outline))
     for plan, cell in simplex.cells.items():
         weights = simplex.weights_at(dice.dirichlet(np.ones(len(cell)), 20) @ cell)
@@ -117,7 +117,7 @@ def test_the_simplex_uses_the_ranges_of_a_weighted_sweep():
     raw = dict(zip(names, (100, 1, 1), strict=True))
     solved = Weighting(weights=dict.fromkeys(names, 1 / 3), raw_weights=raw, plan=0, value=118, bound=118)
     winners = [
-        Simplex.of(Front(each)).winners(np.full((1, 3), 1 / 3))
+        WeightSimplex.of(ShownFront(each)).winners(np.full((1, 3), 1 / 3))
         for each in (run, replace(run, weightings=(solved,)))
     ]
     assert winners == [[2], [0]]
@@ -127,7 +127,7 @@ def test_routes_are_as_wide_as_their_trucks(drivable, network):
     """Counted link by link, every used link is drawn once, at a width within a step of its share."""
     plan, atlas = drivable.plans[7], Atlas(network)
     trucks = Counter(link for route, n, _ in plan.dispatches for link in route.links * n)
-    data = plan_map(atlas, Front(drivable), plan)
+    data = plan_map(atlas, ShownFront(drivable), plan)
     widths = [(network.links[i].id, stroke.width) for stroke in data.strokes for i in stroke.links]
     assert sorted(link for link, _ in widths) == sorted(trucks)
     per_truck = data.keys[-1].width / int(data.keys[-1].label.split()[0])
@@ -139,7 +139,7 @@ def test_a_comparison_shows_who_gains_and_loses():
     """Moving one of two trucks to the detour: worked out by hand."""
     scenario = town()
     run = town_run(scenario)
-    data = change_map(Atlas(scenario), Front(run), *run.plans[:2])
+    data = change_map(Atlas(scenario), ShownFront(run), *run.plans[:2])
     assert data.shading.values == pytest.approx([-1 / 3, 0.1 + 1e-10])
     assert [stroke.links.tolist() for stroke in data.strokes] == [[], [0], [1, 2]]
     assert data.words(0) == "2 trucks in A, 1 truck in B"
@@ -173,7 +173,7 @@ def test_degrees_keep_their_shape_and_regions_without_outlines_get_discs():
     width, height = atlas.on_page([(11, 60.5)])[0]
     assert width == pytest.approx(height / 2)
     assert atlas.off_page(atlas.region_middles) == pytest.approx(np.array([(10.5, 59.5), (10.5, 60.25)]))
-    assert list(discs(atlas, plan_map(atlas, Front(run), run.plans[1]).shading)) == [0]
+    assert list(discs(atlas, plan_map(atlas, ShownFront(run), run.plans[1]).shading)) == [0]
 
 
 @pytest.mark.parametrize("side", [4, 14])

@@ -10,7 +10,7 @@ from plotly.io.json import to_json_plotly
 
 from paretorisk import InputError, InputWarning, load_scenario, save_run, save_scenario
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.figures.front_data import Front
+from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.table_rows import plan_rows
 from paretorisk.dashboards.page import sweep_form
 from paretorisk.dashboards.page.downloads import FORMATS, download
@@ -81,10 +81,10 @@ def test_tiles_give_way_to_the_plain_map(library):
 
 def test_a_plan_keeps_its_key_while_a_sweep_adds_cheaper_ones():
     """The key finds the same plan under its new number, and nothing once it is beaten."""
-    key = Front(run_of([(5, 1, 1)], status="running")).keys[0]
-    assert Front(run_of([(1, 9, 9), (5, 1, 1)])).find(key) == 1
-    assert Front(run_of([(4, 1, 1)])).find(key) is None
-    assert [Front(run_of([(5, 1, 1)])).find(key) for key in ("1", "0", "2", "x", "9" * 5000)] == [
+    key = ShownFront(run_of([(5, 1, 1)], status="running")).keys[0]
+    assert ShownFront(run_of([(1, 9, 9), (5, 1, 1)])).find(key) == 1
+    assert ShownFront(run_of([(4, 1, 1)])).find(key) is None
+    assert [ShownFront(run_of([(5, 1, 1)])).find(key) for key in ("1", "0", "2", "x", "9" * 5000)] == [
         0,
         *[None] * 4,
     ]
@@ -239,7 +239,7 @@ def test_a_bad_form_starts_nothing(library, fields, why):
 
 def test_the_table_of_plans_aligns_its_decimals():
     """But not where that would need a long row of zeros, and whole numbers stay whole."""
-    listed = plan_rows(Front(run_of([(900, 0.13, 1e-9), (1200, 0.130993, 2e-10)])), {})
+    listed = plan_rows(ShownFront(run_of([(900, 0.13, 1e-9), (1200, 0.130993, 2e-10)])), {})
     assert [[row[f"{name}_text"] for row in listed] for name in ("cost", "max_risk", "total_risk")] == [
         ["900", "1,200"],
         ["0.13000", "0.13099"],

@@ -8,8 +8,8 @@ import shapely
 from rasterio import Affine
 
 import paretorisk
-from paretorisk.geo.common.options import Settings
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.options import BuildSettings
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.people.bounds import population_bounds
 from tests.geo.rasters import north_up, write_raster
 from tests.geo.town import LAND, placed, settled
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("error::paretorisk.InputWarning")
 def bounds(population, **options):
     arguments = inspect.signature(paretorisk.build).bind("r", shipments="s", population=population, **options)
     arguments.apply_defaults()
-    return population_bounds(Settings.of(arguments.arguments), Report())
+    return population_bounds(BuildSettings.of(arguments.arguments), BuildReport())
 
 
 def in_degrees(shape):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from paretorisk import InputError
-from paretorisk.geo.common.report import Report
+from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.risk.parameters import ASSUMED, read_parameters
 from tests.geo.town import formula, risk_by
 
@@ -20,7 +20,7 @@ def read(town):
 
     def reading(text, **options):
         settings = SimpleNamespace(**dict.fromkeys(ASSUMED) | options, parameters=town.text("p.csv", text))
-        report = Report()
+        report = BuildReport()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             parameters = read_parameters(settings, report)
