@@ -24,7 +24,6 @@ from paretorisk.dashboards.figures.map_figure import map_figure
 from paretorisk.dashboards.figures.region_figure import region_figure
 from paretorisk.dashboards.figures.simplex import WeightSimplex
 from paretorisk.dashboards.figures.style import Figure
-from paretorisk.dashboards.figures.tile_figure import tile_figure
 from paretorisk.dashboards.figures.weights_figure import weights_figure
 from paretorisk.dashboards.session.library import free_name
 from paretorisk.errors import InputError, InputWarning
@@ -90,7 +89,7 @@ def _of_plan(front: ShownFront, kind: str, request: Request, place: int, baselin
     if kind == "regions":
         drawn = region_figure(atlas.region_names, data.shading)
     else:
-        drawn = tile_figure(atlas, data) if request.tiles else map_figure(atlas, data)
+        drawn = map_figure(atlas, data, tiles=request.tiles)
         title += " (a diagram: the scenario lacks coordinates)" * atlas.schematic
     drawn["layout"]["margin"]["t"] = 40
     drawn["layout"]["title"] = {"text": title, "x": 0.01, "font": {"size": 14, "color": style.INK}}

@@ -174,11 +174,6 @@ class Atlas:
         return self._paths(self.lines)
 
     @cached_property
-    def roads(self) -> str:
-        """All the links as one path."""
-        return "".join(self.link_paths)
-
-    @cached_property
     def region_paths(self) -> dict[int, str]:
         """Each outline as an SVG path on the page."""
         return {region: "Z".join(self._paths(rings)) + "Z" for region, rings in self.rings.items()}

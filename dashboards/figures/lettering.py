@@ -1,4 +1,4 @@
-"""What is written on a map: names, the scale bar and the data's credits. Scales are pixels per page unit."""
+"""What is written on a map: names, the scale bar and the data's credits."""
 
 import math
 import textwrap
@@ -12,7 +12,8 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, MapData
-from paretorisk.dashboards.figures.placing import Name, placed
+from paretorisk.dashboards.figures.placing import LabelPlacer, Name
+from paretorisk.dashboards.figures.viewport import Viewport
 from paretorisk.scenario import Point
 from paretorisk.wording import number
 
@@ -34,14 +35,21 @@ STREET_ROOM = 9
 """Pixels kept clear around a street's name, so that the names do not bury the map."""
 
 BUSY_PIXELS = 8
-BAR_PIXELS = 110
 CREDIT_LETTERS = 80
 
 
-def round_length(most: float) -> float:
-    """The largest of 1, 2 and 5 times a power of ten that is at most `most`."""
-    power = 10.0 ** math.floor(math.log10(most))
-    return max((step for step in (2, 5) if step * power <= most), default=1) * power
+def _ruler(atlas: Atlas) -> tuple[float, str]:
+    """One unit of the page, and what that is measured in."""
+    return (atlas.km_per_unit, "km") if atlas.km_per_unit else (atlas.coordinate_per_unit, "units")
+
+
+def scale_bar(atlas: Atlas, longest: float) -> tuple[float, str]:
+    """The length on the page, and the text, of a bar of 1, 2 or 5 times a power of ten."""
+    per_unit, unit = _ruler(atlas)
+    power = 10.0 ** math.floor(math.log10(longest * per_unit))
+    length = max((step for step in (2, 5) if step * power <= longest * per_unit), default=1) * power
+    text = f"{number(1000 * length)} m" if unit == "km" and length < 1 else f"{number(length)} {unit}"
+    return length / per_unit, text
 
 
 def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
@@ -51,14 +59,8 @@ def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
         notes = {worst: ""} | notes | {worst: "Worst, capped: " if notes.get(worst) else "Worst: "}
     for region in sorted(notes, key=lambda region: region != data.region)[:MOST_OF_A_KIND]:
         colour = style.SELECTED_COLOUR if region == data.region else style.RISK_COLOURS[-1]
-        yield Name(
-            notes[region] + atlas.region_title(region),
-            atlas.region_middles[region],
-            colour,
-            10,
-            True,
-            REGION_GAPS,
-        )
+        text = notes[region] + atlas.region_title(region)
+        yield Name(text, atlas.region_middles[region], colour, 10, bold=True, gaps=REGION_GAPS)
 
 
 def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
@@ -105,7 +107,7 @@ def _names(atlas: Atlas, data: MapData) -> list[Name]:
         *_sites(atlas, data),
         *streets,
     ]
-    return [name for name in names if not np.isnan(name.place).any()]
+    return [name for name in names if not np.isnan(name.places).any()]
 
 
 def _busy(atlas: Atlas, data: MapData, usual: float) -> Floats:
@@ -114,24 +116,6 @@ def _busy(atlas: Atlas, data: MapData, usual: float) -> Floats:
     driven = np.any(data.trucks, axis=0)[links]
     places = np.vstack([starts[driven] + share * (ends - starts)[driven] for share in (0, 0.25, 0.5, 0.75)])
     return np.asarray(np.unique((places * usual / BUSY_PIXELS).round(), axis=0) * BUSY_PIXELS / usual)
-
-
-def _annotation(label: dict[str, Any]) -> dict[str, Any]:
-    (across, up), gap = label["side"], label["gap"]
-    font = {"color": label["colour"], "size": label["size"], "weight": 700 if label["bold"] else 400}
-    line = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": label["colour"]}
-    return {
-        "text": "<br>".join(label["lines"]),
-        "x": label["x"],
-        "y": label["y"],
-        "xanchor": ("center", "left", "right")[across],
-        "yanchor": ("middle", "bottom", "top")[up],
-        "font": font | {"shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white"},
-    } | (
-        line | {"ax": across * gap, "ay": -up * gap}
-        if label["led"]
-        else {"xshift": across * gap, "yshift": up * gap}
-    )
 
 
 def credit_notes(atlas: Atlas) -> list[dict[str, Any]]:
@@ -144,31 +128,14 @@ def credit_notes(atlas: Atlas) -> list[dict[str, Any]]:
     )
 
 
-def lettering(atlas: Atlas, data: MapData, frame: tuple[Floats, Floats], usual: float) -> dict[str, Any]:
-    """Layout for a map that shows `frame` at about the scale `usual`; `meta` has it for any other view."""
-    low, high = frame
-    labels = placed(_names(atlas, data), _busy(atlas, data, usual), (low + high) / 2, usual)
-    seen = [
-        each
-        for each in labels
-        if (low <= (each["x"], each["y"])).all() and (high >= (each["x"], each["y"])).all()
-    ]
-    notes = [_annotation(label) for label in seen if label["from"] <= usual]
-    shapes = []
-    per_unit, unit = (atlas.km_per_unit, "km") if atlas.km_per_unit else (atlas.coordinate_per_unit, "units")
-    if not atlas.schematic:
-        length = round_length(BAR_PIXELS / usual * per_unit)
-        x0, x1 = float(low[0]), float(low[0] + length / per_unit)
-        line = {"type": "line", "x0": x0, "x1": x1, "y0": 0.985, "y1": 0.985, "yref": "paper"}
-        shapes.append(line | {"line": {"color": style.INK, "width": 2}, "name": LETTERING})
-        text = f"{number(1000 * length)} m" if unit == "km" and length < 1 else f"{number(length)} {unit}"
-        notes.append(
-            {"text": text, "x": x1, "xanchor": "left", "y": 0.985, "yref": "paper", "yanchor": "middle"}
-        )
-    live = {"labels": labels, "credits": list(map(style.plain, atlas.scenario.credits))}
-    return {
-        "annotations": [{"showarrow": False, "name": LETTERING} | note for note in notes]
-        + credit_notes(atlas),
-        "shapes": shapes,
-        "meta": {LETTERING: live | {"ruler": None if atlas.schematic else [per_unit, unit]}},
-    }
+def lettering(atlas: Atlas, data: MapData, view: Viewport) -> dict[str, Any]:
+    """What to write at any zoom on a map that opens on `view`, as assets/lettering.js reads it."""
+    placer, labels = LabelPlacer(view, _busy(atlas, data, view.scale)), []
+    for name in _names(atlas, data):
+        if label := placer.place(name):
+            x, y = label.place.round().tolist()
+            look = {"colour": name.colour, "size": name.size, "bold": name.bold, "led": len(name.gaps) > 1}
+            where = {"x": x, "y": y, "side": label.side.tolist(), "gap": label.gap, "from": label.least_scale}
+            labels.append({"lines": list(map(style.plain, label.lines))} | where | look)
+    credits = list(map(style.plain, atlas.scenario.credits))
+    return {"labels": labels, "credits": credits, "ruler": None if atlas.schematic else _ruler(atlas)}

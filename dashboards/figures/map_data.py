@@ -1,7 +1,7 @@
 """What a map shows: the risk on each region and the trucks on each link, for one plan or between two."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -39,12 +39,17 @@ FROM_BASELINE = Sides("the baseline", "this plan")
 FROM_CHEAPEST = Sides("the cheapest", "this plan")
 
 
-class Stroke(NamedTuple):
-    """Links drawn alike."""
+class MapLayer(NamedTuple):
+    """Links and regions drawn alike. A region is in `outlines`, or in `discs` as a middle and a radius."""
 
-    links: Indices
-    width: float
+    name: str
     colour: str
+    width: float
+    links: Sequence[int] | Indices = ()
+    outlines: Sequence[int] = ()
+    discs: Sequence[tuple[Floats, float]] = ()
+    fill: str | None = None
+    dash: str | None = None
 
 
 class Key(NamedTuple):
@@ -53,6 +58,9 @@ class Key(NamedTuple):
     label: str
     width: float
     colour: str
+
+
+CLOSED_KEY = Key("Closed", 4, CLOSED_COLOUR)
 
 
 @dataclass(frozen=True)
@@ -128,7 +136,7 @@ class MapData:
     """
 
     shading: Shading
-    strokes: list[Stroke]
+    strokes: list[MapLayer]
     keys: list[Key]
     trucks: tuple[Floats, ...]
     in_view: NDArray[np.bool_]
@@ -173,9 +181,10 @@ def _widths(trucks: Floats, most: float) -> Floats:
     return np.where(trucks > 0, np.maximum(THINNEST, np.round(exact / WIDTH_STEP) * WIDTH_STEP), 0)
 
 
-def _strokes(trucks: Floats, most: float, colour: str) -> list[Stroke]:
+def _strokes(trucks: Floats, most: float, colour: str) -> list[MapLayer]:
     widths = _widths(trucks, most)
-    return [Stroke(np.flatnonzero(widths == w), float(w), colour) for w in np.unique(widths[widths > 0])]
+    used = np.unique(widths[widths > 0]).tolist()
+    return [MapLayer("routes", colour, w, np.flatnonzero(widths == w)) for w in used]
 
 
 @lru_cache(maxsize=4)
@@ -221,7 +230,7 @@ def change_map(
     before, after = _trucks(atlas, first, shipment), _trucks(atlas, second, shipment)
     most = float(np.abs(after - before).max(initial=0))
     strokes = [
-        Stroke(np.flatnonzero((before == after) & (before > 0)), THINNEST, SHARED_COLOUR),
+        MapLayer("routes", SHARED_COLOUR, THINNEST, np.flatnonzero((before == after) & (before > 0))),
         *_strokes(before - after, most, style.PIN_COLOURS["A"]),
         *_strokes(after - before, most, style.PIN_COLOURS["B"]),
     ]

@@ -1,10 +1,6 @@
-"""The map, drawn on plain axes: it needs no tiles, no network and no graphics card.
-
-Lines and outlines are layout shapes. As traces, every link would become an SVG element of its own.
-"""
+"""The map of the page, the report and a notebook: its frame, its keys and what can be pointed at."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,28 +9,22 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
 from paretorisk.dashboards.figures.lettering import NAMED_NODES, lettering
-from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, Key, MapData, Shading
+from paretorisk.dashboards.figures.map_data import CLOSED_KEY, MapData, Shading
+from paretorisk.dashboards.figures.map_layers import discs, layers
+from paretorisk.dashboards.figures.on_axes import on_axes
+from paretorisk.dashboards.figures.on_tiles import on_tiles
 from paretorisk.dashboards.figures.style import Figure, Trace
 from paretorisk.dashboards.figures.underlay import PLAIN_DOTS
-
-ROAD_COLOUR = "rgba(90,106,124,0.28)"
-DISC_OPACITY = 0.85
+from paretorisk.dashboards.figures.viewport import Viewport
 
 USUAL_PIXELS = 420
 """The map's usual height, for which the discs are sized. They grow and shrink with it."""
-
-_BULGE = 0.5523  # The distance of a control point that makes a Bézier curve a quarter circle.
-_CIRCLE = np.array(
-    [(z.real, z.imag) for turn in range(4) for z in np.array([1 + _BULGE * 1j, _BULGE + 1j, 1j]) * 1j**turn]
-)
 
 HOVER_LINKS = 300
 """So many links, spread over those in use, can be pointed at. All of a city's would hide its regions."""
 
 KEY_LETTERS = 46
 """A longer title would not fit along the colour bar in one line."""
-
-CLOSED_KEY = Key("Closed", 4, CLOSED_COLOUR)
 
 SURROUNDINGS = 0.12
 """A map of something that was looked for shows at least this share of the usual one around it."""
@@ -48,31 +38,14 @@ def _dots(places: Floats, texts: list[str], marker: dict[str, Any] | None = None
     return {"type": "scatter", "x": x, "y": y} | look | hover
 
 
-def discs(atlas: Atlas, shading: Shading) -> dict[int, float]:
-    """A diameter in pixels for each region at risk that has no outline, least risk first."""
-    sizes = np.sqrt(np.abs(shading.values) / shading.top)
-    placed = ~np.isnan(atlas.region_middles[:, 0])
-    # The more regions there are, the less room each disc has.
-    largest = float(np.clip(300 / np.sqrt(max(len(sizes), 1)), 30, 44))
-    regions = [i for i in np.argsort(sizes).tolist() if sizes[i] and placed[i] and i not in atlas.rings]
-    return {i: round(5 + largest * float(sizes[i]), 1) for i in regions}
+def _region_dots(atlas: Atlas, shading: Shading) -> Trace:
+    """An unseen place to point at in each region."""
+    regions = [*discs(atlas, shading), *atlas.rings]
+    texts = [shading.words(i, atlas.region_names[i]) for i in regions]
+    return _dots(atlas.region_middles[regions], texts) | {"name": "regions"}
 
 
-def region_dots(atlas: Atlas, shading: Shading, *, draw_discs: bool = False) -> Trace:
-    """A place to point at in each region. It is unseen, unless it is to serve as the region's disc."""
-    sizes = discs(atlas, shading) | dict.fromkeys(atlas.rings, 16)
-    marker = None
-    if draw_discs:
-        marker = {
-            "size": list(sizes.values()),
-            "opacity": [0 if i in atlas.rings else DISC_OPACITY for i in sizes],
-            "color": [shading.colour(shading.values[i]) for i in sizes],
-        }
-    texts = [shading.words(i, atlas.region_names[i]) for i in sizes]
-    return _dots(atlas.region_middles[list(sizes)], texts, marker) | {"name": "regions"}
-
-
-def link_dots(atlas: Atlas, data: MapData) -> Trace:
+def _link_dots(atlas: Atlas, data: MapData) -> Trace:
     """Unseen places on the routes that tell their trucks."""
     used = np.flatnonzero(np.any(data.trucks, axis=0) & ~np.isnan(atlas.link_middles[:, 0]))
     links = used[:: len(used) // HOVER_LINKS + 1].tolist()
@@ -81,7 +54,7 @@ def link_dots(atlas: Atlas, data: MapData) -> Trace:
     return _dots(atlas.link_middles[links], texts) | {"name": "links"}
 
 
-def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
+def _end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
     """Where shipments start and end."""
     shipments = [shipment for shipment in atlas.scenario.shipments if only in (None, shipment.id)]
     size = 9 if len(shipments) <= 12 else 5 if len(shipments) <= 50 else 3  # Many would hide the map.
@@ -112,7 +85,7 @@ def end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
     return traces
 
 
-def legend_traces(data: MapData) -> list[Trace]:
+def _legend_traces(data: MapData) -> list[Trace]:
     """Traces that draw nothing but the keys to lines and colours."""
     shading = data.shading
     bar: dict[str, Any] = style.colour_bar(shading.title, shading.top) | {"len": 0.85, "x": 1}
@@ -127,73 +100,8 @@ def legend_traces(data: MapData) -> list[Trace]:
     return [*lines, key] if shading.values.any() else lines
 
 
-def _path(path: str, colour: str, width: float) -> dict[str, Any]:
-    return {"type": "path", "path": path, "line": {"color": colour, "width": width}, "layer": "below"}
-
-
-def _circle(middle: Floats, radius: float) -> str:
-    """Plotly's paths have no arcs, so it is four Bézier curves."""
-    x, y = (middle + radius * _CIRCLE).round().astype(int).T.tolist()
-    points = list(map("{},{}".format, x, y))
-    return f"M{points[-1]}" + "".join("C" + " ".join(points[i : i + 3]) for i in range(0, 12, 3)) + "Z"
-
-
-def _filled(paths: Mapping[int, str], shading: Shading, edge: str) -> list[dict[str, Any]]:
-    fills: dict[str, list[str]] = defaultdict(list)
-    for region, path in paths.items():
-        fills[shading.colour(shading.values[region])].append(path)
-    return [_path("".join(parts), edge, 0.7) | {"fillcolor": fill} for fill, parts in fills.items()]
-
-
-def marked_regions(atlas: Atlas, data: MapData) -> list[tuple[str, list[int], dict[str, Any]]]:
-    """The regions that get an edge, by kind, with its line."""
-    worst, found = ([] if region is None else [region] for region in (data.shading.worst, data.region))
-    return [
-        ("worst", worst, {"color": style.RISK_COLOURS[-1], "width": 1.5}),
-        ("capped", atlas.region_places(data.caps), {"color": style.INK, "width": 1.5, "dash": "4px,4px"}),
-        ("found", found, {"color": style.SELECTED_COLOUR, "width": 3}),
-    ]
-
-
-def marked_links(atlas: Atlas, data: MapData) -> list[tuple[str, list[int], dict[str, Any]]]:
-    """The same for the links that are drawn over the routes."""
-    closed = atlas.link_places(data.closed)
-    return [
-        ("found", list(data.road), {"color": "rgba(255,176,0,0.6)", "width": 12}),
-        ("rim", closed, {"color": "white", "width": CLOSED_KEY.width + 3}),
-        ("closed", closed, {"color": CLOSED_KEY.colour, "width": CLOSED_KEY.width}),
-    ]
-
-
-def _shapes(atlas: Atlas, data: MapData, pixel: float) -> list[dict[str, Any]]:
-    """From the bottom up: outlines, roads, discs, routes, marks. `pixel` is one in page units."""
-    paths, shading = atlas.link_paths, data.shading
-    circles = {i: _circle(atlas.region_middles[i], pixel * d / 2) for i, d in discs(atlas, shading).items()}
-    overlapping = {"opacity": DISC_OPACITY, "fillrule": "nonzero"}
-    shapes = [
-        *_filled(atlas.region_paths, shading, "white"),
-        _path(atlas.roads, ROAD_COLOUR, 0.9 if len(paths) < 1000 else 0.5) | {"name": "roads"},
-        *(shape | overlapping for shape in _filled(circles, shading, "rgba(90,60,40,0.35)")),
-        *(
-            _path("".join([paths[i] for i in stroke.links.tolist()]), stroke.colour, stroke.width)
-            | {"name": "routes"}
-            for stroke in data.strokes
-        ),
-    ]
-    for name, regions, line in marked_regions(atlas, data):
-        placed = [i for i in regions if not np.isnan(atlas.region_middles[i, 0])]
-        edges = (
-            atlas.region_paths.get(i) or circles.get(i) or _circle(atlas.region_middles[i], 5 * pixel)
-            for i in placed
-        )
-        shapes.append(_path("".join(edges), "", 0) | {"line": line, "name": name})
-    for name, links, line in marked_links(atlas, data):
-        shapes.append(_path("".join([paths[i] for i in links]), "", 0) | {"line": line, "name": name})
-    return [shape for shape in shapes if shape["path"]]
-
-
-def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
-    """The corners of the part of the page worth showing: the shipments' ends and the routes between them."""
+def _frame(atlas: Atlas, data: MapData) -> Viewport:
+    """The part of the page worth showing: the shipments' ends and the routes between them."""
     shipments = [each for each in atlas.scenario.shipments if data.shipment in (None, each.id)]
     ends = [atlas.positions[n] for each in shipments for n in each[1:3] if n in atlas.positions]
     whole = len(atlas.scenario.nodes) <= NAMED_NODES
@@ -208,11 +116,12 @@ def frame(atlas: Atlas, data: MapData) -> tuple[Floats, Floats]:
         room = SURROUNDINGS * float((high - low).max()) + room
         low, high = data.around.min(axis=0), data.around.max(axis=0)
     below = room * (2.2 if atlas.scenario.credits else 1)  # The credits are written there.
-    return low - (room, below), high + room
+    low, high = low - (room, below), high + room
+    scale = USUAL_PIXELS / float((high - low).max())
+    return Viewport((low + high) / 2, (high - low) * scale, scale)
 
 
-def map_layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
-    """What the map shares with its version on tiles."""
+def _layout(atlas: Atlas, data: MapData) -> dict[str, Any]:
     legend = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False}
     right = (92 if data.shading.top < 1e5 else 116) + 18 * (len(data.shading.title) > KEY_LETTERS)
     around = None if data.around is None else data.around[:1].tolist()
@@ -237,20 +146,14 @@ def map_note(atlas: Atlas) -> str:
     return " ".join(notes)
 
 
-def map_figure(atlas: Atlas, data: MapData) -> Figure:
-    """Regions shaded by risk, under routes as wide as their trucks."""
-    low, high = frame(atlas, data)
-    pixel = float((high - low).max()) / USUAL_PIXELS
-    written = lettering(atlas, data, (low, high), 1 / pixel)
-    layout = (
-        map_layout(atlas, data)
-        | written
-        | {
-            "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
-            "yaxis": {"visible": False, "range": [float(low[1]), float(high[1])], "scaleanchor": "x"},
-            "shapes": _shapes(atlas, data, pixel) + written["shapes"],
-            "dragmode": "pan",
-        }
-    )
-    dots = [region_dots(atlas, data.shading), link_dots(atlas, data)]
-    return {"data": [*dots, *legend_traces(data), *end_dots(atlas, data.shipment)], "layout": layout}
+def map_figure(atlas: Atlas, data: MapData, *, tiles: bool = False) -> Figure:
+    """Regions shaded by risk, under routes as wide as their trucks.
+
+    Raises:
+        InputError: There are to be `tiles`, and it is not known where on Earth the scenario is.
+    """
+    view, draw = _frame(atlas, data), on_tiles if tiles else on_axes
+    dots = [_region_dots(atlas, data.shading), _link_dots(atlas, data)]
+    traces = [*dots, *_legend_traces(data), *_end_dots(atlas, data.shipment)]
+    drawn = draw(atlas, view, layers(atlas, data, view.scale), traces, lettering(atlas, data, view))
+    return drawn | {"layout": _layout(atlas, data) | drawn["layout"]}

@@ -10,7 +10,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures.detail_rows import finding
 from paretorisk.dashboards.figures.finding import link_at, region_at
-from paretorisk.dashboards.figures.tile_figure import page_place
+from paretorisk.dashboards.figures.on_tiles import page_place
 from paretorisk.dashboards.page.baseline import baseline_of
 from paretorisk.dashboards.page.selection import Selection
 from paretorisk.dashboards.page.typed import typed_number, typed_rise, typed_share

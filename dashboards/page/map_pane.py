@@ -11,7 +11,6 @@ from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.map_data import MapData
 from paretorisk.dashboards.figures.map_figure import map_figure, map_note
-from paretorisk.dashboards.figures.tile_figure import tile_figure
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.spot import road_links, spot_card
 from paretorisk.dashboards.page.view import View
@@ -59,7 +58,7 @@ def map_pane(
         tiles = False
         note += [" The tiles could not be fetched. ", parts.button("Try again", {"tiles": None}, "link")]
     try:
-        figure = tile_figure(atlas, data) if tiles else map_figure(atlas, data)
+        figure = map_figure(atlas, data, tiles=tiles)
     except InputError as error:
         figure, note = map_figure(atlas, data), [*note, f" {words.sentence(str(error))}"]
     card = spot_card(site, view.road, replace(data, closed=draft.links(site)), draft)

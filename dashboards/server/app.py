@@ -5,7 +5,7 @@ from pathlib import Path
 from dash import Dash
 from flask import Flask, Response, abort, request
 
-from paretorisk.dashboards.figures.tile_figure import TILE_SERVER
+from paretorisk.dashboards.figures.on_tiles import TILE_SERVER
 from paretorisk.dashboards.page import callbacks, layout
 from paretorisk.dashboards.session.library import Library
 from paretorisk.dashboards.session.sweeps import Sweeps

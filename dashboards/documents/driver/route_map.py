@@ -8,12 +8,16 @@ import numpy as np
 from paretorisk.analysis.directions import Itinerary
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.route_lines import Courses
-from paretorisk.dashboards.documents.driver.map_view import View, along, distances
+from paretorisk.dashboards.documents.driver.map_view import RouteView, along, distances
 from paretorisk.dashboards.documents.markup import Markup, tag
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
+from paretorisk.dashboards.figures.viewport import Viewport
 
-WIDTH, CLOSE_UP_WIDTH, GAP = 800, 232, 8
+WIDTH, CLOSE_UP_WIDTH, GAP, MARGIN = 800, 232, 8, 30
 """In pixels."""
+
+LEAST_SPAN = PAGE / 200
+"""In the atlas's units. Any closer, its roads would look angular."""
 
 CLOSE_UP_SHARE = 0.1
 """So much of a route's length is shown larger at each end, where streets are short and turns are many."""
@@ -23,6 +27,13 @@ CLOSE_UP_STEPS = 6
 
 TILES = 32
 """The roads are stored once, in so many tiles a side. A map draws only those in its view."""
+
+
+def _fitted(places: Floats, width: int, height: int) -> Viewport:
+    """The view that shows some places as large as it can."""
+    size, low, high = np.array([width, height]), places.min(axis=0), places.max(axis=0)
+    scale = float(((size - 2 * MARGIN) / np.maximum(high - low, LEAST_SPAN)).min())
+    return Viewport((low + high) / 2, size, scale)
 
 
 class RouteMaps:
@@ -57,7 +68,7 @@ class RouteMaps:
             return None
         return [self._atlas.on_page([point for line in stretch for point in line]) for stretch in lines]
 
-    def _roads(self, view: View) -> Iterator[Markup]:
+    def _roads(self, view: Viewport) -> Iterator[Markup]:
         low, high = view.corners
         tiles = np.flatnonzero(((self._lows <= high) & (self._highs >= low)).all(axis=1)).tolist()
         self._used.update(tiles)
@@ -69,22 +80,16 @@ class RouteMaps:
         if lines is None:
             return None
         course = np.vstack(lines)
-        views = [(View(course, WIDTH, height), 0, 0, "")]
+        views = [(_fitted(course, WIDTH, height), 0, 0, "")]
         if len(lines) >= CLOSE_UP_STEPS:
             left, half = WIDTH - CLOSE_UP_WIDTH, (height - GAP) // 2
-            views = [(View(course, left - GAP, height), 0, 0, "")]
+            views = [(_fitted(course, left - GAP, height), 0, 0, "")]
             for line, top, title in ((course, 0, "The start"), (course[::-1], half + GAP, "The end")):
                 near = along(line, np.linspace(0, CLOSE_UP_SHARE * distances(line)[-1], 50, dtype=np.float64))
-                views.append((View(near, CLOSE_UP_WIDTH, half), left, top, title))
-        drawn = (
-            tag(
-                "svg",
-                view.drawn(self._atlas, self._roads(view), itinerary, lines, title),
-                x=x,
-                y=y,
-                **view.box,
-            )
-            for view, x, y, title in views
-        )
+                views.append((_fitted(near, CLOSE_UP_WIDTH, half), left, top, title))
+        drawn = []
+        for view, x, y, title in views:
+            content = RouteView(self._atlas, view, lines).drawn(self._roads(view), itinerary, title)
+            drawn.append(tag("svg", content, x=x, y=y, width=view.size[0], height=view.size[1]))
         label = f"Map of the route from {itinerary.origin} to {itinerary.destination}"
         return tag("svg.map", drawn, viewBox=f"0 0 {WIDTH} {height}", role="img", aria_label=label)

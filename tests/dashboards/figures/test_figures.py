@@ -14,7 +14,8 @@ from paretorisk import InputError, InputWarning, Link, Plan, Risk, figure, pick
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.map_data import Shading, change_map, plan_map
-from paretorisk.dashboards.figures.map_figure import discs, map_note
+from paretorisk.dashboards.figures.map_figure import map_note
+from paretorisk.dashboards.figures.map_layers import discs
 from paretorisk.dashboards.figures.region_figure import BARS, shown_regions
 from paretorisk.dashboards.figures.simplex import WeightSimplex, area
 from paretorisk.dashboards.figures.table_rows import change_table
@@ -229,6 +230,18 @@ def test_tiles_are_asked_for_only_on_request():
     plain = town(crs=None)
     with pytest.raises(InputError, match="crs"):
         figure(town_run(plain), "map", scenario=plain, tiles=True)
+
+
+def test_tiles_and_axes_show_the_same_layers():
+    """All but the roads, in the same order: also the discs, and the rings around the worst and the capped."""
+    scenario = town()
+    run = replace(town_run(scenario), closed=("direct",), caps={MARKUP: 1.0})
+    plain, tiled = (figure(run, "map", plan=1, scenario=scenario, tiles=tiles) for tiles in (False, True))
+    shapes = [shape for shape in plain.layout.shapes if shape.type == "path" and shape.name != "roads"]
+    assert {"discs", "routes", "worst", "capped", "closed"} <= {shape.name for shape in shapes}
+    assert [(each.line.color, each.line.width) for each in tiled.data if each.hoverinfo == "skip"][:-1] == [
+        (shape.line.color, shape.line.width) for shape in shapes
+    ]
 
 
 def test_nothing_heavy_is_imported_until_needed():

@@ -10,8 +10,9 @@ import pytest
 from paretorisk import Link, figure
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.finding import link_at, region_at, twins
-from paretorisk.dashboards.figures.placing import LETTER_WIDTH, LINE_HEIGHT, Name, placed
-from paretorisk.dashboards.figures.tile_figure import page_place
+from paretorisk.dashboards.figures.on_tiles import page_place
+from paretorisk.dashboards.figures.placing import LETTER_WIDTH, LINE_HEIGHT, LabelPlacer, Name
+from paretorisk.dashboards.figures.viewport import Viewport
 from tests.dashboards.named_town import DIRECT_KM, baseline_run, named_town
 from tests.made_runs import town_run
 
@@ -53,20 +54,44 @@ def test_no_kilometres_are_claimed_where_none_are_known():
     assert bars == [["5,000 units"], []]
 
 
+def half_of(label):
+    return np.array([len(label.lines[0]) * LETTER_WIDTH, LINE_HEIGHT]) * 11 / 2
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_printed_names_are_whole_and_cover_nothing(seed):
+    """Not each other, the route or a symbol. Those without room are left out, unless they must show."""
+    dice, view = np.random.default_rng(seed), Viewport(np.zeros(2), np.array([300, 200]), 2.0)
+    route = np.linspace([-75, -50], [75, 50], 100)
+    placer = LabelPlacer(view, route, printed=True)
+    placer.reserve(np.array([30, -20]), 9)
+    names = [Name("x" * dice.integers(1, 20), dice.uniform(-1, 1, (3, 2)) * (75, 50)) for _ in range(80)]
+    labels = list(filter(None, map(placer.place, names)))
+    assert 10 < len(labels) < len(names)
+    boxes = [(2 * label.place + label.offset, half_of(label)) for label in labels]
+    for middle, half in boxes:
+        assert (abs(middle) + half <= (150, 100)).all()
+        assert (abs(2 * route - middle) >= half).any(axis=1).all()
+    boxes.append((np.array([60, -40]), 9))
+    assert all((abs(a - b) >= r + s).any() for (a, r), (b, s) in itertools.combinations(boxes, 2))
+    crowded = Name("x" * 20, np.zeros(2))
+    assert placer.place(crowded) is None
+    assert placer.place(crowded._replace(must=True)).lines == [crowded.text]
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_names_on_show_never_overlap(seed):
     """Checked box against box at many scales. The first always shows, and zooming in brings all."""
     dice = np.random.default_rng(seed)
     names = [Name("x" * dice.integers(1, 20), dice.integers(0, 1000, 2) * 1.0, "black") for _ in range(25)]
-    labels = placed(names, np.empty((0, 2)), np.array([500, 500]), 0.4)
-    assert (labels[0]["from"], len(labels)) == (0, len(names))
+    placer = LabelPlacer(Viewport(np.array([500, 500]), np.array([400, 400]), 0.4), np.empty((0, 2)))
+    labels = list(filter(None, map(placer.place, names)))
+    assert (labels[0].least_scale, len(labels)) == (0, len(names))
     for scale in np.geomspace(0.05, 20, 15):
         boxes = []
-        for label in (label for label in labels if label["from"] <= scale):
-            half = np.array([len(label["lines"][0]) * LETTER_WIDTH, LINE_HEIGHT]) * label["size"] / 2
-            boxes.append(
-                (scale * np.array([label["x"], label["y"]]) + label["side"] * (half + label["gap"]), half)
-            )
+        for label in (label for label in labels if label.least_scale <= scale):
+            half = half_of(label)
+            boxes.append((scale * label.place + label.side * (half + label.gap), half))
         assert all((abs(a - b) >= r + s).any() for (a, r), (b, s) in itertools.combinations(boxes, 2))
 
 
