@@ -73,7 +73,7 @@ class RouteView:
             self._placer.reserve(view.place(8 + length / 2, height - 8), (length / 2 + 2, 4))
             self._write("distance", Name(text, view.place(8 + length, height - 10), must=True))
         if title:
-            self._write("site", Name(title, view.place(0, 12), size=12, bold=True, must=True))
+            self._write("site", Name(title, view.place(0, 12), size=12, bold=True, gaps=(7, 50), must=True))
         elif self._atlas.in_degrees:
             yield tag("path.rule", d=f"M{width - 16:g},44v-20m-4,7l4,-7l4,7")
             yield tag("text.north", "N", x=width - 16, y=18)
