@@ -94,7 +94,7 @@ class Solver:
     ) -> Run:
         weights, limits, gap = checked_weights(weights), checked_values(limits, "limit"), checked_gap(gap)
         time_limit = None if time_limit is None else checked_number(time_limit, "the time limit")
-        warm_up(on_progress, "solve")
+        warm_up(on_progress)
         with stoppable(should_stop) as stop:
             clock, ledger = Clock(time_limit, stop), Ledger()
             core = self._core = self._core or Core(self._network)

@@ -135,7 +135,7 @@ def sweep(
         else:
             what_ifs = resolved(scenario, close, caps, baseline, most_rise)
         options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
-        warm_up(on_progress, "grid" if options["tolerance"] is None else "sweep")
+        warm_up(on_progress)
         with stoppable(should_stop) as stop:
             if saved and saved.version == DOUBTED_VERSION:
                 saved = with_checked_proofs(saved, scenario, time_limit, on_progress, stop)

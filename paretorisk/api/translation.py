@@ -53,7 +53,7 @@ def saved_hint(scenario: Scenario, goal: Goal, multipliers: Multipliers | None) 
     for objective, total in enumerate(np.bincount(objective_of, free, 3)):
         if total > goal.weights[objective] and goal.limits[objective] < math.inf:
             free[objective_of == objective] *= goal.weights[objective] / total
-    return {hints.HINTS: hints.packed(scenario, [hints.Multipliers(free, price - free)])}
+    return {hints.HINTS: hints.packed(scenario, [hints.FigurePrices(free, price - free)])}
 
 
 def with_refutation(run: Run) -> Run:

@@ -25,10 +25,6 @@ class FigurePrices(NamedTuple):
     limit: Floats
 
 
-Multipliers = FigurePrices
-"""As api/translation.py calls them."""
-
-
 def objectives_of_figures(scenario: Scenario) -> NDArray[np.intp]:
     """By figure, the objective that is at least as large."""
     return np.array([COST, TOTAL_RISK, *(MAX_RISK for _ in scenario.regions)])

@@ -5,6 +5,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from time import perf_counter
 
+from numba.core import event
+
+_COMPILER = event.TimingListener()
+event.register("numba:compile", _COMPILER)
+
+
+def _now() -> float:
+    """Seconds, but for those in which a kernel compiled. That happens once, whenever it is first called."""
+    return perf_counter() - (_COMPILER.duration if _COMPILER.done else 0.0)
+
 
 class Stopped(Exception):
     """Unwinds a search when its time is up or it is asked to stop."""
@@ -14,7 +24,7 @@ class Clock:
     """Tells a search when to stop. `should_stop` is polled many times a second."""
 
     def __init__(self, seconds: float | None = None, should_stop: Callable[[], bool] | None = None) -> None:
-        self._started = perf_counter()
+        self._started = _now()
         self._seconds = math.inf if seconds is None else seconds
         self._should_stop = should_stop
         self._held_at: float | None = None
@@ -23,14 +33,14 @@ class Clock:
     def hold(self, held: bool) -> None:
         """Stop the time from running, as while workers compile, or let it run on."""
         if held and self._held_at is None:
-            self._held_at = perf_counter()
+            self._held_at = _now()
         elif not held and self._held_at is not None:
-            self._started, self._held_at = self._started + perf_counter() - self._held_at, None
+            self._started, self._held_at = self._started + _now() - self._held_at, None
 
     @property
     def elapsed(self) -> float:
         """Seconds since the start."""
-        return (self._held_at or perf_counter()) - self._started
+        return (self._held_at or _now()) - self._started
 
     @property
     def remaining(self) -> float:
@@ -77,7 +87,7 @@ class Ledger:
             self.seconds[name] += seconds
 
     def _charge(self) -> None:
-        now = perf_counter()
+        now = _now()
         if self._phases:
             self.seconds[self._phases[-1]] += now - self._since
         self._since = now

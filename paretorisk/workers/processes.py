@@ -21,7 +21,7 @@ from paretorisk.solver.clock import Clock
 from paretorisk.workers.children import start_python
 from paretorisk.workers.executor import POLL_SECONDS, Deliver, Executor, RouteExchange
 from paretorisk.workers.tasks import Answer, Setup, Task, Worker
-from paretorisk.workers.warmup import load_kernels
+from paretorisk.workers.warmup import watching_compiler
 
 STOP, COMPILING, READY = "stop", "compiling", "ready"
 MOST_LOSSES = 3
@@ -46,7 +46,7 @@ class _Process:
         # Away from the terminal, so that Ctrl-C reaches only the sweep, which stops its workers in order.
         self.process = start_python(_START, stdin=PIPE, stdout=PIPE, start_new_session=True)
         self.task: Task | None = None
-        self.state = ""
+        self.compiling = False
         self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self.outbox.put(greeting)
         threading.Thread(target=self._write, daemon=True).start()
@@ -100,9 +100,8 @@ class Processes(Executor):
         except queue.Empty:
             return
         if isinstance(answer, str):
-            worker.state = answer
-            states = {worker.state for worker in self._workers}
-            self._clock.hold(COMPILING in states and READY not in states)
+            worker.compiling = answer == COMPILING
+            self._hold_clock()
             return
         task = worker.task
         if answer is None:
@@ -116,6 +115,11 @@ class Processes(Executor):
         if task:
             deliver(task, answer)
 
+    def _hold_clock(self) -> None:
+        """Time does not count while all that have a task are compiling."""
+        compiling = [worker.compiling for worker in self._workers if worker.task]
+        self._clock.hold(any(compiling) and all(compiling))
+
     def _replace(self, worker: _Process) -> None:
         worker.close()
         self._losses += 1
@@ -124,6 +128,7 @@ class Processes(Executor):
                 "the worker processes keep dying; memory may be short, so try fewer --workers"
             )
         self._workers[self._workers.index(worker)] = _Process(self._greeting, self._inbox)
+        self._hold_clock()
 
     def stop(self) -> None:
         for worker in self._workers:
@@ -156,13 +161,12 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     try:
-        load_kernels(lambda: _send(answers, COMPILING))
-        _send(answers, READY)
-        setup, routes = messages.get()
-        worker, clock = Worker(setup), Clock(should_stop=stopped.is_set)
-        worker.core.offer(routes)
-        while True:
-            task, routes = messages.get()
-            _send(answers, worker.run(task, routes, clock, lambda news: _send(answers, news)))
+        with watching_compiler(lambda compiling: _send(answers, COMPILING if compiling else READY)):
+            setup, routes = messages.get()
+            worker, clock = Worker(setup), Clock(should_stop=stopped.is_set)
+            worker.core.offer(routes)
+            while True:
+                task, routes = messages.get()
+                _send(answers, worker.run(task, routes, clock, lambda news: _send(answers, news)))
     except BrokenPipeError:
         os._exit(0)

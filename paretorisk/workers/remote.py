@@ -45,7 +45,7 @@ class Report(NamedTuple):
 
 
 @dataclass
-class _Sweep:
+class _Enrolment:
     """A sweep's belongings. `solvers` has a warm one for each thread."""
 
     packed_setup: bytes
@@ -57,7 +57,7 @@ class _Sweep:
     answers: dict[str, bytes] = field(default_factory=dict)
 
 
-_sweeps: dict[str, _Sweep] = {}
+_sweeps: dict[str, _Enrolment] = {}
 
 _ended: deque[str] = deque(maxlen=100)
 """The latest sweeps that have ended; a set-up of theirs may still be on its way."""
@@ -74,7 +74,7 @@ def enrol(sweep: str, version: str, packed_setup: bytes) -> None:
     if version != VERSION:
         raise ParetoRiskError(f"a worker has paretorisk {VERSION}, not {version}")
     if sweep not in _ended:
-        _sweeps[sweep] = _Sweep(packed_setup)
+        _sweeps[sweep] = _Enrolment(packed_setup)
         _watch(sweep)
 
 
@@ -117,7 +117,7 @@ def _taken(items: dict[str, bytes]) -> dict[str, bytes]:
 
 def visit(sweep: str, unwanted: set[str], dask_worker: Any) -> Report:
     """Have the `unwanted` tasks end with what they have, and hand over what is new."""
-    own = _sweeps.get(sweep) or _Sweep(b"")
+    own = _sweeps.get(sweep) or _Enrolment(b"")
     own.visited, own.unwanted = monotonic(), unwanted
     news, answers = _taken(own.news), _taken(own.answers)
     own.started.difference_update(answers)

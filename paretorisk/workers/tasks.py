@@ -102,7 +102,8 @@ class Worker:
                 )
 
         outcome = core.solve(task.goal, task.stop_rule, clock, () if cold else task.starts, report)
-        outcome = break_ties(core, task.goal, outcome, task.tie_break, task.stop_rule.gap, clock)
+        if outcome.solution not in task.starts or sum(map(bool, task.goal.weights)) == 1:
+            outcome = break_ties(core, task.goal, outcome, task.tie_break, task.stop_rule.gap, clock)
         verdict = "stopped" if clock.expired() and task.tie_break else outcome.verdict
         solutions = (outcome.solution,) if outcome.solution else ()
         inequalities = (*outcome.inequalities, inequality_of(task.goal, outcome.bound))

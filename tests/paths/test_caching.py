@@ -1,5 +1,8 @@
 """Compiled code on disk: damaged, or with nowhere to go."""
 
+import time
+from threading import Event
+
 import numba
 import pytest
 
@@ -7,6 +10,7 @@ from paretorisk import InputWarning
 from paretorisk.api import warmup
 from paretorisk.paths import arrays
 from paretorisk.paths.caching import KernelCache
+from paretorisk.solver.clock import Clock
 
 
 def doubled(number):
@@ -44,7 +48,12 @@ def refuse(error):
 def test_without_a_cache_it_works_and_says_what_to_set(method, error, monkeypatch):
     monkeypatch.setattr(KernelCache, method, refuse(error))
     assert arrays.kernel(doubled)(2) == 4
-    monkeypatch.setattr(warmup, "_ready", set())
-    monkeypatch.setattr(warmup.warmup, "load_kernels", lambda *_: None)
+    monkeypatch.setattr(warmup, "_ready", Event())
     with pytest.warns(InputWarning, match="set NUMBA_CACHE_DIR"):
         warmup.warm_up()
+
+
+def test_no_clock_runs_while_a_kernel_compiles():
+    clock, started = Clock(), time.perf_counter()
+    arrays.kernel(doubled)(1)
+    assert clock.elapsed < (time.perf_counter() - started) / 2

@@ -28,7 +28,7 @@ def test_workers_start():
 
 
 def test_the_compiling_helper_starts():
-    assert warmup._start_helper("solve").wait() == 0
+    assert warmup._start_helper().wait() == 0
 
 
 def test_a_pages_sweep_starts(tmp_path):

@@ -63,8 +63,10 @@ def test_workers_that_keep_dying_end_the_sweep_with_a_reason():
 
 def test_the_clock_waits_while_workers_compile(monkeypatch):
     slow = (
-        "import time; from paretorisk.workers import processes as p; real = p.load_kernels; "
-        "p.load_kernels = lambda compiling: (compiling(), time.sleep(1), real()); p.serve()"
+        "import time; from numba.core import event as e; from paretorisk.workers import processes as p; "
+        "real, kind = p.Worker, 'numba:compile'; "
+        "p.Worker = lambda setup: (e.start_event(kind), time.sleep(1), e.end_event(kind), real(setup))[-1]; "
+        "p.serve()"
     )
     monkeypatch.setattr(processes, "_START", slow)
     started, clock, answers = time.perf_counter(), Clock(), []
