@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Flags, Floats, Ints, inner, ints, kernel, wide
 
 MOST_OPENED = 3000
@@ -30,24 +31,29 @@ def _is_above(corners: Floats, at: int, a: float, b: float, c: float) -> bool:
     return bool((corners[at, 0] > a) & (corners[at, 1] > b) & (corners[at, 2] > c))
 
 
+@inner
+def _is_held(corners: Floats, new: Floats, parent: int) -> bool:
+    """Whether a corner other than its parent is at least as large as a new one in every objective."""
+    held = False
+    for at in range(len(corners)):
+        holds = (corners[at, 0] >= new[0]) & (corners[at, 1] >= new[1]) & (corners[at, 2] >= new[2])
+        held |= holds & (at != parent)
+    return held
+
+
 @kernel
 def _lower(corners: Floats, point: Floats, objectives: Ints, keep: Flags, added: Floats) -> int:
     """Lower each corner above the point in one objective at a time. Counts those that no other holds."""
     count = 0
     for at in range(len(corners)):
         keep[at] = not _is_above(corners, at, point[0], point[1], point[2])
-        for lowered in objectives[: 3 * (not keep[at])]:
-            new, held = added[count], False
+        if keep[at]:
+            continue
+        for lowered in objectives:
             for i in range(3):
-                new[i] = point[i] if i == lowered else corners[at, i]
-            for other in range(len(corners)):
-                holds = (
-                    (corners[other, 0] >= new[0])
-                    & (corners[other, 1] >= new[1])
-                    & (corners[other, 2] >= new[2])
-                )
-                held |= holds & (other != at)
-            count += not held
+                added[count, i] = point[i] if i == lowered else corners[at, i]
+            if not _is_held(corners, added[count], at):
+                count += 1
     return count
 
 
@@ -59,25 +65,28 @@ def split(corners: Floats, point: Floats, objectives: Sequence[int]) -> tuple[Fl
 
 @kernel
 def _open(points: Floats, alive: Flags, gone: int, objectives: Ints, keep: Flags, found: Floats) -> int:
+    """Split the first corner in `found` by each point, raised to the one that is gone. -1 if out of room."""
     base, raised, count = points[gone], found[-1], wide(1)
     for other in range(len(points)):
-        a, b, c = (
-            max(points[other, 0], base[0]),
-            max(points[other, 1], base[1]),
-            max(points[other, 2], base[2]),
-        )
-        hit = False
-        for at in range(count):
-            hit |= _is_above(found, at, a, b, c)
-        if not hit or other == gone or not alive[other]:
+        if other == gone or not alive[other]:
             continue
-        if 4 * count >= len(found):
+        cost = max(points[other, COST], base[COST])
+        max_risk = max(points[other, MAX_RISK], base[MAX_RISK])
+        total_risk = max(points[other, TOTAL_RISK], base[TOTAL_RISK])
+        splits_one = False
+        for at in range(count):
+            splits_one |= _is_above(found, at, cost, max_risk, total_risk)
+        if not splits_one:
+            continue
+        if (1 + len(base)) * count >= len(found):
             return -1
-        raised[0], raised[1], raised[2] = a, b, c
-        before, count = count, wide(0)
-        for at in range(before + _lower(found[:before], raised, objectives, keep, found[before:])):
-            if (at >= before or keep[at]) and _is_above(found, at, base[0], base[1], base[2]):
-                found[count, 0], found[count, 1], found[count, 2] = found[at, 0], found[at, 1], found[at, 2]
+        raised[COST], raised[MAX_RISK], raised[TOTAL_RISK] = cost, max_risk, total_risk
+        old, count = count, wide(0)
+        new = _lower(found[:old], raised, objectives, keep, found[old:])
+        for at in range(old + new):
+            if (at >= old or keep[at]) and _is_above(found, at, base[COST], base[MAX_RISK], base[TOTAL_RISK]):
+                for i in range(3):
+                    found[count, i] = found[at, i]
                 count += 1
     return count
 

@@ -12,7 +12,7 @@ class Solution:
     """Trucks and amounts by route, with the objectives as summed from them.
 
     Attributes:
-        over_caps: Above zero if it breaks a region's cap, and so is only a start for a search.
+        over_caps: Whether it breaks a region's cap, and so is no feasible plan.
         strictly_capped: Whether it meets every cap without the slack that plans are allowed.
     """
 
@@ -20,5 +20,5 @@ class Solution:
     routes: tuple[RouteKey, ...]
     trucks: Floats
     amounts: Floats
-    over_caps: float = 0.0
+    over_caps: bool = False
     strictly_capped: bool = True

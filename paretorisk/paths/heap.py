@@ -25,7 +25,7 @@ def pop(keys: Floats, items: Ints, size: int) -> int:
     at, child = 0, 1
     while child < size:
         # At most this reads the item being moved, which then ends the descent.
-        child += keys[child + 1] < keys[child]
+        child = child + 1 if keys[child + 1] < keys[child] else child
         if key <= keys[child]:
             break
         keys[at], items[at] = keys[child], items[child]

@@ -89,41 +89,51 @@ def contract(graph: Graph, most_triangles: float) -> Hierarchy:
     return Hierarchy(rank, offsets(lower, nodes), ints(edges % nodes), slot, np.empty((len(edges), 4)))
 
 
+@inner
+def _join(lists: _Lists, rank: Ints, node: int, other: int, place: int, stamp: int) -> None:
+    """Write at `place` the neighbours that `other` has once `node` is gone: its own, and those of `node`."""
+    cells, start, size, _, degree, closed, mark = lists
+    mark[other], count = stamp, 0
+    for first, length in ((start[other], size[other]), (start[node], degree[node])):
+        for at in range(first, first + length):
+            if mark[cells[at]] != stamp and rank[cells[at]] < 0:
+                mark[cells[at]], cells[place + count] = stamp, cells[at]
+                count += 1
+    start[other], size[other], degree[other] = place, count, count
+    closed[other] = count == degree[node] - 1
+
+
 @kernel
 def _eliminate(lists: _Lists, used: int, rank: Ints, keys: Floats, items: Ints, budget: float) -> bool:
     """Rank the nodes, joining the neighbours of each. A node's list ends as its later neighbours."""
-    cells, start, size, room, degree, closed, mark = lists
+    cells, start, size, room, degree, closed, _ = lists
     queued = ranked = stamp = wide(0)
     for node in range(len(rank)):
         queued = push(keys, items, queued, float(degree[node]), node)
     while queued:
-        key, node = keys[0], items[0]
+        key, node = keys[0], wide(items[0])
         queued = pop(keys, items, queued)
         if rank[node] >= 0 or key != degree[node]:
             continue
-        rank[node], ranked, budget = ranked, ranked + 1, budget - key * key / 2
+        rank[node], ranked = ranked, ranked + 1
+        budget -= key * key / 2
         end = wide(start[node])
-        for i in range(start[node], start[node] + size[node]):
-            cells[end] = cells[i]
-            end += rank[cells[i]] < 0
-        for i in range(start[node], end):
-            other = cells[i]
-            old, need = start[other], size[other] + degree[node]
+        for at in range(start[node], start[node] + size[node]):
+            if rank[cells[at]] < 0:
+                cells[end], end = cells[at], end + 1
+        for at in range(start[node], end):
+            other = wide(cells[at])
+            place, need = wide(start[other]), size[other] + degree[node]
             if budget < 0 or used + 2 * need > len(cells) or queued + 1 >= len(keys):
                 return False
-            degree[other] -= 1
-            if not closed[node]:
+            if closed[node]:
+                degree[other] -= 1
+            else:
                 if need > room[other]:
-                    start[other], room[other], used = used, 2 * need, used + 2 * need
+                    place, room[other], used = used, 2 * need, used + 2 * need
                 stamp += 1
-                mark[other], count = stamp, 0
-                for j in range(need):
-                    kept = cells[old + j] if j < size[other] else cells[start[node] + j - size[other]]
-                    if mark[kept] != stamp and rank[kept] < 0:
-                        mark[kept], cells[start[other] + count] = stamp, kept
-                        count += 1
-                size[other], degree[other], closed[other] = count, count, count == degree[node] - 1
-            queued = push(keys, items, queued, float(degree[other]), wide(other))
+                _join(lists, rank, node, other, place, stamp)
+            queued = push(keys, items, queued, float(degree[other]), other)
     return True
 
 
@@ -131,6 +141,17 @@ def _eliminate(lists: _Lists, used: int, rank: Ints, keys: Floats, items: Ints, 
 def _less(a: float, b: float) -> float:
     """One instruction, as it need not care for NaN."""
     return a if a < b else b
+
+
+@inner
+def _shorten(length: Floats, across: int, near: int, far: int) -> None:
+    """Let the edge between two later neighbours of a node go by way of that node."""
+    up_light = _less(length[across, UP_LIGHT], length[near, DOWN_LIGHT] + length[far, UP_LIGHT])
+    up_heavy = _less(length[across, UP_HEAVY], length[near, DOWN_HEAVY] + length[far, UP_HEAVY])
+    down_light = _less(length[across, DOWN_LIGHT], length[near, UP_LIGHT] + length[far, DOWN_LIGHT])
+    down_heavy = _less(length[across, DOWN_HEAVY], length[near, UP_HEAVY] + length[far, DOWN_HEAVY])
+    length[across, UP_LIGHT], length[across, UP_HEAVY] = up_light, up_heavy
+    length[across, DOWN_LIGHT], length[across, DOWN_HEAVY] = down_light, down_heavy
 
 
 @kernel
@@ -141,35 +162,16 @@ def customise(hierarchy: Hierarchy, truck: Floats, load: Floats, light: float, h
         for side in range(4):
             length[edge, side] = np.inf
     for arc in range(len(slot)):
-        edge, side = slot[arc] >> 1, 2 * (slot[arc] & 1)
-        length[edge, side] = min(length[edge, side], truck[arc] + light * load[arc])
-        length[edge, side + 1] = min(length[edge, side + 1], truck[arc] + heavy * load[arc])
+        edge, side = slot[arc] // 2, DOWN_LIGHT if slot[arc] % 2 else UP_LIGHT
+        length[edge, side + LIGHT] = min(length[edge, side + LIGHT], truck[arc] + light * load[arc])
+        length[edge, side + HEAVY] = min(length[edge, side + HEAVY], truck[arc] + heavy * load[arc])
     for node in range(len(first) - 1):
-        for near in range(first[node], first[node + 1]):
-            up0, up1, down0, down1 = (
-                length[near, UP_LIGHT],
-                length[near, UP_HEAVY],
-                length[near, DOWN_LIGHT],
-                length[near, DOWN_HEAVY],
-            )
+        for near in range(unsigned(first[node]), unsigned(first[node + 1])):
             across = unsigned(first[upper[near]])
-            for far in range(unsigned(near + 1), unsigned(first[node + 1])):
+            for far in range(near + unsigned(1), unsigned(first[node + 1])):
                 while upper[across] != upper[far]:
                     across += unsigned(1)
-                a, b, c, d = (
-                    length[far, UP_LIGHT],
-                    length[far, UP_HEAVY],
-                    length[far, DOWN_LIGHT],
-                    length[far, DOWN_HEAVY],
-                )
-                e, f, g, h = (
-                    length[across, UP_LIGHT],
-                    length[across, UP_HEAVY],
-                    length[across, DOWN_LIGHT],
-                    length[across, DOWN_HEAVY],
-                )
-                length[across, UP_LIGHT], length[across, UP_HEAVY] = _less(e, down0 + a), _less(f, down1 + b)
-                length[across, DOWN_LIGHT], length[across, DOWN_HEAVY] = _less(g, up0 + c), _less(h, up1 + d)
+                _shorten(length, across, near, far)
                 across += unsigned(1)
 
 

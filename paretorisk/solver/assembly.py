@@ -46,7 +46,7 @@ class _Sums(NamedTuple):
     apexes: Floats
 
 
-class _Part(NamedTuple):
+class _Summand(NamedTuple):
     """The front of some trucks, and how its points came about.
 
     Attributes:
@@ -77,11 +77,11 @@ def _merged(sums: _Sums, most: int, step: float = 0.0) -> tuple[_Sums, NDArray[n
     return _Sums(sums.values[picked], np.column_stack((apexes[starts, 0], apexes[ends, 1]))), picked
 
 
-class _Parts(list[_Part]):
+class _Additions(list[_Summand]):
     """Every front that was formed, each after its halves."""
 
     def __init__(self, pairs: float, clock: Clock) -> None:
-        super().__init__([_Part(_Sums(np.zeros((1, 2)), np.zeros((1, 2))))])
+        super().__init__([_Summand(_Sums(np.zeros((1, 2)), np.zeros((1, 2))))])
         self._pairs, self._clock = pairs, clock
 
     def thinned(self, part: int, most: float, step: float = 0.0) -> tuple[_Sums, NDArray[np.intp]]:
@@ -96,10 +96,10 @@ class _Parts(list[_Part]):
         pairs = _Sums(*((x[:, None] + y[None]).reshape(-1, 2) for x, y in zip(a, b, strict=True)))
         sums, picked = _merged(pairs, len(pairs.values))
         row, column = np.divmod(picked, len(columns))
-        self.append(_Part(sums, halves=(one, other), picked=rows[row] * width + columns[column]))
+        self.append(_Summand(sums, halves=(one, other), picked=rows[row] * width + columns[column]))
         return len(self) - 1
 
-    def with_trucks(self, whole: int, truck: _Part, count: int) -> int:
+    def with_trucks(self, whole: int, truck: _Summand, count: int) -> int:
         """Add so many like trucks to a part. Doubling takes some thirty additions for a million."""
         self.append(truck)
         block = len(self) - 1
@@ -115,7 +115,7 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
     network, fleet = core.network, core.fleet
     kinds, thinning = fleet.fewest.nonzero()[0].tolist(), tolerance / 8
     additions = sum(n.bit_length() - 1 + n.bit_count() for n in map(int, fleet.fewest[kinds]))
-    parts, whole, proved = _Parts(MOST_SUMS / additions, clock), 0, not fleet.flexible.any()
+    parts, whole, proved = _Additions(MOST_SUMS / additions, clock), 0, not fleet.flexible.any()
     for kind in kinds:
         shipment, load = int(fleet.shipment[kind]), float(fleet.load[kind])
         rates, barrier = network.rates[network.layer[shipment]], network.barrier[network.layer[shipment]]
@@ -130,7 +130,7 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
         proved &= found.complete
         keys = [route_key(shipment, arcs) for arcs in found.routes]
         own = _Sums(found.weights, found.weights / (1.0, 1 + thinning))
-        whole = parts.with_trucks(whole, _Part(own, keys, load), int(fleet.fewest[kind]))
+        whole = parts.with_trucks(whole, _Summand(own, keys, load), int(fleet.fewest[kind]))
     sums, picked = parts.thinned(whole, MOST_SUMS, tolerance / 3)
     plans = (_plan(core, parts, whole, point, clock) for point in picked.tolist())
     solutions = [plan for plan in plans if not plan.over_caps]
@@ -140,7 +140,7 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
     return solutions, [Inequality(NOTHING, 1.0, below) for below in empty]
 
 
-def _plan(core: Core, parts: _Parts, whole: int, point: int, clock: Clock) -> Solution:
+def _plan(core: Core, parts: _Additions, whole: int, point: int, clock: Clock) -> Solution:
     """Walk back through the additions, counting how often each point is used, to the trucks on each route."""
     clock.check()
     used: defaultdict[int, Counter[int]] = defaultdict(Counter, {whole: Counter([point])})

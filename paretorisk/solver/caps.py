@@ -1,4 +1,4 @@
-"""Caps on the risk of single regions: how far a plan is over them, and the arcs that they close."""
+"""Caps on the risk of single regions: their scale in the master, and the arcs that they close."""
 
 from copy import copy
 
@@ -8,12 +8,6 @@ from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, floats
 from paretorisk.paths.network import Network
 from paretorisk.solver.fleet import Fleet
-
-
-def over_caps(risk: Floats, caps: Floats) -> float:
-    """The share of each region's risk that is above its cap, summed. Zero if every cap is met."""
-    over = risk > caps * (1 + LIMIT_SLACK)
-    return float((1 - caps[over] / risk[over]).sum()) if over.any() else 0.0
 
 
 def cap_scales(network: Network) -> Floats:

@@ -253,10 +253,7 @@ class Core:
         master, search.reference = self._master, self._scales.reference(search)
         wanted = self._scales.wanted(search)
         if not len(master.trucks):
-            routes = self.pool.add((search.best or self._simple[0]).routes)
-            remainder = self.fleet.table["remainder"][self.pool.arrays.shipment[routes]]
-            loads = np.append(np.ones(len(routes)), remainder[remainder < 1])
-            master.restart(wanted, np.append(routes, routes[remainder < 1]), loads)
+            master.restart(wanted, self.pool.add((search.best or self._simple[0]).routes))
         elif not fits(master.scale, wanted):
             master.restart(wanted, ints(master.trucks["route"]).copy(), floats(master.trucks["load"]).copy())
         master.prefer_tableau()

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from paretorisk.front.goal import ROUNDING, Triple
 from paretorisk.front.solution import Solution
+from paretorisk.objectives import LIMIT_SLACK
 from paretorisk.paths.arrays import Floats, Ints, enlarged, floats, inner, ints, kernel, wide, zeros
 from paretorisk.paths.network import LOAD_COST, TRUCK_COST, Exposure, Network, RouteKey, route_key
-from paretorisk.solver.caps import over_caps
 
 RECENT, RECENT_PER_SHIPMENT = 200, 20
 """The routes that were last added or found again are priced before the network: so many, and so many more."""
@@ -146,7 +146,7 @@ class Pool:
         values, risk = self.tally(routes, trucks, amounts)
         caps = self._network.caps
         strictly = bool((risk <= caps * (1 + ROUNDING)).all())
-        over = 0.0 if strictly else over_caps(risk, caps)
+        over = not strictly and bool((risk > caps * (1 + LIMIT_SLACK)).any())
         return Solution(values, keys, floats(trucks), floats(amounts), over, strictly)
 
 

@@ -89,7 +89,7 @@ class Relaxation:
     def _generate(self, search: Search, node: Node, goal: Goal, penalty: float, pains: Pains) -> None:
         master, searches, cut_rounds = self.master, pains.searches, pains.cut_rounds
         precision = pains.precision * self.precision(search)
-        reached = cut_at = -math.inf
+        reached, cut_at, refreshed = -math.inf, -math.inf, False
         self._aim(search, node, goal, penalty, pains)
         for _ in range(MOST_ROUNDS):
             score = node.score = master.solve(search.clock, search.ledger)
@@ -107,6 +107,9 @@ class Relaxation:
             ):
                 continue
             priced = self.pricer.price(multipliers, search.clock, search.ledger, exact=not pains.precision)
+            if priced.too_many_loads and cut_rounds is not None:
+                self._generate(search, node, goal, penalty, pains._replace(cut_rounds=None))
+                return
             added = master.offer(self._pool.add(priced.keys), priced.loads) if priced.keys else 0
             if (bound := search.bound_from(node, priced.inequality)) > reached:
                 reached = bound
@@ -114,8 +117,12 @@ class Relaxation:
             converged = score - reached <= precision * score
             # The root goes on past the cutoff, as a converged inequality also serves later goals.
             enough = converged or node.depth or not master.feasible
-            if not added or (enough and not search.is_open(node)):
+            if enough and not search.is_open(node):
                 return
+            if not added:
+                if refreshed or not master.refresh():
+                    return
+                refreshed, searches = True, searches + 1
             if converged:
                 searches = 0
 

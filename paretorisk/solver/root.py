@@ -2,6 +2,7 @@
 
 import math
 
+from paretorisk.solver.heuristics.annealer import LEAST_WORK
 from paretorisk.solver.heuristics.planner import Planner
 from paretorisk.solver.relaxation import Pains, Relaxation
 from paretorisk.solver.search import Node, Search
@@ -14,8 +15,8 @@ FIRST_PRECISION = 2.0
 MOST_SKIPS = 7
 """On a large network, so many corners in a row may go unsearched while searches find no better routes."""
 
-FIRST_WORK, SECOND_WORK = 500, 3.0
-"""The work of a first anneal; and that of a second, in what the root has taken so far."""
+SECOND_WORK, MOST_SECOND_WORK = 3.0, 30_000
+"""The work of a second anneal, in what the root has taken so far; and at most."""
 
 
 class Root:
@@ -39,18 +40,16 @@ class Root:
             if search.settled or not search.stop_rule.plans:
                 return
             self._master.tidy()
-            usage, widely = self._master.usage(), relaxation.explore(search, root.score)
+            usage = self._master.usage()
+            relaxation.explore(search, root.score)
             if not has_level:
                 planner.round_up(search, usage)
-            if not search.settled:
-                planner.anneal(search, usage, root.score, FIRST_WORK, widely=widely)
+            start = planner.start_from(search, usage, root.score)
+            planner.anneal(search, start, LEAST_WORK)
             if not (search.settled or has_level):
                 relaxation.solve(search, root, Pains(math.inf, CUT_ROUNDS))
-                usage = self._master.usage()
-            if not search.settled:
-                planner.anneal(
-                    search, usage, root.score, SECOND_WORK * (search.ledger.work - began), widely=True
-                )
+                start = planner.start_from(search, self._master.usage(), root.score)
+            planner.anneal(search, start, min(SECOND_WORK * (search.ledger.work - began), MOST_SECOND_WORK))
         finally:
             search.keep(root)
 

@@ -27,6 +27,9 @@ DEMAND, REMAINDER, FLEET = 6, 7, 8
 HELD, AT_MOST, AT_LEAST, CUT = 9, 10, 11, 12
 """The fewest trucks on one route, for heuristics; the two sides of a branch; and a rounding cut."""
 
+WALLS = 64
+"""For each shipment."""
+
 PREFIX = -1
 """In place of a branch's wall: it counts the trucks that start with its arcs; all, if it has none."""
 
@@ -62,6 +65,13 @@ class Model(NamedTuple):
     caps: Floats
     stage: NDArray[np.int8]
     full: Ints
+
+
+def new_rows(kind: int, indices: Ints, sides: Floats | float) -> Records:
+    """Rows of one kind."""
+    rows = np.zeros(len(indices), ROW)
+    rows["kind"], rows["index"], rows["side"] = kind, indices, sides
+    return rows
 
 
 def model_of(network: Network, fleet: Fleet) -> Model:

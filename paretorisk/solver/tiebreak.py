@@ -10,13 +10,13 @@ from paretorisk.solver.core import Core, Outcome
 from paretorisk.solver.search import StopRule
 
 TINY = 1500
-"""Arcs times kinds of truck up to which ties are broken exactly, whatever the gap."""
+"""Arcs times kinds of truck up to which ties in one objective are broken exactly, whatever the gap."""
 
 HELD = 2e-11
 """A weighted objective may rise by this fraction. A limit's usual slack would be 2 in a cost of 2e9."""
 
-TINY_EFFORT, EXACT_EFFORT = 300, 3000
-"""Solves of the master that a tie may take: on a tiny network, and where a gap of zero was asked."""
+TINY_EFFORT, EXACT_EFFORT = 100, 3000
+"""The effort that a tie may take: on a tiny network, and where a gap of zero was asked."""
 
 
 def break_ties(
@@ -27,7 +27,8 @@ def break_ties(
     free = [i for i in objectives if not goal.weights[i] and plan and plan.values[i] > 0]
     if not plan or not free or first.verdict == "stopped":
         return first
-    tiny = core.network.arcs * len(core.fleet.load) <= TINY
+    # A plan within a gap of the best sum of two objectives is no likelier to tie than any other.
+    tiny = core.network.arcs * len(core.fleet.load) <= TINY and sum(map(bool, goal.weights)) == 1
     # The last sliver of max_risk costs many nearly empty trucks, so half of the unused gap is spent on it.
     sliver = not tiny and core.fleet.flexible.any() and goal.weights[MAX_RISK] == sum(goal.weights)
     give = max(1.0, (1 + first.bound / first.value / (1 - gap)) / 2) if sliver and first.value else 1.0

@@ -5,12 +5,12 @@ import itertools
 import math
 
 from paretorisk.solver.branching.brancher import Brancher
+from paretorisk.solver.heuristics.annealer import LEAST_WORK
 from paretorisk.solver.heuristics.loading import WHOLE
 from paretorisk.solver.heuristics.planner import Planner
 from paretorisk.solver.masters.master import Usage
 from paretorisk.solver.masters.program import SolverFailure
 from paretorisk.solver.relaxation import Pains, Relaxation
-from paretorisk.solver.root import FIRST_WORK
 from paretorisk.solver.search import Node, Search
 
 SEARCHES, CUT_ROUNDS = 3, 2
@@ -30,7 +30,7 @@ PLUNGE = 0.5
 WAITING_BYTES = 300_000_000
 """Once the waiting nodes take more memory, the tree goes depth first."""
 
-HEURISTIC_SHARE, SHORTEST_ANNEAL, LONGEST_ANNEAL = 0.5, 3000, 32
+HEURISTIC_SHARE, SHORTEST_ANNEAL, LONGEST_ANNEAL = 0.2, 3000, 32
 """Annealing gets this fraction of the tree's work, in runs of so much and up to so many times that."""
 
 PATIENCE = 30
@@ -111,6 +111,7 @@ class Tree:
             if node.saved:
                 search.ledger.counts["nodes"] += 1
                 self._master.restore(node.saved)
+                self._master.prefer_tableau()
                 node.saved = None
             try:
                 if children := self._split(node):
@@ -133,7 +134,7 @@ class Tree:
                 continue
             if children := brancher.by_gates(search, node, usage):
                 return children
-            if planner.anneal(search, usage, node.score, FIRST_WORK):
+            if planner.anneal(search, planner.start_from(search, usage, node.score), LEAST_WORK):
                 continue
             if children := brancher.by_prefixes(search, node, usage, WHOLE):
                 return children
@@ -168,9 +169,8 @@ class Tree:
         self._credited, work = search.ledger.work, SHORTEST_ANNEAL * min(turn & -turn, LONGEST_ANNEAL)
         if self._credit < work:
             return False
-        found = self._planner.anneal(
-            search, usage if turn % 2 else self._root_usage, node.score, work, widely=True
-        )
+        start = self._planner.start_from(search, usage if turn % 2 else self._root_usage or usage, node.score)
+        found = self._planner.anneal(search, start, work)
         self._misses = 0 if found else self._misses + 1
         if not found:
             self._credit, self._anneals = self._credit - work, turn

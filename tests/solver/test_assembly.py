@@ -19,8 +19,8 @@ def test_doubling_gives_every_split_of_a_fleet(trucks):
 
 @pytest.mark.parametrize("loading", ["split", "equal"])
 def test_a_million_trucks_take_few_additions(loading, monkeypatch):
-    additions, real = [], assembly._Parts.added
-    monkeypatch.setattr(assembly._Parts, "added", lambda *given: additions.append(1) or real(*given))
+    additions, real = [], assembly._Additions.added
+    monkeypatch.setattr(assembly._Additions, "added", lambda *given: additions.append(1) or real(*given))
     scenario = Scenario(LINKS, RISKS, [Shipment("x", "s", "t", 1e7, 10)], loading=loading)
     run = sweep(scenario, strategy="labelling", time_limit=60)
     assert run.status == "complete"

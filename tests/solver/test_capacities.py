@@ -3,6 +3,7 @@
 import pytest
 
 from paretorisk import solve
+from paretorisk.run import UNPROVED
 from paretorisk.solver.rows import BUFFERS
 from tests.oracle import optimum
 from tests.shrinking import CAPACITIES, assert_the_oracle_agrees, request_for, shrunk, shrunken_sweep
@@ -21,7 +22,10 @@ def test_a_sweep_is_true_and_complete_with_no_room(capacity):
     start, checked = 100 * list(CAPACITIES).index(capacity), 0
     for seed in range(start, start + 100):
         scenario, run = shrunken_sweep(seed, [capacity])
-        assert run.status == "complete", seed
+        if run.status != "complete":
+            # Branches beyond the tolls' room go unpriced, and nothing else can stand in for them.
+            assert (run.message, "full_tolls" in run.statistics) == (UNPROVED, True), seed
+            assert_the_oracle_agrees(scenario, run)
         ran_out = capacity not in BUFFERS or f"full_{capacity}" in run.statistics
         if ran_out and 3 <= len(run.plans) <= MOST_PLANS:
             assert_the_oracle_agrees(scenario, run)

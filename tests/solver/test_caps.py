@@ -5,7 +5,7 @@ import random
 import pytest
 
 from paretorisk import OBJECTIVES, Link, Risk, Scenario, Shipment, Solver, sweep
-from paretorisk.solver.heuristics.planner import Planner
+from paretorisk.solver.heuristics.annealer import Annealer
 from tests.exact_cases import assert_same_front, assert_valid
 from tests.generators import random_scenario
 from tests.oracle import full_front, optimum, risk_rows, true_tolerance
@@ -89,10 +89,10 @@ def test_a_cap_of_zero_keeps_every_truck_away(loading):
 
 def test_the_annealer_finds_its_way_under_caps(monkeypatch):
     """The master's 2.9 and 2.9 trucks round to a plan over both caps."""
-    found, real = [], Planner._annealed
-    monkeypatch.setattr(Planner, "_annealed", lambda *given: found.append(real(*given)) or found[-1])
+    found, real = [], Annealer.run
+    monkeypatch.setattr(Annealer, "run", lambda *given: found.append(real(*given)) or found[-1])
     run = Solver(roads(trucks=6), caps={"A": 2.9, "B": 2.9}).solve({"cost": 1}, gap=0)
-    assert sorted(found[0][1]) == [2, 2, 2]
+    assert sorted(found[0]) == [2, 2, 2]
     assert run.value == 12
 
 

@@ -26,7 +26,7 @@ def callers_solve(threads):
 
 def our_solve(**options):
     run = solve(case("grid-equal-1"), minimise="max_risk", gap=0, **options)
-    return (run.status, run.value, run.statistics["cold_restarts"]) == ("complete", 291, 0)
+    return (run.status, run.value, run.statistics.get("cold_restarts", 0)) == ("complete", 291, 0)
 
 
 @pytest.mark.parametrize("threads", [0, 1, 3])

@@ -10,7 +10,7 @@ import numpy as np
 
 from paretorisk.front.goal import with_max_risk
 from paretorisk.objectives import MAX_RISK
-from paretorisk.paths.arrays import Ints, Records, ints, offsets, zeros
+from paretorisk.paths.arrays import Ints, Records, floats, ints, offsets, zeros
 from paretorisk.paths.network import Network
 from paretorisk.solver.branching.gates import CANDIDATE, Crossings, crossings_for, find_gates
 from paretorisk.solver.branching.prefixes import Arcs, fractional_prefixes
@@ -55,11 +55,15 @@ def _prefix_branch(shipment: int, prefix: Arcs, trucks: float) -> Branch:
     return Branch(_rows_for(candidate)[0], ints(prefix))
 
 
-def _merit(search: Search, node: Node, down: float, up: float) -> float:
-    """The product of what two children gain."""
+def _lack(search: Search, node: Node) -> float:
+    """What a node's score must gain to close it."""
     score = node.score or search.reference
-    lack = max(min(search.cutoff - node.score, score), 1e-9 * score)
-    return math.prod(min(max(LEAST_GAIN, gain / lack), MOST_GAIN) for gain in (down, up))
+    return max(min(search.cutoff - node.score, score), 1e-9 * score)
+
+
+def _merit(lack: float, down: float, up: float) -> float:
+    """The product of what two children gain."""
+    return min(max(LEAST_GAIN, down / lack), MOST_GAIN) * min(max(LEAST_GAIN, up / lack), MOST_GAIN)
 
 
 class Brancher:
@@ -86,19 +90,20 @@ class Brancher:
         found = self._gates(search, usage)
         if not len(found):
             return []
-        rows, parent = _rows_for(found), self._master.save()
-        gains = self._master.probe(rows.ravel(), self._arcs).reshape(-1, 2).tolist()
-        hopes = [(_merit(search, node, *gains[at]), found["promise"][at], at) for at in range(len(found))]
+        rows, parent, lack = _rows_for(found), self._master.save(), _lack(search, node)
+        gains = self._master.probe(rows.ravel(), self._arcs, MOST_GAIN * lack).reshape(-1, 2).tolist()
+        promises = found["promise"].tolist()
+        hopes = [(_merit(lack, *gains[at]), promises[at], at) for at in range(len(found))]
         best = self._by_range(search, node, parent)
         if any(child.bound >= search.cutoff for child in best):
             return best
-        most = _merit(search, node, *(child.score - node.score for child in best)) if best else -math.inf
+        most = _merit(lack, *(child.score - node.score for child in best)) if best else -math.inf
         for hope, _, at in sorted(hopes, reverse=True)[:PRICED_TRIALS]:
             if hope <= most:
                 break
             branch = Branch(rows[at], self._arcs[found["start"][at] : found["end"][at]])
             pair = self._children(search, node, parent, branch)
-            if (merit := _merit(search, node, *(child.score - node.score for child in pair))) > most:
+            if (merit := _merit(lack, *(child.score - node.score for child in pair))) > most:
                 best, most = pair, merit
         return best
 
@@ -113,7 +118,7 @@ class Brancher:
             model.stage[shipment] = self._geometry.stages(shipment)
             self._walled.add(shipment)
         own = (rows["kind"] >= DEMAND) & (rows["kind"] <= FLEET)
-        worths = np.bincount(rows["index"][own], rows["dual"][own].clip(0.0))
+        worths = floats(np.bincount(rows["index"][own], rows["dual"][own].clip(0.0)))
         worths += 0.1 * worths.mean() + 1e-9
         chosen = undecided[owners]
         in_use = offsets(owners[chosen], len(undecided)), usage.routes[chosen], usage.trucks[chosen]

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, Records, inner, kernel, wide, zeros
-from paretorisk.solver.branching.walls import WALLS
 from paretorisk.solver.pool import Routes, span_of
-from paretorisk.solver.rows import PREFIX, Model
+from paretorisk.solver.rows import PREFIX, WALLS, Model
 
 CLEARLY_FRACTIONAL = 1e-3
 """A count that is nearer to a whole number is left to prefixes."""

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from paretorisk.paths.arrays import Floats, floats, ints
 from paretorisk.paths.network import COSTS, Network, graph_of
 from paretorisk.paths.shortest import distances
+from paretorisk.solver.rows import WALLS
 
-WALLS = 64
 LANDMARKS = 6
 LONGEST, SHORTEST = 20.0, 0.05
 """An arc's length is its cost, kept within these multiples of the median: some costs only mean "avoid"."""

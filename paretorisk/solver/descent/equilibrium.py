@@ -56,7 +56,9 @@ def _set_ratio(figures: Figures) -> float:
     for j in range(len(figures.value)):
         if figures.corner[j] < np.inf:
             high = max(high, _tension(figures, j, 0.0) / figures.stiffness[j] / figures.corner[j])
-    for _ in range(BISECTIONS if high else 0):
+    for _ in range(BISECTIONS):
+        if low == high:
+            break
         middle = (low + high) / 2
         saving = 0.0
         for j in range(len(figures.value)):
@@ -74,10 +76,10 @@ def _set_ratio(figures: Figures) -> float:
 
 @inner
 def _note(figures: Figures, count: int, j: int, change: float) -> int:
-    fresh = figures.change[j] == 0 and change != 0
-    figures.touched[count] = j
+    if figures.change[j] == 0 and change != 0:
+        figures.touched[count], count = j, count + 1
     figures.change[j] += change
-    return count + fresh
+    return count
 
 
 @inner
@@ -104,7 +106,8 @@ def _after(figures: Figures, count: int, trucks: float) -> tuple[float, float, f
         slope += change * (figures.weight[j] + tension)
         if tension != before:
             added += (tension - before) * (tension + before) / (2 * stiffness)
-        curve += stiffness * change * change * (tension > 0)
+        if tension > 0:
+            curve += stiffness * change * change
     return added, slope, curve
 
 

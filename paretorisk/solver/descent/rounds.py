@@ -14,7 +14,7 @@ from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets, zeros
 from paretorisk.solver.bound import COST_FIGURE, by_figure
 from paretorisk.solver.descent.equilibrium import Figures, Spread, equilibrate
 from paretorisk.solver.descent.lagrangian import MARGIN, Lagrangian
-from paretorisk.solver.heuristics.loading import ranks
+from paretorisk.solver.heuristics.loading import apportioned
 from paretorisk.solver.heuristics.planner import Planner
 from paretorisk.solver.pricing.pricer import Pricer
 from paretorisk.solver.search import Node, Search
@@ -105,7 +105,8 @@ class Descent:
                 if self._fleet.flexible.any():
                     self._consider(self._trucks)
                 if not search.settled:
-                    self._repair(self._rounded(), LONG_REPAIR if solved else SHORT_REPAIR)
+                    whole = apportioned(self._fleet.fewest, self.kinds, self._trucks)
+                    self._repair(whole, LONG_REPAIR if solved else SHORT_REPAIR)
         return solved
 
     def _tally(self, trucks: Floats) -> tuple[float, Floats]:
@@ -149,12 +150,6 @@ class Descent:
             if self._search.settled or (done >= SHORT_REPAIR and not broken.any()):
                 return
             multipliers = np.where(limited & ~broken, multipliers, np.maximum(figures.tension, 0.0))
-
-    def _rounded(self) -> Floats:
-        """Whole trucks, by largest remainder."""
-        whole, kinds = np.floor(self._trucks), self.kinds
-        left = self._fleet.fewest[kinds] - np.bincount(kinds, whole)[kinds]
-        return floats(whole + (ranks(kinds, whole - self._trucks) < left))
 
     def _consider(self, trucks: Floats) -> None:
         """Try the amounts on these trucks as a plan, if they promise a better one."""

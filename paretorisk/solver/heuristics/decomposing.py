@@ -12,7 +12,7 @@ UNUSED = -np.inf
 """The flow on an arc that no route takes."""
 
 
-class _Scratch(NamedTuple):
+class _Residual(NamedTuple):
     """`flow` is UNUSED between shipments, and `label` infinite between searches."""
 
     flow: Floats
@@ -30,7 +30,7 @@ class Decomposer:
     def __init__(self, network: Network) -> None:
         nodes, heap, self._network = network.nodes, network.arcs + 1, network
         by_node = np.full(nodes, np.inf), zeros(nodes), zeros(nodes)
-        self._scratch = _Scratch(
+        self._scratch = _Residual(
             np.full(network.arcs, UNUSED), *by_node, np.zeros(heap), zeros(heap), zeros(nodes)
         )
 
@@ -50,7 +50,7 @@ class Decomposer:
 
 
 @kernel
-def _take_fullest_route(graph: Graph, origin: int, destination: int, scratch: _Scratch) -> int:
+def _take_fullest_route(graph: Graph, origin: int, destination: int, scratch: _Residual) -> int:
     """Take a truck off the way that is least short of flow. Writes its arcs backwards, and counts them."""
     flow, label, via, touched, keys, items, arcs = scratch
     label[origin], touched[0], seen = 0.0, origin, 1

@@ -5,7 +5,7 @@ import numpy as np
 from paretorisk.front.solution import Solution
 from paretorisk.paths.arrays import Flags, Floats, Ints, floats
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.heuristics.annealing import RESIDUE
+from paretorisk.solver.heuristics.moves import RESIDUE
 from paretorisk.solver.pool import Pool
 
 WHOLE = 1e-6
@@ -32,6 +32,13 @@ def ranks(groups: Ints, keys: Floats) -> np.ndarray:
     places = np.empty(len(order), dtype=np.intp)
     places[order] = np.arange(len(order)) - groups[order].searchsorted(groups[order])
     return places
+
+
+def apportioned(totals: Floats, groups: Ints, shares: Floats) -> Floats:
+    """Each group's total in whole numbers near its shares, by largest remainder. The last may get a part."""
+    whole = np.floor(shares + WHOLE)
+    left = totals - np.bincount(groups, whole, len(totals))
+    return floats(whole + np.clip(left[groups] - ranks(groups, whole - shares), 0.0, 1.0))
 
 
 def trucks_for(fleet: Fleet, shipment: Ints, loads: Floats, residue: float) -> Floats:

@@ -1,51 +1,41 @@
 """Plans from a solution of the master: by rounding, annealing and rebalancing."""
 
-import math
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.front.goal import UNLIMITED, Triple
-from paretorisk.paths.arrays import Floats, Ints, floats, ints, offsets
+from paretorisk.front.goal import Triple
+from paretorisk.paths.arrays import Floats, Ints, floats, ints
 from paretorisk.paths.network import Network
 from paretorisk.solver.fleet import Fleet
-from paretorisk.solver.heuristics.annealing import (
-    FINE,
-    FINE_RATE,
-    LIMIT,
-    PER_CORNER,
-    RESIDUE,
-    WEIGHT,
-    anneal,
-    choices_of,
-)
+from paretorisk.solver.heuristics.annealer import Annealer, Start
 from paretorisk.solver.heuristics.decomposing import Decomposer
-from paretorisk.solver.heuristics.loading import WHOLE, fitted_plan, fractional, ranks, trucks_for
+from paretorisk.solver.heuristics.loading import (
+    WHOLE,
+    apportioned,
+    fitted_plan,
+    fractional,
+    ranks,
+    trucks_for,
+)
+from paretorisk.solver.heuristics.moves import RESIDUE
 from paretorisk.solver.masters.aiming import NO_CUTS
-from paretorisk.solver.masters.master import Master, Usage, new_rows
+from paretorisk.solver.masters.master import Master, Usage
 from paretorisk.solver.masters.program import SolverFailure
 from paretorisk.solver.pool import Pool
-from paretorisk.solver.rows import FLEET, HELD
+from paretorisk.solver.rows import FLEET, HELD, new_rows
 from paretorisk.solver.search import Search
 
-CORNER_TIE, WEIGHTED_TIE = 0.01, 1e-4
-"""The fraction of the score that the annealer puts on every objective, so that none is wasted."""
+FEWEST_ROUTES, MOST_ROUTES, SHARED_ROUTES = 2, 4, 40
+"""The annealer gets each shipment's spare routes of least reduced cost: so many in any case; and of those
+that fit in the gap, so many and its part of the last."""
 
-HEAT = 0.1
-"""The annealer first accepts losses of this fraction of one truck's score, less where shipments are many."""
+LIGHTEST = 0.3
+"""That reduced cost is for a truck with at least this load. An empty one pays little anywhere."""
 
-CAP_FINE, LEAST_CAP_FINE = 2.0, 0.01
-"""Going over a cap first costs so many times the dearest cap's price. A stiffer fine freezes the annealer."""
-
-STEPS_PER_ROUTE = 20
-"""It takes at least so many steps."""
-
-STEP_WORK, CELL_WORK, REGION_WORK = 0.1, 0.006, 0.0005
-"""The work of a step: in itself, for each region on a route, and for each in the network."""
-
-MOST_WORK = 300_000
-"""Keeps one run of the annealer to a fraction of a second."""
+TIGHT = 0.1
+"""Loads that score within this fraction of the gap of their master need no spare routes."""
 
 WORTH_BALANCING = 2.0, 0.005
 """Loads are rebalanced if their score misses by less than so many gaps, or by less than this fraction."""
@@ -66,7 +56,7 @@ class Planner:
 
     def __init__(self, network: Network, fleet: Fleet, pool: Pool, master: Master) -> None:
         self.network, self.fleet, self.pool, self._master = network, fleet, pool, master
-        self._decomposer, self._runs = Decomposer(network), 0
+        self._decomposer, self._annealer = Decomposer(network), Annealer(fleet, network.caps)
         self._is_capped = bool(np.isfinite(network.caps).any())
 
     def round_up(self, search: Search, usage: Usage) -> bool:
@@ -100,27 +90,42 @@ class Planner:
                 gained |= search.consider(plan)
         return gained
 
-    def anneal(
-        self, search: Search, usage: Usage, score: float, work: float, *, widely: bool = False
-    ) -> bool:
-        """Round a solution of this score, anneal and rebalance. `widely` takes in the recent routes."""
-        flexible = self.fleet.flexible
+    def start_from(self, search: Search, usage: Usage, score: float) -> Start | None:
+        """Round the solution that the master has just found, and list the routes that are nearly as good."""
+        flexible, master = self.fleet.flexible, self._master
+        if search.settled:
+            return None
         with search.ledger.phase("heuristics"):
             exact = self._delivered(usage)
-            if np.count_nonzero(np.bincount(self._owners(exact))) < len(flexible):
-                return False
+            if np.count_nonzero(np.bincount(self._owners(exact), exact.loads)) < len(flexible):
+                return None
             start = self._rounded(exact) if flexible.any() else self._decomposed(exact)
-            if flexible.all():
-                # Annealing mends a broken cap more easily than it sheds spare trucks.
-                start = min(start, exact, key=lambda loads: self._score(search, loads)[1])
-            spare = self._master.trucks["route"]
-            start = self._joined(start, np.concatenate((spare, self.pool.recent)) if widely else spare)
             expected = min(max(score, 1e-3 * search.reference), search.cutoff) or search.reference
-            found = self._annealed(search, start, expected, work)
+            if flexible.all():
+                breaks, value = self._score(search, exact)
+                if not breaks and value <= score * (1 + TIGHT * search.gap):
+                    return Start(*exact, expected, master.reading.price.copy())
+                # By score alone: annealing mends a broken cap more easily than it sheds spare trucks.
+                start = exact if value < self._score(search, start)[1] else start
+            spare = ints(np.unique(np.concatenate((master.trucks["route"], self.pool.recent))))
+            costs = master.reduced_costs(spare, LIGHTEST)
+            rank = ranks(self.pool.arrays.shipment[spare], costs)
+            room = max(min(search.wanted, 2 * expected) - expected, search.gap * expected)
+            most = MOST_ROUTES + SHARED_ROUTES / len(flexible)
+            spare = spare[(rank < FEWEST_ROUTES) | ((costs < room) & (rank < most))]
+            return Start(*self._joined(start, spare), expected, master.reading.price.copy())
+
+    def anneal(self, search: Search, start: Start | None, work: float) -> bool:
+        """Anneal from a start, if there is one and the search still needs it; and rebalance the loads."""
+        if not start or search.settled:
+            return False
+        with search.ledger.phase("heuristics"):
+            loads = self._annealer.run(self.pool.arrays, start, search.goal, self._master.scale, work)
+            found = Loads(start.routes[loads > 0], loads[loads > 0])
             breaks, value = scored = self._score(search, found)
             near = value < search.wanted * (1 + max(WORTH_BALANCING[0] * search.gap, WORTH_BALANCING[1]))
-            suffices = not breaks and value <= search.stop_rule.value and not widely
-            if flexible.any() and not suffices and (breaks or near):
+            suffices = not breaks and value <= search.stop_rule.value
+            if self.fleet.flexible.any() and not suffices and (breaks or near):
                 balanced = self._balanced(search, found)
                 if (better := self._score(search, balanced)) < scored:
                     found, scored = balanced, better
@@ -157,11 +162,7 @@ class Planner:
         return not breaks and value <= search.wanted * (1 + NEARLY)
 
     def _rounded(self, loads: Loads) -> Loads:
-        """The fewest trucks, given out by largest remainder."""
-        demand, owner, whole = self.fleet.table["demand"], self._owners(loads), np.floor(loads.loads + WHOLE)
-        left = demand - np.bincount(owner, whole, len(demand))
-        extra = np.clip(left[owner] - ranks(owner, whole - loads.loads), 0.0, 1.0)
-        return Loads(loads.routes, floats(whole + extra))
+        return Loads(loads.routes, apportioned(self.fleet.table["demand"], self._owners(loads), loads.loads))
 
     def _decomposed(self, loads: Loads) -> Loads:
         """The whole trucks where they are, and the others on routes that keep the flows."""
@@ -175,49 +176,14 @@ class Planner:
             np.concatenate((loads.routes, self.pool.add(keys))), np.append(whole, np.ones(len(keys)))
         )
 
-    def _annealed(self, search: Search, start: Loads, score: float, work: float) -> Loads:
-        fleet, goal, known, routes = self.fleet, search.goal, self.pool.arrays, start.routes
-        first = offsets(self._owners(start), len(fleet.unit))
-        choices = choices_of(fleet, self.network.caps, first, routes, start.loads.copy())
-        if not len(choices.movable):
-            return start
-        if len(choices.per_cap):
-            capped = np.flatnonzero(choices.per_cap)
-            dearest = (self._master.reading.price[capped] / choices.per_cap[capped]).max()
-            choices = choices._replace(cap_fine=float(max(CAP_FINE * dearest, LEAST_CAP_FINE * score)))
-        values, risk = self._tally(start)
-        tie, sheet = CORNER_TIE if goal.corner else WEIGHTED_TIE, np.empty((4, 3))
-        sizes = floats([value or size for value, size in zip(values, self._master.scale, strict=True)])
-        sheet[WEIGHT], sheet[PER_CORNER] = (
-            tie * score / sizes + goal.weights,
-            1 / floats(goal.corner or UNLIMITED),
-        )
-        sheet[LIMIT] = floats(goal.limits) * (1 + floats(goal.slack) / 2)
-        sheet[FINE] = FINE_RATE * score / np.where(sheet[LIMIT] > 0, sheet[LIMIT], sizes)
-        cells = (known.exposure.first[routes + 1] - known.exposure.first[routes]).sum() / len(routes)
-        step = STEP_WORK + CELL_WORK * cells + REGION_WORK * len(risk)
-        steps = math.ceil(min(MOST_WORK, max(work, STEPS_PER_ROUTE * len(routes) * step)) / step)
-        heat, best = HEAT * score / fleet.trucks / math.sqrt(len(choices.movable)), start.loads.copy()
-        self._runs += 1
-        state = values[0], values[2], risk, np.zeros(len(risk))
-        anneal(known, choices, sheet, *state, heat, 0.01 ** (1 / steps), steps, self._runs, best)
-        return Loads(routes, best)
-
     def _balanced(self, search: Search, loads: Loads) -> Loads:
         """The best loads for the same trucks on the same routes."""
         master, table, used = self._master, self.fleet.table, loads.loads > RESIDUE
-        routes, trucks, owner = (
-            loads.routes[used],
-            np.ceil(loads.loads[used] - RESIDUE),
-            self._owners(loads)[used],
-        )
-        fleets = np.maximum(np.bincount(owner, trucks, len(table)), table["fewest"])
-        remainder, flexible = table["remainder"][owner], self.fleet.flexible[owner]
-        columns = np.concatenate((routes, routes[flexible], routes[remainder < 1]))
-        shares = np.concatenate((np.ones(len(routes)), np.zeros(flexible.sum()), remainder[remainder < 1]))
+        routes, trucks = loads.routes[used], np.ceil(loads.loads[used] - RESIDUE)
+        fleets = np.maximum(np.bincount(self._owners(loads)[used], trucks, len(table)), table["fewest"])
         saved = master.save()
         try:
-            master.restart(master.scale, columns, shares)
+            master.restart(master.scale, routes)
             master.add_rows(new_rows(HELD, routes, -trucks))
             master.add_rows(new_rows(FLEET, ints(np.arange(len(table))), fleets))
             master.aim(saved.aim._replace(goal=search.goal, level=NO_CUTS))

@@ -5,17 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretorisk.paths.arrays import Floats, Ints, Records, inner, kernel, wide
-from paretorisk.solver.clock import Clock
-from paretorisk.solver.masters.program import (
-    COLUMNS,
-    FIXED_COLUMNS,
-    RATIO,
-    ROWS,
-    TYPICAL,
-    Program,
-    fill_entries,
-)
-from paretorisk.solver.masters.simplex import (
+from paretorisk.simplex import (
     BASIC,
     NONBASIC,
     PIVOTS,
@@ -30,6 +20,16 @@ from paretorisk.solver.masters.simplex import (
     new_tableau,
     optimise,
     pivot,
+)
+from paretorisk.solver.clock import Clock
+from paretorisk.solver.masters.program import (
+    COLUMNS,
+    FIXED_COLUMNS,
+    RATIO,
+    ROWS,
+    TYPICAL,
+    Program,
+    fill_entries,
 )
 
 FAR = 1e3 * TYPICAL
@@ -46,15 +46,13 @@ PROBING_PIVOTS = 25
 FIRM_PIVOT = 0.01
 """A new ratio takes the old one's place in the basis only by a pivot that is at least this large."""
 
-COSTS, CORNERS = range(2)
-
 
 class Taken(NamedTuple):
-    """A tableau, with the right sides, and by fixed column the COSTS and CORNERS, that it stands for."""
+    """A tableau, with the right sides and the corner that it stands for."""
 
     lp: Tableau
     sides: Floats
-    aims: Floats
+    corner: Floats
 
 
 class DenseSimplex:
@@ -63,7 +61,7 @@ class DenseSimplex:
     def __init__(self, rows: int, columns: int) -> None:
         self._room = rows, columns
         # One more row to probe with, and one more column to change the ratio with.
-        self._taken = Taken(new_tableau(rows + 1, columns + 1), np.zeros(rows), np.zeros((2, FIXED_COLUMNS)))
+        self._taken = Taken(new_tableau(rows + 1, columns + 1), np.zeros(rows), np.zeros(RATIO))
         self._trial = new_tableau(rows + 1, columns + 1)
 
     def fits(self, program: Program) -> bool:
@@ -80,21 +78,21 @@ class DenseSimplex:
         _renumber(self._taken, rows, columns)
 
     def save(self) -> Taken:
-        (cells, names, size), sides, aims = self._taken
+        (cells, names, size), sides, corner = self._taken
         rows, columns, _ = size.tolist()
         lp = Tableau(cells[:rows, :columns].copy(), names[:, : max(rows, columns)].copy(), size.copy())
-        return Taken(lp, sides[:rows].copy(), aims.copy())
+        return Taken(lp, sides[:rows].copy(), corner.copy())
 
     def restore(self, program: Program, saved: object) -> None:
         assert isinstance(saved, Taken)
         lp, (cells, names, size) = self._taken.lp, saved.lp
         lp.cells[: len(cells), : cells.shape[1]] = cells
         lp.names[:, : names.shape[1]], lp.size[:] = names, size
-        self._taken.sides[: len(saved.sides)], self._taken.aims[:] = saved.sides, saved.aims
+        self._taken.sides[: len(saved.sides)], self._taken.corner[:] = saved.sides, saved.corner
 
-    def probe(self, program: Program, branches: Records, arcs: Ints) -> Floats:
+    def probe(self, program: Program, branches: Records, arcs: Ints, enough: float) -> Floats:
         gains = np.empty(len(branches))
-        _probe(program._replace(arcs=arcs), self._taken.lp, self._trial, branches, gains)
+        _probe(program._replace(arcs=arcs), self._taken.lp, self._trial, branches, enough, gains)
         return gains
 
 
@@ -115,75 +113,82 @@ def _take_rows(program: Program, lp: Tableau, end: int) -> None:
 
 
 @inner
-def _take_column(program: Program, lp: Tableau, column: int) -> None:
-    fill_entries(program, column, wide(0), wide(lp.size[BASIC] - 1))
-    append_column(lp, column, program.entries, program.aims[column].cost if column < FIXED_COLUMNS else 0.0)
+def _take_corner(lp: Tableau, aims: Records, corner: Floats) -> bool:
+    """Note the aim's corner. Says whether the tableau has a ratio that stands for another."""
+    changed = False
+    for objective in range(RATIO):
+        changed |= corner[objective] != aims[objective].corner
+        corner[objective] = aims[objective].corner
+    return changed and lp.size[NONBASIC] > 1
 
 
 @inner
-def _place_of(lp: Tableau, column: int) -> tuple[int, int]:
-    for side in range(2):
-        for at in range(1, lp.size[side]):
-            if lp.names[side, at] == column:
-                return side, at
-    return -1, -1
-
-
-@inner
-def _take_aims(program: Program, lp: Tableau, taken: Floats) -> bool:
-    """Change the costs, and put a new ratio in place of the old. False if that cannot be done."""
-    same_corner = True
-    for column in range(FIXED_COLUMNS):
-        aim = program.aims[column]
-        same_corner &= aim.corner == taken[CORNERS, column]
-        if aim.cost != taken[COSTS, column]:
-            side, at = _place_of(lp, column)
-            add_coefficient(lp, wide(0), side, at, taken[COSTS, column] - aim.cost)
-    if same_corner:
-        return True
-    (side, at), new = _place_of(lp, wide(RATIO)), wide(lp.size[NONBASIC])
-    _take_column(program, lp, wide(RATIO))
-    if side == BASIC:
-        if abs(lp.cells[at, new]) < FIRM_PIVOT:
-            return False
-        pivot(lp, at, new)
-    drop(lp, wide(NONBASIC), new if side == BASIC else at)
+def _exchange_ratio(lp: Tableau, entries: Floats) -> bool:
+    """Put a ratio with these coefficients in place of the old one. False if that cannot be done."""
+    new = wide(lp.size[NONBASIC])
+    append_column(lp, wide(RATIO), entries)
+    for at in range(1, lp.size[BASIC]):
+        if lp.names[BASIC, at] == RATIO:
+            if abs(lp.cells[at, new]) < FIRM_PIVOT:
+                return False
+            pivot(lp, at, new)
+    old = wide(1)
+    while lp.names[NONBASIC, old] != RATIO:
+        old += 1
+    drop(lp, wide(NONBASIC), old)
     return True
 
 
 @inner
-def _take_changes(program: Program, taken: Taken) -> None:
-    lp, sides, aims = taken
-    if lp.size[NONBASIC] == 1 or lp.size[PIVOTS] > MOST_AGE or not _take_aims(program, lp, aims):
-        lp.size[BASIC] = lp.size[NONBASIC] = 1
-        lp.size[PIVOTS] = lp.cells[0, 0] = 0
-    for column in range(FIXED_COLUMNS):
-        aims[COSTS, column], aims[CORNERS, column] = program.aims[column].cost, program.aims[column].corner
-    for row in range(program.size[ROWS]):
-        side = min(program.rows[row].side, FAR)
-        program.entries[row], sides[row] = side - sides[row], side
-    add_entries(lp, wide(0), program.entries)
-    _take_rows(program, lp, wide(program.size[ROWS]))
-    for column in range(lp.size[NONBASIC] - 1, program.size[COLUMNS]):
-        _take_column(program, lp, column)
+def _take_sides(lp: Tableau, rows: Records, sides: Floats, changes: Floats) -> None:
+    for row in range(len(rows)):
+        side = min(rows[row].side, FAR)
+        changes[row], sides[row] = side - sides[row], side
+    add_entries(lp, wide(0), changes)
 
 
-@kernel
-def _reoptimise(program: Program, taken: Taken) -> bool:
-    _take_changes(program, taken)
-    lp = taken.lp
-    if not optimise(lp, PIVOTS_PER_ROW * wide(lp.size[BASIC])):
-        return False
+@inner
+def _take_costs(lp: Tableau, aims: Records) -> None:
+    """The objective is summed afresh, so that a stiff penalty leaves no rounding behind."""
+    for at in range(lp.size[NONBASIC]):
+        lp.cells[0, at] = 0.0
+    for side in range(2):
+        for at in range(1, lp.size[side]):
+            if 0 <= lp.names[side, at] < FIXED_COLUMNS:
+                add_coefficient(lp, wide(0), side, at, -aims[lp.names[side, at]].cost)
+
+
+@inner
+def _write_solution(lp: Tableau, rows: Records, columns: Records) -> None:
     for side in range(2):
         for at in range(1, lp.size[side]):
             name = lp.names[side, at]
             value, reduced = (lp.cells[at, 0], 0.0) if side == BASIC else (0.0, -lp.cells[0, at])
             if name < 0:
-                row = program.rows[~name]
-                row.slack, row.dual = value, reduced
+                rows[~name].slack, rows[~name].dual = value, reduced
             else:
-                column = program.columns[name]
-                column.value, column.reduced, column.basic = value, reduced, side == BASIC
+                columns[name].value, columns[name].reduced = value, reduced
+                columns[name].basic = side == BASIC
+
+
+@kernel
+def _reoptimise(program: Program, taken: Taken) -> bool:
+    lp, rows, entries = taken.lp, wide(program.size[ROWS]), program.entries
+    is_sound = lp.size[PIVOTS] <= MOST_AGE
+    if _take_corner(lp, program.aims, taken.corner):
+        fill_entries(program, wide(RATIO), wide(0), wide(lp.size[BASIC] - 1))
+        is_sound &= _exchange_ratio(lp, entries)
+    if not is_sound:
+        clear(lp)
+    _take_sides(lp, program.rows[:rows], taken.sides, entries)
+    _take_rows(program, lp, rows)
+    for column in range(lp.size[NONBASIC] - 1, program.size[COLUMNS]):
+        fill_entries(program, column, wide(0), rows)
+        append_column(lp, column, entries)
+    _take_costs(lp, program.aims)
+    if not optimise(lp, PIVOTS_PER_ROW * wide(lp.size[BASIC]), np.inf):
+        return False
+    _write_solution(lp, program.rows, program.columns)
     return True
 
 
@@ -204,12 +209,14 @@ def _renumber(taken: Taken, rows: Ints, columns: Ints) -> None:
 
 
 @kernel
-def _probe(program: Program, lp: Tableau, trial: Tableau, branches: Records, gains: Floats) -> None:
+def _probe(
+    program: Program, lp: Tableau, trial: Tableau, branches: Records, enough: float, gains: Floats
+) -> None:
     """Strong branching over the master's own columns. The program's next row serves as scratch."""
     row = wide(lp.size[BASIC] - 1)
     for at in range(len(branches)):
         program.rows[row] = branches[at]
         copy_tableau(lp, trial)
         _take_rows(program, trial, row + 1)
-        optimise(trial, wide(PROBING_PIVOTS))
+        optimise(trial, wide(PROBING_PIVOTS), lp.cells[0, 0] + enough)
         gains[at] = max(0.0, trial.cells[0, 0] - lp.cells[0, 0])

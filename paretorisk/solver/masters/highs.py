@@ -109,8 +109,8 @@ class HighsSimplex:
             statuses.append(highs.addCols(new, *costs_and_bounds, len(row), starts[:-1], row, value))
         highs.changeRowsBounds(rows, ints(np.arange(rows)), lower, sides)
         highs.changeColsCost(FIXED_COLUMNS, ints(range(FIXED_COLUMNS)), floats(program.aims["cost"]))
-        for row in np.flatnonzero((program.rows["kind"][:rows] == CORNER) & (sides < np.inf)).tolist():
-            highs.changeCoeff(row, RATIO, -program.aims["corner"][program.rows["index"][row]])
+        for at in np.flatnonzero((program.rows["kind"][:rows] == CORNER) & (sides < np.inf)).tolist():
+            highs.changeCoeff(at, RATIO, -program.aims["corner"][program.rows["index"][at]])
         return highspy.HighsStatus.kError not in statuses
 
     def optimise(self, program: Program, clock: Clock) -> bool:
@@ -160,6 +160,6 @@ class HighsSimplex:
         if saved.columns and self._take(program, saved.rows, saved.columns):
             self.highs.setBasis(saved.statuses)
 
-    def probe(self, program: Program, branches: Records, arcs: Ints) -> Floats:
+    def probe(self, program: Program, branches: Records, arcs: Ints, enough: float) -> Floats:
         """A trial without pricing would cost nearly as much as one with it."""
-        return np.full(len(branches), np.inf)
+        return np.full(len(branches), enough)

@@ -7,23 +7,22 @@ import numpy as np
 
 from paretorisk.front.goal import UNLIMITED, Goal, Triple
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
-from paretorisk.paths.arrays import Floats, Ints, Records, enlarged, floats, ints, zeros
+from paretorisk.paths.arrays import Floats, Ints, Records, enlarged, floats, ints
 from paretorisk.paths.network import Network
 from paretorisk.solver.bound import COST_FIGURE, TOTAL_RISK_FIGURE, Multipliers, by_figure
 from paretorisk.solver.caps import cap_scales
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.masters.aiming import Aim, take_aim
 from paretorisk.solver.masters.dense import DenseSimplex
-from paretorisk.solver.masters.generation import CHOICE, VIOLATION, Reading, add_columns, extend
+from paretorisk.solver.masters.generation import VIOLATION, add_columns, extend
 from paretorisk.solver.masters.highs import HighsSimplex
 from paretorisk.solver.masters.program import (
-    AIM,
     ARCS,
-    COLUMN,
     COLUMNS,
     EXCESS,
     FIXED_COLUMNS,
     RATIO,
+    REPEATS,
     ROWS,
     STEEP,
     TOLERANCE,
@@ -31,9 +30,11 @@ from paretorisk.solver.masters.program import (
     Program,
     Simplex,
     SolverFailure,
+    new_program,
 )
+from paretorisk.solver.masters.reading import fill_reduced_costs, new_reading
 from paretorisk.solver.pool import Pool
-from paretorisk.solver.rows import CAP, CUT, DEMAND, FULL_TABLEAU, REGION, REMAINDER, ROW, SUM, Model
+from paretorisk.solver.rows import CAP, CUT, DEMAND, FULL_TABLEAU, REGION, REMAINDER, SUM, Model, new_rows
 
 MOST_SHIPMENTS = 150
 """With more, the master belongs in HiGHS from the start."""
@@ -72,7 +73,7 @@ class Usage(NamedTuple):
 class Saved(NamedTuple):
     """A master as it once was."""
 
-    arrays: tuple[Records, Records, Ints, Records, Ints]
+    arrays: list[Records]
     aim: Aim
     simplex: Simplex
     basis: object
@@ -105,23 +106,8 @@ class Master:
         self._simplex: Simplex = self._dense or self._in_highs()
         cap_factor = np.zeros(regions)
         cap_factor[np.isfinite(network.caps)] = TYPICAL / cap_scales(network)
-        lines = np.zeros(0, ROW), np.zeros(FIXED_COLUMNS, COLUMN), zeros(0), np.zeros(FIXED_COLUMNS, AIM)
-        self.program = Program(
-            model, pool.arrays, *lines, zeros(4), cap_factor, np.zeros(regions), np.zeros(0)
-        )
-        self.reading = Reading(
-            price=np.zeros(regions + 2),
-            limited=np.zeros(regions + 2),
-            own=np.zeros((shipments, 3)),
-            rows=np.zeros(0, ROW),
-            priced=zeros(1),
-            risk=np.zeros(regions),
-            fleets=np.zeros(shipments),
-            cut_of=zeros(regions),
-            met=zeros(regions + 1),
-            best=np.zeros(shipments, CHOICE),
-        )
-        table, each = model.shipments, np.arange(shipments)
+        self.program, self.reading = new_program(model, pool.arrays, cap_factor), new_reading(model)
+        table, each = model.shipments, ints(range(shipments))
         own = (new_rows(DEMAND, each, -table["demand"]), new_rows(REMAINDER, each, -table["fewest"]))
         sums = new_rows(SUM, ints([COST, TOTAL_RISK]), 0.0)
         self._first_rows = np.concatenate((sums, own[0], own[1][table["remainder"] < 1]))
@@ -149,7 +135,7 @@ class Master:
 
     def make_room(self, rows: int = 0, columns: int = 0, arcs: int = 0) -> Program:
         """The program, with the pool's latest routes, and with room for these and the usual additions."""
-        program, (had_rows, had_columns, had_arcs, _) = self.program, self.program.size.tolist()
+        program, (had_rows, had_columns, had_arcs, *_) = self.program, self.program.size.tolist()
         rows, columns = had_rows + rows + self._spare_rows, had_columns + columns + self._spare_columns
         if rows > len(program.rows):
             program = program._replace(rows=enlarged(program.rows, 2 * rows), entries=np.zeros(2 * rows))
@@ -163,9 +149,17 @@ class Master:
         self.program = program
         return program
 
-    def restart(self, scale: Triple, routes: Ints, loads: Floats) -> None:
-        """Begin again with these columns, and only the rows that are always there."""
-        self.scale, self.program.size[:] = scale, (0, FIXED_COLUMNS, 0, 0)
+    def restart(self, scale: Triple, routes: Ints, loads: Floats | None = None) -> None:
+        """Begin again with only the rows that are always there, and columns on these routes.
+
+        Without `loads`, each route gets a full truck, one with the remainder, and an empty one.
+        """
+        if loads is None:
+            own = self.program.model.shipments[self._pool.arrays.shipment[routes]]
+            partly, flexible = own["remainder"] < 1, own["flexible"] > 0
+            loads = np.concatenate((np.ones(len(routes)), own["remainder"][partly], np.zeros(flexible.sum())))
+            routes = np.concatenate((routes, routes[partly], routes[flexible]))
+        self.scale, self.program.size[:] = scale, (0, FIXED_COLUMNS, 0, 0, 0)
         self.program.aims["factor"][:RATIO] = TYPICAL / floats(scale)
         self.add_rows(self._first_rows)
         add_columns(self.make_room(columns=len(routes)), routes, loads, -1.0)
@@ -198,6 +192,13 @@ class Master:
     def offer(self, routes: Ints, loads: Floats) -> int:
         """Add those of these columns that would improve the solution, and count them."""
         return add_columns(self.make_room(columns=len(routes)), routes, loads, VIOLATION)
+
+    def refresh(self) -> bool:
+        """Start the next solve cold if the duals have proved inexact. Says whether they have."""
+        repeats, self.program.size[REPEATS] = self.program.size[REPEATS], 0
+        if repeats:
+            self._simplex.forget()
+        return bool(repeats)
 
     def _in_highs(self) -> HighsSimplex:
         self._highs = self._highs or HighsSimplex()
@@ -253,15 +254,16 @@ class Master:
 
     def multipliers(self) -> Multipliers:
         """Those of the last solve. They hold until the next."""
-        price, limited, own, rows, priced = self.reading[:5]
+        reading = self.reading
+        price, limited, rows = reading.price, reading.limited, reading.rows[: reading.priced[0]]
         if self.program.size[STEEP]:
             price, limited = self._lifted(price.copy(), limited.copy())
-        return Multipliers(price, limited, self._limits, own, rows[: priced[0]], self.program.arcs)
+        return Multipliers(price, limited, self._limits, reading.own, rows, self.program.arcs)
 
     def _lifted(self, price: Floats, limited: Floats) -> tuple[Floats, Floats]:
         score = self._score if self.feasible and self._score > 0 else self._aim.reference
-        sizes = (most or size for most, size in zip(self._aim.goal.reach(score), self.scale, strict=True))
-        cost, max_risk, total_risk = (LIFT * score / size for size in sizes)
+        reach = floats(self._aim.goal.reach(score))
+        cost, max_risk, total_risk = LIFT * score / np.where(reach > 0, reach, self.scale)
         cap_factor = self.program.cap_factor
         for_caps = LIFT * score / TYPICAL / max(1, np.count_nonzero(cap_factor)) * cap_factor
         price[COST_FIGURE] += cost
@@ -283,9 +285,16 @@ class Master:
         sums = (floats(np.bincount(merged, part, len(routes))) for part in (trucks, trucks * used["load"]))
         return Usage(routes, *sums)
 
-    def probe(self, branches: Records, arcs: Ints) -> Floats:
-        """For each of these rows, the most that it can raise the score of the solution."""
-        return floats(self._aim.score_of(1.0) * self._simplex.probe(self.make_room(), branches, arcs))
+    def reduced_costs(self, routes: Ints, lightest: float) -> Floats:
+        """About what a truck on each route, with at least this load, would add to the last solve's score."""
+        costs = np.empty(len(routes))
+        fill_reduced_costs(self.make_room(), self.reading, routes, lightest, costs)
+        return costs
+
+    def probe(self, branches: Records, arcs: Ints, enough: float) -> Floats:
+        """For each of these rows, about how far it raises the score of the solution, up to `enough`."""
+        unit = self._aim.score_of(1.0)
+        return floats(unit * self._simplex.probe(self.make_room(), branches, arcs, enough / unit))
 
     def tidy(self) -> None:
         """Clear out the idle rows, and all but the best few idle columns. The basis is kept."""
@@ -305,20 +314,15 @@ class Master:
 
     def save(self) -> Saved:
         """The master as it is, for `restore`."""
-        _, _, rows, columns, arcs, aims, size, *_ = self.program
-        arrays = rows[: size[ROWS]].copy(), columns[: size[COLUMNS]].copy(), arcs[: size[ARCS]].copy()
-        return Saved((*arrays, aims.copy(), size.copy()), self._aim, self._simplex, self._simplex.save())
+        program, size = self.program, self.program.size
+        lines = self.rows, program.columns[: size[COLUMNS]], program.arcs[: size[ARCS]], program.aims, size
+        return Saved([array.copy() for array in lines], self._aim, self._simplex, self._simplex.save())
 
     def restore(self, saved: Saved) -> None:
         """Go back to an earlier program of the same scale, with its solution and its basis."""
-        for array, old in zip(self.program[2:7], saved.arrays, strict=True):
+        program = self.program
+        arrays = program.rows, program.columns, program.arcs, program.aims, program.size
+        for array, old in zip(arrays, saved.arrays, strict=True):
             array[: len(old)] = old
         self._aim, self._simplex = saved.aim, saved.simplex
         self._simplex.restore(self.make_room(), saved.basis)
-
-
-def new_rows(kind: int, indices: Ints, sides: Floats | float) -> Records:
-    """Rows of one kind."""
-    rows = np.zeros(len(indices), ROW)
-    rows["kind"], rows["index"], rows["side"] = kind, indices, sides
-    return rows

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
-from paretorisk.paths.arrays import Floats, Ints, Records, inner, wide
+from paretorisk.paths.arrays import Floats, Ints, Records, inner, unsigned, wide, zeros
 from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RISK, Exposure
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.pool import Routes, span_of
@@ -26,6 +26,7 @@ from paretorisk.solver.rows import (
     HELD,
     LIMIT,
     REGION,
+    ROW,
     SUM,
     Model,
     is_counted,
@@ -46,8 +47,9 @@ Otherwise a road with a risk of 1e9 turns the -1e-9 trucks that are tolerated in
 
 RATIO, EXCESS, FIXED_COLUMNS = 3, 4, 5
 
-ROWS, COLUMNS, ARCS, STEEP = range(4)
-"""The entries of `Program.size`. The last counts the columns that were ever given a small unit."""
+ROWS, COLUMNS, ARCS, STEEP, REPEATS = range(5)
+"""The entries of `Program.size`. STEEP counts the columns that were ever given a small unit. REPEATS counts
+the gainful columns that were in the program already, which only inexact duals can bring about."""
 
 COLUMN = np.dtype(
     [("route", np.int32), ("basic", np.int32)]
@@ -83,6 +85,13 @@ class Program(NamedTuple):
     entries: Floats
 
 
+def new_program(model: Model, routes: Routes, cap_factor: Floats) -> Program:
+    """With no rows, and only the fixed columns."""
+    columns, aims = np.zeros(FIXED_COLUMNS, COLUMN), np.zeros(FIXED_COLUMNS, AIM)
+    scratch = np.zeros(len(cap_factor)), np.zeros(0)
+    return Program(model, routes, np.zeros(0, ROW), columns, zeros(0), aims, zeros(5), cap_factor, *scratch)
+
+
 class SolverFailure(Exception):
     """No optimum was reached, even from a cold start."""
 
@@ -110,8 +119,8 @@ class Simplex(Protocol):
         """Go back to a basis of this program."""
         ...
 
-    def probe(self, program: Program, branches: Records, arcs: Ints) -> Floats:
-        """For each of these rows, the most that it can raise the optimum. Infinity will do."""
+    def probe(self, program: Program, branches: Records, arcs: Ints, enough: float) -> Floats:
+        """For each of these rows, about how far it raises the optimum, up to `enough`. That much will do."""
         ...
 
 
@@ -153,9 +162,11 @@ def _fill_truck(program: Program, route: int, load: float, unit: float, start: i
     model, routes, rows, _, listed, aims, _, cap_factor, risk, entries = program
     own, owner, arcs = routes.exposure, routes.shipment[route], routes.keys[span_of(routes, route)]
     shipment = model.shipments[owner]
-    amount = load * shipment.unit
-    for cell in range(own.first[route], own.first[route + 1]):
-        risk[own.region[cell]] = own.truck[cell] + amount * own.load[cell]
+    amount, cells = load * shipment.unit, range(unsigned(own.first[route]), unsigned(own.first[route + 1]))
+    needs_risks = end > start + 1 or not AT_MOST <= rows[start].kind <= AT_LEAST
+    if needs_risks:
+        for cell in cells:
+            risk[unsigned(own.region[cell])] = own.truck[cell] + amount * own.load[cell]
     for at in range(start, end):
         row, entry = rows[at], 0.0
         kind, index = wide(row.kind), wide(row.index)
@@ -175,8 +186,9 @@ def _fill_truck(program: Program, route: int, load: float, unit: float, start: i
         elif kind == CUT and risk[index] > row.fraction * row.divisor:
             entry = _cut_coefficient(row, model.exposure, shipment.layer * len(model.head), arcs, amount)
         entries[at] = unit * entry
-    for cell in range(own.first[route], own.first[route + 1]):
-        risk[own.region[cell]] = 0.0
+    if needs_risks:
+        for cell in cells:
+            risk[unsigned(own.region[cell])] = 0.0
 
 
 @inner

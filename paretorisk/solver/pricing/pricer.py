@@ -12,7 +12,6 @@ from paretorisk.paths.hierarchy import Estimates, contract, customise, no_hierar
 from paretorisk.paths.network import TRUCK_COST, Exposure, Network, RouteKey
 from paretorisk.paths.shortest import distances
 from paretorisk.solver.bound import Multipliers, inequality_from
-from paretorisk.solver.branching.walls import WALLS
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.pricing.searching import (
     OFFER,
@@ -24,7 +23,7 @@ from paretorisk.solver.pricing.searching import (
     weigh,
 )
 from paretorisk.solver.pricing.walks import MOST_TOLLS, TOLL, memory_for
-from paretorisk.solver.rows import AT_LEAST, CUT, FULL_LABELS, Model
+from paretorisk.solver.rows import AT_LEAST, CUT, FULL_LABELS, WALLS, Model
 
 LARGE, LARGE_IN_ALL = 1500, 100_000
 """From so many arcs, or searches times arcs, pricing costs far more than a solve of the master."""
@@ -63,6 +62,11 @@ class Priced(NamedTuple):
     loads: Floats
     least: Floats
     inequality: Inequality
+
+    @property
+    def too_many_loads(self) -> bool:
+        """Whether the cuts called for more searches than there is room for, so that nothing is proved."""
+        return self.inequality.level == 0 and bool((self.least == -np.inf).any())
 
 
 def _by_region(network: Network) -> Exposure:

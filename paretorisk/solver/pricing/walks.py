@@ -18,6 +18,9 @@ from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RIS
 MOST_TOLLS = 62
 """One bit each."""
 
+LABELS_PER_WATCHED = 200
+"""Each node that is watched can double the labels. So many may be made for each place in `watched`."""
+
 NO_WALK, OUT_OF_LABELS = -1, -2
 
 LABEL = np.dtype(
@@ -239,10 +242,10 @@ def lightest_route(
     A walk may loop to pass a gate. The nodes that it repeats are then watched, and the search is made again
     (decremental state-space relaxation), for as long as `watched` has room.
     """
-    count = wide(0)
+    count, most_made = wide(0), memory.made[0] + LABELS_PER_WATCHED * len(watched)
     while True:
         least, last = _lightest_walk(graph, trip, rules, guide, memory, limit)
-        if last < 0 or not rules.every:
+        if last < 0 or not rules.every or memory.made[0] > most_made:
             break
         before, count = count, _watch_repeats(memory, last, watched, count)
         if count == before:

@@ -16,7 +16,7 @@ from paretorisk.solver.clock import Clock, Ledger
 NEWS_SECONDS = 1.0
 """A task that runs longer reports what it has found this often, so that a crash loses little."""
 
-WORTH_ADDING, WORTH_A_TREE = 1 / 3, 0.03
+WORTH_ADDING, WORTH_A_TREE = 1 / 3, 0.1
 """A plan must be inside its corner by this fraction of the tolerance; by less, where it spares branching."""
 
 

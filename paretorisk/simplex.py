@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretorisk.paths.arrays import Floats, Ints, inner, kernel, unsigned, wide, zeros
+from paretorisk.paths.arrays import Floats, Ints, inner, unsigned, wide, zeros
 
 BASIC, NONBASIC, PIVOTS = range(3)
 """The entries of `Tableau.size`. The first two are also the first axis of `names`."""
@@ -39,9 +39,11 @@ def new_tableau(rows: int, columns: int) -> Tableau:
     return lp
 
 
+@inner
 def clear(lp: Tableau) -> None:
     """Remove every row and column."""
-    lp.size[:], lp.cells[0, 0] = (1, 1, 0), 0.0
+    lp.size[BASIC] = lp.size[NONBASIC] = 1
+    lp.size[PIVOTS] = lp.cells[0, 0] = 0
 
 
 @inner
@@ -126,10 +128,15 @@ def _leaving_for(lp: Tableau, column: int) -> int:
     return best
 
 
-@kernel
-def optimise(lp: Tableau, most_pivots: int) -> bool:
-    """Pivot to an optimum: dually while a row is below zero, then primally. False if that was not reached."""
+@inner
+def optimise(lp: Tableau, most_pivots: int, enough: float) -> bool:
+    """Pivot to an optimum: dually while a row is below zero, then primally. False if that was not reached.
+
+    It gives up once the objective is above `enough`.
+    """
     for _ in range(most_pivots):
+        if lp.cells[0, 0] > enough:
+            return False
         row = _leaving_row(lp)
         if row:
             column = _entering_for(lp, row)
@@ -158,11 +165,11 @@ def add_entries(lp: Tableau, column: int, entries: Floats) -> None:
 
 
 @inner
-def append_column(lp: Tableau, name: int, entries: Floats, cost: float) -> None:
-    """A new variable, with `entries` as its coefficients."""
+def append_column(lp: Tableau, name: int, entries: Floats) -> None:
+    """A new variable, with `entries` as its coefficients and no cost."""
     column = wide(lp.size[NONBASIC])
     for i in range(lp.size[BASIC]):
-        lp.cells[i, column] = 0.0 if i else -cost
+        lp.cells[i, column] = 0.0
     add_entries(lp, column, entries)
     lp.names[NONBASIC, column] = name
     lp.size[NONBASIC] += 1

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from paretorisk.solver.masters import simplex
-from paretorisk.solver.masters.simplex import BASIC, NONBASIC, new_tableau, optimise
+from paretorisk import simplex
+from paretorisk.simplex import BASIC, NONBASIC, new_tableau, optimise
 
 COLUMN, ROW = range(2)
 
@@ -20,7 +20,7 @@ def add_coefficients(lp, row, values):
 
 def assert_optimal(lp, costs, matrix, most):
     truth = linprog(costs, matrix, most)
-    assert optimise(lp, 1000) == truth.success
+    assert optimise(lp, 1000, np.inf) == truth.success
     assert not truth.success or lp.cells[0, 0] == pytest.approx(truth.fun, abs=1e-8)
 
 
@@ -36,7 +36,8 @@ def test_it_stays_optimal_as_the_program_changes(seed):
             simplex.append_row(lp, most[rows])
             add_coefficients(lp, rows + 1, matrix[rows])
         else:
-            simplex.append_column(lp, columns, matrix[:, columns], costs[columns])
+            simplex.append_column(lp, columns, matrix[:, columns])
+            simplex.add_coefficient(lp, 0, NONBASIC, lp.size[NONBASIC] - 1, -costs[columns])
         rows, columns = rows + (step == ROW), columns + (step == COLUMN)
         if rows:
             assert_optimal(lp, costs[:columns], matrix[:rows, :columns], most[:rows])
