@@ -25,7 +25,7 @@ STEPS = ((2e5, 2.0), (1e7, 1.4), (math.inf, 1.2))
 RESISTING_STEP = 1.15
 """A corner whose tree has overrun need only get so many times finer."""
 
-FINER = 1.5
+FINER = 1.25
 """Work that takes no branching runs so many times ahead of the level: its plans make trees smaller."""
 
 COARSEST_LEVEL, FINEST_LEVEL = 2.0, 2e-4

@@ -10,11 +10,11 @@ from paretorisk.front.goal import Triple
 from paretorisk.run import Weighting
 from paretorisk.workers.tasks import Answer, Task
 
-FIRST_EFFORT, EFFORT_GROWTH = 60, 3
-"""Solves of the master that a task's tree gets at first, and how many times more after each overrun."""
+FIRST_EFFORT, EFFORT_GROWTH = 30, 6
+"""The effort that a task's tree gets at first, and how many times more after each overrun."""
 
 MOST_FAILURES = 2
-"""A task on which HiGHS has failed this often is left unproved."""
+"""A task whose numbers have defeated the core this often is left unproved."""
 
 
 @dataclass(frozen=True)

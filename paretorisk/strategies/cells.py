@@ -18,6 +18,7 @@ class Cell:
     Attributes:
         weights: The normalised ones that it stands for, if any.
         inner: If its first turn does not close the gap, the bound need only hold within these tighter limits.
+        gap: Between its bound and the best plan, where a strategy keeps track of that.
     """
 
     goal: Goal
@@ -25,6 +26,7 @@ class Cell:
     weights: Triple | None = None
     inner: Triple | None = None
     bound: float = 0.0
+    gap: float = 1.0
     tries: int = 0
     failures: int = 0
     done: bool = False
@@ -55,11 +57,12 @@ class Cells:
         return [entry.solution.values for entry in best if entry]
 
     def next_task(self, most_tries: float = math.inf) -> Task | None:
-        """The first cell among those that have had the fewest turns."""
+        """Of the cells that have had the fewest turns, the first with the widest gap."""
         waiting = [
             c for c in self.cells if not c.done and c.failures < MOST_FAILURES and c.tries < most_tries
         ]
-        cell = min((c for c in waiting if c not in self.out.values()), key=lambda c: c.tries, default=None)
+        free = (cell for cell in waiting if cell not in self.out.values())
+        cell = min(free, key=lambda cell: (cell.tries, -cell.gap), default=None)
         if cell is None or self.infeasible:
             return None
         start = self._front.best(cell.goal)

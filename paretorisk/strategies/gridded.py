@@ -48,6 +48,9 @@ class Gridded(Strategy):
     def answered(self, cell: Cell) -> None:
         """Called when a cell is done."""
 
+    def review(self) -> None:
+        """Called before a cell is chosen."""
+
     def _lay_out(self, table: list[Triple]) -> None:
         self._table = table
         self.cells.cells += self.layout(table)
@@ -59,6 +62,7 @@ class Gridded(Strategy):
     def next_task(self) -> Task | None:
         if self._table is None and self.cells.payoff_ready:
             self._lay_out(self.cells.payoff_table())
+        self.review()
         self.stage = "Payoff table" if self._table is None else self.cell_stage
         task = self.cells.next_task(1 if self._table is None and self.cells.out else math.inf)
         if task or self.cells.out or self.infeasible or not self.front.entries:

@@ -3,12 +3,20 @@
 Each weighting is solved to the gap, so each plan is within the gap of a supported point of the front. Plans
 in a dent of the front are out of its reach whatever the grid; the proved tolerance shows how much that may
 cost.
+
+The weighting with the widest gap goes first. Among those that share a best plan it is an outermost one, as
+the bound is concave in the weights. So the inner ones are mostly settled by their neighbours, with no solve.
 """
 
+import numpy as np
+
 from paretorisk.front.archive import Entry
+from paretorisk.front.envelope import weighted_bounds
 from paretorisk.front.goal import Goal, Triple, described, triple
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.paths.arrays import floats
 from paretorisk.run import Weighting
+from paretorisk.solver.search import EXACT
 from paretorisk.strategies.cells import Cell, ranges
 from paretorisk.strategies.gridded import Gridded
 
@@ -39,6 +47,7 @@ class Weighted(Gridded):
     """A simplex grid of weights, or the user's own."""
 
     cell_stage = "Weightings"
+    _reviewed = -1
 
     def layout(self, table: list[Triple]) -> list[Cell]:
         settings, limits = self.settings, self.front.limits
@@ -51,18 +60,44 @@ class Weighted(Gridded):
             if weights not in [cell.weights for cell in self.cells.payoff]
         ]
 
+    def review(self) -> None:
+        """Settle each weighting whose best plan is near enough to what other bounds prove for it."""
+        if self._reviewed == self.front.version or not self.front.entries:
+            return
+        self._reviewed = self.front.version
+        cells = [cell for cell in self.cells.cells[len(self.cells.payoff) :] if not cell.done]
+        for cell, value in zip(cells, self._bound(cells), strict=True):
+            cell.gap = 1 - cell.bound / value if value else 0.0
+            cell.done = cell.gap <= max(self.settings.gap, EXACT)
+
+    def _bound(self, cells: list[Cell]) -> list[float]:
+        """Raise these cells' bounds to what the front's proof gives. Returns each one's best score."""
+        if not cells:
+            return []
+        weights, values = floats([cell.goal.weights for cell in cells]), self.front.values
+        sizes = values.max(axis=0)
+        bounds = weighted_bounds(self.front.proof.inequalities, weights, np.where(sizes > 0, sizes, 1.0))
+        for cell, bound in zip(cells, bounds.tolist(), strict=True):
+            cell.bound = max(cell.bound, bound)
+        return list((weights @ values.T).min(axis=1).tolist())
+
     def weightings(self, entries: list[Entry]) -> tuple[Weighting, ...]:
+        """Every weighting has its best plan and bound, even if the sweep stops before its turn."""
 
         def named(weights: Triple) -> dict[str, float]:
             return {OBJECTIVES[i]: weights[i] for i in self.settings.objectives}
 
-        found = []
-        for cell in self.cells.cells:
-            if (cell.tries or cell.done) and entries:
-                value, plan = min(
-                    (cell.goal.value(entry.solution.values), i) for i, entry in enumerate(entries)
-                )
-                weights = named(cell.weights) if cell.weights else None
-                raw, bound = named(cell.goal.weights), min(cell.bound, value)
-                found.append(Weighting(weights=weights, raw_weights=raw, plan=plan, value=value, bound=bound))
+        if not entries:
+            return ()
+        cells, found = self.cells.cells, []
+        if self._table is None:
+            cells = cells + self.layout(self.cells.payoff_table())
+        self._bound(cells)
+        values = floats([entry.solution.values for entry in entries])
+        for cell in cells:
+            plan = int((values @ cell.goal.weights).argmin())
+            value = cell.goal.value(entries[plan].solution.values)
+            weights = named(cell.weights) if cell.weights else None
+            raw, bound = named(cell.goal.weights), min(cell.bound, value)
+            found.append(Weighting(weights=weights, raw_weights=raw, plan=plan, value=value, bound=bound))
         return tuple(found)

@@ -21,7 +21,7 @@ COST_AT_LEAST_5 = Inequality((1.0, 0.0, 0.0), 5.0)
 
 
 def entry(*values, strictly_capped=True):
-    return Entry(Solution(values, (), np.zeros(0), np.zeros(0), 0.0, strictly_capped), "")
+    return Entry(Solution(values, (), np.zeros(0), np.zeros(0), False, strictly_capped), "")
 
 
 def refuted():
@@ -116,4 +116,6 @@ def test_a_saved_proof_is_held_against_the_saved_plans(forged, tmp_path):
     assert_says_so(resumed)
     assert_honest(SCENARIO, resumed)
     assert resumed.status == "complete"
-    assert resumed.statistics["tasks"] >= run.statistics["tasks"] + len(run.weightings)
+    assert resumed.statistics["tasks"] >= run.statistics["tasks"] + len(run.objectives)
+    for weighting in resumed.weightings:
+        assert weighting.bound <= optimum(SCENARIO, weighting.raw_weights) * (1 + 1e-7)
