@@ -1,6 +1,5 @@
 """Rows about fine fronts, and about sharing a long sweep. Each docstring is printed above its table."""
 
-import math
 from collections.abc import Iterator
 
 import paretorisk
@@ -9,27 +8,8 @@ from benchmarks.measuring import Measurement, measure_once
 from benchmarks.tables import Line, megabytes, phases, race, seconds, share
 
 FINE = 0.01
-RELEASE_SECONDS = 40
 CHECKED, CHECKING_SECONDS = 0.02, 60
-SOONER, TWO_WORKERS, COORDINATOR = 5, 1.6, 0.05
-
-
-def release(bench: Bench) -> Iterator[Line]:
-    """The time to the tolerance that the checkout at --release proves in 40 s when asked for 1%."""
-    ratios = []
-    for case in bench.cases("town", "equal town", "city") if bench.release else ():
-        rival = measure_once(
-            "sweep", bench.release, folder=case.folder, tolerance=FINE, time_limit=RELEASE_SECONDS
-        )
-        proved = rival.run.tolerance
-        ours = measure_once("sweep", folder=case.folder, tolerance=proved, time_limit=bench.time_limit)
-        ratios.append(rival.seconds / ours.seconds)
-        cells = {"scenario": case.label, "tolerance": share(proved), "release": f"{rival.seconds:.3g} s"}
-        cells |= {"paretorisk": seconds(ours), "times sooner": f"{ratios[-1]:.3g}", **phases(ours.run)}
-        yield Line(cells, ratios[-1] >= 1 and not ours.cut_short)
-    if ratios:
-        mean = math.prod(ratios) ** (1 / len(ratios))
-        yield Line({"scenario": "geometric mean", "times sooner": f"{mean:.3g}"}, mean >= SOONER)
+TWO_WORKERS, COORDINATOR = 1.6, 0.05
 
 
 def fine(bench: Bench) -> Iterator[Line]:

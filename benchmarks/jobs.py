@@ -41,6 +41,12 @@ def command(out: Path, words: list[str]) -> Result:
     return {}
 
 
+def first_command(out: Path, cache: str, words: list[str]) -> Result:
+    """The same, with compiled code kept in a folder that is still empty."""
+    os.environ["NUMBA_CACHE_DIR"] = cache
+    return command(out, words)
+
+
 def _ours(work: Callable[..., Any], out: Path, folder: str, options: dict[str, Any]) -> Result:
     scenario = paretorisk.load_scenario(folder)
     paretorisk.solve(WARM_UP, raw_weights={"cost": 1, "max_risk": 1}, time_limit=1)
@@ -198,6 +204,7 @@ def _peak_megabytes() -> float:
 
 JOBS: list[Callable[..., Result]] = [
     command,
+    first_command,
     solve,
     sweep,
     checked_sweep,

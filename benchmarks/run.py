@@ -14,7 +14,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import fine_rows, quality_rows, size_rows, solve_rows, sweep_rows, what_if_rows
+from benchmarks import fine_rows, quality_rows, release_rows, size_rows, solve_rows, sweep_rows, what_if_rows
 from benchmarks.cases import Bench
 from benchmarks.measuring import LONG_SECONDS, JobError, measure_once
 from benchmarks.tables import print_table
@@ -30,7 +30,9 @@ ROWS = {
         sweep_rows.weighted_city,
         sweep_rows.front,
         sweep_rows.warm,
-        fine_rows.release,
+        release_rows.grids,
+        release_rows.release,
+        release_rows.first_run,
         fine_rows.fine,
         fine_rows.checked,
         fine_rows.workers,
@@ -77,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     for flag, kind, default, metavar, text in (
         ("--data", Path, None, "FOLDER", "a folder of scenario folders, in place of the generated scenarios"),
-        ("--release", Path, None, "FOLDER", "a checkout of an earlier release, for the row release"),
+        ("--release", Path, None, "FOLDER", "a checkout of an earlier release, for the rows beside it"),
         ("--only", _names, ",".join(ROWS), "ROW,...", "these rows only"),
         ("--scenarios", _names, (), "NAME,...", "these scenarios, in place of those of each row's size"),
         (

@@ -6,7 +6,7 @@ from typing import Any
 
 import paretorisk
 from benchmarks.cases import BALANCED, MOSTLY_MAX_RISK, Bench, Case
-from benchmarks.measuring import measure
+from benchmarks.measuring import measure, measure_once
 from benchmarks.networks import road_scenario
 from benchmarks.tables import Line, megabytes, phases, seconds, share
 from paretorisk.wording import number
@@ -32,6 +32,7 @@ def flows(bench: Bench) -> Iterator[Line]:
         optimum = float(next(csv.DictReader(published.read_text().splitlines()))["optimal"])
         request = {"minimise": "cost", "limits": {"max_risk": 1}, "gap": GAP, "time_limit": bench.time_limit}
         ours = measure(bench.repeats, "solve", folder=case.folder, **request)
+        rival = bench.release and measure_once("solve", bench.release, folder=case.folder, **request)
         run = ours.run
         sound = run.value is not None and run.bound is not None and paretorisk.verify(case.scenario, run).ok
         sound = sound and run.bound / (1 + PUBLISHED_ROUNDING) <= optimum <= run.value * (
@@ -41,6 +42,7 @@ def flows(bench: Bench) -> Iterator[Line]:
             "scenario": case.label,
             "shipments": f"{len(case.scenario.shipments):,}",
             "time": seconds(ours),
+            "release": seconds(rival) if rival else "",
             "proved gap": share(run.gap),
             "above the optimum": share(run.value and max(0.0, run.value / optimum - 1)),
             "peak memory": megabytes(ours),

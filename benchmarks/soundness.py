@@ -20,7 +20,7 @@ def main() -> None:
     counts: Counter[str] = Counter()
     for seed in range(options.first, options.first + options.sweeps):
         dice = random.Random(seed)
-        capacities = dice.sample(sorted(CAPACITIES), dice.choice([1, 2, 4])) + ["rows"] * (seed % 2)
+        capacities = dice.sample(sorted(CAPACITIES), dice.choice([1, 2, 4])) + ["tableau"] * (seed % 2)
         scenario, run = shrunken_sweep(seed, capacities, options.time_limit)
         try:
             assert_the_oracle_agrees(scenario, run)
