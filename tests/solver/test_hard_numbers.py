@@ -138,3 +138,12 @@ def test_the_solver_and_the_audit_agree_on_the_least_fleet(loading):
         run = solve(scenario, minimise="cost")
         assert (run.status, run.plans[0].trucks) == ("complete", shipment.min_trucks)
         assert_valid(scenario, run)
+
+
+def test_the_rounding_of_a_nearly_empty_truck_does_not_weaken_a_bound():
+    """One truck carries 6e-11 of a load."""
+    test_amounts_a_hair_from_whole_loads(4062, "split")
+
+
+def test_empty_trucks_that_cost_nothing_do_not_stall_the_tree():
+    test_roads_to_avoid(4046, "split")

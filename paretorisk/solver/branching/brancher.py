@@ -145,16 +145,22 @@ class Brancher:
 
     def by_prefixes(self, search: Search, node: Node, usage: Usage, within: float) -> list[Node]:
         """On the first prefix whose trucks are further than `within` from a whole number."""
-        for shipment, routes in self._by_shipment(usage):
-            for prefix, trucks in fractional_prefixes(routes, within):
-                # Rounding, or the excess, can leave a count outside what the node allows. A branch on that
-                # would give the same node again, for ever.
-                least, most = self._range_of(shipment, prefix)
-                if least < trucks < most:
-                    return self._children(
-                        search, node, self._master.save(), _prefix_branch(shipment, prefix, trucks)
-                    )
+        for shipment, prefix, trucks in self._prefixes(usage, within):
+            # Rounding, or the excess, can leave a count outside what the node allows. A branch on that
+            # would give the same node again, for ever.
+            least, most = self._range_of(shipment, prefix)
+            if least < trucks < most:
+                branch = _prefix_branch(shipment, prefix, trucks)
+                return self._children(search, node, self._master.save(), branch)
         return []
+
+    def _prefixes(self, usage: Usage, within: float) -> Iterator[tuple[int, Arcs, float]]:
+        """A short prefix can be filled up with empty trucks. Where some are about, loaded routes go first."""
+        if not (loaded := usage.loads > 0).all():
+            for shipment, routes in self._by_shipment(Usage(*(each[loaded] for each in usage))):
+                yield from ((shipment, arcs, n) for arcs, n in routes if abs(n - round(n)) > within)
+        for shipment, routes in self._by_shipment(usage):
+            yield from ((shipment, *found) for found in fractional_prefixes(routes, within))
 
     def to_pin(self, search: Search, node: Node, usage: Usage) -> list[Node] | None:
         """Towards a node that holds a whole solution's trucks alone. None if this node is that one."""

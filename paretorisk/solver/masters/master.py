@@ -265,7 +265,7 @@ class Master:
         reach = floats(self._aim.goal.reach(score))
         cost, max_risk, total_risk = LIFT * score / np.where(reach > 0, reach, self.scale)
         cap_factor = self.program.cap_factor
-        for_caps = LIFT * score / TYPICAL / max(1, np.count_nonzero(cap_factor)) * cap_factor
+        for_caps = LIFT * score / TYPICAL / max(1, int(np.count_nonzero(cap_factor))) * cap_factor
         price[COST_FIGURE] += cost
         price[TOTAL_RISK_FIGURE] += total_risk
         price[:COST_FIGURE] += max_risk / len(cap_factor) + for_caps

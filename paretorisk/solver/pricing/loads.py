@@ -42,6 +42,13 @@ def list_loads(shipment: np.void, rows: Records, cells: Exposure, regions: int, 
 
 
 @inner
+def _earned(shipment: np.void, load: float, per_load: float, per_truck: float) -> float:
+    """What a truck is worth at these duals of DEMAND and REMAINDER."""
+    earned = -per_load * own_coefficient(wide(DEMAND), load, shipment["remainder"])
+    return earned - per_truck * own_coefficient(wide(REMAINDER), load, shipment["remainder"])
+
+
+@inner
 def _dual_bound(
     shipment: np.void, loads: Floats, weights: Floats, per_load: float, per_truck: float, fine: float
 ) -> float:
@@ -51,8 +58,7 @@ def _dual_bound(
     """
     factor = np.inf
     for at in range(len(loads)):
-        earned = -per_load * own_coefficient(wide(DEMAND), loads[at], shipment["remainder"])
-        earned -= per_truck * own_coefficient(wide(REMAINDER), loads[at], shipment["remainder"])
+        earned = _earned(shipment, loads[at], per_load, per_truck)
         if earned > 0:
             factor = min(factor, (weights[at] + fine) / earned)
     earned = per_load * shipment["demand"] + per_truck * shipment["fewest"]
@@ -63,7 +69,8 @@ def _dual_bound(
 def least_paid(shipment: np.void, loads: Floats, weights: Floats, own: Floats) -> float:
     """What a shipment's trucks pay at least, if one with each of `loads` pays at least `weights`.
 
-    Two sets of duals are tried: the master's, and those that price full trucks and the remainder exactly.
+    It tries the duals that price full trucks and the remainder exactly; the master's; and the master's with a
+    dual of FLEET that needs no scaling, since a nearly empty truck's rounding would scale everything.
     """
     if weights[0] == np.inf:
         return np.inf
@@ -75,5 +82,9 @@ def least_paid(shipment: np.void, loads: Floats, weights: Floats, own: Floats) -
         per_load = max(0.0, (weights[0] - weights[1]) / (1 - remainder))
         per_truck = max(0.0, weights[1] + fine - per_load * remainder)
     exactly = _dual_bound(shipment, loads, weights, per_load, per_truck, fine)
-    fine = max(fine, own[FLEET - DEMAND])
-    return max(exactly, _dual_bound(shipment, loads, weights, max(0.0, own[0]), max(0.0, own[1]), fine))
+    per_load, per_truck, fine = max(0.0, own[0]), max(0.0, own[1]), max(fine, own[FLEET - DEMAND])
+    scaled = _dual_bound(shipment, loads, weights, per_load, per_truck, fine)
+    for at in range(len(loads)):
+        fine = max(fine, _earned(shipment, loads[at], per_load, per_truck) - weights[at])
+    unscaled = per_load * shipment["demand"] + per_truck * shipment["fewest"] - fine * shipment["most"]
+    return float(max(exactly, scaled, unscaled - ROUNDING * fine * shipment["most"]))
