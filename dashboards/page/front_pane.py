@@ -51,7 +51,7 @@ def _weights(front: ShownFront, view: View, selection: Selection) -> Pane:
         f"Plans with a cell: {len(simplex.cells):,} of {len(front):,}."
     )
     if front.run.weightings:
-        note += " Dots are the weightings solved."
+        note += " Dots are the sweep's weightings."
     if selection.selected.place not in simplex.cells:
         note += f" No weighting gives plan {selection.selected.place + 1}."
     return Pane(figure=figure, note=note)

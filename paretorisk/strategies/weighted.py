@@ -68,7 +68,9 @@ class Weighted(Gridded):
         cells = [cell for cell in self.cells.cells[len(self.cells.payoff) :] if not cell.done]
         for cell, value in zip(cells, self._bound(cells), strict=True):
             cell.gap = 1 - cell.bound / value if value else 0.0
-            cell.done = cell.gap <= max(self.settings.gap, EXACT)
+            # An optimum may still be dominated in an objective that has no weight, until ties are broken.
+            may_tie = not (self.settings.gap or all(cell.goal.weights[i] for i in self.settings.objectives))
+            cell.done = cell.gap <= max(self.settings.gap, EXACT) and not may_tie
 
     def _bound(self, cells: list[Cell]) -> list[float]:
         """Raise these cells' bounds to what the front's proof gives. Returns each one's best score."""

@@ -102,7 +102,9 @@ class Worker:
                 )
 
         outcome = core.solve(task.goal, task.stop_rule, clock, () if cold else task.starts, report)
-        if outcome.solution not in task.starts or sum(map(bool, task.goal.weights)) == 1:
+        # Within a gap, another weighting's plan is as good as any for a sum of several objectives.
+        is_known = outcome.solution in task.starts and sum(map(bool, task.goal.weights)) > 1
+        if not (is_known and task.stop_rule.gap):
             outcome = break_ties(core, task.goal, outcome, task.tie_break, task.stop_rule.gap, clock)
         verdict = "stopped" if clock.expired() and task.tie_break else outcome.verdict
         solutions = (outcome.solution,) if outcome.solution else ()

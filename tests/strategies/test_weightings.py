@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from paretorisk import sweep, verify
+from paretorisk import OBJECTIVES, sweep, verify
 from paretorisk.front import envelope
 from paretorisk.front.goal import Inequality
 from paretorisk.front.refuting import rows_of
@@ -53,6 +53,10 @@ def test_weightings_without_a_solve_are_within_the_gap(seed, gap):
     run = sweep(scenario, strategy="weighted", grid=20, gap=gap, limits=limits)
     assert (run.status, len(run.weightings)) == ("complete", 210)
     assert run.statistics["tasks"] < 150
+    if not gap:
+        for values in run.front.tolist():
+            least = optimum(scenario, dict.fromkeys(OBJECTIVES, 1), dict(zip(OBJECTIVES, values, strict=True)))
+            assert least is None or least >= sum(values) * (1 - 1e-5), "dominated"
     for weighting in run.weightings:
         assert weighting.bound >= weighting.value * (1 - gap - 1e-7)
     for weighting in run.weightings[::13]:

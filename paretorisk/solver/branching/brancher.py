@@ -157,7 +157,7 @@ class Brancher:
     def _prefixes(self, usage: Usage, within: float) -> Iterator[tuple[int, Arcs, float]]:
         """A short prefix can be filled up with empty trucks. Where some are about, loaded routes go first."""
         if not (loaded := usage.loads > 0).all():
-            for shipment, routes in self._by_shipment(Usage(*(each[loaded] for each in usage))):
+            for shipment, routes in self._by_shipment(Usage._make(each[loaded] for each in usage)):
                 yield from ((shipment, arcs, n) for arcs, n in routes if abs(n - round(n)) > within)
         for shipment, routes in self._by_shipment(usage):
             yield from ((shipment, *found) for found in fractional_prefixes(routes, within))
