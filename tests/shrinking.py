@@ -28,6 +28,7 @@ CAPACITIES = {
     },
     "recent routes": {"solver.pool.RECENT": 1, "solver.pool.RECENT_PER_SHIPMENT": 0},
     "watched nodes": {"solver.pricing.pricer.MOST_WATCHED": 0},
+    "labels to watch with": {"solver.pricing.pricer.WATCH_LABELS": 4},
     "routes to branch on": {"solver.branching.gates.MOST_ROUTES": 2},
     "rounds": {"solver.relaxation.MOST_ROUNDS": 2},
     "hierarchy": {

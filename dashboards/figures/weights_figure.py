@@ -49,7 +49,7 @@ def _targets(
 
 
 def _weightings(front: ShownFront, simplex: WeightSimplex) -> list[Trace]:
-    """An unseen lattice with the middle of each cell, then a dot for each weighting that was solved."""
+    """An unseen lattice with the middle of each cell, then a dot for each weighting of the sweep."""
     names = front.run.objectives
     steps = STEPS if len(names) == 3 else 2 * STEPS
     lattice = [row for row in itertools.product(range(steps + 1), repeat=len(names)) if sum(row) == steps]

@@ -27,6 +27,9 @@ WORTH_CUTTING = 0.03
 PERTURBATION = 1e-3
 """Where cost has no price, routes are first sought with this fraction of the score on it, so none wanders."""
 
+ADRIFT = 0.02
+"""A bound that ends this fraction below its master's score calls for a cold start."""
+
 STIFFEST_PENALTY = 1e12
 MOST_ROUNDS = 2000
 
@@ -120,7 +123,9 @@ class Relaxation:
             if enough and not search.is_open(node):
                 return
             if not added:
-                if refreshed or not master.refresh():
+                # With no column left to add, only wrong duals can keep the bound far below the score.
+                is_adrift = master.feasible and score >= search.cutoff and score - reached > ADRIFT * score
+                if refreshed or not master.refresh(is_adrift):
                     return
                 refreshed, searches = True, searches + 1
             if converged:

@@ -55,7 +55,9 @@ def test_weightings_without_a_solve_are_within_the_gap(seed, gap):
     assert run.statistics["tasks"] < 150
     if not gap:
         for values in run.front.tolist():
-            least = optimum(scenario, dict.fromkeys(OBJECTIVES, 1), dict(zip(OBJECTIVES, values, strict=True)))
+            least = optimum(
+                scenario, dict.fromkeys(OBJECTIVES, 1), dict(zip(OBJECTIVES, values, strict=True))
+            )
             assert least is None or least >= sum(values) * (1 - 1e-5), "dominated"
     for weighting in run.weightings:
         assert weighting.bound >= weighting.value * (1 - gap - 1e-7)

@@ -193,12 +193,12 @@ class Master:
         """Add those of these columns that would improve the solution, and count them."""
         return add_columns(self.make_room(columns=len(routes)), routes, loads, VIOLATION)
 
-    def refresh(self) -> bool:
-        """Start the next solve cold if the duals have proved inexact. Says whether they have."""
-        repeats, self.program.size[REPEATS] = self.program.size[REPEATS], 0
-        if repeats:
+    def refresh(self, in_doubt: bool = False) -> bool:
+        """Start the next solve cold if the duals are in doubt, or have proved inexact. Says if it will."""
+        in_doubt, self.program.size[REPEATS] = in_doubt or bool(self.program.size[REPEATS]), 0
+        if in_doubt:
             self._simplex.forget()
-        return bool(repeats)
+        return in_doubt
 
     def _in_highs(self) -> HighsSimplex:
         self._highs = self._highs or HighsSimplex()

@@ -22,7 +22,7 @@ from paretorisk.solver.pricing.searching import (
     search_shipments,
     weigh,
 )
-from paretorisk.solver.pricing.walks import MOST_TOLLS, TOLL, memory_for
+from paretorisk.solver.pricing.walks import MOST_TOLLS, TOLL, Watch, memory_for
 from paretorisk.solver.rows import AT_LEAST, CUT, FULL_LABELS, WALLS, Model
 
 LARGE, LARGE_IN_ALL = 1500, 100_000
@@ -40,6 +40,9 @@ UNREACHABLE = 1e200
 MOST_WATCHED = 24
 """Nodes that a search may watch for loops. On a large network, where a loop just moves a street, none is
 watched until a bound must be exact."""
+
+WATCH_LABELS, EXACT_WATCH_LABELS = 2000, 20_000
+"""What a search that watches nodes may take: as a rule, and where a bound must be exact."""
 
 LABELS_PER_ARC, SPARE_LABELS, MOST_LABELS = 2, 20_000, 2_000_000
 """The room for labels at first. It is doubled whenever it runs out, until it is beyond the last."""
@@ -103,10 +106,10 @@ class Pricer:
             network.rates, network.barrier, _by_region(network), *np.zeros((3, network.arcs))
         )
         bits = np.zeros(WALLS + 1, np.int64), np.zeros(network.arcs, np.int64)
-        self._exact = Scratch(
-            np.zeros(MOST_TOLLS, TOLL), *bits, zeros(MOST_WATCHED), *np.zeros((2, MOST_LOADS))
-        )
-        self._usual = self._exact._replace(watched=zeros(0)) if network.arcs >= LARGE else self._exact
+        watch = Watch(zeros(MOST_WATCHED), EXACT_WATCH_LABELS)
+        self._exact = Scratch(np.zeros(MOST_TOLLS, TOLL), *bits, watch, *np.zeros((2, MOST_LOADS)))
+        watch = Watch(zeros(0 if network.arcs >= LARGE else MOST_WATCHED), WATCH_LABELS)
+        self._usual = self._exact._replace(watch=watch)
         self._memory = memory_for(network.graph, LABELS_PER_ARC * network.arcs + SPARE_LABELS)
         keys = zeros(4 * network.nodes + SPARE_KEYS)
         self._found = Found(np.zeros(MOST_OFFERS, OFFER), keys, np.zeros(len(table)))

@@ -17,6 +17,7 @@ from paretorisk.solver.pricing.walks import (
     Memory,
     Tolls,
     Trip,
+    Watch,
     lightest_route,
     write_key,
 )
@@ -75,14 +76,13 @@ class Scratch(NamedTuple):
 
     Attributes:
         tolls, behind, gates: As in `Tolls`. `gates` is zero between shipments.
-        watched: Room for the nodes that are watched for loops.
         loads, weights: The loads that are searched, and the least that a truck with each pays.
     """
 
     tolls: Records
     behind: NDArray[np.int64]
     gates: NDArray[np.int64]
-    watched: Ints
+    watch: Watch
     loads: Floats
     weights: Floats
 
@@ -233,7 +233,7 @@ def search_shipments(
             trip = Trip(shipment.origin, shipment.destination, amount, weights.per_truck, weights.per_load)
             guide = _guide(guides, multipliers.price, k, shipment.layer, amount)
             _charge_cuts(weights, multipliers.rows, shipment.layer * regions, amount)
-            least, last = lightest_route(graph, trip, rules, guide, memory, limit, scratch.watched)
+            least, last = lightest_route(graph, trip, rules, guide, memory, limit, scratch.watch)
             scratch.weights[at] = max(0.0, least) + constant - ROUNDING / 100 * abs(constant)
             if last == OUT_OF_LABELS:
                 model.full[FULL_LABELS] += 1

@@ -18,9 +18,6 @@ from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RIS
 MOST_TOLLS = 62
 """One bit each."""
 
-LABELS_PER_WATCHED = 200
-"""Each node that is watched can double the labels. So many may be made for each place in `watched`."""
-
 NO_WALK, OUT_OF_LABELS = -1, -2
 
 LABEL = np.dtype(
@@ -81,6 +78,13 @@ class Guide(NamedTuple):
     estimates: Estimates
     blend: float
     factor: float
+
+
+class Watch(NamedTuple):
+    """Room for the nodes that are watched for loops. Each can double a search's labels, hence the limit."""
+
+    nodes: Ints
+    most_labels: int
 
 
 class Memory(NamedTuple):
@@ -165,7 +169,7 @@ def _admit(rules: Tolls, labels: Records, new: int) -> bool:
 
 @inner
 def _lightest_walk(
-    graph: Graph, trip: Trip, rules: Tolls, guide: Guide, memory: Memory, limit: float
+    graph: Graph, trip: Trip, rules: Tolls, guide: Guide, memory: Memory, limit: float, room: int
 ) -> tuple[float, int]:
     """As `lightest_route`, among the walks that enter no watched node twice."""
     labels, nodes, keys, items, made = memory
@@ -177,7 +181,7 @@ def _lightest_walk(
     while size and keys[0] < limit:
         at, label = items[0], labels[items[0]]
         start, end = graph.first[label.node], graph.first[label.node + 1]
-        if label.node == trip.destination or stored + end - start >= len(labels):
+        if label.node == trip.destination or stored + end - start >= room:
             limit, found = keys[0], wide(at if label.node == trip.destination else OUT_OF_LABELS)
             break
         size = pop(keys, items, size)
@@ -232,26 +236,36 @@ def _watch_repeats(memory: Memory, last: int, watched: Ints, count: int) -> int:
 
 
 @inner
+def _unwatch(memory: Memory, watched: Ints) -> None:
+    for node in watched:
+        memory.nodes[node].bit = 0
+
+
+@inner
 def lightest_route(
-    graph: Graph, trip: Trip, rules: Tolls, guide: Guide, memory: Memory, limit: float, watched: Ints
+    graph: Graph, trip: Trip, rules: Tolls, guide: Guide, memory: Memory, limit: float, watch: Watch
 ) -> tuple[float, int]:
     """A weight that no simple route is below, up to `limit`; and the last label of a walk that has it.
 
     In place of a label it gives NO_WALK or OUT_OF_LABELS.
 
     A walk may loop to pass a gate. The nodes that it repeats are then watched, and the search is made again
-    (decremental state-space relaxation), for as long as `watched` has room.
+    (decremental state-space relaxation). Once that takes too many labels, the walk before it stands.
     """
-    count, most_made = wide(0), memory.made[0] + LABELS_PER_WATCHED * len(watched)
+    count, before, room, is_last = wide(0), wide(0), len(memory.labels), not rules.every
     while True:
-        least, last = _lightest_walk(graph, trip, rules, guide, memory, limit)
-        if last < 0 or not rules.every or memory.made[0] > most_made:
+        least, last = _lightest_walk(graph, trip, rules, guide, memory, limit, room)
+        if last == OUT_OF_LABELS and room < len(memory.labels):
+            _unwatch(memory, watch.nodes[before:count])
+            count, room, is_last = before, len(memory.labels), True
+            continue
+        if last < 0 or is_last:
             break
-        before, count = count, _watch_repeats(memory, last, watched, count)
+        before, count = count, _watch_repeats(memory, last, watch.nodes, count)
         if count == before:
             break
-    for node in watched[:count]:
-        memory.nodes[node].bit = 0
+        room = min(room, watch.most_labels)
+    _unwatch(memory, watch.nodes[:count])
     return least, last
 
 
