@@ -124,8 +124,8 @@ class Relaxation:
                 return
             if not added:
                 # With no column left to add, only wrong duals can keep the bound far below the score.
-                is_adrift = master.feasible and score >= search.cutoff and score - reached > ADRIFT * score
-                if refreshed or not master.refresh(is_adrift):
+                should_close = master.feasible and score >= search.cutoff and search.is_open(node)
+                if refreshed or not master.refresh(should_close and score - reached > ADRIFT * score):
                     return
                 refreshed, searches = True, searches + 1
             if converged:

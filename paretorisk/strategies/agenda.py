@@ -19,7 +19,7 @@ from paretorisk.strategies.base import MOST_FAILURES
 PART = 64
 """Corners in a part."""
 
-STEPS = ((2e5, 2.0), (2e6, 1.4), (math.inf, 1.18))
+STEPS = ((2e5, 2.0), (1e7, 1.4), (math.inf, 1.2))
 """If a level took less than so much work, the next is so many times finer."""
 
 RESISTING_STEP = 1.15
