@@ -35,7 +35,7 @@ from .objectives import OBJECTIVES
 from .plan import Dispatch, Plan, Route
 from .results import CheckReport, RouteChoice, Verification
 from .run import Progress, Run, ScenarioRecord, Weighting
-from .scenario import Link, MaterialCost, Risk, Scenario, Shipment
+from .scenario import Link, MaterialCost, Risk, Scenario, Shipment, SitePlace
 
 __version__: str
 __all__ = [
@@ -62,6 +62,7 @@ __all__ = [
     "ScenarioRecord",
     "Score",
     "Shipment",
+    "SitePlace",
     "Solver",
     "Standing",
     "Verification",

@@ -1,7 +1,7 @@
 """A routing problem: roads, the risk they put on regions, and what must be shipped."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,8 @@ Loading = Literal["split", "equal"]
 Point = tuple[float, float]
 
 ALL_MATERIALS = "*"
+
+NOTE_SEPARATOR = " | "
 
 WHOLE_TRUCK_SLACK = 1e-12
 """An amount this share above whole loads needs no further truck: 2.1 / 0.3 exceeds 7 in floats."""
@@ -64,6 +66,19 @@ class Shipment(NamedTuple):
         return max(1, math.ceil(self.amount / self.capacity * (1 - WHOLE_TRUCK_SLACK)))
 
 
+@dataclass(frozen=True)
+class SitePlace:
+    """Where one end of a shipment really is. Its node is where it joins the road.
+
+    Attributes:
+        position: In the scenario's coordinates.
+        notes: What lies between the two, such as a railway.
+    """
+
+    position: Point
+    notes: str = ""
+
+
 @dataclass(frozen=True, repr=False)
 class Scenario:
     """A whole problem. It is read-only: make variations with `dataclasses.replace`.
@@ -83,7 +98,12 @@ class Scenario:
         populations: The residents of each region, where known.
         link_names: The street that each link belongs to, where known.
         lengths: Each link's length in kilometres, where known.
+        road_classes: Each link's kind of road, where known.
+        minor_links: The roads that trucks should use only for access. Those that are closed to "*" are
+            kept out of plans, yet a given route may drive them with any material that they do not list.
+        link_notes: The restrictions on a link that were read and not applied, joined by " | ".
         node_names: The names of sites, by node.
+        sites: By a shipment's id and "origin" or "destination", where known.
         region_names: The names of regions, by id.
         period: The time that the amounts cover, such as "year".
         assumptions: What was assumed behind the figures, a sentence each.
@@ -105,7 +125,11 @@ class Scenario:
     populations: Mapping[str, float] = field(default_factory=dict, kw_only=True)
     link_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     lengths: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    road_classes: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    minor_links: Set[str] = field(default=frozenset(), kw_only=True)
+    link_notes: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     node_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    sites: Mapping[tuple[str, str], SitePlace] = field(default_factory=dict, kw_only=True)
     region_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     period: str = field(default="", kw_only=True)
     assumptions: Sequence[str] = field(default=(), kw_only=True)

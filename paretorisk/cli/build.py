@@ -24,8 +24,16 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 
 
 @click.command("build")
-@option("--roads", "FILE", "OpenStreetMap, lines, GraphML, TNTP, GMNS or a table of links.", required=True)
-@option("--population", "FILE", "Polygons, points, a GeoTIFF, or a table to join to --regions.")
+@option(
+    "--roads",
+    "FILE",
+    "OpenStreetMap, lines, GraphML, TNTP, GMNS or a table of links.",
+    required=True,
+    multiple=True,
+)
+@option(
+    "--population", "FILE", "Polygons, points, a GeoTIFF, or a table to join to --regions.", multiple=True
+)
 @option("--population-field", "F", "The field with the number of people.")
 @option("--region-field", "F", "The field that names the region.")
 @option("--shipments", "FILE", "A table of shipments, between nodes or coordinates.", required=True)
@@ -38,7 +46,10 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--load-cost-per-km", "COST", "Per unit of amount. [assumed: 0]", type=float)
 @option("--truck-weight", "TONNES", "The laden truck, for weight limits. [assumed: 40]", type=float)
 @option("--truck-height", "METRES", "For height limits. [assumed: 4]", type=float)
-@option("--parameters", "FILE", "A table of those seven, and tunnel codes, by material and road class.")
+@option("--truck-length", "METRES", "For length limits. [assumed: 16.5]", type=float)
+@option("--truck-width", "METRES", "For width limits. [assumed: 2.55]", type=float)
+@option("--truck-axle-load", "TONNES", "On the heaviest axle. [assumed: 10]", type=float)
+@option("--parameters", "FILE", "A table of those ten, and tunnel codes, by material and road class.")
 @option("--risk-basis", "load|truck", "Charge risk by the amount, or by the truck.", default="load")
 @flag("--per-resident", "Divide risk by a region's residents.")
 @option("--regions", "FILE", "Polygons, or a table of nodes or shares of links.")
@@ -47,6 +58,13 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--field", "ROLE=NAME", "Name a field of the roads: from, to, class, oneway...", multiple=True)
 @option("--road-class", "CLASS,...", "Keep only these classes of road.", multiple=True)
 @option("--exclude-road-class", "CLASS,...", "Leave out these classes.", multiple=True)
+@option(
+    "--minor-roads",
+    "access|through",
+    "Use residential and service roads only to reach a site, or as any other.",
+    default="access",
+)
+@option("--minor-class", "CLASS,...", "Further classes that are minor roads.", multiple=True)
 @option("--length-unit", "m|km|ft|mi", "Use the stated lengths, in this unit.")
 @flag("--two-way/--one-way", "Links that state no direction.", default=None)
 @option("--join-distance", "METRES", "Lines meet if they end this close.", default=JOIN_DISTANCE)
@@ -63,7 +81,7 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @option("--encoding", "NAME", "That of inputs that do not state theirs, such as cp1251.")
 @flag("--keep-outside", "Keep roads beyond the population layer.")
 @option("--margin", "METRES", "How far beyond that layer still counts as inside.", type=float)
-@option("--max-snap", "METRES", "Refuse an end this far from a usable node.", default=MAX_SNAP)
+@option("--max-snap", "METRES", "Refuse an end this far from a usable road.", default=MAX_SNAP)
 @flag("--simplify", "Drop unusable links and join chains of links.")
 @option("--loading", "split|equal", "Any load up to capacity, or equal loads.", default="split")
 @option("--name", "TEXT", "The scenario's name. [default: the folder's]")
@@ -77,6 +95,7 @@ def command(out: str, **options: Any) -> None:
         fields=_fields(options.pop("field")),
         road_classes=_listed(options.pop("road_class")),
         exclude_road_classes=_listed(options.pop("exclude_road_class")),
+        minor_classes=_listed(options.pop("minor_class")),
         swap_axes=_listed(options.pop("swap_axes")),
         credits=options.pop("credit"),
         out=out,

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from paretorisk.errors import ParetoRiskError
 from paretorisk.files.atomic import StrPath
-from paretorisk.geo.common.options import BuildSettings, RiskBasis
+from paretorisk.geo.common.options import BuildSettings, MinorRoads, RiskBasis
 from paretorisk.scenario import Loading, Scenario
 
 __all__ = ["build"]
@@ -18,10 +18,10 @@ MAX_SNAP = 5000.0
 
 
 def build(
-    roads: StrPath,
+    roads: StrPath | Iterable[StrPath],
     *,
     shipments: StrPath,
-    population: StrPath | None = None,
+    population: StrPath | Iterable[StrPath] | None = None,
     population_field: str | None = None,
     region_field: str | None = None,
     regions: StrPath | None = None,
@@ -35,11 +35,16 @@ def build(
     load_cost_per_km: float | None = None,
     truck_weight: float | None = None,
     truck_height: float | None = None,
+    truck_length: float | None = None,
+    truck_width: float | None = None,
+    truck_axle_load: float | None = None,
     risk_basis: RiskBasis = "load",
     per_resident: bool = False,
     fields: Mapping[str, str] | None = None,
     road_classes: Iterable[str] = (),
     exclude_road_classes: Iterable[str] = (),
+    minor_roads: MinorRoads = "access",
+    minor_classes: Iterable[str] = (),
     length_unit: str | None = None,
     two_way: bool | None = None,
     join_distance: float = JOIN_DISTANCE,
@@ -78,14 +83,16 @@ def build(
     Args:
         roads: An OpenStreetMap extract (.osm.pbf or .osm), lines (GeoJSON, GeoPackage, shapefile, FlatGeobuf,
             File Geodatabase, or a zip of one), OSMnx GraphML, TNTP, a GMNS folder, or a table of links.
+            Several files are joined.
         shipments: A table with amount, capacity, and each end as a node or as coordinates.
         population: Polygons or points with a number of people, a GeoTIFF, or a table to join to `regions`.
+            Several files are joined, and no place is counted twice.
         population_field: The field with that number.
         region_field: The field that names the region, in `regions` if that is given.
         regions: Polygons; or without `population`, a table of each region's nodes or shares of links.
         grid_size: The side of square regions, in place of `region_field`.
         nodes: Positions of the nodes, for roads without lines.
-        parameters: A table of the seven values below by material and road class. Its rows win over them.
+        parameters: A table of the ten values below by material and road class. Its rows win over them.
         radius: How far an accident's harm reaches. Assumed to be 800 if not given.
         accident_rate: Accidents per truck and kilometre. Assumed to be 1e-6.
         release_probability: The share of accidents that release the load, as 0.05 or "5%". Assumed to be 1.
@@ -93,11 +100,17 @@ def build(
         load_cost_per_km: Per unit of amount. Assumed to be 0.
         truck_weight: The laden truck, in tonnes, which weight limits are held against. Assumed to be 40.
         truck_height: In metres. Assumed to be 4.
+        truck_length: Assumed to be 16.5.
+        truck_width: Assumed to be 2.55.
+        truck_axle_load: On the heaviest axle, in tonnes. Assumed to be 10, or the truck's weight if less.
         risk_basis: "load" charges risk by the amount carried; "truck" charges every truck alike.
         per_resident: Divide each region's risk by its residents.
         fields: The roads' field for a role, as in {"from": "A", "class": "TYPE"}. A blank rules a role out.
         road_classes: Keep only these.
         exclude_road_classes: Leave these out.
+        minor_roads: "access" uses residential, living and service roads only as far as a trip's sites need
+            them, unless they are signed for trucks; "through" uses them as any other road.
+        minor_classes: Further classes that are minor roads, such as an agency's code for local streets.
         length_unit: "m", "km", "ft" or "mi", for the lengths that the roads state.
         two_way: What a link that states no direction is.
         join_distance: Lines without node ids meet if their ends are this close.
@@ -112,7 +125,7 @@ def build(
         encoding: That of text in inputs that do not state theirs, such as "cp1251".
         keep_outside: Keep the roads beyond the population layer, though they look free of risk.
         margin: How far beyond that layer a road still counts as inside.
-        max_snap: Refuse a shipment's end that is further than this from a usable node.
+        max_snap: Refuse a shipment's end that is further than this from a road that it can use.
         simplify: Drop the links that these shipments cannot use, join each street's chains of links, and
             coarsen the map.
         name: The scenario's name; by default, that of `out`.

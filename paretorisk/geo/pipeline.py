@@ -11,7 +11,7 @@ from scipy import sparse
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.geo.common.memory import release_freed
-from paretorisk.geo.common.options import INPUTS, BuildSettings, flag
+from paretorisk.geo.common.options import BuildSettings, flag
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.road_classes import classes_of
@@ -40,9 +40,7 @@ def run(
     settings: BuildSettings, out: StrPath | None, overwrite: bool, on_note: Callable[[str], None] | None
 ) -> Scenario:
     """Build a scenario, and save it if there is a folder for it."""
-    report = BuildReport(
-        on_note, {role: path for role in INPUTS if (path := getattr(settings, role)) is not None}
-    )
+    report = BuildReport(on_note, settings.inputs())
     report.conventions.encoding = settings.encoding
     for path in report.inputs.values():
         local(path)

@@ -53,7 +53,9 @@ def record_text(settings: BuildSettings, parameters: Parameters, report: BuildRe
             text = text.replace(path, Path(path).name)
         return text
 
-    options = {f.name: getattr(settings, f.name) for f in fields(settings) if f.name not in INPUTS}
+    options = {
+        f.name: getattr(settings, f.name) for f in fields(settings) if f.name not in (*INPUTS, "files")
+    }
     record = {
         "version": VERSION,
         "assumed": sorted(parameters.assumed),

@@ -2,7 +2,8 @@
 
 import codecs
 import dataclasses
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -15,13 +16,19 @@ from paretorisk.objectives import checked_share
 from paretorisk.scenario import Loading
 
 RiskBasis = Literal["load", "truck"]
+MinorRoads = Literal["access", "through"]
 
 INPUTS = ("roads", "nodes", "population", "regions", "shipments", "parameters")
 
 METRES_PER = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 _UNIT_NAMES = {"meter": "m", "metre": "m", "kilometer": "km", "kilometre": "km", "foot": "ft", "feet": "ft"}
 
-TAG_ROLES = ("hazmat", "hgv", "vehicle", "access", "maxweight", "maxheight")
+SEVERAL_FILES = ("roads", "population")
+
+TAG_ROLES = (
+    *("hazmat", "hgv", "vehicle", "access"),
+    *("maxweight", "maxheight", "maxlength", "maxwidth", "maxaxleload"),
+)
 """The keys of OpenStreetMap for which `--field` may name another field, or none."""
 
 TIGER_CLASS_FIELDS = ("mtfcc", "mtfcc20", "mtfcc10", "mtfcc00")
@@ -29,7 +36,10 @@ TIGER_CLASS_FIELDS = ("mtfcc", "mtfcc20", "mtfcc10", "mtfcc00")
 
 FIELD_NAMES = {
     "id": ("id", "link_id", "link", "edge_id", "arc_id", "tlid", "linearid", "osm_id"),
-    "name": ("name", "street", "street_name", "road_name", "fullname", "full_name", "st_name", "names"),
+    "name": (
+        *("name", "street", "street_name", "road_name", "fullname", "full_name", "st_name", "names"),
+        "name_1",
+    ),
     "from": (
         *("from", "from_node_id", "from_node", "from_id", "a_node", "anode", "init_node", "start_node"),
         *("f_node", "fnode", "node_a", "source", "tail", "u", "a", "tnidf"),
@@ -56,6 +66,8 @@ FIELD_NAMES = {
         "link_type",
         "facility_type",
         "road_type",
+        "road_function",
+        "functional_class",
         *TIGER_CLASS_FIELDS,
         "type",
     ),
@@ -82,7 +94,9 @@ RANGES = {
 }
 """The parameters that may differ by material and road class, each with the values that make sense."""
 
-TRUCK_RANGES = {"truck_weight": (0.5, 500.0), "truck_height": (1.0, 10.0)}
+TRUCK_WEIGHTS = {"truck_weight": (0.5, 500.0), "truck_axle_load": (0.2, 50.0)}
+TRUCK_LENGTHS = {"truck_height": (1.0, 10.0), "truck_length": (2.0, 40.0), "truck_width": (1.0, 6.0)}
+TRUCK_RANGES = TRUCK_WEIGHTS | TRUCK_LENGTHS
 """Tonnes and metres. A figure beyond them was meant in kilograms, pounds, centimetres or feet."""
 
 _DISTANCES = {
@@ -105,9 +119,22 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _paths(given: object, role: str) -> tuple[StrPath, ...]:
+    """One path or several. A file that is named twice is read once."""
+    if given is None:
+        return ()
+    paths = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"{flag(role)} must be the path of a file, or a list of them, not {given!r}")
+    return tuple({os.path.realpath(path): path for path in paths}.values())
+
+
 @dataclass(frozen=True)
 class BuildSettings:
-    """The arguments of `build`, which documents them."""
+    """The arguments of `build`, which documents them.
+
+    `roads` and `population` are the file that is being read. `files` lists all that were given for each.
+    """
 
     roads: StrPath
     shipments: StrPath
@@ -125,11 +152,16 @@ class BuildSettings:
     load_cost_per_km: float | None
     truck_weight: float | None
     truck_height: float | None
+    truck_length: float | None
+    truck_width: float | None
+    truck_axle_load: float | None
     risk_basis: RiskBasis
     per_resident: bool
     fields: Mapping[str, str]
     road_classes: tuple[str, ...]
     exclude_road_classes: tuple[str, ...]
+    minor_roads: MinorRoads
+    minor_classes: tuple[str, ...]
     length_unit: str | None
     two_way: bool | None
     join_distance: float
@@ -152,12 +184,15 @@ class BuildSettings:
     amount_unit: str | None
     period: str | None
     credits: tuple[str, ...]
+    files: Mapping[str, tuple[StrPath, ...]]
 
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> "BuildSettings":
         """The settings among the arguments of `build`."""
-        values = {field.name: arguments[field.name] for field in dataclasses.fields(cls)}
-        for name in ("road_classes", "exclude_road_classes", "swap_axes", "credits"):
+        files = {role: _paths(arguments[role], role) for role in SEVERAL_FILES}
+        given = {**arguments, **{role: next(iter(files[role]), None) for role in files}, "files": files}
+        values = {field.name: given[field.name] for field in dataclasses.fields(cls)}
+        for name in ("road_classes", "exclude_road_classes", "minor_classes", "swap_axes", "credits"):
             values[name] = (values[name],) if isinstance(values[name], str) else tuple(map(str, values[name]))
         for name, value in values.items():
             if name.endswith("_crs") and value is not None:
@@ -169,6 +204,18 @@ class BuildSettings:
         values["fields"] = dict(values["fields"] or {})
         return cls(**values)
 
+    def for_each_file(self, role: str) -> list["BuildSettings"]:
+        """The settings with which to read each of the "roads" or "population" files."""
+        changes: list[dict[str, Any]] = [{role: path} for path in self.files[role]]
+        return [dataclasses.replace(self, **change) for change in changes]
+
+    def inputs(self) -> dict[str, StrPath]:
+        """Every file that was given, by its role. A second road file is "roads 2"."""
+        named = {role: path for role in INPUTS if (path := getattr(self, role)) is not None}
+        for role, paths in self.files.items():
+            named |= {f"{role} {number}": path for number, path in enumerate(paths[1:], 2)}
+        return named
+
     def __post_init__(self) -> None:
         causes = [*self._bad_numbers(), *self._bad_words(), *self._bad_encoding(), *self._conflicts()]
         if causes:
@@ -179,14 +226,15 @@ class BuildSettings:
         for name, (low, high) in (RANGES | TRUCK_RANGES | _DISTANCES).items():
             value = getattr(self, name)
             if value is not None and not (isinstance(value, float) and low <= value <= high):
-                unit = " metres" if name in ("radius", "truck_height", *_DISTANCES) else ""
-                unit = " tonnes" if name == "truck_weight" else unit
+                unit = " metres" if name in ("radius", *TRUCK_LENGTHS, *_DISTANCES) else ""
+                unit = " tonnes" if name in TRUCK_WEIGHTS else unit
                 causes.append(f"{flag(name)} must be between {low:g} and {high:,.0f}{unit}, not {value!r}")
         return causes
 
     def _bad_words(self) -> list[str]:
         choices: list[tuple[str, Collection[str], Collection[str]]] = [
             ("risk_basis", [self.risk_basis], ("load", "truck")),
+            ("minor_roads", [self.minor_roads], ("access", "through")),
             ("loading", [self.loading], ("split", "equal")),
             ("swap_axes", self.swap_axes, ("roads", "population", "regions", "shipments")),
             ("field", self.fields, FIELD_NAMES),
@@ -210,10 +258,11 @@ class BuildSettings:
         return []
 
     def _conflicts(self) -> list[str]:
-        causes = []
+        causes = [] if self.files["roads"] else ["--roads names no file"]
         if self.grid_size is not None and (self.regions is not None or self.region_field is not None):
             causes.append("--grid-size makes the regions, so leave out --regions and --region-field")
         if self.population is None:
             needy = ("population_field", "grid_size", "per_resident", "radius", "accident_rate")
             causes += [f"{flag(name)} needs --population" for name in needy if getattr(self, name)]
+            causes += ["several road files need --population"] * (len(self.files["roads"]) > 1)
         return causes

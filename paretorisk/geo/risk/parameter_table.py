@@ -9,7 +9,7 @@ import numpy as np
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.files.sizes import refusal
-from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, length_unit_named
+from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, TRUCK_WEIGHTS, length_unit_named
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import named, read_table_layer
@@ -21,7 +21,7 @@ Key = tuple[str, str]
 """A material and a road class, either of which may be blank for all."""
 
 _KEYS = ("material", "road_class")
-_OF_MATERIAL = ("full_load", "truck_weight", "truck_height", "hazmat", "tunnel_code", "un_number")
+_OF_MATERIAL = ("full_load", *TRUCK_RANGES, "hazmat", "tunnel_code", "un_number")
 _NUMBERS = RANGES | TRUCK_RANGES | {"full_load": (1e-12, 1e18)}
 _ALIASES = {
     "road_class": ("class",),
@@ -99,9 +99,9 @@ def _scale(name: str, heading: str, file: str) -> float:
     unit = unit_in(heading)
     if name in _WANTED and _OTHER_SCALE.search(unit):
         raise refusal(f"the column {heading!r} must be {_WANTED[name]}: convert it, and its heading", file)
-    if not unit or name not in ("radius", "truck_height", "truck_weight"):
+    if not unit or name not in ("radius", *TRUCK_RANGES):
         return 1.0
-    if name == "truck_weight":
+    if name in TRUCK_WEIGHTS:
         scales, known = _TONNES_PER, unit.strip().lower().removesuffix("s")
     else:
         scales, known = METRES_PER, length_unit_named(unit) or ""

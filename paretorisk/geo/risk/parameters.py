@@ -23,6 +23,9 @@ ASSUMED = {
     "load_cost_per_km": 0.0,
     "truck_weight": 40.0,
     "truck_height": 4.0,
+    "truck_length": 16.5,
+    "truck_width": 2.55,
+    "truck_axle_load": 10.0,
 }
 """Round figures that stand in until the user gives their own. They are assumptions, not findings."""
 
@@ -34,6 +37,9 @@ _WORDING = {
     "load_cost_per_km": f"A cost of {ASSUMED['load_cost_per_km']:g} per unit carried and kilometre",
     "truck_weight": f"A truck weight of {ASSUMED['truck_weight']:g} t",
     "truck_height": f"A truck height of {ASSUMED['truck_height']:g} m",
+    "truck_length": f"A truck length of {ASSUMED['truck_length']:g} m",
+    "truck_width": f"A truck width of {ASSUMED['truck_width']:g} m",
+    "truck_axle_load": f"An axle load of up to {ASSUMED['truck_axle_load']:g} t",
 }
 
 FLAT_RATE = (
