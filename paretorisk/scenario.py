@@ -14,6 +14,8 @@ ALL_MATERIALS = "*"
 
 NOTE_SEPARATOR = " | "
 
+ENDS = ("origin", "destination")
+
 WHOLE_TRUCK_SLACK = 1e-12
 """An amount this share above whole loads needs no further truck: 2.1 / 0.3 exceeds 7 in floats."""
 

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.validation.descriptions import SENTENCES, name_fault, text_fault
-from paretorisk.validation.fields import number_fault
+from paretorisk.io.descriptions import link_parts, value_fault
+from paretorisk.io.layout import DESCRIPTIONS, LINK_PARTS
+from paretorisk.tables.reader import Column
+from paretorisk.validation.descriptions import SENTENCES, site_fault, text_fault
 from paretorisk.wording import count
 
 _Items = Iterable[tuple[str, Mapping[str, Any]]]
@@ -25,15 +27,15 @@ def _is_blank(value: Any) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
-def _attribute(items: _Items, name: str, noun: str, findings: Findings) -> dict[str, Any]:
+def _attribute(items: _Items, column: Column, noun: str, findings: Findings) -> dict[str, Any]:
     """The sound values of an attribute, by id. One warning tells of all the others."""
-    fault = name_fault if name == "name" else number_fault
+    name = column.name
     values, faults = {}, []
     for key, data in items:
-        value = _as_name(data.get(name)) if name == "name" else data.get(name)
+        value = _as_name(data.get(name)) if column.kind == "text" else data.get(name)
         if _is_blank(value):
             continue
-        if cause := fault(value):
+        if cause := value_fault(column, value):
             faults.append(f"on {quoted(key)} it {cause}")
         else:
             values[key] = value
@@ -45,20 +47,21 @@ def _attribute(items: _Items, name: str, noun: str, findings: Findings) -> dict[
 def descriptions_of(graph: Any, edges: Mapping[str, Mapping[str, Any]], findings: Findings) -> dict[str, Any]:
     """The describing fields of a scenario, from a graph and the attributes of each link."""
     nodes = ((str(node), data) for node, data in graph.nodes(data=True))
-    found: dict[str, Any] = {
-        "link_names": _attribute(edges.items(), "name", "edge", findings),
-        "lengths": _attribute(edges.items(), "length_km", "edge", findings),
-        "node_names": _attribute(nodes, "name", "node", findings),
-    }
+    (naming,) = DESCRIPTIONS["nodes"]
+    found = link_parts({each.name: _attribute(edges.items(), each, "edge", findings) for each in LINK_PARTS})
+    found["node_names"] = _attribute(nodes, naming, "node", findings)
+    sites = graph.graph.get("sites")
+    if isinstance(sites, Mapping) and not any(site_fault(key, site) for key, site in sites.items()):
+        found["sites"] = sites
     if isinstance(names := graph.graph.get("region_names"), Mapping):
         regions = ((str(region), {"name": name}) for region, name in names.items())
-        found["region_names"] = _attribute(regions, "name", "region", findings)
-    for key in ("region_names", "period", *SENTENCES):
+        found["region_names"] = _attribute(regions, naming, "region", findings)
+    for key in ("region_names", "sites", "period", *SENTENCES):
         value = graph.graph.get(key)
         if value is None or key in found:
             continue
         texts = value if key in SENTENCES and isinstance(value, list | tuple) else [value]
-        if key == "region_names" or any(map(text_fault, texts)):
+        if key in ("region_names", "sites") or any(map(text_fault, texts)):
             findings.doubt(f"its {key!r} is ignored, since it is {quoted(value)}", "graph")
         else:
             found[key] = value

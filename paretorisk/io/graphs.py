@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted, suggestion
+from paretorisk.io.descriptions import link_columns
 from paretorisk.io.graph_descriptions import descriptions_of
 from paretorisk.io.graph_edges import links_of, position_of
 from paretorisk.io.scenario_reader import as_scenario
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _SETTINGS = ("name", "loading", "units", "crs", "outlines", "populations")
-_DESCRIPTIONS = ("region_names", "period", "assumptions", "credits")
+_DESCRIPTIONS = ("region_names", "sites", "period", "assumptions", "credits")
 _OPTIONAL = ("load_cost", "two_way", "closed_to", "load_risk", "truck_risk", "material_costs")
 _NAMES = ("id", "origin", "destination", "region", "material")
 _ORDER = "row_order"
@@ -44,9 +45,9 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     for table in ("risks", "material_costs"):
         for record in getattr(scenario, table):
             edges[record.link][table].append(_fields(record, "link"))
-    for attribute, values in (("name", scenario.link_names), ("length_km", scenario.lengths)):
+    for column, values in link_columns(scenario).items():
         for link_id in values.keys() & edges.keys():
-            edges[link_id][attribute] = values[link_id]
+            edges[link_id][column.name] = values[link_id]
     for link in scenario.links:
         has_twin = link.two_way and link.source != link.target
         for reverse in (False, True) if has_twin else (False,):
@@ -82,8 +83,8 @@ def from_networkx(
     """A scenario from a Graph, DiGraph, MultiGraph or MultiDiGraph. Undirected edges are two-way links.
 
     Nodes, regions and ids become text with `str`. A node's position is its `x` and `y`, or its `pos`,
-    and it may have a `name`. The graph may have `region_names`, `period`, `assumptions` and `credits`.
-    An edge needs a cost per truck, and may have:
+    and it may have a `name`. The graph may have `region_names`, `sites`, `period`, `assumptions` and
+    `credits`. An edge needs a cost per truck, and may have:
 
     - `id`: by default "from-to", and "from-to-key" for parallel edges;
     - `load_cost`, `two_way`, and `closed_to` (materials, as a collection or joined by "|");
@@ -91,7 +92,7 @@ def from_networkx(
     - `risks`: mappings with `region`, `load_risk`, `truck_risk` and `material`, as the rows of risk.csv;
     - `material_costs`: mappings with `material`, `truck_cost` and `load_cost`;
     - `shape`: its course, as (x, y) pairs;
-    - `name` and `length_km`: its street and its length.
+    - `name`, `length_km`, `road_class`, `minor` and `notes`, as the columns of links.csv.
 
     Args:
         graph: The roads.

@@ -2,6 +2,7 @@
 
 import math
 
+from paretorisk.scenario import ENDS
 from paretorisk.tables.reader import TABLE_SUFFIXES, Column
 
 
@@ -51,12 +52,36 @@ TABLES = {
 }
 REQUIRED_TABLES = ("links", "risk", "shipments")
 
-_NAME = Column("name", "text", default="")
 
-DESCRIPTIONS = {"links": (_NAME, Column("length_km", "number", default=math.nan)), "nodes": (_NAME,)}
+def _words(name: str) -> Column:
+    return Column(name, "text", default="")
+
+
+def _measure(name: str) -> Column:
+    return Column(name, "number", default=math.nan)
+
+
+LINK_PARTS = {
+    _words("name"): "link_names",
+    _measure("length_km"): "lengths",
+    _words("road_class"): "road_classes",
+    Column("minor", "flag", default=False): "minor_links",
+    _words("notes"): "link_notes",
+}
+"""What describes a link, as a column or an edge's attribute, and the part of a `Scenario` that holds it."""
+
+SITE_COLUMNS = {
+    end: (_measure(f"{end}_site_x"), _measure(f"{end}_site_y"), _words(f"{end}_site_notes")) for end in ENDS
+}
+
+DESCRIPTIONS = {
+    "links": tuple(LINK_PARTS),
+    "nodes": (_words("name"),),
+    "shipments": tuple(column for end in ENDS for column in SITE_COLUMNS[end]),
+}
 """Further columns, which change no plan."""
 
-NAMED_NODES = (_id("id"), Column("x", "number", default=math.nan), Column("y", "number", default=math.nan))
+NAMED_NODES = (_id("id"), _measure("x"), _measure("y"))
 """The columns of nodes.csv where some node has a name and no position."""
 
 SETTINGS = "scenario.toml"

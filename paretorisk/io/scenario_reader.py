@@ -13,7 +13,7 @@ from paretorisk.files.bundled import bundled
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.io.amount_units import check_measures
-from paretorisk.io.descriptions import by_id, has_column, read_descriptions
+from paretorisk.io.descriptions import by_id, has_column, link_parts, read_descriptions, sites_in
 from paretorisk.io.layout import FILES, NAMED_NODES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.map_layers import read_regions, read_shapes
 from paretorisk.io.scenario_toml import NewerFormatError, read_settings
@@ -221,12 +221,16 @@ class _Folder:
         described = read_descriptions("links", links, TABLES["links"], self._conventions, self._findings)
         roads = records(Link, links, link_ids)
         ids = [link.id for link in roads] if described else []
+        loads = records(Shipment, shipments, self._space(shipments, "id"))
+        placed = read_descriptions(
+            "shipments", shipments, TABLES["shipments"], self._conventions, self._findings
+        )
         coordinates, node_names = self._nodes(nodes)
         location = self._path.resolve()
         return Scenario(
             roads,
             records(Risk, risk),
-            records(Shipment, shipments, self._space(shipments, "id")),
+            loads,
             loading=self._settings.get("loading", "split"),
             material_costs=records(MaterialCost, costs),
             name=self._settings.get("name", location.name),
@@ -234,13 +238,13 @@ class _Folder:
             crs=self._settings.get("crs"),
             coordinates=coordinates,
             shapes=self._layer(SHAPES, "shapes", read_shapes, link_ids) or {},
-            link_names=by_id(ids, described.get("name")),
-            lengths=by_id(ids, described.get("length_km")),
             node_names=node_names,
+            sites=sites_in(shipments, [shipment.id for shipment in loads], placed, self._findings),
             period=self._settings.get("period", ""),
             assumptions=self._settings.get("assumptions", ()),
             credits=self._settings.get("credits", ()),
             location=location,
+            **link_parts({name: by_id(ids, values) for name, values in described.items()}),
             **of_regions,
         )
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, in_batches, refusal
-from paretorisk.io.descriptions import name_cell
+from paretorisk.io.descriptions import link_columns, name_cell, site_columns
 from paretorisk.io.layout import DESCRIPTIONS, FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
 from paretorisk.io.map_layers import regions_text, shapes_text
 from paretorisk.io.scenario_reader import as_scenario
@@ -28,6 +28,8 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 Records = Sequence[Sequence[Any]]
 Getter = Callable[[Sequence[Any]], Any]
+Described = Mapping[Column, Mapping[str, Any]]
+"""The values of each describing column, by id."""
 Files = Mapping[str, Iterable[str]]
 """Each file's text in pieces, which are made only as it is written."""
 
@@ -102,7 +104,7 @@ def _cells(column: Column, values: list[Any]) -> Sequence[str]:
         return ["" if value is None else next(numbers) for value in values]
     if column.kind == "number":
         return _numbers(values)
-    if column.name == "name":
+    if column.kind == "text" and any(column in columns for columns in DESCRIPTIONS.values()):
         cells = {name: _cell(name_cell(name or "")) for name in set(values)}
         return [cells[name] for name in values]
     if column.name == "closed_to":
@@ -118,13 +120,13 @@ def _cells(column: Column, values: list[Any]) -> Sequence[str]:
     return [known[value] for value in values]
 
 
-def _columns(stem: str, records: Records, described: Sequence[Mapping[str, Any]]) -> dict[Column, Getter]:
+def _columns(stem: str, records: Records, described: Described) -> dict[Column, Getter]:
     """Small tables show every column, ready to be filled in. The risk table leaves out unused ones."""
     columns: dict[Column, Getter] = {column: itemgetter(i) for i, column in enumerate(TABLES[stem])}
     if stem == "risk":
         used = {column: get for column, get in columns.items() if column.required or any(map(get, records))}
         columns = used if any(column.kind == "number" for column in used) else columns
-    for column, by_id in zip(DESCRIPTIONS.get(stem, ()), described, strict=True):
+    for column, by_id in described.items():
         if by_id:
             columns[column] = partial(_described, by_id)
     return columns
@@ -134,7 +136,7 @@ def _described(by_id: Mapping[str, Any], record: Sequence[Any]) -> Any:
     return by_id.get(record[0])
 
 
-def _table_text(stem: str, records: Records, described: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+def _table_text(stem: str, records: Records, described: Described) -> Iterator[str]:
     columns = _columns(stem, records, described)
     pieces = [",".join(column.name for column in columns) + "\n"]
     for batch in in_batches(records):
@@ -156,12 +158,13 @@ def _files(scenario: Scenario, target: Path) -> dict[str, Iterable[str]]:
             for node in {**scenario.coordinates, **scenario.node_names}
         ],
     }
-    described: dict[str, Sequence[Mapping[str, Any]]] = {
-        "links": (scenario.link_names, scenario.lengths),
-        "nodes": (scenario.node_names,),
+    described: dict[str, Described] = {
+        "links": link_columns(scenario),
+        "nodes": dict.fromkeys(DESCRIPTIONS["nodes"], scenario.node_names),
+        "shipments": site_columns(scenario),
     }
     files: dict[str, Iterable[str]] = {
-        f"{stem}.csv": _table_text(stem, records, described.get(stem, ()))
+        f"{stem}.csv": _table_text(stem, records, described.get(stem, {}))
         for stem, records in tables.items()
         # The user's workbooks are never removed, so an empty table must stand in front of one.
         if records or stem in REQUIRED_TABLES or (target.is_dir() and find_file(target, [f"{stem}.xlsx"]))

@@ -1,10 +1,11 @@
-"""The rules for what only describes a scenario: its names, lengths, period, assumptions and credits."""
+"""The rules for what only describes a scenario: names, lengths, road classes, sites and notes."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Set
 from typing import Any
 
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.scenario import Scenario
+from paretorisk.files.values import is_point
+from paretorisk.scenario import ENDS, Scenario, SitePlace
 from paretorisk.validation.fields import are_ids, id_fault, number_fault
 from paretorisk.wording import count
 
@@ -31,9 +32,23 @@ def _are_names(values: Collection[Any]) -> bool:
     return are_ids(values) and _DOUBLED_LINE_END not in "".join(values)
 
 
+def site_fault(key: object, site: object) -> str | None:
+    """What keeps a key and its value from being among a scenario's `sites`."""
+    if not (isinstance(key, tuple) and len(key) == 2 and key[1] in ENDS):
+        return f'a key must be a shipment\'s id and "origin" or "destination", not {quoted(key)}'
+    if not isinstance(site, SitePlace):
+        return f"the value for {quoted(key)} must be a SitePlace, not {quoted(site)}"
+    if not (is_point(site.position) and len(site.position) == 2):
+        return f"the position for {quoted(key)} must be a finite x and y"
+    cause = None if site.notes == "" else name_fault(site.notes)
+    return cause and f"the note for {quoted(key)} {cause}"
+
+
 FAULTS: dict[str, Callable[[Any], str | None]] = {
     "link_names": name_fault,
     "lengths": number_fault,
+    "road_classes": name_fault,
+    "link_notes": name_fault,
     "node_names": name_fault,
     "region_names": name_fault,
 }
@@ -60,8 +75,31 @@ def check_descriptions(scenario: Scenario, findings: Findings) -> None:
         for row, sentence in enumerate(sentences, 1):
             if cause := text_fault(sentence):
                 findings.error(cause, part, row, kind="texts")
+    _check_sites(scenario, findings)
     ids = {link.id for link in scenario.links if isinstance(link.id, str)}
-    for part in ("link_names", "lengths"):
-        if strays := sorted(map(quoted, getattr(scenario, part).keys() - ids)):
-            cause = f"has {count(len(strays), 'unknown link')}, which saving leaves out"
-            findings.doubt(f"{cause}: {', '.join(strays[:3])}", part)
+    for part in ("link_names", "lengths", "road_classes", "link_notes"):
+        _doubt_strays(getattr(scenario, part).keys() - ids, "link", part, findings)
+    if isinstance(scenario.minor_links, Set):
+        _doubt_strays(scenario.minor_links - ids, "link", "minor_links", findings)
+    else:
+        findings.error(f"must be a set of link ids, not {quoted(scenario.minor_links)}", "minor_links")
+
+
+def _check_sites(scenario: Scenario, findings: Findings) -> None:
+    if not isinstance(scenario.sites, Mapping):
+        findings.error(f"must be a mapping, not {quoted(scenario.sites)}", "sites")
+        return
+    placed = set()
+    for key, site in scenario.sites.items():
+        if cause := site_fault(key, site):
+            findings.error(cause, "sites", kind="sites")
+        else:
+            placed.add(key[0])
+    ids = {shipment.id for shipment in scenario.shipments if isinstance(shipment.id, str)}
+    _doubt_strays(placed - ids, "shipment", "sites", findings)
+
+
+def _doubt_strays(strays: Collection[object], noun: str, part: str, findings: Findings) -> None:
+    if strays:
+        cause = f"has {count(len(strays), f'unknown {noun}')}, which saving leaves out"
+        findings.doubt(f"{cause}: {', '.join(sorted(map(quoted, strays))[:3])}", part)

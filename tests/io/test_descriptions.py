@@ -16,6 +16,7 @@ from paretorisk import (
     Risk,
     Scenario,
     Shipment,
+    SitePlace,
     from_networkx,
     load_scenario,
     save_scenario,
@@ -33,6 +34,13 @@ PLAIN = Scenario(
 DESCRIPTIONS = {
     "link_names": {"1": "Hauptstraße"},
     "lengths": {"2": 0.0},
+    "road_classes": {"1": "primary|trunk"},
+    "minor_links": frozenset({"2"}),
+    "link_notes": {"2": "ford=yes | maxwidth=2"},
+    "sites": {
+        ("k", "origin"): SitePlace((0.25, 1.5), "a railway"),
+        ("k", "destination"): SitePlace((1.0, 0.0)),
+    },
     "node_names": {"s": "Depot"},
     "region_names": {"r": "Old town"},
     "period": "year",
@@ -59,7 +67,8 @@ def hostile(seed, size):
         PLAIN,
         links=[*PLAIN.links, *(Link(key, "s", "t", 1.0) for key in texts if key not in ("1", "2"))],
         lengths={key: rng.random() * 10 ** rng.randint(-9, 9) for key in list(texts)[::2]},
-        **dict.fromkeys(("link_names", "node_names", "region_names"), texts),
+        **dict.fromkeys(("link_names", "road_classes", "link_notes", "node_names", "region_names"), texts),
+        sites={("k", "destination"): SitePlace((0.0, 1e-9), rng.choice(list(texts.values())))},
         **dict.fromkeys(("assumptions", "credits"), tuple(texts.values())),
         period=rng.choice(list(texts.values())),
     )
@@ -84,7 +93,16 @@ def test_descriptions_read_back_and_are_never_formulas(tmp_path, scenario):
 def test_they_are_written_under_their_public_names(tmp_path):
     saved(DESCRIBED, tmp_path)
     links = (tmp_path / "links.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert [row.split(",")[-2:] for row in links] == [["name", "length_km"], ["Hauptstraße", ""], ["", "0"]]
+    assert [row.split(",")[7:] for row in links] == [
+        ["name", "length_km", "road_class", "minor", "notes"],
+        ["Hauptstraße", "", "primary|trunk", "false", ""],
+        ["", "0", "", "true", "ford=yes | maxwidth=2"],
+    ]
+    shipments = (tmp_path / "shipments.csv").read_text().splitlines()
+    assert [row.split(",")[7:] for row in shipments] == [
+        ["origin_site_x", "origin_site_y", "origin_site_notes", "destination_site_x", "destination_site_y"],
+        ["0.25", "1.5", "a railway", "1", "0"],
+    ]
     assert (tmp_path / "nodes.csv").read_text() == "id,x,y,name\ns,0,0,Depot\nt,1,0,\n"
     (region,) = json.loads((tmp_path / "regions.geojson").read_text())["features"]
     assert region["properties"] == {"region": "r", "name": "Old town"}
@@ -131,6 +149,14 @@ def test_a_pickle_from_before_them_is_whole():
         {"region_names": {"r": "a\0b"}},
         {"link_names": {"1": "a\r\r\nb"}},
         *({"lengths": {"1": km}} for km in (-1.0, float("nan"), "3", True)),
+        {"road_classes": {"1": 3}},
+        {"link_notes": {"1": ["a ford"]}},
+        {"minor_links": "1"},
+        {"sites": None},
+        {"sites": {"k": SitePlace((0, 0))}},
+        {"sites": {("k", "origin"): (0, 0)}},
+        {"sites": {("k", "origin"): SitePlace((0, float("inf")))}},
+        {"sites": {("k", "origin"): SitePlace((0, 0), None)}},
         {"period": None},
         {"assumptions": None},
         {"credits": ["fine", "\ud800"]},
@@ -154,6 +180,10 @@ def links_with(heading, first, second):
     }
 
 
+def shipments_with(headings, cells):
+    return {"shipments_csv": f"id,origin,destination,amount,capacity,{headings}\nk,s,t,1,1,{cells}\n"}
+
+
 def regions_named(*names):
     features = [{"properties": {"region": "r", "NAME": name}, "geometry": None} for name in names]
     return {"regions_geojson": json.dumps({"features": features})}
@@ -166,6 +196,13 @@ def regions_named(*names):
         (links_with("Length (km)", "-1", "inf"), "row 2.*negative.*1 later row", {}),
         (links_with("length_km", '"1,5"', "?"), "row 3", {"lengths": {"1": 1.5}}),
         (links_with("name,Name", "a,b", "c,d"), "'name' is ignored", {}),
+        (links_with("minor", "rather", "yes"), "row 2.*minor.*rather", {"minor_links": {"2"}}),
+        (shipments_with("origin_site_x,origin_site_y", "3,north"), "row 2.*origin_site_y", {}),
+        (
+            shipments_with("origin_site_x,origin_site_y,destination_site_notes", "-3,-4.5,a river"),
+            "row 2.*destination's site needs both",
+            {"sites": {("k", "origin"): SitePlace((-3, -4.5))}},
+        ),
         (regions_named("North", "South"), "differs among its parts", {}),
         (regions_named({"en": "North"}), "must be text", {}),
         ({"scenario_toml": 'name = "scenario"\nperiod = 2024-01-01\n'}, "period is ignored", {}),
