@@ -14,13 +14,14 @@ from paretorisk.geo.common.memory import release_freed
 from paretorisk.geo.common.options import BuildSettings, flag
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.report import BuildReport
-from paretorisk.geo.common.road_classes import classes_of
+from paretorisk.geo.common.road_classes import FERRY, class_names, classes_of
 from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.drawing import region_map, road_map
 from paretorisk.geo.formats.sources import local
 from paretorisk.geo.network.account import close_account
 from paretorisk.geo.network.chains import joined
-from paretorisk.geo.network.road_reader import read_network
+from paretorisk.geo.network.marks import with_marks
+from paretorisk.geo.network.merging import read_network
 from paretorisk.geo.people.population_reader import read_population
 from paretorisk.geo.record import RECORD, record_text
 from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, loads_of, scaled
@@ -76,9 +77,12 @@ def _scenario(
     orders: Sequence[Order], parameters: Parameters, settings: BuildSettings, report: BuildReport
 ) -> Scenario:
     materials = _materials(orders)
-    as_read, layer, turns = read_network(settings, interest_of(orders, settings, report), report)
+    interest = interest_of(orders, list(map(parameters.cargo, materials)), settings, report)
+    network, layer = read_network(settings, interest, report)
+    as_read = network.roads
     require_same_spelling(orders, as_read.closed_to, as_read.file)
-    loads, radii = loads_of(materials, as_read, parameters, report), _radii(materials, as_read, parameters)
+    loads = loads_of(materials, with_marks(as_read, network.marks), parameters, report)
+    radii = _radii(materials, as_read, parameters)
     classes = {name for text in set(as_read.classes) for name in classes_of(text)}
     parameters.warn_of_doubts(materials, classes, report)
     population = None
@@ -86,13 +90,18 @@ def _scenario(
         require_probabilities(as_read, layer, settings)
         shares, regions = region_shares(as_read, layer, settings, report)
     else:
-        population = read_population(settings.population, as_read, settings, report, radii=radii)
+        # A ferry may lead far from the town.
+        on_land = (
+            as_read if FERRY in class_names(settings.road_classes) else as_read.take(as_read.classes != FERRY)
+        )
+        population = read_population(settings.population, on_land, settings, report, radii=radii)
         report.credits += population.credits
         regions = population.regions
+        del on_land
     del layer
     report.warn_of_twins(regions)
-    roads, shipments = routable(as_read, turns, population, radii[0], orders, loads, settings, report)
-    del as_read
+    roads, shipments, sites = routable(network, population, radii[0], orders, loads, settings, report)
+    del as_read, network
     if population is None:
         harm = scaled(shares[roads.serials], roads.expected_harm)
         risks = {
@@ -126,6 +135,7 @@ def _scenario(
         period=settings.period or "",
         assumptions=tuple(dict.fromkeys([*parameters.assumptions(), *report.assumptions])),
         credits=tuple(dict.fromkeys(filter(str.strip, [*report.credits, *settings.credits]))),
+        sites=sites,
         node_names=site_names(orders, shipments),
         **link_labels(roads),
         **drawing,
@@ -148,7 +158,7 @@ def _exposed_once(
     report: BuildReport,
 ) -> dict[str, sparse.csr_array]:
     """The risks of the links, worked out once for all the copies of a road."""
-    _, first, original = np.unique(roads.serials, return_index=True, return_inverse=True)
+    _, first, original = np.unique(roads.serials + 1j * roads.pieces, return_index=True, return_inverse=True)
     risks = exposed_risks(roads.take(first), population, materials, parameters, report)
     return {material: risk[original] for material, risk in risks.items()}
 

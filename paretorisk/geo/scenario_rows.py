@@ -8,11 +8,11 @@ import numpy as np
 
 from paretorisk.geo.common.options import RiskBasis
 from paretorisk.geo.common.projection import Floats
-from paretorisk.geo.common.roads import RoadLinks, objects
+from paretorisk.geo.common.roads import Objects, RoadLinks, objects
 from paretorisk.geo.risk.charges import Charges
 from paretorisk.geo.risk.exposure import require_few_rows
 from paretorisk.geo.sites.shipments import Order
-from paretorisk.scenario import Link, MaterialCost, Risk, Shipment
+from paretorisk.scenario import NOTE_SEPARATOR, Link, MaterialCost, Risk, Shipment
 
 DIGITS = 7
 """Significant digits that are written. The inputs have fewer, and people read these tables."""
@@ -59,11 +59,24 @@ def link_rows(roads: RoadLinks, charges: Mapping[str, Charges]) -> tuple[list[Li
     return links, own
 
 
+def _note(doubt: str) -> str:
+    """On one line, and without the mark that parts the notes."""
+    return " ".join("".join(c if c.isprintable() else " " for c in doubt.replace("|", "/")).split())
+
+
 def link_labels(roads: RoadLinks) -> dict[str, Any]:
-    """The `link_names` and `lengths` of a scenario."""
-    named, measured = roads.names != "", np.isfinite(roads.km) & roads.in_km
+    """The parts of a scenario that describe its links."""
+
+    def by_link(texts: Objects) -> dict[str, str]:
+        return dict(zip(roads.ids[texts != ""], texts[texts != ""], strict=True))
+
+    notes = {rules: NOTE_SEPARATOR.join(sorted(map(_note, rules.doubts))) for rules in set(roads.rules)}
+    measured = np.isfinite(roads.km) & roads.in_km
     return {
-        "link_names": dict(zip(roads.ids[named], roads.names[named], strict=True)),
+        "link_names": by_link(roads.names),
+        "road_classes": by_link(roads.classes),
+        "minor_links": frozenset(roads.ids[roads.is_minor]),
+        "link_notes": by_link(objects(map(notes.get, roads.rules))),
         "lengths": dict(zip(roads.ids[measured], rounded(roads.km[measured]), strict=True)),
     }
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane
+from paretorisk.geo.common.road_classes import classes_of, rank_of
 from paretorisk.geo.common.rules import Rules
 
 Flags = NDArray[np.bool_]
@@ -18,7 +19,18 @@ Objects = NDArray[Any]
 
 _COLUMNS = (
     *("ids", "sources", "targets", "two_way", "classes", "closed_to", "rules", "names"),
-    *("lines", "km", "truck_cost", "load_cost", "accident_rate", "expected_harm", "rows", "serials"),
+    *(
+        "lines",
+        "km",
+        "truck_cost",
+        "load_cost",
+        "accident_rate",
+        "expected_harm",
+        "rows",
+        "serials",
+        "pieces",
+    ),
+    "is_minor",
 )
 
 
@@ -64,6 +76,8 @@ class RoadLinks:
         expected_harm: Probability times consequence, for tables in the literature's form.
         rows: The position of each link's record in its layer.
         serials: The position of each link among the roads as they were read.
+        pieces: Which piece of that road each link is, where a site has cut it.
+        is_minor: Whether trucks should use the link only for access.
         named_nodes: Whether the nodes' ids are the file's own.
         zones: Nodes where a trip may start or end, but that it may not pass.
     """
@@ -85,6 +99,8 @@ class RoadLinks:
     expected_harm: Floats
     rows: Indices
     serials: Indices
+    pieces: Indices
+    is_minor: Flags
     named_nodes: bool
     zones: frozenset[str] = frozenset()
     crs: CRS | None = None
@@ -100,6 +116,23 @@ class RoadLinks:
             return self
         return replace(self, **{name: getattr(self, name)[which] for name in _COLUMNS})
 
+    def followed_by(self, other: "RoadLinks") -> "RoadLinks":
+        """These links, and then some on the same plane."""
+        return replace(self, **{name: np.r_[getattr(self, name), getattr(other, name)] for name in _COLUMNS})
+
+    def with_rules(self, which: Flags, more: Rules) -> "RoadLinks":
+        """A copy in which some links have further rules."""
+        rules = self.rules.copy()
+        rules[which] = objects(map(cache(more.with_those_of), rules[which]))
+        return replace(self, rules=rules)
+
+    def in_doubt(self, doubts: Objects) -> "RoadLinks":
+        """A copy in which each link has a further doubt, unless that is blank."""
+        roads = self
+        for doubt in set(doubts) - {""}:
+            roads = roads.with_rules(doubts == doubt, Rules(doubts=frozenset({doubt})))
+        return roads
+
     def reversed_where(self, which: Flags) -> "RoadLinks":
         """A copy in which some links point the other way."""
         lines, rules = self.lines.copy(), self.rules.copy()
@@ -107,6 +140,13 @@ class RoadLinks:
         lines[which] = shapely.reverse(lines[which])
         sources, targets = np.where(which, [self.targets, self.sources], [self.sources, self.targets])
         return replace(self, sources=sources, targets=targets, lines=lines, rules=rules)
+
+    def of_rank(self, *ranks: str) -> Flags:
+        """The links that have a class of one of the ranks that `rank_of` gives."""
+        texts = {
+            text for text in set(self.classes) if any(rank_of(name) in ranks for name in classes_of(text))
+        }
+        return among(self.classes, texts)
 
     @property
     def drawn(self) -> bool:

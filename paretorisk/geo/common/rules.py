@@ -1,63 +1,46 @@
-"""What a road's tags demand of a truck, and which turns are banned, whatever format they came in."""
+"""What is signed on a road, and which turns are banned, whatever format that came in."""
 
-from typing import Literal, NamedTuple, Protocol
+from typing import NamedTuple
 
-ROUNDING = 1e-6
-"""A truck of exactly the limit may pass, though the limit was converted from other units."""
-
-
-class Load(Protocol):
-    """A material on its truck, whose weight is in tonnes and whose height is in metres."""
-
-    @property
-    def weight(self) -> float: ...
-    @property
-    def height(self) -> float: ...
-    def barred_by_tunnel(self, category: str) -> bool: ...
-    def barred_by_kind(self, kind: str) -> bool: ...
+from paretorisk.geo.common.tags import Tags
 
 
-class Bar(NamedTuple):
-    """One restriction, in one direction.
+class Sign(NamedTuple):
+    """A road's tags, and which of their `HEADINGS` a truck is going in."""
 
-    Attributes:
-        reason: The tag, as the account names it.
-        test: What about a load decides whether it is barred.
-        limit: The most tonnes or metres.
-        word: The tunnel's category, or the kind of load.
-        local: The loads that it bars may still drive to and from a site.
-    """
-
-    reason: str
-    test: Literal["all", "weight", "height", "tunnel", "kind"] = "all"
-    limit: float = 0.0
-    word: str = ""
-    local: bool = False
-
-    def stops(self, load: Load) -> bool:
-        """Whether the restriction applies to `load`."""
-        if self.test == "tunnel":
-            return load.barred_by_tunnel(self.word)
-        if self.test == "kind":
-            return load.barred_by_kind(self.word)
-        size = load.weight if self.test == "weight" else load.height
-        return self.test == "all" or size > self.limit + ROUNDING
+    tags: Tags
+    heading: str
 
 
 class Rules(NamedTuple):
-    """The restrictions on a link, from its source to its target and back.
+    """What bears on a link. `access` says what it means for a load.
 
     Attributes:
-        unapplied: Tags that may restrict a truck, and that the model cannot hold.
-        unknown: Values of known restrictions that were not understood. Each is among the bars too.
-        doubts: Sizes that may be limits. They close nothing, and are named if they would stop a load.
+        forward: The link's own signs, from its source to its target; `backward` likewise.
+        marks: The tags of the nodes and areas that it passes.
+        closures: What closes it to all, though it is no sign.
+        unknown: Those closures that are values which were not understood.
+        doubts: What may restrict a truck and was not applied, though it is no sign.
     """
 
-    forward: frozenset[Bar] = frozenset()
-    backward: frozenset[Bar] = frozenset()
-    unapplied: frozenset[str] = frozenset()
+    forward: frozenset[Sign] = frozenset()
+    backward: frozenset[Sign] = frozenset()
+    marks: frozenset[Tags] = frozenset()
+    closures: frozenset[str] = frozenset()
     unknown: frozenset[str] = frozenset()
-    doubts: frozenset[Bar] = frozenset()
+    doubts: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, tags: Tags) -> "Rules":
+        """The rules of a road with these tags."""
+        if not tags:
+            return cls()
+        return cls(frozenset({Sign(tags, "forward")}), frozenset({Sign(tags, "backward")}))
+
+    @property
+    def tags(self) -> dict[str, str]:
+        """The link's own, in lower case."""
+        return {key: value.lower() for sign in self.forward for key, value in sign.tags}
 
     def flipped(self) -> "Rules":
         """The rules of the same road drawn the other way."""
@@ -72,7 +55,8 @@ class Rules(NamedTuple):
         return Rules(
             self.forward | other.forward,
             self.backward | other.backward,
-            self.unapplied | other.unapplied,
+            self.marks | other.marks,
+            self.closures | other.closures,
             self.unknown | other.unknown,
             self.doubts | other.doubts,
         )
@@ -86,8 +70,12 @@ class Step(NamedTuple):
 
 
 class TurnRule(NamedTuple):
-    """After the steps of `approach`, the `exits` are banned; or, if `only`, all others are."""
+    """After the steps of `approach`, the `exits` are banned; or, if `only`, all others are.
+
+    A rule with a `doubt` bans nothing. That text goes with the routes that it would ban.
+    """
 
     approach: tuple[Step, ...]
     exits: frozenset[Step]
     only: bool
+    doubt: str = ""

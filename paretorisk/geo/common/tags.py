@@ -4,20 +4,27 @@ import re
 from functools import lru_cache
 from itertools import product
 
+from paretorisk.geo.common.cargo import KINDS
 from paretorisk.geo.common.options import TIGER_CLASS_FIELDS
+from paretorisk.geo.common.sizes import SIZES
 from paretorisk.tables.headers import heading_key, unit_in, without_unit
 
 Tags = tuple[tuple[str, str], ...]
 """Sorted pairs of a key, in lower case, and its value. Several values of one key are joined by ";"."""
 
 ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
-"""From the most specific to the most general. The first that is set decides."""
+"""From the most specific to the most general."""
 
-WEIGHT_KEYS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxactualweight")
-HEIGHT_KEYS = ("maxheight", "maxheight:physical", "maxheight:legal")
+TRUCK_MODES = ("hgv", "motor_vehicle", "vehicle")
+OTHER_TRAFFIC = frozenset(
+    {"bus", "psv", "taxi", "bicycle", "moped", "mofa", "motorcycle", "foot"}
+    | {"agricultural", "forestry", "emergency"}
+)
+
+TRUCK_ROUTE_KEYS = ("hgv:national_network", "hgv:state_network", "truck_route")
+NO_STOPPING_KEYS = ("tunnel", "bridge", "motorroad")
 CATEGORY_KEYS = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
 ONE_WAY_KEYS = tuple(f"oneway:{mode}" for mode in ("hazmat", *ACCESS_KEYS[:-1]))
-USUAL_KINDS = ("water", "explosive")
 HEADINGS = ("forward", "backward")
 UNREADABLE = "unreadable"
 """The key under which a record says that some of its tags were lost. Its value is the field's name."""
@@ -31,26 +38,32 @@ STATE_KEYS = (
 PLAIN_SIZES = ("width", "height")
 """They may measure the room for a truck, or something else."""
 
-_OTHER_KEYS = (
-    *("maxwidth", "maxlength", "maxaxleload", "maxaxles", "maxbogieweight", "goods", "trailer", "bdouble"),
-    *("hgv_articulated", "barrier", "locked", "service", "area", "ford", "impassable", "smoothness"),
-    *(*STATE_KEYS, *PLAIN_SIZES, "opening_hours", "truck", "dangerous_goods"),
+DESCRIBING_KEYS = (
+    *("service", "area", "smoothness", "surface", "tracktype", "incline", "narrow", "kerb", "route"),
+    *(*STATE_KEYS, *PLAIN_SIZES, *NO_STOPPING_KEYS),
 )
-_ROOTS = frozenset({*ACCESS_KEYS, *WEIGHT_KEYS, "maxheight", "hazmat", *_OTHER_KEYS})
-_NOT_FOR_TRUCKS = frozenset(
-    {"bus", "psv", "taxi", "bicycle", "moped", "mofa", "motorcycle", "foot", "agricultural", "emergency"}
-    | {"source", "note", "signed", "description", "national_network", "state_network", "highway"}
-)
+"""They bear on a road. On a node or an area with no other restriction, they describe a shop or a tree."""
 
-_KINDS = tuple(f"hazmat:{kind}" for kind in (*"abcde", *USUAL_KINDS))
-_SIZES = (*WEIGHT_KEYS, *HEIGHT_KEYS)
-_STEMS = (*ACCESS_KEYS, "hazmat", *_KINDS, *CATEGORY_KEYS, *_SIZES, *(f"{size}:hgv" for size in _SIZES))
+PREMISES_KEYS = ("building", "amenity", "man_made", "leisure", "shop", "tourism", "aeroway", "highway")
+"""An area with one of these is a single place, such as a car park, not a zone with roads through it."""
+
+_OTHER_KEYS = (
+    *("maxaxles", "maxbogieweight", "goods", "trailer", "bdouble", "hgv_articulated", "barrier", "locked"),
+    *("ford", "impassable", "opening_hours", "truck", "dangerous_goods", *DESCRIBING_KEYS, *TRUCK_ROUTE_KEYS),
+)
+_ROOTS = frozenset({*ACCESS_KEYS, *SIZES, "hazmat", *_OTHER_KEYS})
+_NOT_FOR_TRUCKS = OTHER_TRAFFIC | {"source", "note", "signed", "description", "highway"}
+
+_KINDS = tuple(f"hazmat:{kind}" for kind in (*"abcde", *KINDS))
+_STEMS = (
+    *(*ACCESS_KEYS, *(f"access:{mode}" for mode in ("hazmat", *ACCESS_KEYS[:-1]))),
+    *("hazmat", *_KINDS, *CATEGORY_KEYS, *SIZES, *(f"{size}:hgv" for size in SIZES)),
+)
+SIGN_KEYS = tuple(map("".join, product(_STEMS, ("", ":forward", ":backward"), ("", ":conditional"))))
+"""The usual spellings of the keys that bar or admit a truck."""
+
 _KEYS = sorted(
-    {
-        *("".join(parts) for parts in product(_STEMS, ("", ":forward", ":backward"), ("", ":conditional"))),
-        *(*_OTHER_KEYS, *ONE_WAY_KEYS, "oneway:conditional"),
-    },
-    key=lambda key: (len(key), key),
+    {*SIGN_KEYS, *_OTHER_KEYS, *ONE_WAY_KEYS, "oneway:conditional"}, key=lambda key: (len(key), key)
 )
 _KEY_SPELT = {heading_key(key): key for key in _KEYS}
 
@@ -83,6 +96,7 @@ _BESIDE_THE_POINT = re.compile(
 _STATUS = re.compile(r"status|life ?cycle|surface|owner")
 _OUT_OF_USE = re.compile(
     r"closed|propos|planned|future|construct|abandon|disused|retired|vacated|unbuilt|not built|privat"
+    r"|restrict"
 )
 _NO_STREET = re.compile(r"trail|path|walk|bike|cycl|foot|pedestr|stair|rail|ferry|river|stream|driveway")
 
@@ -107,14 +121,26 @@ def plain_key(key: str) -> str:
     return _SPACE.sub("", key).lower()
 
 
+def as_mapped(key: str) -> str:
+    """A plain key as mappers write it, with a tunnel's letter in capitals."""
+    return re.sub(r"(?<=hazmat:)[a-e]\b", lambda letter: letter[0].upper(), key)
+
+
 @lru_cache(4096)
 def restricts(key: str) -> bool:
     """Whether an OpenStreetMap key, made plain, can bear on where a truck may go."""
     root, *rest = key.split(":")
-    if root in ("service", "area", "barrier", "ford", "smoothness", *STATE_KEYS, *PLAIN_SIZES):
+    if root in ("barrier", "ford", *DESCRIBING_KEYS):
         return not rest
     is_known = root in _ROOTS or bool(_SIZE_ROOT.fullmatch(root)) or (root == "oneway" and bool(rest))
     return is_known and _NOT_FOR_TRUCKS.isdisjoint(rest)
+
+
+@lru_cache(4096)
+def marks_place(key: str) -> bool:
+    """Whether a key of a node or an area makes it bear on the roads there."""
+    key = plain_key(key)
+    return restricts(key) and key.partition(":")[0] not in ("opening_hours", *DESCRIBING_KEYS)
 
 
 def uncut_key(field: str) -> str | None:

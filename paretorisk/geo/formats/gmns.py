@@ -72,9 +72,9 @@ def read_movements(links: Layer, report: BuildReport) -> list[TurnRule]:
             listed.add(Step(record_of[stop], target if source == node else source))
     report.account.append(f"Applied the movements that are listed from {count(len(exits), 'link')}.")
     if strays:
-        report.unapplied.append(
-            f"{count(len(strays), 'movement')} whose links do not meet there (rows {examples(strays)})"
-        )
+        text = f"Not applied: {count(len(strays), 'movement')} whose links do not meet at their node"
+        report.warn(f"{table.file}: {text} (rows {examples(strays)})")
+        report.assumptions.append(f"{text}.")
     return [TurnRule((arrival,), frozenset(listed), only=True) for arrival, listed in exits.items()]
 
 

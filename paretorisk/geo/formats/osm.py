@@ -2,47 +2,46 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import osmium
 import shapely
 
-from paretorisk.errors import InputError
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.road_classes import OSM_ROADS
-from paretorisk.geo.common.roads import Flags, Indices, objects
+from paretorisk.geo.common.road_classes import FERRY, OSM_ROADS, ROUNDABOUTS
+from paretorisk.geo.common.roads import Flags, Indices, Objects, objects
 from paretorisk.geo.common.rules import TurnRule
+from paretorisk.geo.common.tags import PREMISES_KEYS
 from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.osm_edits import deleted_objects
 from paretorisk.geo.formats.osm_file import Interest, require_whole
-from paretorisk.geo.formats.osm_scan import NOWHERE, PER_DEGREE, Scan, Scanner
+from paretorisk.geo.formats.osm_land import Land
+from paretorisk.geo.formats.osm_scan import NOWHERE, PER_DEGREE, OsmFile, Scan, Scanner
 from paretorisk.geo.formats.osm_turns import Stretches, turn_rules
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 from paretorisk.wording import count
 
 
 class Extract(NamedTuple):
-    """The links, the turn rules on them, and a count of the ways that are no roads, by class."""
+    """What was read.
+
+    Attributes:
+        source: The links; and as its nodes, the points and areas that may restrict a truck.
+        doubts: For each link, a turn restriction from it that makes no turn, or a blank.
+        no_roads: A count of the ways that are no roads, by class.
+    """
 
     source: RoadSource
     turns: list[TurnRule]
+    doubts: Objects
+    land: Land
     no_roads: Counter[str]
 
 
-def _scanned(path: Path, kind: str, file: str, box: Box | None, classes: frozenset[str]) -> Scan:
-    try:
-        # osmium would fetch a relative name that begins like an address.
-        source = osmium.io.File(str(path.absolute()), kind)
-        scan = Scanner(source, file, box, classes, deleted_objects(path, kind)).scan(path.stat().st_size)
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise refusal(f"is damaged, or is not OpenStreetMap data: {error}", file) from None
+def _scanned(files: Sequence[OsmFile], file: str, box: Box | None, classes: frozenset[str]) -> Scan:
+    scan = Scanner(files, box, classes).scan()
     if scan.ids:
         return scan
     if scan.beyond:
@@ -63,17 +62,36 @@ def _drawn_segments(scan: Scan, way: Indices, file: str, report: BuildReport) ->
     placed = np.asarray(scan.x) != NOWHERE
     if broken := len(np.unique(way[~placed])) + scan.unplaced:
         report.warn(f"{file}: lacks nodes of {count(broken, 'road')}; the stretches at them are left out")
-    # Merged extracts repeat the ways along their border.
-    is_first = np.zeros(len(scan.ids), bool)
-    is_first[np.unique(np.asarray(scan.ids), return_index=True)[1]] = True
-    return np.append((way[:-1] == way[1:]) & placed[:-1] & placed[1:] & is_first[way[1:]], False)
+    return np.append((way[:-1] == way[1:]) & placed[:-1] & placed[1:] & _is_current(scan)[way[1:]], False)
+
+
+def _is_current(scan: Scan) -> Flags:
+    """Merged extracts repeat the ways along their border. The newest version holds, and of that the longest.
+
+    Where that leaves several, the one that is kept gets the tags of all.
+    """
+    others = np.asarray(scan.others).reshape(-1, 2)
+    ids, versions = np.r_[scan.ids, others[:, 0]], np.r_[scan.versions, others[:, 1]]
+    order = np.lexsort((-np.r_[scan.sizes, np.zeros(len(others))], -versions, ids))
+    _, first, group = np.unique(ids[order], return_index=True, return_inverse=True)
+    best = order[first[group]]
+    repeated = (order != best) & (versions[order] == versions[best]) & (order < len(scan.ids))
+    for way, kept in zip(order[repeated].tolist(), best[repeated].tolist(), strict=True):
+        own = scan.tags[kept]
+        both = {
+            key: f"{own[key]}|{value}"
+            for key, value in scan.tags[way].items()
+            if own.get(key, value) != value
+        }
+        scan.tags[kept] = scan.tags[way] | own | both
+    return np.isin(np.arange(len(scan.ids)), best)
 
 
 def _in_small_loops(scan: Scan, way: Indices, first: Indices, last: Indices) -> Indices:
     """Vertices that cut each loop of one or two links further, so that a truck can drive round it to turn."""
     refs, after = np.asarray(scan.refs), np.cumsum(scan.sizes)
     is_ring = refs[after - scan.sizes] == refs[after - 1]
-    is_ring |= np.array([tags.get("junction") in ("roundabout", "circular") for tags in scan.tags])
+    is_ring |= np.array([tags.get("junction") in ROUNDABOUTS for tags in scan.tags])
     found = np.flatnonzero(is_ring[way[first]] | (refs[first] == refs[last]))
     pairs = list(zip(refs[first[found]].tolist(), refs[last[found]].tolist(), strict=True))
     listed = set(pairs)
@@ -93,7 +111,10 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -
     counted = used[~(is_reached[used] & (refs[used] == refs[used - 1]))]
     nodes, uses = np.unique(refs[counted], return_counts=True)
     vias = [
-        ref for each in scan.relations for role, kind, ref in each.members if (role, kind) == ("via", "n")
+        ref
+        for each in scan.relations.values()
+        for role, kind, ref in each.members
+        if (role, kind) == ("via", "n")
     ]
     named = [int(name) for name in sites if re.fullmatch(r"-?[0-9]{1,18}", name)]
     is_cut = np.isin(refs, np.union1d(nodes[uses > 1], np.array(vias + named, np.int64)))
@@ -103,8 +124,7 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -
             is_reached & (is_cut | ~leads_on)
         )
 
-    if scan.relations:
-        is_cut[_in_small_loops(scan, way, *stretches())] = True
+    is_cut[_in_small_loops(scan, way, *stretches())] = True
     first, last = stretches()
     sizes, owner = last - first + 1, way[first]
     link = np.repeat(np.arange(len(first)), sizes)
@@ -128,19 +148,26 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -
     return layer, Stretches(way_ids, sources, targets)
 
 
+def _marks(scan: Scan, file: str) -> Layer | None:
+    places = [(shapely.Point(x / PER_DEGREE, y / PER_DEGREE), tags) for x, y, tags in scan.marks.values()]
+    if not (places := places + scan.land.areas):
+        return None
+    shapes, tags = zip(*places, strict=True)
+    fields = {"tags": tags, **{key: [each.get(key) for each in tags] for key in PREMISES_KEYS}}
+    return Layer(file, fields, range(1, len(tags) + 1), objects(shapes), LONGITUDE_LATITUDE)
+
+
 def read_osm(
-    path: Path, kind: str, file: str, interest: Interest, wanted: frozenset[str], report: BuildReport
+    files: Sequence[OsmFile], interest: Interest, wanted: frozenset[str], report: BuildReport
 ) -> Extract:
-    """The roads of `interest`: those for trucks, and those of the `wanted` classes."""
-    require_whole(path, kind, file)
-    scan = _scanned(path, kind, file, interest.area(), OSM_ROADS | wanted)
+    """The roads of `interest`: those for trucks, ferries, and those of the `wanted` classes."""
+    for each in files:
+        require_whole(*each)
+    file = " and ".join(each.name for each in files)
+    scan = _scanned(files, file, interest.area(), OSM_ROADS | {FERRY} | wanted)
     if scan.beyond:
         report.note(f"Passed over {count(scan.beyond, 'road')} beyond the population's area.")
     links, stretches = _links(scan, interest.sites, file, report)
-    marks = None
-    if scan.marks:
-        x, y, tags = zip(*scan.marks, strict=True)
-        points = np.asarray(shapely.points(np.column_stack([x, y]) / PER_DEGREE))
-        marks = Layer(file, {"tags": tags}, range(1, len(tags) + 1), points, LONGITUDE_LATITUDE)
-    turns = turn_rules(scan.relations, stretches, report)
-    return Extract(RoadSource(links, marks), turns, scan.no_roads)
+    turns, by_record = turn_rules(scan.relations.values(), stretches, interest.loads, report)
+    doubts = objects(by_record.get(record, "") for record in range(len(links)))
+    return Extract(RoadSource(links, _marks(scan, file)), turns, doubts, scan.land, scan.no_roads)

@@ -1,11 +1,12 @@
 """Telling an OpenStreetMap file, and refusing at once one that is too large or cut off."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from paretorisk.files.sizes import MEGABYTE, refusal
+from paretorisk.geo.common.cargo import Cargo
 from paretorisk.geo.common.limits import MAX_OSM_BYTES
 from paretorisk.geo.common.projection import Box
 
@@ -27,10 +28,12 @@ class Interest(NamedTuple):
     Attributes:
         area: Finds the box into which roads must reach, if there is one.
         sites: Ids of nodes at which trips start or end, and ways must therefore be cut.
+        loads: Those that the turn restrictions must be read for.
     """
 
     area: Callable[[], Box | None]
     sites: frozenset[str]
+    loads: Sequence[Cargo]
 
 
 def osm_format(path: Path) -> str | None:
@@ -38,8 +41,11 @@ def osm_format(path: Path) -> str | None:
     if not path.is_file():
         return None
     if path.suffix.lower() in (".xml", ""):
-        with path.open("rb") as file:
-            return "osm" if b"<osm" in file.read(SNIFFED) else None
+        try:
+            with path.open("rb") as file:
+                return "osm" if b"<osm" in file.read(SNIFFED) else None
+        except OSError as error:
+            raise refusal(f"cannot be read: {error.strerror or error}", path) from None
     return next((name for ending, name in _FORMATS.items() if path.name.lower().endswith(ending)), None)
 
 

@@ -1,17 +1,20 @@
 """OpenStreetMap's turn restrictions, by node and by way, as rules on links."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from paretorisk.geo.common.cargo import Cargo
+from paretorisk.geo.common.conditions import Statement, Traffic, statements
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Indices, Objects
 from paretorisk.geo.common.rules import Step, TurnRule
+from paretorisk.geo.common.tags import ACCESS_KEYS
 from paretorisk.geo.formats.osm_scan import Relation
 from paretorisk.wording import count
 
-_TRUCKS = ("hazmat", "hgv", "motor_vehicle", "vehicle")
-_MAYBE_TRUCKS = frozenset({*_TRUCKS, "motorcar", "goods", "trailer", "hgv_articulated", "conditional"})
+_MODES = ("hazmat", *ACCESS_KEYS[:-1])
+_MAYBE_TRUCKS = frozenset({*_MODES, "goods", "trailer", "hgv_articulated"})
 
 
 class Stretches:
@@ -52,18 +55,28 @@ class Stretches:
                         yield steps[:stop] + rest
 
 
-def _binding(tags: dict[str, str]) -> tuple[set[str], set[str]]:
-    """The restrictions that bind a truck, and the keys that may do so and cannot be applied."""
-    exempt = {name.strip() for name in tags.get("except", "").split(";")}.intersection(_TRUCKS)
-    values = {key: value for key, value in tags.items() if key.split(":")[0] == "restriction"}
-    general = values.pop("restriction", None)
-    if general and not exempt:
-        values.setdefault(tags.get("type", "restriction"), general)
-    own = {values.pop(f"restriction:{mode}", "") for mode in _TRUCKS} | {values.pop("restriction", "")}
-    unapplied = {key for key in values if key.partition(":")[2].split(":")[0] in _MAYBE_TRUCKS}
-    if not any(key.startswith("restriction") for key in tags):
-        unapplied.add("no restriction tag")
-    return {word.strip() for text in own for word in text.split(";")} - {"", "none"}, unapplied
+def _binding(tags: dict[str, str], load: Cargo) -> Iterator[Statement]:
+    """What decides for a load, and all that may or may not hold for it."""
+    exempt = {name.strip() for name in tags.get("except", "").split(";")}
+    # The older spelling names the traffic in the type.
+    tags = {tags.get("type", "restriction") if key == "restriction" else key: v for key, v in tags.items()}
+    named = {key.split(":")[2] for key in tags if key.startswith("restriction:hazmat:")} - {"conditional"}
+    keys = [f"restriction:hazmat:{kind}" for kind in sorted(named) if load.is_of(kind)]
+    for mode in _MODES:
+        keys.append(f"restriction:{mode}")
+        if mode in exempt and mode != "motorcar":
+            break
+    else:
+        keys.append("restriction")
+    decided = False
+    for said in statements(tags, keys, Traffic(load)):
+        if not (decided and said.certain):
+            yield said
+        decided |= said.certain and said.key != "restriction:motorcar"
+    for key, value in tags.items():
+        root, mode, *_ = *key.split(":"), ""
+        if root == "restriction" and mode in _MAYBE_TRUCKS - set(_MODES):
+            yield Statement(key, value.partition("@")[0].strip(), f"{key}={value}", certain=False)
 
 
 def _rules(relation: Relation, value: str, stretches: Stretches) -> list[TurnRule] | None:
@@ -98,27 +111,34 @@ def _rules(relation: Relation, value: str, stretches: Stretches) -> list[TurnRul
     return rules or None
 
 
-def turn_rules(relations: Sequence[Relation], stretches: Stretches, report: BuildReport) -> list[TurnRule]:
-    """The rules of the relations that bind trucks. Those that cannot be applied are named."""
-    rules, applied, unapplied = list[TurnRule](), 0, dict[str, list[int]]()
+def turn_rules(
+    relations: Collection[Relation], stretches: Stretches, loads: Sequence[Cargo], report: BuildReport
+) -> tuple[list[TurnRule], dict[int, str]]:
+    """The rules of the relations that bind some load. For those that make no turn, a doubt by record."""
+    rules, applied, doubtful, doubts = list[TurnRule](), set[int](), dict[str, list[int]](), dict[int, str]()
     for relation in relations:
-        values, faults = _binding(relation.tags)
-        for value in sorted(values):
-            if not value.startswith(("no_", "only_")) or value.endswith("_on_red"):
-                faults.add(f"restriction={value}")
-            elif (found := _rules(relation, value, stretches)) is None:
-                faults.add("members that are missing or do not meet")
-            else:
-                rules += found
-                applied += bool(found)
-        if faults and any(stretches.of(ref) for _, kind, ref in relation.members if kind == "w"):
-            for fault in faults:
-                unapplied.setdefault(fault, []).append(relation.id)
+        faults = [] if any(key.startswith("restriction") for key in relation.tags) else ["no restriction tag"]
+        for said in sorted({said for load in loads for said in _binding(relation.tags, load)}):
+            for value in sorted({word.strip() for word in said.value.split(";")} - {"", "none"}):
+                if not value.startswith(("no_", "only_")) or value.endswith("_on_red"):
+                    faults.append(said.tag)
+                elif (found := _rules(relation, value, stretches)) is None:
+                    faults.append(f"{said.tag}, whose members are missing or do not meet")
+                elif found and said.certain:
+                    rules += found
+                    applied.add(relation.id)
+                elif found:
+                    rules += [rule._replace(doubt=f"the turn onto it has {said.tag}") for rule in found]
+                    doubtful.setdefault(said.tag.partition("=")[0], []).append(relation.id)
+        if faults:
+            ways = [(role, ref) for role, kind, ref in relation.members if kind == "w" and stretches.of(ref)]
+            for way in [ref for role, ref in ways if role == "from"] or [ref for _, ref in ways]:
+                doubts |= {link: f"a turn restriction with {faults[0]}" for link, _, _ in stretches.of(way)}
     report.account.append(
-        f"Applied {count(applied, 'turn restriction')}."
+        f"Applied {count(len(applied), 'turn restriction')}."
         if relations
         else "The file has no turn restrictions."
     )
-    for fault, ids in sorted(unapplied.items()):
-        report.unapplied.append(f"{count(len(ids), 'turn restriction')} with {fault} ({examples(ids, 3)})")
-    return rules
+    for key, ids in sorted(doubtful.items()):
+        report.unapplied.append(f"{count(len(ids), 'turn restriction')} with {key} ({examples(ids, 3)})")
+    return rules, doubts

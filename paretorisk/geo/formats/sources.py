@@ -110,7 +110,7 @@ def read_road_source(settings: BuildSettings, report: BuildReport) -> RoadSource
                 "is a folder without the link.csv of a GMNS network: name the road file in it", file
             )
         path, file = table, os.fspath(table)
-        report.inputs["roads"] = table
+        report.inputs |= {role: table for role, given in report.inputs.items() if given == settings.roads}
     suffix = path.suffix.lower()
     if suffix in (".graphml", ".xml"):
         source = read_graphml(read_bytes(path), file)

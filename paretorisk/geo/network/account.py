@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from paretorisk.geo.common.cargo import Cargo
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import RoadLinks
-from paretorisk.geo.common.rules import Load
-from paretorisk.geo.common.tags import USUAL_KINDS
+from paretorisk.geo.network.access import verdict
 from paretorisk.wording import count
 
 REASONS_SHOWN = 8
@@ -19,28 +19,29 @@ def tallied(counts: Mapping[str, int], most: int = REASONS_SHOWN) -> str:
     return examples((f"{name} ({number:,})" for name, number in ranked), most)
 
 
-def note_closures(roads: RoadLinks, loads: Mapping[str, Load], report: BuildReport) -> None:
+def _label(tag: str) -> str:
+    """What a tag is counted under. One with figures in its value goes by its key."""
+    key, _, value = tag.partition("=")
+    return key if any(map(str.isdigit, value)) else tag
+
+
+def note_closures(roads: RoadLinks, loads: Mapping[str, Cargo], report: BuildReport) -> None:
     """Count the links that each restriction bars to some load, and those with one that is not applied."""
     tallies: dict[str, Counter[str]] = {key: Counter() for key in ("closed", "local", "unapplied", "unknown")}
     totals: Counter[str] = Counter()
     for (rules, listed, two_way), links in Counter(
         zip(roads.rules, roads.closed_to, roads.two_way.tolist(), strict=True)
     ).items():
-        bars = rules.forward | rules.backward if two_way else rules.forward
-        binding = {bar for bar in bars if any(map(bar.stops, loads.values()))}
-        closing = {bar.reason for bar in binding if not bar.local} | ({"closed_to"} if listed else set())
-        odd_kinds = {
-            bar.reason for bar in bars - binding if bar.test == "kind" and bar.word not in USUAL_KINDS
-        }
-        doubts = {bar.reason for bar in rules.doubts if any(map(bar.stops, loads.values()))}
+        verdicts = [verdict(rules.either_way() if two_way else rules, load) for load in loads.values()]
+        closing = {tag for each in verdicts for tag in each.closed} | ({"closed_to"} if listed else set())
         found = {
             "closed": closing,
-            "local": set() if closing else {bar.reason for bar in binding},
-            "unapplied": rules.unapplied | odd_kinds | doubts,
-            "unknown": {reason for reason in closing if reason.lower() in rules.unknown},
+            "local": set() if closing else {tag for each in verdicts for tag in each.local},
+            "unapplied": {tag for each in verdicts for tag in each.doubts - each.avoided},
+            "unknown": {tag for each in verdicts for tag in each.unknown},
         }
         for key, reasons in found.items():
-            tallies[key].update(dict.fromkeys(reasons, links))
+            tallies[key].update(dict.fromkeys(reasons if key == "unknown" else map(_label, reasons), links))
             totals[key] += links * bool(reasons)
     report.used["restrictions"] = {key: dict(sorted(each.items())) for key, each in tallies.items() if each}
     closed, local, unapplied, unknown = tallies.values()
@@ -67,6 +68,7 @@ def close_account(report: BuildReport) -> None:
     for line in report.account:
         report.note(line)
     if report.unapplied:
-        text = f"Not applied, though they may restrict a truck: {'; '.join(report.unapplied)}"
-        report.warn(text)
-        report.assumptions.append(f"{text}.")
+        report.warn(
+            f"Not applied, though they may restrict a truck: {'; '.join(report.unapplied)}. The directions "
+            "name each for the routes that pass it"
+        )

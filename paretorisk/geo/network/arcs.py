@@ -1,33 +1,58 @@
 """Each direction of each link, the loads that may drive it, and the arcs that may follow it."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy import sparse
 
+from paretorisk.geo.common.cargo import EXEMPT, Cargo
+from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.roads import Flags, Indices, Objects, RoadLinks, among, objects
-from paretorisk.geo.common.rules import Bar, Load, Rules, Step, TurnRule
+from paretorisk.geo.common.rules import Rules, Step, TurnRule
+from paretorisk.geo.network.access import Verdict, verdict
 from paretorisk.scenario import ALL_MATERIALS
 
 Course = tuple[int, ...]
 """Arcs, one after another."""
 
 
+SAME_ROAD = 15.0
+"""Metres. Two one-way links between the same nodes are the sides of one road, if their middles are this close."""
+
+
 class Permit(NamedTuple):
-    """The materials that may not drive an arc, and those that may not drive it as a through route."""
+    """The materials that may not drive an arc, and those that may not drive it as a through route.
+
+    Attributes:
+        is_avoided: Trucks should go another way if they can.
+        doubts: What was not applied, though it may restrict a load that can drive it.
+    """
 
     closed_to: frozenset[str]
     no_through: frozenset[str]
+    is_avoided: bool
+    doubts: frozenset[str]
 
 
-def _permit(bars: frozenset[Bar], listed: frozenset[str], loads: Mapping[str, Load]) -> Permit:
-    def stopped(chosen: Sequence[Bar]) -> frozenset[str]:
-        hit = {name for name, load in loads.items() if any(bar.stops(load) for bar in chosen)}
-        is_all = "" in hit or ALL_MATERIALS in listed or any(bar.test == "all" for bar in chosen)
+def _permit(rules: Rules, listed: frozenset[str], loads: Mapping[str, Cargo]) -> Permit:
+    verdicts, anyone = {name: verdict(rules, load) for name, load in loads.items()}, verdict(rules, EXEMPT)
+
+    def stopped(bars: Callable[[Verdict], frozenset[str]]) -> frozenset[str]:
+        hit = {name for name, found in verdicts.items() if bars(found)}
+        is_all = "" in hit or ALL_MATERIALS in listed or (bars(anyone) and len(hit) == len(loads))
         return frozenset({ALL_MATERIALS}) if is_all else listed | hit
 
-    return Permit(stopped([bar for bar in bars if not bar.local]), stopped(list(bars)))
+    passing = [found for found in verdicts.values() if not found.closed]
+    return Permit(
+        stopped(lambda found: found.closed),
+        stopped(lambda found: found.closed | found.local),
+        any(found.avoided for found in passing),
+        frozenset().union(*(found.doubts for found in passing)),
+    )
 
 
 def holds(materials: frozenset[str], material: str) -> bool:
@@ -42,10 +67,17 @@ def graph_of(tails: Indices, heads: Indices, size: int) -> sparse.csr_array:
     )
 
 
+def least_graph(tails: Indices, heads: Indices, weights: Floats, size: int) -> sparse.csr_array:
+    """The matrix with the least weight of the moves between each two states. A weight may be 0."""
+    order = np.argsort(weights, kind="stable")
+    least = order[np.unique((tails * size + heads)[order], return_index=True)[1]]
+    return sparse.csr_array((weights[least], np.array([tails[least], heads[least]], np.int32)), (size, size))
+
+
 class RoadArcs:
     """Each direction in which a link runs. `drivable` arcs are open to some load, if only locally."""
 
-    def __init__(self, roads: RoadLinks, loads: Mapping[str, Load]) -> None:
+    def __init__(self, roads: RoadLinks, loads: Mapping[str, Cargo]) -> None:
         self.roads = roads
         self.link = np.repeat(np.arange(len(roads)), 1 + roads.two_way)
         self.is_back = np.diff(self.link, prepend=-1) == 0
@@ -54,9 +86,7 @@ class RoadArcs:
         kinds: dict[tuple[Rules, frozenset[str]], int] = {}
         kind = [kinds.setdefault(key, len(kinds)) for key in zip(roads.rules, roads.closed_to, strict=True)]
         self.permits: Objects = objects(
-            _permit(bars, listed, loads)
-            for rules, listed in kinds
-            for bars in (rules.forward, rules.backward)
+            _permit(each, listed, loads) for rules, listed in kinds for each in (rules, rules.flipped())
         )
         self.permit = 2 * np.array(kind, np.int64)[self.link] + self.is_back
         self.drivable = np.logical_or.reduce([self.allows(material, local=True) for material in loads])
@@ -75,32 +105,43 @@ class RoadArcs:
         number = self._first[self.head[arcs] + 1] - start
         position = np.repeat(np.arange(len(arcs)), number)
         after = self._leaving[np.arange(len(position)) + (start - np.cumsum(number) + number)[position]]
-        before, one_way = arcs[position], self._one_way
-        # Two one-way links between the same nodes are the two sides of one road.
-        same_road = (self.link[after] == self.link[before]) | (one_way[after] & one_way[before])
-        return position, after, same_road & (self.head[after] == self.tail[before])
+        before = arcs[position]
+        same_road = self.link[after] == self.link[before]
+        twins = (self.head[after] == self.tail[before]) & self._one_way[after] & self._one_way[before]
+        if self.roads.plane is not None and twins.any():
+            lines = self.roads.lines[self.link[[before[twins], after[twins]]]]
+            middle = shapely.line_interpolate_point(lines[0], 0.5, normalized=True)
+            twins[twins] = shapely.distance(middle, lines[1]) <= SAME_ROAD
+        return position, after, same_road | twins
 
     def exits(self, arc: int) -> list[int]:
         """The arcs that may follow `arc` without turning round."""
         _, after, turns_round = self.following(np.array([arc]))
         return list(after[~turns_round].tolist())
 
-    def banned(self, turns: Sequence[TurnRule]) -> set[Course]:
-        """The courses that the rules ban, of those that could be driven at all."""
+    def courses(self, turns: Sequence[TurnRule]) -> dict[Course, set[str]]:
+        """The courses that the rules ban, of those that could be driven at all, with the rules' `doubt`."""
         records, names = self.roads.rows[self.link], self.roads.nodes.ids
         named = {step.record for turn in turns for step in (*turn.approach, *turn.exits)}
-        arc_of = {
-            Step(int(records[arc]), names[self.head[arc]]): arc
-            for arc in np.flatnonzero(among(records, named) & self.drivable).tolist()
-        }
-        banned = set[Course]()
+        arriving = defaultdict(list)
+        for arc in np.flatnonzero(among(records, named)).tolist():
+            arriving[Step(int(records[arc]), names[self.head[arc]])].append(arc)
+
+        def arcs_of(step: Step) -> list[int]:
+            """Several, where sites have cut the record's link."""
+            arcs: list[int] = []
+            while onward := [arc for arc in arriving.get(step, ()) if self.link[arc] not in self.link[arcs]]:
+                arcs.insert(0, onward[0])
+                step = Step(step.record, names[self.tail[onward[0]]])
+            return arcs
+
+        found = defaultdict(set)
         for turn in turns:
-            if all(step in arc_of for step in turn.approach):
-                approach, listed = (
-                    tuple(map(arc_of.__getitem__, turn.approach)),
-                    set(map(arc_of.get, turn.exits)),
-                )
-                banned |= {
-                    (*approach, arc) for arc in self.exits(approach[-1]) if (arc in listed) != turn.only
-                }
-        return banned
+            first, *via = parts = list(map(arcs_of, turn.approach))
+            approach = (*first[-1:], *chain.from_iterable(via))
+            if all(parts) and self.drivable[list(approach)].all():
+                listed = {arc for step in turn.exits for arc in arcs_of(step)[:1]}
+                for arc in self.exits(approach[-1]):
+                    if (arc in listed) != turn.only:
+                        found[*approach, arc].add(turn.doubt)
+        return dict(found)

@@ -44,11 +44,12 @@ def _passes(roads: RoadLinks, terminals: Collection[str]) -> dict[int, list[int]
     # The copies of a link must keep its id and its extent, or closing it by that id would miss some.
     places = [name.partition("~")[0] for name in roads.nodes.ids]
     copied = {place for place, name in zip(places, roads.nodes.ids, strict=True) if place != name}
+    described = roads.two_way, roads.closed_to, roads.names, roads.classes, roads.is_minor, roads.rules
     passes = {}
     for node, links in enumerate(touching):
         if len(links) == 2 and roads.nodes.ids[node] not in terminals and places[node] not in copied:
             a, b = links
-            alike = all(each[a] == each[b] for each in (roads.two_way, roads.closed_to, roads.names))
+            alike = all(each[a] == each[b] for each in described)
             if alike and (roads.two_way[a] or (ends[a][0] == node) != (ends[b][0] == node)):
                 passes[node] = links
     return passes

@@ -4,7 +4,14 @@ import numpy as np
 
 from paretorisk.geo.common.options import TIGER_CLASS_FIELDS, BuildSettings
 from paretorisk.geo.common.report import BuildReport
-from paretorisk.geo.common.road_classes import NOT_FOR_TRUCKS, OSM_ROADS, TIGER_ROADS, class_names, classes_of
+from paretorisk.geo.common.road_classes import (
+    FERRY,
+    NOT_FOR_TRUCKS,
+    OSM_ROADS,
+    TIGER_ROADS,
+    class_names,
+    classes_of,
+)
 from paretorisk.geo.common.roads import Flags, Objects, among, objects
 from paretorisk.geo.common.tags import OSM_ID_FIELDS, OTHER_LINES
 from paretorisk.geo.formats.layer import Layer
@@ -56,7 +63,7 @@ def no_roads(layer: Layer, tags: Objects, is_network: bool, settings: BuildSetti
     # An agency's `highway` field may hold route numbers instead.
     if names & (OSM_ROADS | NOT_FOR_TRUCKS):
         # Geofabrik's word for highway=road.
-        allowed = OSM_ROADS | wanted | ({"unknown"} if field == layer.find("fclass") else set())
+        allowed = OSM_ROADS | {FERRY} | wanted | ({"unknown"} if field == layer.find("fclass") else set())
         allowed |= {""} if is_network and not layer.find(*OSM_ID_FIELDS) else set()
         what = np.where(_of_kinds(kinds, allowed), what, np.where(kinds == "", "no highway tag", kinds))
     for name in filter(layer.find, OTHER_LINES):

@@ -8,9 +8,10 @@ import numpy as np
 
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.road_classes import ROUNDABOUTS
 from paretorisk.geo.common.roads import Indices, Objects, RoadLinks, among, objects
-from paretorisk.geo.common.rules import Bar, Rules
-from paretorisk.geo.common.tags import ONE_WAY_KEYS
+from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.common.tags import ONE_WAY_KEYS, Tags
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.network.dialects import is_osm
 from paretorisk.geo.network.tagging import values_of
@@ -48,12 +49,15 @@ def _strictest(text: str, meaning: dict[str, int]) -> int:
     return max(ways, default=BOTH) if len(ways) < 2 or UNKNOWN in ways else NEITHER
 
 
-def _stated_ways(layer: Layer, settings: BuildSettings, report: BuildReport) -> tuple[Indices, Objects]:
-    """The direction that each record states, and the words in which it does."""
+def _stated_ways(
+    layer: Layer, settings: BuildSettings, report: BuildReport
+) -> tuple[Indices, Objects, Objects]:
+    """The direction that each record states, the words in which it does, and any field that differs."""
+    doubts = objects([""] * len(layer))
     roles = [role for role in _WAYS if settings.fields.get(role)] or list(_WAYS)
     found = [(role, field) for role in roles if (field := layer.road_field(role, settings.fields))]
     if not found:
-        return np.full(len(layer), UNSTATED), objects([""] * len(layer))
+        return np.full(len(layer), UNSTATED), doubts.copy(), doubts
     role, field = found[0]
     texts = [text.lower() for text in values_of(layer, field)]
     meaning, seen = _WAYS[role] | {"": UNSTATED}, set(texts)
@@ -85,12 +89,10 @@ def _stated_ways(layer: Layer, settings: BuildSettings, report: BuildReport) -> 
     report.used.setdefault("fields", {})[role] = field
     for other_role, other in found[1:]:
         said = np.array([_WAYS[other_role].get(text.lower(), BOTH) for text in values_of(layer, other)])
-        if differing := int(((said != BOTH) & (said != ways)).sum()):
-            report.unapplied.append(
-                f"the field {other} on {count(differing, 'link')} where {field} differs (--field "
-                f"{other_role}={other} prefers it)"
-            )
-    return ways, objects(texts)
+        doubts[(said != BOTH) & (said != ways)] = (
+            f"the field {other}, where {field} differs (--field {other_role}={other} prefers it)"
+        )
+    return ways, objects(texts), doubts
 
 
 def _within_costs(ways: Indices, layer: Layer) -> Indices:
@@ -105,19 +107,27 @@ def _within_costs(ways: Indices, layer: Layer) -> Indices:
     return np.where(ways == UNKNOWN, ways, allowed)
 
 
+def _own_way(tags: Tags) -> tuple[str, ...]:
+    """The most specific one-way tag for trucks, if any. What frees a car need not free a truck."""
+    values = {key: value.lower() for key, value in tags}
+    if _WAYS["oneway"].get(values.get("oneway:motorcar", "")) == BOTH:
+        del values["oneway:motorcar"]
+    return next(((key, values[key]) for key in ONE_WAY_KEYS if key in values), ())
+
+
 def _record_ways(
     layer: Layer, tags: Objects, settings: BuildSettings, report: BuildReport
-) -> tuple[Indices, Objects]:
-    ways, words = _stated_ways(layer, settings, report)
+) -> tuple[Indices, Objects, Objects]:
+    ways, words, doubts = _stated_ways(layer, settings, report)
     if (ways == UNSTATED).any() and (is_osm(layer) or layer.find("oneway")):
         junctions, kinds = (objects(layer.texts(layer.find(tag))) for tag in ("junction", "highway"))
-        implied = among(junctions, {"roundabout", "circular"}) | among(kinds, {"motorway", "motorway_link"})
+        implied = among(junctions, ROUNDABOUTS) | among(kinds, {"motorway", "motorway_link"})
         ways[(ways == UNSTATED) & implied] = FORWARD
-    own = {each: next(filter(None, map(dict(each).get, ONE_WAY_KEYS)), "").lower() for each in set(tags)}
-    for record in np.flatnonzero(among(tags, {each for each, word in own.items() if word})):
-        words[record] = own[tags[record]]
+    own = {each: _own_way(each) for each in set(tags)}
+    for record in np.flatnonzero(among(tags, {each for each, tag in own.items() if tag})):
+        words[record] = own[tags[record]][1]
         ways[record] = _strictest(words[record], _WAYS["oneway"])
-    return _within_costs(ways, layer), words
+    return _within_costs(ways, layer), words, doubts
 
 
 def _listed_each_way(roads: RoadLinks, unstated: Indices) -> bool:
@@ -157,19 +167,18 @@ def with_directions(
     """Set `two_way`, turn the links that run against their drawing, and close those that run neither way."""
     roads = _as_ways_were_drawn(roads, source)
     if source.each_way_listed:
-        if own := sum(not dict(each).keys().isdisjoint(ONE_WAY_KEYS) for each in tags[roads.rows]):
-            report.unapplied.append(f"one-way rules by kind of vehicle on {count(own, 'link')}")
-        return roads
-    ways, words = (each[roads.rows] for each in _record_ways(source.links, tags, settings, report))
+        own = {each: "=".join(_own_way(each)) for each in set(tags)}
+        return roads.in_doubt(objects(map(own.get, tags[roads.rows])))
+    ways, words, doubts = (each[roads.rows] for each in _record_ways(source.links, tags, settings, report))
     unstated = np.flatnonzero(ways == UNSTATED)
     if len(unstated):
         two_way = settings.two_way
         if two_way is None:
             two_way = _unstated_are_two_way(roads, unstated, source.links, report)
         ways[unstated] = BOTH if two_way else FORWARD
-    rules = roads.rules.copy()
-    for link in np.flatnonzero(np.isin(ways, (NEITHER, UNKNOWN))):
-        reason = f"oneway={words[link]}" if words[link] else "a negative cost each way"
-        bars, unknown = frozenset({Bar(reason)}), frozenset([reason] if ways[link] == UNKNOWN else [])
-        rules[link] = rules[link].with_those_of(Rules(bars, bars, unknown=unknown))
-    return replace(roads, two_way=ways == BOTH, rules=rules).reversed_where(ways == BACKWARD)
+    shut = np.isin(ways, (NEITHER, UNKNOWN))
+    for way, word in set(zip(ways[shut].tolist(), words[shut], strict=True)):
+        reasons = frozenset({f"oneway={word}" if word else "a negative cost each way"})
+        closure = Rules(closures=reasons, unknown=reasons if way == UNKNOWN else frozenset())
+        roads = roads.with_rules((ways == way) & (words == word), closure)
+    return replace(roads, two_way=ways == BOTH).in_doubt(doubts).reversed_where(ways == BACKWARD)

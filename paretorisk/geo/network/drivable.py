@@ -8,45 +8,28 @@ from functools import cache
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.roads import Flags, Indices, RoadLinks, objects, unused
-from paretorisk.geo.network.arcs import graph_of
-from paretorisk.geo.network.local_access import Approach, LocalAccess
+from paretorisk.geo.common.roads import Flags, Indices, Objects, RoadLinks, among, objects, unused
+from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.network.arcs import RoadArcs, graph_of, holds
+from paretorisk.geo.network.copies import ARC, DOUBT, HEAD, OPENS_LOCAL, OPENS_MINOR, TAIL, Copies, table_of
+from paretorisk.geo.network.local_access import LocalAccess
+from paretorisk.geo.network.minor_roads import MinorAccess
 from paretorisk.geo.network.moves import Moves
 from paretorisk.geo.network.snapping import Router
-from paretorisk.scenario import Shipment
+from paretorisk.scenario import ALL_MATERIALS, Shipment
 from paretorisk.wording import count
 
-ARC, TAIL, HEAD, FOR_SITE = range(4)
-"""The rows of a table of moves."""
+_TO_ALL = frozenset({ALL_MATERIALS})
 
 
-class _Copies:
-    """The moves that trips have to themselves, between states that are added to the network's."""
-
-    def __init__(self, moves: Moves) -> None:
-        self._moves, self._sites = moves, dict[tuple[Approach, bool], int]()
-        self.node: list[int] = []
-        self.rows: list[tuple[int, int, int, int]] = []
-
-    def site(self, approach: Approach, *, leaving: bool) -> int:
-        """The state in which a trip starts or ends."""
-        if (approach, leaving) in self._sites:
-            return self._sites[approach, leaving]
-        moves, chosen = self._moves, list(approach.moves)
-        near, far = (ends[chosen].tolist() for ends in (moves.tail, moves.head)[:: 1 if leaving else -1])
-        if approach.site not in near:
-            return approach.site
-        copy_of = {old: len(moves.node) + len(self.node) + n for n, old in enumerate(dict.fromkeys(near))}
-        self.node += moves.node[list(copy_of)].tolist()
-        for arc, own, other in zip(moves.arc[chosen].tolist(), near, far, strict=True):
-            for state in [other] * (other in approach.gates) + ([copy_of[other]] if other in copy_of else []):
-                self.rows.append((arc, copy_of[own], state, 1) if leaving else (arc, state, copy_of[own], 1))
-        return self._sites.setdefault((approach, leaving), copy_of[approach.site])
-
-
-def _trip_ends(moves: Moves, shipments: Sequence[Shipment], copies: _Copies, report: BuildReport) -> Indices:
+def _with_local_access(
+    moves: Moves, shipments: Sequence[Shipment], report: BuildReport
+) -> tuple[Copies, Indices]:
+    """The copies of local roads, and the states in which each trip starts and ends."""
     index, local = moves.arcs.roads.nodes.index_of, []
+    copies = Copies(table_of(moves), moves.node, OPENS_LOCAL)
     router = cache(lambda material: Router(moves, moves.arcs.allows(material, local=False)))
     access = cache(lambda material: LocalAccess(moves, material))
     approaches = cache(lambda material, origin, destination: access(material).approaches(origin, destination))
@@ -62,7 +45,36 @@ def _trip_ends(moves: Moves, shipments: Sequence[Shipment], copies: _Copies, rep
         report.account.append(
             f"Opened local roads to {count(len(local), 'shipment')} with no other way: {examples(local)}."
         )
-    return np.array(ends, np.int64)
+    return copies, np.array(ends, np.int64)
+
+
+def _with_minor_access(
+    arcs: RoadArcs, table: Indices, node: Indices, burden: Floats, trips: Sequence[tuple[str, int, int]]
+) -> tuple[Copies, Indices]:
+    """Likewise for minor roads, on a table that has the local ones. A trip is a material and its ends."""
+    copies, closed_to = Copies(table, node, OPENS_MINOR), _closed_by_law(arcs, table)
+    burden, km = burden[table[ARC]], arcs.roads.km[arcs.link[table[ARC]]]
+
+    @cache
+    def access(material: str) -> MinorAccess:
+        allowed = among(closed_to, {each for each in set(closed_to) if not holds(each, material)})
+        return MinorAccess(table[[TAIL, HEAD]], burden, km, allowed, node)
+
+    @cache
+    def ends(material: str, origin: int, destination: int) -> tuple[int, int]:
+        if not burden.any() or (found := access(material).approaches(origin, destination)) is None:
+            return origin, destination
+        stop = copies.site(found[1], leaving=False)
+        start = copies.site(found[0], leaving=True, moved={destination: stop})
+        copies.keep_all_ways((origin, destination), (start, stop))
+        return start, stop
+
+    return copies, np.array([ends(*trip) for trip in trips], np.int64)
+
+
+def _closed_by_law(arcs: RoadArcs, table: Indices) -> Objects:
+    options = objects(each for permit in arcs.permits for each in (permit.no_through, permit.closed_to))
+    return options[2 * arcs.permit[table[ARC]] + table[OPENS_LOCAL]]
 
 
 def _on_some_trip(table: Indices, ends: Indices, size: int) -> Flags:
@@ -89,16 +101,27 @@ def _state_names(roads: RoadLinks, node: Indices, used: Indices) -> np.ndarray:
     return names
 
 
-def _as_links(moves: Moves, table: Indices, names: np.ndarray) -> RoadLinks:
+def _described(moves: Moves, table: Indices, burden: Floats) -> tuple[Objects, Flags, Objects]:
+    """For each move, to what it is closed, whether it is a minor road, and the rules that are left in doubt."""
+    arcs, arc = moves.arcs, table[ARC]
+    closed_to = _closed_by_law(arcs, table)
+    is_minor = (arcs.roads.is_minor[arcs.link[arc]] | (burden[arc] > 0)) & ~among(closed_to, {_TO_ALL})
+    kept_out = (burden[arc] > 0) & (table[OPENS_MINOR] == 0)
+    closed_to[kept_out] = objects(map(cache(_TO_ALL.union), closed_to[kept_out]))
+    doubts = cache(lambda permit, turn: Rules(doubts=arcs.permits[permit].doubts | moves.doubts[turn]))
+    return closed_to, is_minor, objects(map(doubts, arcs.permit[arc].tolist(), table[DOUBT].tolist()))
+
+
+def _as_links(moves: Moves, table: Indices, names: np.ndarray, burden: Floats, lawful: int) -> RoadLinks:
+    """The first `lawful` moves get the ids that they would have without the others."""
     arcs, roads = moves.arcs, moves.arcs.roads
-    table = table[:, np.lexsort(table[::-1])]
+    table = table[:, np.lexsort((table[HEAD], table[TAIL], np.arange(table.shape[1]) >= lawful, table[ARC]))]
     arc, link = table[ARC], arcs.link[table[ARC]]
-    options = objects(each for permit in arcs.permits for each in (permit.no_through, permit.closed_to))
-    closed_to = options[2 * arcs.permit[arc] + table[FOR_SITE]]
-    # The two directions of a link stay one link if they join the same states, and are closed alike.
+    closed_to, is_minor, rules = described = _described(moves, table, burden)
+    # The two directions of a link stay one link if they join the same states, and are alike.
     plain = np.flatnonzero((table[TAIL] == arcs.tail[arc]) & (table[HEAD] == arcs.head[arc]))
     first, second = plain[:-1], plain[1:]
-    paired = (link[first] == link[second]) & (closed_to[first] == closed_to[second])
+    paired = np.logical_and.reduce([each[first] == each[second] for each in (link, *described)])
     two_way, keep = np.zeros(len(arc), bool), np.ones(len(arc), bool)
     two_way[first[paired]], keep[second[paired]] = True, False
     arc, is_back = arc[keep], arcs.is_back[arc[keep]]
@@ -109,37 +132,53 @@ def _as_links(moves: Moves, table: Indices, names: np.ndarray) -> RoadLinks:
     original = np.maximum.accumulate(np.where(is_copy, 0, np.arange(len(arc))))
     ids[is_copy] = objects(_numbered(ids[original[is_copy]].tolist(), taken, 2))
     sources, targets = names[table[TAIL, keep]], names[table[HEAD, keep]]
-    return replace(
-        links, ids=ids, sources=sources, targets=targets, two_way=two_way[keep], closed_to=closed_to[keep]
-    )
+    links = replace(links, ids=ids, sources=sources, targets=targets, two_way=two_way[keep])
+    return replace(links, closed_to=closed_to[keep], is_minor=is_minor[keep], rules=rules[keep])
 
 
-def drivable(
+def _lawful(
     moves: Moves, shipments: Sequence[Shipment], report: BuildReport
-) -> tuple[RoadLinks, list[Shipment]]:
-    """The links of the scenario, and the shipments with the nodes at which they start and end on them."""
-    arcs, copies = moves.arcs, _Copies(moves)
-    ends = _trip_ends(moves, shipments, copies, report)
+) -> tuple[Indices, Indices, Indices]:
+    """The table of the moves that the law allows these trips, the node of each state, and each trip's ends."""
+    arcs, (copies, ends) = moves.arcs, _with_local_access(moves, shipments, report)
     through = np.logical_or.reduce(
         [arcs.allows(material, local=False) for material in {each.material for each in shipments}]
     )
-    shared = np.array([moves.arc, moves.tail, moves.head, np.zeros_like(moves.arc)])[:, through[moves.arc]]
-    table = np.hstack([shared, np.array(copies.rows, np.int64).reshape(-1, 4).T])
-    node = np.r_[moves.node, np.array(copies.node, np.int64)]
+    table, node = np.hstack([table_of(moves)[:, through[moves.arc]], copies.table()]), copies.node
     is_split = moves.arrival[node] != np.arange(len(node))
     is_split[len(moves.arrival) :] = True
     table = table[:, _on_some_trip(table, ends, len(node)) | ~is_split[table[[TAIL, HEAD]]].any(axis=0)]
     # A link that is closed both ways stays in the scenario, to show that it is.
     absent = np.bincount(arcs.link, through) == 0
     shut = np.flatnonzero(absent[arcs.link])
-    table = np.hstack([table, [shut, arcs.tail[shut], arcs.head[shut], np.zeros_like(shut)]])
-    names = _state_names(arcs.roads, node, table[[TAIL, HEAD]].ravel())
-    roads = _as_links(moves, table, names)
+    shown = np.zeros((len(table), len(shut)), np.int64)
+    shown[ARC], shown[TAIL], shown[HEAD] = shut, arcs.tail[shut], arcs.head[shut]
+    return np.hstack([table, shown]), node, ends
+
+
+def drivable(
+    moves: Moves, shipments: Sequence[Shipment], burden: Floats, report: BuildReport
+) -> tuple[RoadLinks, list[Shipment]]:
+    """The links of the scenario, and the shipments with the nodes at which they start and end on them.
+
+    Arcs with a `burden` are kept for access. Of its rules, each link keeps only those in doubt.
+    """
+    arcs, (lawful, node, ends) = moves.arcs, _lawful(moves, shipments, report)
+    trips = [(each.material, *pair) for each, pair in zip(shipments, ends.tolist(), strict=True)]
+    copies, moved = _with_minor_access(arcs, lawful, node, burden, trips)
+    table = np.hstack([lawful, copies.table()])
+    names = _state_names(arcs.roads, copies.node, table[[TAIL, HEAD]].ravel())
+    roads = _as_links(moves, table, names, burden, lawful.shape[1])
+    if kept := len(np.unique(arcs.link[(burden > 0) & arcs.drivable])):
+        report.account.append(
+            f"Kept {count(kept, 'link')} of minor or rough road for access, and opened some to "
+            f"{count(int((moved != ends).any(axis=1).sum()), 'shipment')}."
+        )
     if moves.splits:
         lost = len(arcs.roads) - len(np.unique(arcs.link[table[ARC]]))
         report.note(
             f"Split junctions to keep the turn restrictions: {len(arcs.roads):,} links became "
             f"{len(roads):,}. Left out {lost:,} that no trip can use without turning round."
         )
-    placed = zip(shipments, names[ends].tolist(), strict=True)
+    placed = zip(shipments, names[moved].tolist(), strict=True)
     return roads, [each._replace(origin=origin, destination=stop) for each, (origin, stop) in placed]

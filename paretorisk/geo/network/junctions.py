@@ -10,7 +10,8 @@ from scipy.spatial import cKDTree
 
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.roads import Indices, RoadLinks, objects, tips, unused
+from paretorisk.geo.common.roads import Indices, RoadLinks, objects, tips
+from paretorisk.geo.network.cutting import in_pieces
 from paretorisk.geo.network.snapping import adjacency
 from paretorisk.wording import count
 
@@ -25,21 +26,6 @@ def _distinct(xy: Floats) -> tuple[Floats, Indices]:
     """The distinct points, and which of them each row is."""
     points, inverse = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
     return np.column_stack([points.real, points.imag]), inverse
-
-
-def _pieces(roads: RoadLinks, owner: Indices, lines: np.ndarray) -> RoadLinks:
-    """Links replaced by pieces of them, which share out the quantities that add up along a road."""
-    length = shapely.length(lines) + np.finfo(float).tiny
-    share = length / np.bincount(owner, length)[owner]
-    pieces, taken = roads.take(owner), set(roads.ids)
-    ordinal = np.arange(len(owner)) - np.searchsorted(owner, owner) + 1
-    ids = pieces.ids.copy()
-    for piece in np.flatnonzero(np.bincount(owner)[owner] > 1):
-        ids[piece] = unused(f"{ids[piece]}-{ordinal[piece]}", taken)
-    additive = {
-        name: getattr(pieces, name) * share for name in ("km", "truck_cost", "load_cost", "expected_harm")
-    }
-    return replace(pieces, ids=ids, lines=lines, **additive)
 
 
 def _cut_at_junctions(roads: RoadLinks, distance: float, every_shared_vertex: bool) -> RoadLinks:
@@ -63,7 +49,7 @@ def _cut_at_junctions(roads: RoadLinks, distance: float, every_shared_vertex: bo
     vertex = np.repeat(np.arange(len(xy)), 1 + cut)
     opens = (np.diff(vertex, prepend=-1) == 0) | (np.diff(part[vertex], prepend=-1) != 0)
     lines = np.asarray(shapely.linestrings(xy[vertex], indices=np.cumsum(opens) - 1))
-    return _pieces(roads, owner[part[vertex[opens]]], lines)
+    return in_pieces(roads, owner[part[vertex[opens]]], lines)
 
 
 def joined_at_ends(roads: RoadLinks, distance: float, at_vertices: bool, report: BuildReport) -> RoadLinks:

@@ -12,10 +12,10 @@ from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Objects, RoadLinks, objects, unused
+from paretorisk.geo.common.rules import Rules
 from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
-from paretorisk.geo.network.access import rules_of
 from paretorisk.geo.network.nesting import unpacked
 from paretorisk.geo.network.tagging import values_of
 from paretorisk.tables.headers import heading_key
@@ -125,7 +125,7 @@ def roads_in(
         two_way=np.zeros(len(layer), bool),
         classes=objects(map(cache(str.lower), values_of(layer, found["class"]))),
         closed_to=_closures(layer, settings),
-        rules=objects(map(cache(rules_of), tags)),
+        rules=objects(map(cache(Rules.of), tags)),
         names=_streets(layer, found["name"], settings),
         accident_rate=_accident_rates(layer, found.get("accident_rate")),
         lines=_flat_lines(layer),
@@ -136,5 +136,7 @@ def roads_in(
         * layer.amounts(found.get("consequence")),
         rows=np.arange(len(layer)),
         serials=np.arange(len(layer)),
+        pieces=np.zeros(len(layer), np.int64),
+        is_minor=np.zeros(len(layer), bool),
         named_nodes=ends is not None,
     )

@@ -1,8 +1,7 @@
 """Roads for local access, opened to the trips that cannot do without them and to no other.
 
-Such a trip gets its own one-way copy of the roads that lead from its origin to the open network, and of those
-that lead from there to its destination. Nothing enters the first copy and nothing leaves the second, so
-neither can serve as a through route. The copies hold every way that takes the fewest stretches of local road.
+Such a trip gets its own copy of the roads that lead from its origin to the open network, and of those that
+lead from there to its destination. The copies hold every way that takes the fewest stretches of local road.
 """
 
 from typing import NamedTuple

@@ -14,8 +14,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from paretorisk.geo.common.cargo import Cargo
 from paretorisk.geo.common.roads import Flags, Indices, RoadLinks
-from paretorisk.geo.common.rules import Load, TurnRule
+from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.network.arcs import Course, RoadArcs, graph_of
 
 
@@ -24,6 +25,7 @@ class Moves:
     """Each move drives an `arc` from one state to another. The first states are the nodes themselves.
 
     Attributes:
+        doubt: For each move, its place in `doubts`: the turn restrictions that it may break.
         node: The node of each state.
         arrival: For each node, the state in which a trip ends there. At a split node it has no way on.
     """
@@ -32,8 +34,10 @@ class Moves:
     arc: Indices
     tail: Indices
     head: Indices
+    doubt: Indices
     node: Indices
     arrival: Indices
+    doubts: tuple[frozenset[str], ...] = (frozenset(),)
 
     @cached_property
     def splits(self) -> bool:
@@ -56,16 +60,16 @@ def _remembered(arcs: RoadArcs, prefixes: Sequence[Course]) -> Indices:
     return np.union1d(two_way[np.isin(part[arcs.head[two_way]], split)], starts)
 
 
-def moves_on(roads: RoadLinks, loads: Mapping[str, Load], turns: Sequence[TurnRule]) -> Moves:
+def moves_on(roads: RoadLinks, loads: Mapping[str, Cargo], turns: Sequence[TurnRule]) -> Moves:
     """All that the rules allow some load.
 
     A state stands for the longest start of a ban that has just been driven, as in Aho-Corasick matching.
     """
     arcs, nodes = RoadArcs(roads, loads), np.arange(len(roads.nodes.ids))
-    drivable, banned = np.flatnonzero(arcs.drivable), arcs.banned(turns)
-    if not banned:
-        return Moves(arcs, drivable, arcs.tail[drivable], arcs.head[drivable], nodes, nodes)
-    prefixes = sorted({course[:size] for course in banned for size in range(1, len(course))})
+    drivable, ruled = np.flatnonzero(arcs.drivable), arcs.courses(turns)
+    if not ruled:
+        return Moves(arcs, drivable, arcs.tail[drivable], arcs.head[drivable], 0 * drivable, nodes, nodes)
+    prefixes = sorted({course[:size] for course in ruled for size in range(1, len(course))})
     remembered, longer = _remembered(arcs, prefixes), [prefix for prefix in prefixes if len(prefix) > 1]
     after_arc = arcs.head.copy()
     after_arc[remembered] = len(nodes) + np.arange(len(remembered))
@@ -75,18 +79,19 @@ def moves_on(roads: RoadLinks, loads: Mapping[str, Load], turns: Sequence[TurnRu
     position, after, turns_round = arcs.following(plain)
     arc = np.r_[drivable, after[~turns_round]]
     tail = np.r_[arcs.tail[drivable], after_arc[plain[position[~turns_round]]]]
-    special = []
+    special, doubts = [], {frozenset[str](): 0}
     for prefix in prefixes:
         for onward in arcs.exits(prefix[-1]):
             endings = [(*prefix[start:], onward) for start in range(len(prefix))]
-            if banned.isdisjoint(endings):
+            broken = frozenset[str]().union(*(ruled.get(each, ()) for each in endings))
+            if "" not in broken:
                 state = next((state_of[each] for each in endings if each in state_of), after_arc[onward])
-                special.append((onward, state_of[prefix], state))
-    rows = np.hstack([[arc, tail, after_arc[arc]], np.array(special, np.int64).reshape(-1, 3).T])
+                special.append((onward, state_of[prefix], state, doubts.setdefault(broken, len(doubts))))
+    rows = np.hstack([[arc, tail, after_arc[arc], 0 * arc], np.array(special, np.int64).reshape(-1, 4).T])
     node = np.r_[nodes, arcs.head[remembered], arcs.head[[prefix[-1] for prefix in longer]]]
     split, arrival = np.unique(node[len(nodes) :]), nodes.copy()
     arrival[split] = len(node) + np.arange(len(split))
     last = rows[:, np.isin(node[rows[2]], split)]
     last[2] = arrival[node[last[2]]]
-    arc, tail, head = np.hstack([rows, last])
-    return Moves(arcs, arc, tail, head, np.r_[node, split], arrival)
+    arc, tail, head, doubt = np.hstack([rows, last])
+    return Moves(arcs, arc, tail, head, doubt, np.r_[node, split], arrival, tuple(doubts))

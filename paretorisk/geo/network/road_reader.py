@@ -1,8 +1,9 @@
 """From a road file of any format to `RoadLinks`."""
 
-import os
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,58 +13,66 @@ import shapely
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings, length_unit_named
+from paretorisk.geo.common.projection import Geometries
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.road_classes import class_names
-from paretorisk.geo.common.roads import Objects, RoadLinks, objects
+from paretorisk.geo.common.road_classes import FERRY, ROUNDABOUTS, class_names
+from paretorisk.geo.common.roads import Objects, RoadLinks, among, objects
 from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.formats.gmns import read_movements
 from paretorisk.geo.formats.layer import Layer, RoadSource
-from paretorisk.geo.formats.osm_file import Interest, osm_format
-from paretorisk.geo.formats.sources import local, read_road_source
+from paretorisk.geo.formats.osm import read_osm
+from paretorisk.geo.formats.osm_file import Interest
+from paretorisk.geo.formats.osm_scan import OsmFile
+from paretorisk.geo.formats.sources import read_road_source
 from paretorisk.geo.network.account import tallied
-from paretorisk.geo.network.barriers import with_barriers
 from paretorisk.geo.network.dialects import OSM_CREDIT, meets_at_vertices, no_roads, note_origin
 from paretorisk.geo.network.directions import with_directions
 from paretorisk.geo.network.junctions import joined_at_ends
 from paretorisk.geo.network.lengths import with_lengths
 from paretorisk.geo.network.link_fields import roads_in, warn_of_misspellings
 from paretorisk.geo.network.link_lines import between_named_nodes, has_line, on_plane
+from paretorisk.geo.network.marks import Mark, marks_in, on_plane_of
+from paretorisk.geo.network.obstacles import Obstacle, obstacle_kind
 from paretorisk.geo.network.selection import centroids
 from paretorisk.geo.network.tagging import with_tags
+from paretorisk.geo.network.tight_turns import tight_turns
 from paretorisk.tables.headers import unit_in
 from paretorisk.wording import count
 
 
 class RoadNetwork(NamedTuple):
-    """The roads, the layer that they came from, and the rules on turning between its records."""
+    """The roads, the rules on turning between their records, and what lies on and among them."""
 
     roads: RoadLinks
-    layer: Layer
     turns: list[TurnRule]
+    marks: list[Mark]
+    obstacles: list[Obstacle]
 
 
-def read_network(settings: BuildSettings, interest: Interest, report: BuildReport) -> RoadNetwork:
-    """The roads for trucks. Of an OpenStreetMap extract, only those of `interest` are read."""
-    path, file = local(settings.roads), os.fspath(settings.roads)
-    try:
-        kind = osm_format(path)
-    except OSError as error:
-        raise refusal(f"cannot be read: {error.strerror or error}", file) from None
-    if kind is None:
-        return _from_layer(read_road_source(settings, report), settings, report)
-    from paretorisk.geo.formats.osm import read_osm
-
-    source, turns, left_out = read_osm(path, kind, file, interest, class_names(settings.road_classes), report)
+def from_extracts(
+    files: Sequence[OsmFile], settings: BuildSettings, interest: Interest, report: BuildReport
+) -> tuple[RoadNetwork, Layer]:
+    """The roads of `interest` in OpenStreetMap's own files, and the layer that they came from."""
+    source, turns, doubts, land, left_out = read_osm(
+        files, interest, class_names(settings.road_classes), report
+    )
     report.credits.append(OSM_CREDIT)
     layer, tags = with_tags(source.links, settings.fields, report)
-    roads = roads_in(layer, tags, ("from", "to"), settings, report)
+    roads = roads_in(layer, tags, ("from", "to"), settings, report).in_doubt(doubts)
     source = source._replace(links=layer)
     roads = on_plane(roads, layer.crs, settings, report, in_place=True)
-    roads = _only_roads(roads, layer, tags, left_out, settings, report)
-    return RoadNetwork(_finished(roads, source, tags, settings, report), layer, turns)
+    roads = _only_roads(roads, no_roads(layer, tags, True, settings), left_out, report)
+    roads = _finished(roads, source, tags, settings, report)
+    is_ring = among(objects(layer.texts(layer.find("junction"))), ROUNDABOUTS)[roads.rows]
+    turns += tight_turns(roads, is_ring, max(load.length for load in interest.loads))
+    marks = marks_in(source.nodes, roads, settings, report) if source.nodes else []
+    obstacles = _obstacles(roads, objects(land.kinds), objects(land.lines), layer.crs, settings)
+    return RoadNetwork(roads, turns, marks, obstacles), layer
 
 
-def _from_layer(source: RoadSource, settings: BuildSettings, report: BuildReport) -> RoadNetwork:
+def from_layer(settings: BuildSettings, report: BuildReport) -> tuple[RoadNetwork, Layer]:
+    """Likewise for a file of any other format."""
+    source = read_road_source(settings, report)
     if not len(source.links):
         raise InputError(Problem("has no links", source.links.file))
     whole = source.links.with_shapes()
@@ -75,29 +84,41 @@ def _from_layer(source: RoadSource, settings: BuildSettings, report: BuildReport
     warn_of_misspellings(layer, settings, report)
     note_origin(layer, report)
     roads = roads_in(layer, tags, ends, settings, report)
+    what = no_roads(layer, tags, roads.named_nodes, settings)
+    is_ferry = among(tags, {each for each in set(tags) if ("route", FERRY) in each})
+    roads.classes[is_ferry], what[is_ferry] = FERRY, ""
+    kinds = np.where(what == "", roads.classes, what)
     if ends:
         roads = between_named_nodes(roads, source, settings, report)
-        roads = _only_roads(roads, layer, tags, Counter(), settings, report)
+        roads = _only_roads(roads, what, Counter(), report)
     else:
-        roads = _only_roads(roads.take(has_line(roads, report)), layer, tags, Counter(), settings, report)
+        roads = _only_roads(roads.take(has_line(roads, report)), what, Counter(), report)
         roads = on_plane(roads, layer.crs, settings, report)
         roads = joined_at_ends(roads, settings.join_distance, meets_at_vertices(layer), report)
-    if whole.geometries is not None and (is_point := shapely.get_type_id(whole.geometries) == 0).any():
-        roads = with_barriers(roads, whole.take(is_point), settings, report)
     turns = read_movements(layer, report) if ends and ends[0] == layer.find("from_node_id") else []
-    return RoadNetwork(_finished(roads, source, tags, settings, report), layer, turns)
+    roads = _finished(roads, source, tags, settings, report)
+    marks, obstacles = marks_in(source.nodes, roads, settings, report) if source.nodes else [], []
+    if whole.geometries is not None and layer.geometries is not None:
+        if (is_place := np.isin(shapely.get_dimensions(whole.geometries), (0, 2))).any():
+            marks += marks_in(whole.take(is_place), roads, settings, report)
+        obstacles = _obstacles(roads, kinds, layer.geometries, layer.crs, settings)
+    return RoadNetwork(roads, turns, marks, obstacles), layer
 
 
-def _only_roads(
-    roads: RoadLinks,
-    layer: Layer,
-    tags: Objects,
-    left_out: Counter[str],
-    settings: BuildSettings,
-    report: BuildReport,
-) -> RoadLinks:
-    """Leave out what is no road for a truck, and count it with what was `left_out` already."""
-    what = no_roads(layer, tags, roads.named_nodes, settings)[roads.rows]
+def _obstacles(
+    roads: RoadLinks, what: Objects, lines: Geometries, crs: str | None, settings: BuildSettings
+) -> list[Obstacle]:
+    """Those among the lines, by `what` each is."""
+    kinds = objects(map(cache(obstacle_kind), what))
+    chosen = (kinds != "") & (shapely.get_dimensions(lines) == 1)
+    if roads.plane is None or not chosen.any():
+        return []
+    return list(map(Obstacle, kinds[chosen], on_plane_of(roads, lines[chosen], crs, settings)))
+
+
+def _only_roads(roads: RoadLinks, what: Objects, left_out: Counter[str], report: BuildReport) -> RoadLinks:
+    """Leave out the records that `what` names, and count them with what was `left_out` already."""
+    what = what[roads.rows]
     is_road = what == ""
     left_out = left_out + Counter(what[~is_road].tolist())
     if not is_road.any():
@@ -115,13 +136,11 @@ def _finished(
     roads: RoadLinks, source: RoadSource, tags: Objects, settings: BuildSettings, report: BuildReport
 ) -> RoadLinks:
     roads = with_directions(_with_lengths(roads, source, settings, report), source, tags, settings, report)
-    if source.nodes is not None:
-        roads = with_barriers(roads, source.nodes, settings, report)
-    roads = roads.take(roads.sources != roads.targets)
-    if not len(roads):
+    # A loop stays for now, since a site may lie on it.
+    if not (links := int((roads.sources != roads.targets).sum())):
         raise InputError(Problem("has no link between two different nodes", roads.file))
     report.credits += source.links.credits
-    report.note(f"Read {count(len(roads), 'link')} from {Path(roads.file).name}.")
+    report.note(f"Read {count(links, 'link')} from {Path(roads.file).name}.")
     return replace(roads, zones=source.zones | centroids(roads), serials=np.arange(len(roads)))
 
 

@@ -1,6 +1,5 @@
 """Which links a truck may use: zones, road classes, and roads beyond the population."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -13,10 +12,16 @@ from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, Geometries, in_batches, segments_of
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.road_classes import CONNECTORS, NOT_FOR_TRUCKS, class_names, classes_of
+from paretorisk.geo.common.road_classes import (
+    CONNECTORS,
+    NOT_FOR_TRUCKS,
+    class_names,
+    classes_of,
+    is_restricted,
+)
 from paretorisk.geo.common.roads import Flags, RoadLinks, among, objects, unused
+from paretorisk.geo.common.rules import Rules
 from paretorisk.geo.common.tags import is_doubtful_class
-from paretorisk.geo.network.account import tallied
 from paretorisk.scenario import Point
 from paretorisk.wording import count
 
@@ -72,8 +77,8 @@ def without_passing_zones(
     return replace(split, ids=ids, targets=targets, two_way=two_way, zones=zones).take(keep), arriving
 
 
-def of_chosen_classes(roads: RoadLinks, settings: BuildSettings, report: BuildReport) -> RoadLinks:
-    """The links of the classes asked for, or else those that are roads. Links at zones always stay."""
+def of_chosen_classes(roads: RoadLinks, settings: BuildSettings, report: BuildReport) -> Flags:
+    """Flags the links of the classes asked for, or else those that are roads. Links at zones always stay."""
     present = {name for text in set(roads.classes) for name in classes_of(text)} - {""}
     wanted, unwanted = class_names(settings.road_classes), class_names(settings.exclude_road_classes)
     if (wanted or unwanted) and not present:
@@ -98,10 +103,19 @@ def of_chosen_classes(roads: RoadLinks, settings: BuildSettings, report: BuildRe
     if not keep.all():
         left_out = examples(sorted({text or "(none)" for text in roads.classes[~keep]}), 8)
         report.note(f"Left out {count(int((~keep).sum()), 'link')} by road class: {left_out}.")
-    doubtful = {text for text in chosen if any(map(is_doubtful_class, parts[text] - wanted))}
-    if kept := Counter(roads.classes[among(roads.classes, doubtful)].tolist()):
-        report.unapplied.append(f"the road classes {tallied(kept)}, which --exclude-road-class leaves out")
-    return roads.take(keep)
+    return keep
+
+
+def with_class_rules(roads: RoadLinks, settings: BuildSettings) -> RoadLinks:
+    """Add what a class of an agency's own implies, unless the user has asked for that class."""
+    for text in set(roads.classes):
+        names = set(classes_of(text)) - class_names(settings.road_classes) - NOT_FOR_TRUCKS
+        if any(map(is_restricted, names)):
+            roads = roads.with_rules(roads.classes == text, Rules.of((("access", "private"),)))
+        if any(map(is_doubtful_class, names)):
+            doubt = f"the road class {text}, which --exclude-road-class leaves out"
+            roads = roads.with_rules(roads.classes == text, Rules(doubts=frozenset({doubt})))
+    return roads
 
 
 def _share_outside(lines: Geometries, population: Population, margin: float) -> Floats:
@@ -145,8 +159,8 @@ def warn_of_fringe(roads: RoadLinks, population: Population, reach: float, repor
 
 def within_population(
     roads: RoadLinks, population: Population, margin: float, keep: bool, report: BuildReport
-) -> RoadLinks:
-    """Report the links that run over `margin` metres beyond the population, and clip or `keep` them."""
+) -> Flags:
+    """Report the links that run over `margin` metres beyond the population. Flags the others, or all to `keep`."""
     outside = _lie_outside(roads, population, margin)
     report.used["links_outside"] = found = int(outside.sum())
     if outside.all() and not keep:
@@ -163,4 +177,4 @@ def within_population(
             f"{found:,} of {count(len(roads), 'link')} lie outside the population layer, where they look "
             f"free of risk ({examples(roads.ids[outside])}). {outcome}"
         )
-    return roads if keep else roads.take(~outside)
+    return ~outside | keep

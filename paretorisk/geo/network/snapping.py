@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,20 +10,9 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.roads import Flags, Indices, RoadLinks
 from paretorisk.geo.network.moves import Moves
-from paretorisk.scenario import Point
 
 REMEMBERED_SEARCHES = 64
 """Most trips start in the one large component, so a few searches serve them all."""
-
-End = str | Point
-"""A node's id, or a position on the roads' plane."""
-
-
-class Snap(NamedTuple):
-    """The node that stands for one end of a trip, and its distance in metres."""
-
-    node: str
-    distance: float
 
 
 def adjacency(roads: RoadLinks) -> sparse.csr_array:
@@ -32,13 +20,6 @@ def adjacency(roads: RoadLinks) -> sparse.csr_array:
     ends, size = roads.nodes.ends, len(roads.nodes.ids)
     moves = np.vstack([ends, ends[roads.two_way, ::-1]]).astype(np.int32)
     return sparse.csr_array((np.ones(len(moves)), tuple(moves.T)), shape=(size, size))
-
-
-def distances(roads: RoadLinks, point: Point) -> Floats:
-    """Metres from `point` to each node."""
-    assert roads.plane is not None
-    scale = roads.plane.scale_at((roads.positions + point) / 2)
-    return np.asarray(np.hypot(*(roads.positions - point).T) / scale)
 
 
 def _reached_from(graph: sparse.csr_array, start: int) -> Flags:
@@ -51,13 +32,11 @@ class Router:
     """What can be reached from where, along the `chosen` arcs."""
 
     def __init__(self, moves: Moves, chosen: Flags) -> None:
-        roads = self._roads = moves.arcs.roads
         self._arrival, graph = moves.arrival, moves.graph(chosen)
         size, self._component = connected_components(graph, connection="strong")
         cells = graph.tocoo()
         between = (self._component[cells.row], self._component[cells.col])
         self._condensed = sparse.csr_array((cells.data, between), shape=(size, size))
-        self._is_place = np.array([node not in roads.zones for node in roads.nodes.ids], bool)
         # A cached method would be a cycle, and keep every line alive while the collector is paused.
         self._reached = lru_cache(REMEMBERED_SEARCHES)(partial(_reached_from, self._condensed))
 
@@ -65,31 +44,19 @@ class Router:
         """Whether one state leads to another."""
         return bool(self._reached(self._component[start])[self._component[stop]])
 
-    def _candidates(self, end: End, most: float) -> tuple[Indices, Floats]:
-        """The nodes that may stand for `end`, nearest first."""
-        if isinstance(end, str):
-            found = [self._roads.nodes.index_of[end]] if end in self._roads.nodes.index_of else []
-            return np.array(found, np.int64), np.zeros(len(found))
-        away = distances(self._roads, end)
-        near = np.flatnonzero((away <= most) & self._is_place)
-        near = near[np.argsort(away[near], kind="stable")]
-        return near, away[near]
-
     def _hopeful(self, starts: Indices, component: Indices, goals: Indices) -> Iterator[int]:
         """The first start, and if more are wanted, those that lead to a goal at all."""
         yield from starts[:1]
         leads = np.isfinite(dijkstra(self._condensed.T, indices=np.unique(goals), min_only=True))
         yield from starts[1:][leads[component[starts[1:]]]]
 
-    def ends(self, origin: End, destination: End, most: float) -> tuple[Snap, Snap] | None:
-        """The connected pair of nodes with the least distance in all, each within `most`, if any."""
-        (starts, to_start), (stops, to_stop) = (
-            self._candidates(origin, most),
-            self._candidates(destination, most),
-        )
+    def ends(
+        self, starts: Indices, to_start: Floats, stops: Indices, to_stop: Floats
+    ) -> tuple[int, int] | None:
+        """Of two lists of nodes, each in order of distance, the places of the nearest pair that is connected."""
         if not len(stops):
             return None
-        best, least, names = None, np.inf, self._roads.nodes.ids
+        best, least = None, np.inf
         goals = self._component[self._arrival[stops]]
         # The nearest node of a strong component reaches all that its other nodes do.
         firsts = np.sort(np.unique(self._component[starts], return_index=True)[1])
@@ -97,13 +64,9 @@ class Router:
             if to_start[start] + to_stop[0] >= least:
                 break
             possible = self._reached(self._component[starts[start]])[goals]
-            stop = possible.argmax()
+            stop = int(possible.argmax())
             if possible[stop] and to_start[start] + to_stop[stop] < least:
-                least = to_start[start] + to_stop[stop]
-                best = (
-                    Snap(names[starts[start]], float(to_start[start])),
-                    Snap(names[stops[stop]], float(to_stop[stop])),
-                )
+                best, least = (int(start), stop), to_start[start] + to_stop[stop]
                 if stop == 0:
                     break
         return best

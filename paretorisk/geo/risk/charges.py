@@ -1,17 +1,20 @@
 """The cost and risk of every link for each material."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.cargo import EXEMPT, Cargo
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import RoadLinks
-from paretorisk.geo.risk.cargo import Cargo
+from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.network.access import kinds_in, verdict
 from paretorisk.geo.risk.exposure import Neighbourhood
 from paretorisk.geo.risk.parameters import Parameters
 from paretorisk.wording import count
@@ -40,22 +43,32 @@ def scaled(matrix: sparse.csr_array, by_row: Floats) -> sparse.csr_array:
     return sparse.csr_array(sparse.diags_array(by_row) @ matrix)
 
 
+def _keys_of(rules: Rules) -> set[str]:
+    return {*rules.tags, *(key for tags in rules.marks for key, _ in tags)}
+
+
+def _bans(rules: Rules, load: Cargo) -> frozenset[str]:
+    found = verdict(rules, load)
+    return found.closed | found.local
+
+
 def loads_of(
     materials: Sequence[str], roads: RoadLinks, parameters: Parameters, report: BuildReport
 ) -> dict[str, Cargo]:
     """Each material on its truck. One that does not say what it is, is barred by every ban on some loads."""
-    bars = {bar for rules in set(roads.rules) for bar in rules.forward | rules.backward}
-    kinds = {bar.word for bar in bars if bar.test == "kind"}
-    loads = {name: parameters.cargo(name, kinds) for name in materials}
-    for test, silent, what in (
-        (
-            "tunnel",
-            [name for name in loads if loads[name].tunnel_code is None],
-            "ADR tunnel code, such as D/E",
-        ),
-        ("kind", [name for name in loads if loads[name].kinds is None], "kinds, such as water, or none"),
+    kinds = {rules: kinds_in(_keys_of(rules)) for rules in set(roads.rules)}
+    loads = {name: parameters.cargo(name, set().union(*kinds.values())) for name in materials}
+    signed = [
+        rules.either_way() for rules in kinds if any(key.startswith("hazmat") for key in _keys_of(rules))
+    ]
+    for part, what in (
+        ("tunnel_code", "ADR tunnel code, such as D/E"),
+        ("kinds", "kinds, such as water, or none"),
     ):
-        met = {bar.reason for bar in bars if bar.test == test and any(bar.stops(loads[m]) for m in silent)}
+        silent = {name: load for name, load in loads.items() if getattr(load, part) is None}
+        met = set[str]()
+        for load, rules in product(set(silent.values()), signed):
+            met |= _bans(rules, load) - _bans(rules, load._replace(**{part: getattr(EXEMPT, part)}))
         if met:
             report.warn(
                 f"{roads.file}: some links bar certain cargo ({examples(sorted(met))}), and are closed to "

@@ -9,11 +9,11 @@ import numpy as np
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.cargo import KINDS, Declaration, declaration
 from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, TRUCK_WEIGHTS, length_unit_named
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import named, read_table_layer
-from paretorisk.geo.risk.cargo import KINDS, Declaration, declaration
 from paretorisk.geo.risk.presets import PRESETS, un_number
 from paretorisk.tables.headers import unit_in
 

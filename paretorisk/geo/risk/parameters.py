@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from paretorisk.files.findings import suggestion
+from paretorisk.geo.common.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
 from paretorisk.geo.common.options import TRUCK_RANGES, BuildSettings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import classes_of
 from paretorisk.geo.common.roads import Objects
-from paretorisk.geo.risk.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
 from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
 from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences
 
@@ -134,12 +134,13 @@ class Parameters:
         if code is None and preset and understood:
             code = declaration(preset.tunnel_code).tunnel_code
             self.from_presets.setdefault(material, set()).add("tunnel_code")
-        return Cargo(
-            code,
-            own.words - {NO_KIND} if own.words and understood else None,
-            self._value("truck_weight", material, ""),
-            self._value("truck_height", material, ""),
-        )
+        kinds = own.words - {NO_KIND} if own.words and understood else None
+        if preset and kinds is not None and not kinds.issuperset(preset.kinds):
+            kinds = kinds.union(preset.kinds)
+            self.from_presets.setdefault(material, set()).add("kinds")
+        sizes = {name.removeprefix("truck_"): self._value(name, material, "") for name in TRUCK_RANGES}
+        sizes["axle_load"] = min(sizes["axle_load"], sizes["weight"])
+        return Cargo(code, kinds, **sizes)
 
     def assumptions(self) -> list[str]:
         """What stands behind the values looked up so far, a sentence each."""

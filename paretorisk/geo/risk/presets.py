@@ -20,17 +20,21 @@ _NUMBER = re.compile(r"(UN|NA)?[\s-]*(?:N[or]\.?\s*)?([0-9]{1,4})", re.IGNORECAS
 
 
 class Preset(NamedTuple):
-    """One load's figures. `meaning` says what its radius, in metres, measures."""
+    """One load's figures. `meaning` says what its radius, in metres, measures.
+
+    Its `kinds` are assumed: they are those whose bans should surely bar it.
+    """
 
     cargo: str
     radius: float
     meaning: str
     tunnel_code: str
+    kinds: tuple[str, ...]
     downwind: bool = False
 
 
-def _fuel(cargo: str, radius: float, guide: str, tunnel_code: str) -> Preset:
-    return Preset(cargo, radius, f"all round a tank in a fire ({guide})", tunnel_code)
+def _fuel(cargo: str, radius: float, guide: str, tunnel_code: str, *kinds: str) -> Preset:
+    return Preset(cargo, radius, f"all round a tank in a fire ({guide})", tunnel_code, kinds)
 
 
 def _toxic_gas(cargo: str, by_day: float, by_night: float) -> Preset:
@@ -38,19 +42,19 @@ def _toxic_gas(cargo: str, by_day: float, by_night: float) -> Preset:
     meaning = (
         f"downwind of a road tanker's large spill in low wind by night (Table 3; {by_day:,.0f} m by day)"
     )
-    return Preset(cargo, by_night, meaning, "C/D", downwind=True)
+    return Preset(cargo, by_night, meaning, "C/D", ("water",), downwind=True)
 
 
 PRESETS = {
     "UN 1005": _toxic_gas("ammonia", 800.0, 1800.0),
     "UN 1017": _toxic_gas("chlorine", 5600.0, 6400.0),
-    "UN 1049": _fuel("hydrogen", 1600.0, "guide 115", "B/D"),
-    "UN 1075": _fuel("LPG", 1600.0, "guide 115", "B/D"),
-    "UN 1170": _fuel("ethanol", 800.0, "guide 127", "D/E"),
-    "UN 1202": _fuel("diesel", 800.0, "as for petrol; diesel's own guide was not confirmed", "D/E"),
-    "UN 1203": _fuel("petrol", 800.0, "guide 128", "D/E"),
-    "UN 1972": _fuel("LNG", 1600.0, "guide 115", "B/D"),
-    "UN 1978": _fuel("propane", 1600.0, "guide 115", "B/D"),
+    "UN 1049": _fuel("hydrogen", 1600.0, "guide 115", "B/D", "explosive"),
+    "UN 1075": _fuel("LPG", 1600.0, "guide 115", "B/D", "explosive"),
+    "UN 1170": _fuel("ethanol", 800.0, "guide 127", "D/E", "explosive"),
+    "UN 1202": _fuel("diesel", 800.0, "as for petrol; diesel's own guide was not confirmed", "D/E", "water"),
+    "UN 1203": _fuel("petrol", 800.0, "guide 128", "D/E", "explosive", "water"),
+    "UN 1972": _fuel("LNG", 1600.0, "guide 115", "B/D", "explosive"),
+    "UN 1978": _fuel("propane", 1600.0, "guide 115", "B/D", "explosive"),
 }
 
 
@@ -77,5 +81,9 @@ def preset_sentences(uses: Iterable[tuple[str, str, Collection[str]]]) -> list[s
             sentences.append(
                 f"The tunnel code of {subject} is {preset.tunnel_code} in ADR 2019; its first letter, for "
                 "tanks and bulk, is applied."
+            )
+        if "kinds" in taken:
+            sentences.append(
+                f"Bans on loads of the kind {' or '.join(preset.kinds)} are assumed to bar {subject}."
             )
     return [*sentences, *dict.fromkeys(caveats)]

@@ -1,230 +1,215 @@
-"""Giving each shipment two nodes between which it can be driven, or saying why there are none."""
+"""Joining each shipment's sites to roads between which it can be driven, or saying why there are none."""
 
+import math
 import os
-import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import cache
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
-from pyproj import CRS
 
 from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.geo.common.options import BuildSettings
-from paretorisk.geo.common.projection import look_like_degrees
-from paretorisk.geo.common.report import BuildReport
-from paretorisk.geo.common.roads import RoadLinks, objects
-from paretorisk.geo.common.rules import Load, Rules
-from paretorisk.geo.network.moves import Moves, moves_on
-from paretorisk.geo.network.snapping import End, Router, Snap, distances
-from paretorisk.geo.sites.shipments import SIDES, GivenSite, Order
-from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
-from paretorisk.scenario import Point, Shipment
+from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.network.moves import Moves
+from paretorisk.geo.sites.locating import EXTEND, End, Locator, distance_text
+from paretorisk.geo.sites.roadside import NEAR, Roadside, Spot
+from paretorisk.geo.sites.shipments import SIDES, Order
+from paretorisk.geo.sites.trial import ChosenRoads, Trial
+from paretorisk.scenario import NOTE_SEPARATOR, Shipment, SitePlace
 
-NEAR_SNAP, FAR_SNAP = 200.0, 1000.0
-"""Metres. A site may be the first from its own gate; past the second, much of the trip goes uncounted."""
+FAR = 1000.0
+"""Metres. With a site this far from its road, much of the trip goes uncounted."""
 
+SEARCHES = (NEAR, FAR, 1e9, math.inf)
+"""How much further than its nearest road a site looks for another, while its trip is impossible."""
 
-_EXTEND = "use a layer that covers it, or pass --keep-outside"
+DECIMALS = 7
 
-
-class Stage(NamedTuple):
-    """The roads after one step of selection, and what to say if that step cut a trip off."""
-
-    roads: RoadLinks
-    cause: str
+Join = str | Spot
+"""A node that the table names, or where a site's position joins the roads."""
 
 
-def _distance(metres: float) -> str:
-    return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
+class Trip(NamedTuple):
+    """A material, and its two ends."""
+
+    material: str
+    ends: tuple[End, End]
 
 
-class ChosenRoads(NamedTuple):
-    """The steps by which roads were chosen.
+class Placement(NamedTuple):
+    """The moves on roads that have a node for each site, the shipments between those, and the sites."""
 
-    Attributes:
-        as_read: The roads before any step.
-        moves: What the rules allow on the roads of the last stage.
-        arriving: The nodes at which trips to a zone end, where they are not the zone's own.
-        is_outside: Whether a point lies beyond the population, where roads are clipped.
-    """
-
-    as_read: RoadLinks
-    stages: Sequence[Stage]
     moves: Moves
-    arriving: Mapping[str, str]
-    is_outside: Callable[[Point], bool]
+    shipments: list[Shipment]
+    sites: dict[tuple[str, str], SitePlace]
 
 
-def _without_turn_rules(roads: RoadLinks, loads: Mapping[str, Load]) -> Router:
-    moves = moves_on(roads, loads, ())
-    return Router(moves, moves.arcs.drivable)
-
-
-def _without_rules(roads: RoadLinks, loads: Mapping[str, Load]) -> Router:
-    rules, closed_to = objects([Rules()] * len(roads)), objects([frozenset()] * len(roads))
-    return _without_turn_rules(replace(roads, rules=rules, closed_to=closed_to), loads)
+def _node(trial: Trial, join: Join) -> str:
+    return join if isinstance(join, str) else trial.nodes[join.post]
 
 
 class Placer:
-    """Places shipments on the roads that were chosen."""
+    """Places shipments on the roads that were chosen. `roadside` is None where they have no place on the map."""
 
-    def __init__(self, choice: ChosenRoads, loads: Mapping[str, Load], settings: BuildSettings) -> None:
-        self._as_read, stages, moves, self._arriving, self._is_outside = choice
-        self._stages, self._settings = stages, settings
-        self._router = cache(lambda material: Router(moves, moves.arcs.allows(material, local=True)))
-        self._turning = cache(lambda name: _without_turn_rules(stages[-1].roads, {name: loads[name]}))
-        self._unruled = cache(lambda stage: _without_rules(stages[stage].roads, loads))
-        self._crs = parse_crs(settings.shipments_crs) if settings.shipments_crs else None
-        self._degrees = CRS(LONGITUDE_LATITUDE)
+    def __init__(
+        self, chosen: ChosenRoads, locator: Locator, roadside: Roadside | None, settings: BuildSettings
+    ) -> None:
+        self._chosen, self._locator, self._roadside, self._settings = chosen, locator, roadside, settings
+        self._last: tuple[object, Trial] | None = None
+        self._own: dict[End, Join] = {}
 
-    def _on_plane(self, position: Point, in_degrees: bool) -> Point | None:
-        roads = self._as_read
-        assert roads.plane is not None
-        assert roads.crs is not None
-        if in_degrees:
-            crs = self._crs if self._crs and self._crs.is_geographic else self._degrees
-        else:
-            # Projected coordinates this close to their origin are at sea or outside their zone.
-            unprojected = roads.crs.is_projected and look_like_degrees(np.array(position))
-            inside = unprojected and self._near_roads(position, roads.crs)
-            crs = self._crs or (self._degrees if unprojected and not inside else roads.crs)
-        return self._projected(position, crs)
+    def _trial(self, joins: Iterable[Join]) -> Trial:
+        posts = {join.post for join in joins if isinstance(join, Spot)}
+        if self._last is None or self._last[0] != posts:
+            self._last = posts, Trial(self._chosen, posts)
+        return self._last[1]
 
-    def _projected(self, position: Point, crs: CRS) -> Point | None:
-        assert self._as_read.plane is not None
-        if crs.is_geographic and not look_like_degrees(np.array(position)):
-            return None
-        try:
-            point = self._as_read.plane.project(objects([shapely.Point(position)]), crs, "")[0]
-        except InputError:
-            return None
-        return point.x, point.y
+    def _options(self, end: End, further: float) -> Sequence[Join]:
+        if isinstance(end, str):
+            return [end]
+        assert self._roadside is not None
+        return self._roadside.spots(end, further, self._settings.max_snap)
 
-    def _near_roads(self, position: Point, crs: CRS) -> bool:
-        return self._away(self._projected(position, crs)) <= self._settings.max_snap
+    def _joined(self, trips: set[Trip]) -> dict[Trip, tuple[Join, Join]]:
+        """Each site tries its own road first. Only the trips which that makes impossible look further."""
+        found: dict[Trip, tuple[Join, Join]] = {}
+        for attempt, further in enumerate((NEAR, *SEARCHES)):
+            if not (waiting := trips - found.keys()):
+                break
+            ends = {end for trip in waiting for end in trip.ends}
+            options = {end: self._options(end, further)[: None if attempt else 1] for end in ends}
+            self._own = {end: each[0] for end, each in options.items() if each} | self._own
+            trial = self._trial(join for each in options.values() for join in each)
+            for trip in waiting:
+                starts, stops = (
+                    [(_node(trial, join), getattr(join, "remoteness", 0.0)) for join in options[end]]
+                    for end in trip.ends
+                )
+                if pair := trial.nearest_pair(trip.material, starts, stops):
+                    found[trip] = options[trip.ends[0]][pair[0]], options[trip.ends[1]][pair[1]]
+        return found
 
-    def _away(self, point: Point | None) -> float:
-        return np.inf if point is None else float(distances(self._as_read, point).min())
-
-    def end(self, site: GivenSite, side: str) -> End:
-        """The node that a site names, or its place on the plane."""
-        if site.name in self._as_read.nodes.index_of and (site.position is None or self._as_read.named_nodes):
-            return self._arriving.get(site.name, site.name) if side == "destination" else site.name
-        if site.position is None:
-            raise InputError(self._unknown(site.name, side))
-        if self._as_read.plane is None:
-            raise InputError(f"the {side} is given by coordinates, but the roads have no place on the map")
-        x, y = site.position[::-1] if "shipments" in self._settings.swap_axes else site.position
-        point, most = self._on_plane((x, y), site.in_degrees), self._settings.max_snap
-        if point is not None and self._away(point) <= most:
-            return point
-        where = (
-            "is not on the map"
-            if point is None
-            else f"is {_distance(self._away(point))} from the nearest node"
-        )
-        hint = f"check it and --shipments-crs, or raise --max-snap from {most:g} m"
-        if self._away(self._on_plane((y, x), site.in_degrees)) <= most:
-            hint = "the axes look swapped: exchange the columns, or pass --swap-axes shipments"
-        elif point is not None and self._is_outside(point):
-            where, hint = f"lies outside the population layer, and {where}", f"{_EXTEND}; or {hint}"
-        raise InputError(f"the {side} ({x:.9g}, {y:.9g}) {where}; {hint}")
-
-    def _unknown(self, name: str, side: str) -> str:
-        cause = f"the {side} {quoted(name)} is not a node of {self._as_read.file}"
-        if not self._as_read.named_nodes:
-            return f"{cause}, which names no nodes: give {side}_lon and {side}_lat instead"
-        if re.fullmatch(r"\(?-?\d+\.\d+°?[,; ]+-?\d+\.\d+°?\)?", name):
-            return f"{cause}; coordinates go in two columns, {side}_lon and {side}_lat"
-        alike = (
-            n for n in self._as_read.nodes.ids if n.lstrip("0").casefold() == name.lstrip("0").casefold()
-        )
-        return f"{cause}; did you mean {quoted(close)}?" if (close := next(alike, None)) else cause
-
-    def _pair(self, router: Router, origin: End, destination: End) -> tuple[Snap, Snap] | None:
-        found = router.ends(origin, destination, self._settings.max_snap)
-        return found if found and found[0].node != found[1].node else None
-
-    def _nearest(self, end: End) -> str:
-        return (
-            end if isinstance(end, str) else self._as_read.nodes.ids[distances(self._as_read, end).argmin()]
-        )
-
-    def lies_outside(self, end: End) -> bool:
-        """Whether one end of a trip is beyond the population."""
-        roads = self._as_read
-        if not isinstance(end, str):
-            return self._is_outside(end)
-        is_known = roads.drawn and end in roads.nodes.index_of
-        return is_known and self._is_outside(tuple(roads.positions[roads.nodes.index_of[end]]))
-
-    def _why_not(self, material: str, origin: End, destination: End) -> str:
-        last = len(self._stages) - 1
-        if self._pair(self._turning(material), origin, destination):
+    def _why_not(self, trip: Trip, trial: Trial) -> str:
+        """Why a trip cannot be driven between its sites' own roads."""
+        nodes = [_node(trial, self._own[end]) for end in trip.ends if end in self._own]
+        if len(nodes) == 2 and nodes[0] == nodes[1]:
+            return f"both join the road at the same node, {quoted(nodes[0])}"
+        found = trial.hindrances(trip.material, *nodes) if len(nodes) == 2 else None
+        if found and found.bans and not found.left_out:
+            load = quoted(trip.material) if trip.material else "hazardous materials"
+            return f"every route is closed to {load}, the least by {examples(found.bans, 3)}"
+        if found and not found.left_out:
             return "every route takes a banned turn, or turns round in the road"
-        if self._pair(self._unruled(last), origin, destination):
-            return f"every route is closed to {quoted(material) if material else 'hazardous materials'}"
-        for side, end in zip(SIDES, (origin, destination), strict=True):
-            if self.lies_outside(end):
-                return f"the {side} lies outside the population layer; {_EXTEND}"
-        possible = [stage for stage in range(last) if self._pair(self._unruled(stage), origin, destination)]
-        if possible:
-            return self._stages[possible[-1] + 1].cause
-        if (node := self._nearest(origin)) == self._nearest(destination):
-            return f"both come to the same node, {quoted(node)}"
+        for side, end in zip(SIDES, trip.ends, strict=True):
+            if self._locator.lies_outside(end):
+                return f"the {side} lies outside the population layer; {EXTEND}"
+        if found:
+            return found.left_out[0]
         return "the roads do not connect them, given one-way roads, zones and the lines that are no roads"
 
-    def place(self, order: Order) -> tuple[Snap, Snap]:
-        """The nodes for a shipment's two ends. If there are none, the `InputError` names no file or row."""
-        if order.sites[0] == order.sites[1]:
-            raise InputError("the origin and the destination are the same")
-        origin, destination = (self.end(site, side) for site, side in zip(order.sites, SIDES, strict=True))
-        shipment = order.shipment
-        if found := self._pair(self._router(shipment.material), origin, destination):
-            return found
-        cause = self._why_not(shipment.material, origin, destination)
-        raise InputError(f"shipment {quoted(shipment.id)} has no route from origin to destination: {cause}")
+    def _remarks(self, trip: Trip, joins: tuple[Join, Join], side: int, trial: Trial) -> list[str]:
+        """What must be said of how a site joins the road.
 
-    def is_far(self, snap: Snap, pair: tuple[Snap, Snap]) -> bool:
-        """Whether one of a pair of ends was moved far, in metres or for the length of its trip."""
-        roads = self._stages[-1].roads
-        if snap.distance < NEAR_SNAP:
-            return False
-        start, stop = (roads.positions[roads.nodes.index_of[each.node]] for each in pair)
-        return snap.distance > min(FAR_SNAP, float(np.hypot(*(stop - start))) / 2)
-
-
-def placed(
-    orders: Sequence[Order], placer: Placer, settings: BuildSettings, report: BuildReport
-) -> list[Shipment]:
-    """The shipments with nodes for their ends. Reports how far each given position was moved."""
-    findings, file, shipments = Findings(), os.fspath(settings.shipments), []
-    for order in orders:
-        try:
-            snaps = placer.place(order)
-        except InputError as error:
-            findings.error(str(error), file, order.row, kind="shipments")
-            continue
-        shipment = order.shipment._replace(origin=snaps[0].node, destination=snaps[1].node)
-        shipments.append(shipment)
-        moves = []
-        for side, site, snap in zip(SIDES, order.sites, snaps, strict=True):
-            if site.position is None or (site.name == snap.node and not snap.distance):
-                continue
-            report.snaps.append(
-                {"shipment": shipment.id, "end": side, "node": snap.node, "metres": round(snap.distance, 1)}
+        Raises:
+            InputError: If the site lies behind a ban.
+        """
+        spot, own, remarks = joins[side], self._own[trip.ends[side]], []
+        assert isinstance(spot, Spot)
+        assert isinstance(own, Spot)
+        if _node(trial, spot) != _node(trial, own):
+            ends = [_node(trial, own if each == side else joins[each]) for each in (0, 1)]
+            found = trial.hindrances(trip.material, *ends)
+            bans, is_far = examples(found.bans if found else (), 3), spot.metres > own.metres + NEAR
+            if bans and is_far and own.metres <= NEAR:
+                raise InputError(
+                    f"the {list(SIDES)[side]} lies behind {bans}; the nearest road that this load can use is "
+                    f"{distance_text(spot.metres)} away. Mend the map, or give a position that a truck can reach"
+                )
+            if bans or is_far:
+                cause = f"lies behind {bans}" if bans else "does not allow the trip"
+                remarks.append(f"its nearest road, {distance_text(own.metres)} away, {cause}")
+        if spot.crosses:
+            remarks.append(f"the way to the road crosses {spot.crosses}")
+        if not spot.can_stop:
+            remarks.append(
+                "it joins a motorway, bridge or tunnel, since no other road within --max-snap will do"
             )
-            moves.append(f"{side} {_distance(snap.distance)} to node {snap.node}")
-            if placer.is_far(snap, snaps):
-                cause = f"the {side} is {_distance(snap.distance)} from the nearest node that allows the trip"
-                if placer.lies_outside(placer.end(site, side)):
-                    cause += ", since it lies outside the population layer"
-                findings.doubt(f"{cause}; the cost and risk of that stretch are not counted", file, order.row)
-        if moves:
-            report.note(f"Snapped {shipment.id}: {', '.join(moves)}.")
-    report.settle(findings)
-    return shipments
+        return remarks
+
+    def _trips(self, orders: Sequence[Order], findings: Findings) -> dict[Order, Trip]:
+        trips = {}
+        for order in orders:
+            try:
+                if order.sites[0] == order.sites[1]:
+                    raise InputError("the origin and the destination are the same")
+                origin, destination = map(self._locator.end, order.sites, SIDES)
+                trips[order] = Trip(order.shipment.material, (origin, destination))
+            except InputError as error:
+                findings.error(str(error), os.fspath(self._settings.shipments), order.row, kind="shipments")
+        return trips
+
+    def _remarks_on(self, trip: Trip, joins: tuple[Join, Join] | None, trial: Trial) -> list[list[str]]:
+        """For each end. If the trip is impossible, the `InputError` gives the cause alone."""
+        if joins is None or _node(trial, joins[0]) == _node(trial, joins[1]):
+            raise InputError(self._why_not(trip, trial))
+        return [
+            [] if isinstance(joins[side], str) else self._remarks(trip, joins, side, trial) for side in (0, 1)
+        ]
+
+    def place(self, orders: Sequence[Order], report: BuildReport) -> Placement:
+        """Reports how far each site is from its road, and what lies between."""
+        findings, file = Findings(), os.fspath(self._settings.shipments)
+        trips = self._trips(orders, findings)
+        joined = self._joined(set(trips.values()))
+        used = [join for joins in joined.values() for join in joins]
+        trial, remarks = self._trial([*used, *self._own.values()]), {}
+        for order, trip in trips.items():
+            try:
+                remarks[order] = self._remarks_on(trip, joined.get(trip), trial)
+            except InputError as error:
+                cause = (
+                    f"shipment {quoted(order.shipment.id)} has no route from origin to destination: {error}"
+                )
+                findings.error(cause, file, order.row, kind="shipments")
+        report.settle(findings)
+        trial, findings = self._trial(used), Findings()
+        placement = Placement(trial.moves, [], {})
+        for order, trip in trips.items():
+            origin, destination = nodes = [_node(trial, join) for join in joined[trip]]
+            placement.shipments.append(order.shipment._replace(origin=origin, destination=destination))
+            moves = []
+            for side, end, join, node, said in zip(
+                SIDES, trip.ends, joined[trip], nodes, remarks[order], strict=True
+            ):
+                if isinstance(join, Spot) and not isinstance(end, str):
+                    placement.sites[order.shipment.id, side] = self._site(end, said)
+                    snap = {"shipment": order.shipment.id, "end": side, "node": node}
+                    report.snaps.append(snap | {"metres": round(join.metres, 1)})
+                    moves.append(f"{side} {distance_text(join.metres)} to node {node}")
+                    if doubt := self._doubt(end, join, said, trial, nodes):
+                        findings.doubt(f"the {side} {doubt}", file, order.row)
+            if moves:
+                report.note(f"Snapped {order.shipment.id}: {', '.join(moves)}.")
+        report.settle(findings)
+        return placement
+
+    def _site(self, position: tuple[float, float], remarks: list[str]) -> SitePlace:
+        assert self._chosen.roads.plane is not None
+        x, y = self._chosen.roads.plane.degrees_at(np.array([position]), DECIMALS)[0].tolist()
+        return SitePlace((x, y), NOTE_SEPARATOR.join(remarks))
+
+    def _doubt(self, end: End, spot: Spot, remarks: list[str], trial: Trial, nodes: list[str]) -> str:
+        """What to warn of: the remarks, or a distance that is long in metres or for the trip."""
+        roads = trial.moves.arcs.roads
+        is_far = spot.metres > NEAR
+        if is_far:
+            start, stop = (roads.positions[roads.nodes.index_of[node]] for node in nodes)
+            is_far = spot.metres > min(FAR, math.dist(start, stop) / 2)
+        if not (is_far or remarks):
+            return ""
+        outside = ["it lies outside the population layer"] * self._locator.lies_outside(end)
+        parts = [*outside, *remarks, "the cost and risk of that stretch are not counted"]
+        return (
+            f"is {distance_text(spot.metres)} from the nearest road that allows the trip; {'; '.join(parts)}"
+        )

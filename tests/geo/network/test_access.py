@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from paretorisk import InputError
-from paretorisk.geo.network.sizes import metres, tonnes
+from paretorisk.geo.common.sizes import metres, tonnes
 from tests.geo.network.maps import cheapest
 from tests.geo.town import at, formula, risk_by, road
 

@@ -1,6 +1,8 @@
-"""Weight and height limits, as mappers and agencies write them."""
+"""Limits on a truck's size, as mappers and agencies write them."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 from paretorisk.geo.common.options import METRES_PER
 
@@ -27,8 +29,8 @@ MOST_TONNES, MOST_METRES = 500.0, 100.0
 USUAL_FEET = (8.0, 20.0)
 """Nearly all signed clearances lie in this range in feet, and next to none in metres."""
 
-TRUCK_WIDTH = 2.6
-"""Metres, assumed. It only decides which widths are worth naming."""
+ROUNDING = 1e-6
+"""A truck of exactly the limit may pass, though the limit was converted from other units."""
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _WITH_UNIT = re.compile(rf"{_NUMBER}\s*([a-z'\"]*)\.?")
@@ -59,8 +61,30 @@ def may_be_feet(text: str) -> bool:
 
 
 def metres(text: str) -> float | None:
-    """A height limit, likewise."""
+    """A limit on height, length or width, likewise."""
     text = text.translate(_QUOTES)
     if found := _FEET_AND_INCHES.fullmatch(text):
         return int(found[1]) * METRES_PER["ft"] + float(found[2].replace(",", ".")) * _INCH
     return _limit(text, _METRES_PER, MOST_METRES)
+
+
+class Size(NamedTuple):
+    """What of a `Cargo` a limit is held against, and how its value is read."""
+
+    measure: str
+    parse: Callable[[str], float | None]
+
+
+SIZES = {
+    **dict.fromkeys(
+        ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxactualweight"),
+        Size("weight", tonnes),
+    ),
+    "maxaxleload": Size("axle_load", tonnes),
+    **{
+        f"max{measure}{kind}": Size(measure, metres)
+        for measure in ("height", "length", "width")
+        for kind in ("", ":physical", ":legal")
+    },
+}
+"""By OpenStreetMap's key. Each is a limit of its own."""

@@ -14,7 +14,9 @@ NO_TUNNEL_CODE = "(-)"
 
 NO_KIND = "none"
 
-_SPELLINGS = {"explosives": "explosive"}
+_SPELLINGS = dict.fromkeys(("explosives", "flammable", "inflammable"), "explosive")
+"""The sign for explosive loads bars readily flammable ones too."""
+
 _UNRESTRICTED = re.compile(r"\(\s*[-\u2013\u2014]\s*\)")
 _BY_MASS = re.compile(r"\b(b)\s*1000\s*c\b|\b(c)\s*5000\s*d\b")
 _WORD = re.compile(r"[^|;,/()\s]+")
@@ -26,14 +28,16 @@ class Cargo(NamedTuple):
     Attributes:
         tunnel_code: "B" to "E", or `NO_TUNNEL_CODE`; None if it is not declared.
         kinds: All the kinds that the load is of; None if they are not declared.
-        weight: Of the laden truck, in tonnes.
-        height: In metres.
+        weight: Of the laden truck, in tonnes, as is `axle_load`. The other sizes are in metres.
     """
 
     tunnel_code: str | None
     kinds: frozenset[str] | None
     weight: float
     height: float
+    length: float
+    width: float
+    axle_load: float
 
     def barred_by_tunnel(self, category: str) -> bool:
         """Whether a tunnel of a category from "A" to "E" bars the load. No code counts as the strictest."""
@@ -42,7 +46,16 @@ class Cargo(NamedTuple):
 
     def barred_by_kind(self, kind: str) -> bool:
         """Whether a ban on a kind, such as "water", bars the load. It does unless the kinds are declared."""
-        return self.kinds is None or kind.lower() in self.kinds
+        return self.kinds is None or _SPELLINGS.get(kind.lower(), kind.lower()) in self.kinds
+
+    def is_of(self, word: str) -> bool:
+        """Whether a ban on `hazmat:WORD` bars the load. The word is a tunnel's letter or a kind."""
+        is_letter = word.upper() in TUNNEL_CATEGORIES[1:]
+        return self.barred_by_tunnel(word) if is_letter else self.barred_by_kind(word)
+
+
+EXEMPT = Cargo(NO_TUNNEL_CODE, frozenset(), 0.0, 0.0, 0.0, 0.0, 0.0)
+"""What bars this load bars every other too."""
 
 
 class Declaration(NamedTuple):

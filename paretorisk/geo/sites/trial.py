@@ -1,0 +1,107 @@
+"""The roads with nodes at some points: which trips they allow, and what stops the others."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from paretorisk.files.findings import quoted
+from paretorisk.geo.common.cargo import Cargo
+from paretorisk.geo.common.road_classes import FERRY
+from paretorisk.geo.common.roads import Objects, RoadLinks
+from paretorisk.geo.common.rules import TurnRule
+from paretorisk.geo.network.access import verdict
+from paretorisk.geo.network.arcs import RoadArcs, least_graph
+from paretorisk.geo.network.cutting import Milepost, cut
+from paretorisk.geo.network.marks import Mark, with_marks
+from paretorisk.geo.network.moves import moves_on
+from paretorisk.geo.network.snapping import Router
+
+Choices = Sequence[tuple[str, float]]
+"""The nodes that may stand for one end of a trip, and how remote each is, in that order."""
+
+
+class ChosenRoads(NamedTuple):
+    """All roads, and what limits their use.
+
+    Attributes:
+        left_out: By a link's serial, what to say of a trip that needs it; blank for a link that is kept.
+    """
+
+    roads: RoadLinks
+    left_out: Objects
+    marks: list[Mark]
+    turns: Sequence[TurnRule]
+    loads: Mapping[str, Cargo]
+
+
+class Hindrances(NamedTuple):
+    """What is on the way that has the least of them: `bans` with their roads, and roads that are `left_out`."""
+
+    bans: list[str]
+    left_out: list[str]
+
+
+class Trial:
+    """The roads cut at some posts. `nodes` has the node of each, and `moves` are on the links that are kept."""
+
+    def __init__(self, chosen: ChosenRoads, posts: Collection[Milepost]) -> None:
+        roads, self.nodes = cut(chosen.roads, posts)
+        self._chosen, self._all = chosen, with_marks(roads.take(roads.sources != roads.targets), chosen.marks)
+        self._left_out = chosen.left_out[self._all.serials]
+        self.moves = moves_on(self._all.take(self._left_out == ""), chosen.loads, chosen.turns)
+        self._routers: dict[str, Router] = {}
+
+    def nearest_pair(self, material: str, starts: Choices, stops: Choices) -> tuple[int, int] | None:
+        """The places in the two lists of the nodes, least remote in all, between which a load can be driven."""
+        if material not in self._routers:
+            self._routers[material] = Router(self.moves, self.moves.arcs.allows(material, local=True))
+        index, places, columns = self.moves.arcs.roads.nodes.index_of, [], []
+        for choices in (starts, stops):
+            places.append([place for place, (node, _) in enumerate(choices) if node in index])
+            columns.append(np.array([index[choices[place][0]] for place in places[-1]], np.int64))
+            columns.append(np.array([choices[place][1] for place in places[-1]]))
+        found = self._routers[material].ends(*columns)
+        return found and (places[0][found[0]], places[1][found[1]])
+
+    @cached_property
+    def _arcs(self) -> RoadArcs:
+        return RoadArcs(self._all, self._chosen.loads)
+
+    def _least_hindered(self, material: str, start: str, stop: str) -> list[int] | None:
+        """The arcs that hinder a trip, on the way with the fewest of them. Turns are not minded."""
+        arcs, index = self._arcs, self._all.nodes.index_of
+        if start not in index or stop not in index:
+            return None
+        hinders = ~arcs.allows(material, local=True) | (self._left_out[arcs.link] != "")
+        graph = least_graph(
+            arcs.tail, arcs.head, hinders * (1 + np.nan_to_num(self._all.km)[arcs.link]), len(index)
+        )
+        least, before = dijkstra(graph, indices=index[start], return_predecessors=True)
+        node, found = index[stop], []
+        while 0 < least[node] < np.inf:
+            if least[before[node]] < least[node]:
+                found.append(int(np.flatnonzero((arcs.tail == before[node]) & (arcs.head == node))[0]))
+            node = before[node]
+        return found[::-1] if least[node] == 0 else None
+
+    def hindrances(self, material: str, start: str, stop: str) -> Hindrances | None:
+        """None if no road leads from one node to the other, even if every ban is ignored."""
+        hindering = self._least_hindered(material, start, stop)
+        if hindering is None:
+            return None
+        roads, bans, left_out = self._all, dict[str, str](), dict[str, None]()
+        for arc in hindering:
+            link = self._arcs.link[arc]
+            rules = roads.rules[link].flipped() if self._arcs.is_back[arc] else roads.rules[link]
+            where = f"link {roads.ids[link]}" + f" ({quoted(roads.names[link])})" * bool(roads.names[link])
+            if roads.classes[link] == FERRY and self._left_out[link]:
+                bans.setdefault("a ferry", where)
+            elif self._left_out[link]:
+                left_out[self._left_out[link]] = None
+            else:
+                for tag in sorted(verdict(rules, self._chosen.loads[material]).closed) or ["closed_to"]:
+                    bans.setdefault(tag, where)
+        return Hindrances([f"{tag} on {where}" for tag, where in bans.items()], list(left_out))
