@@ -82,8 +82,9 @@ def _passing(rules: Rules, kind: str, tags: Tags) -> Rules:
     """A zone's signs bind a road that has none of its own. Those of premises may be meant for visitors."""
     if kind == NODE:
         return rules.with_those_of(Rules(marks=frozenset({tags})))
-    is_exempt = kind == PREMISES or is_truck_route(rules)
-    doubtful = {key for key, _ in tags if is_exempt or key == "access" or key in rules.tags}
+    own, is_exempt = rules.tags, kind == PREMISES or is_truck_route(rules)
+    tags = tuple((key, value) for key, value in tags if own.get(key) != value.lower())
+    doubtful = {key for key, _ in tags if is_exempt or key == "access" or key in own}
     doubts = {f"{key}={value} on an area that the road crosses" for key, value in tags if key in doubtful}
     binding = tuple(pair for pair in tags if pair[0] not in doubtful)
     return rules.with_those_of(Rules(marks=frozenset({binding}), doubts=frozenset(doubts)))

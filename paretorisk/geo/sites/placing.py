@@ -24,6 +24,9 @@ FAR = 1000.0
 SEARCHES = (NEAR, FAR, 1e9, math.inf)
 """How much further than its nearest road a site looks for another, while its trip is impossible."""
 
+DISTRICT_KM = 10.0
+"""With more road than this behind a ban, the way in is more likely off the map than missing on the ground."""
+
 DECIMALS = 7
 
 Join = str | Spot
@@ -121,13 +124,17 @@ class Placer:
             ends = [_node(trial, own if each == side else joins[each]) for each in (0, 1)]
             found = trial.hindrances(trip.material, *ends)
             bans, is_far = examples(found.bans if found else (), 3), spot.metres > own.metres + NEAR
-            if bans and is_far and own.metres <= NEAR:
+            is_district = found is not None and found.free_km[side] > DISTRICT_KM
+            if bans and is_far and own.metres <= NEAR and not is_district:
                 raise InputError(
                     f"the {list(SIDES)[side]} lies behind {bans}; the nearest road that this load can use is "
                     f"{distance_text(spot.metres)} away. Mend the map, or give a position that a truck can reach"
                 )
             if bans or is_far:
                 cause = f"lies behind {bans}" if bans else "does not allow the trip"
+                cause += ", like its whole district: a larger map may hold a way round" * bool(
+                    bans and is_district
+                )
                 remarks.append(f"its nearest road, {distance_text(own.metres)} away, {cause}")
         if spot.crosses:
             remarks.append(f"the way to the road crosses {spot.crosses}")

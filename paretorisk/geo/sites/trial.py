@@ -38,10 +38,17 @@ class ChosenRoads(NamedTuple):
 
 
 class Hindrances(NamedTuple):
-    """What is on the way that has the least of them: `bans` with their roads, and roads that are `left_out`."""
+    """What is on a trip's least hindered way.
+
+    Attributes:
+        bans: Each with its road.
+        left_out: What to say of its roads that were left out.
+        free_km: The road that is left to the origin, and to the destination, without passing any of them.
+    """
 
     bans: list[str]
     left_out: list[str]
+    free_km: tuple[float, float]
 
 
 class Trial:
@@ -70,28 +77,28 @@ class Trial:
     def _arcs(self) -> RoadArcs:
         return RoadArcs(self._all, self._chosen.loads)
 
-    def _least_hindered(self, material: str, start: str, stop: str) -> list[int] | None:
-        """The arcs that hinder a trip, on the way with the fewest of them. Turns are not minded."""
-        arcs, index = self._arcs, self._all.nodes.index_of
+    def hindrances(self, material: str, start: str, stop: str) -> Hindrances | None:
+        """Turns are not minded. None if no road leads from one node to the other, whatever the bans."""
+        arcs, index, km = self._arcs, self._all.nodes.index_of, np.nan_to_num(self._all.km)
         if start not in index or stop not in index:
             return None
         hinders = ~arcs.allows(material, local=True) | (self._left_out[arcs.link] != "")
-        graph = least_graph(
-            arcs.tail, arcs.head, hinders * (1 + np.nan_to_num(self._all.km)[arcs.link]), len(index)
-        )
-        least, before = dijkstra(graph, indices=index[start], return_predecessors=True)
-        node, found = index[stop], []
-        while 0 < least[node] < np.inf:
-            if least[before[node]] < least[node]:
-                found.append(int(np.flatnonzero((arcs.tail == before[node]) & (arcs.head == node))[0]))
-            node = before[node]
-        return found[::-1] if least[node] == 0 else None
-
-    def hindrances(self, material: str, start: str, stop: str) -> Hindrances | None:
-        """None if no road leads from one node to the other, even if every ban is ignored."""
-        hindering = self._least_hindered(material, start, stop)
-        if hindering is None:
+        graph = least_graph(arcs.tail, arcs.head, hinders * (1 + km[arcs.link]), len(index))
+        behind, before = dijkstra(graph, indices=index[start], return_predecessors=True)
+        node, hindering = index[stop], []
+        if behind[node] == np.inf:
             return None
+        while behind[node]:
+            if behind[before[node]] < behind[node]:
+                hindering.append(int(np.flatnonzero((arcs.tail == before[node]) & (arcs.head == node))[0]))
+            node = before[node]
+        sides = (
+            least[self._all.nodes.ends] == 0 for least in (behind, dijkstra(graph.T, indices=index[stop]))
+        )
+        at_start, at_stop = (float(km[side.all(axis=1)].sum()) for side in sides)
+        return Hindrances(*self._named(material, hindering[::-1]), (at_start, at_stop))
+
+    def _named(self, material: str, hindering: list[int]) -> tuple[list[str], list[str]]:
         roads, bans, left_out = self._all, dict[str, str](), dict[str, None]()
         for arc in hindering:
             link = self._arcs.link[arc]
@@ -104,4 +111,4 @@ class Trial:
             else:
                 for tag in sorted(verdict(rules, self._chosen.loads[material]).closed) or ["closed_to"]:
                     bans.setdefault(tag, where)
-        return Hindrances([f"{tag} on {where}" for tag, where in bans.items()], list(left_out))
+        return [f"{tag} on {where}" for tag, where in bans.items()], list(left_out)
