@@ -1,7 +1,5 @@
 """The moves of a scenario as a table, with the copies of them that trips have to themselves."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from paretorisk.geo.common.roads import Flags, Indices
@@ -27,13 +25,12 @@ class Copies:
 
     def __init__(self, table: Indices, node: Indices, opens: int) -> None:
         self._table, self._opens, self.node = table, opens, node
-        self._sites: dict[object, int] = {}
+        self._sites: dict[tuple[Approach, bool], int] = {}
         self._added: dict[tuple[int, int, int], bool] = {}
 
-    def site(self, approach: Approach, *, leaving: bool, moved: Mapping[int, int] | None = None) -> int:
-        """The state in which a trip starts or ends. `moved` has the copies to use in place of some gates."""
-        gates = {gate: (moved or {}).get(gate, gate) for gate in approach.gates}
-        key = approach, leaving, frozenset(gates.values())
+    def site(self, approach: Approach, *, leaving: bool) -> int:
+        """The state in which a trip starts or ends."""
+        key = approach, leaving
         if key in self._sites:
             return self._sites[key]
         near, far = self._table[[TAIL, HEAD] if leaving else [HEAD, TAIL]][:, list(approach.moves)].tolist()
@@ -42,7 +39,7 @@ class Copies:
         copy_of = {old: len(self.node) + number for number, old in enumerate(dict.fromkeys(near))}
         self.node = np.r_[self.node, self.node[list(copy_of)]]
         for move, own, other in zip(approach.moves, near, far, strict=True):
-            for state in (states[other] for states in (gates, copy_of) if other in states):
+            for state in [other] * (other in approach.gates) + ([copy_of[other]] if other in copy_of else []):
                 self._added[(move, copy_of[own], state) if leaving else (move, state, copy_of[own])] = True
         return self._sites.setdefault(key, copy_of[approach.site])
 

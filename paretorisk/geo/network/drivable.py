@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -15,13 +16,23 @@ from paretorisk.geo.common.rules import Rules
 from paretorisk.geo.network.arcs import RoadArcs, graph_of, holds
 from paretorisk.geo.network.copies import ARC, DOUBT, HEAD, OPENS_LOCAL, OPENS_MINOR, TAIL, Copies, table_of
 from paretorisk.geo.network.local_access import LocalAccess
-from paretorisk.geo.network.minor_roads import MinorAccess
+from paretorisk.geo.network.minor_access import MinorAccess
 from paretorisk.geo.network.moves import Moves
 from paretorisk.geo.network.snapping import Router
 from paretorisk.scenario import ALL_MATERIALS, Shipment
 from paretorisk.wording import count
 
 _TO_ALL = frozenset({ALL_MATERIALS})
+
+LONG_DETOUR_KM = 5.0
+
+
+class _Lawful(NamedTuple):
+    """The table of the moves that the law allows some trips, the node of each state, and each trip's ends."""
+
+    table: Indices
+    node: Indices
+    ends: Indices
 
 
 def _with_local_access(
@@ -49,27 +60,38 @@ def _with_local_access(
 
 
 def _with_minor_access(
-    arcs: RoadArcs, table: Indices, node: Indices, burden: Floats, trips: Sequence[tuple[str, int, int]]
+    arcs: RoadArcs, lawful: _Lawful, burden: Floats, shipments: Sequence[Shipment], report: BuildReport
 ) -> tuple[Copies, Indices]:
-    """Likewise for minor roads, on a table that has the local ones. A trip is a material and its ends."""
+    """Likewise for minor roads."""
+    table, node, lawful_ends = lawful
     copies, closed_to = Copies(table, node, OPENS_MINOR), _closed_by_law(arcs, table)
-    burden, km = burden[table[ARC]], arcs.roads.km[arcs.link[table[ARC]]]
+    if not burden.any():
+        return copies, lawful_ends
+    km = np.nan_to_num(arcs.roads.km)[arcs.link[table[ARC]]]
 
     @cache
     def access(material: str) -> MinorAccess:
         allowed = among(closed_to, {each for each in set(closed_to) if not holds(each, material)})
-        return MinorAccess(table[[TAIL, HEAD]], burden, km, allowed, node)
+        return MinorAccess(table[[TAIL, HEAD]], km, burden[table[ARC]], allowed, node)
 
-    @cache
-    def ends(material: str, origin: int, destination: int) -> tuple[int, int]:
-        if not burden.any() or (found := access(material).approaches(origin, destination)) is None:
-            return origin, destination
-        stop = copies.site(found[1], leaving=False)
-        start = copies.site(found[0], leaving=True, moved={destination: stop})
-        copies.keep_all_ways((origin, destination), (start, stop))
-        return start, stop
-
-    return copies, np.array([ends(*trip) for trip in trips], np.int64)
+    ends, detours = [], []
+    for each, (origin, destination) in zip(shipments, lawful_ends.tolist(), strict=True):
+        out, back, own_km, least_km = access(each.material).opening(origin, destination)
+        ends.append((copies.site(out, leaving=True), copies.site(back, leaving=False)))
+        copies.keep_all_ways((origin, destination), ends[-1])
+        if own_km > max(2 * least_km, least_km + LONG_DETOUR_KM):
+            detours.append(f"{each.id} ({own_km:.1f} km, against {least_km:.1f})")
+    kept, opened = np.unique(arcs.link[(burden > 0) & arcs.drivable]), (ends != lawful_ends).any(axis=1)
+    report.account.append(
+        f"Kept {count(len(kept), 'link')} of minor or rough road for access, and opened some to "
+        f"{count(int(opened.sum()), 'shipment')}."
+    )
+    if detours:
+        report.warn(
+            f"keeping off minor roads takes {count(len(detours), 'shipment')} far round: {examples(detours, 3)}. "
+            "Is a main road missing, or closed by mistake? --minor-roads through opens them all"
+        )
+    return copies, np.array(ends, np.int64)
 
 
 def _closed_by_law(arcs: RoadArcs, table: Indices) -> Objects:
@@ -136,10 +158,7 @@ def _as_links(moves: Moves, table: Indices, names: np.ndarray, burden: Floats, l
     return replace(links, closed_to=closed_to[keep], is_minor=is_minor[keep], rules=rules[keep])
 
 
-def _lawful(
-    moves: Moves, shipments: Sequence[Shipment], report: BuildReport
-) -> tuple[Indices, Indices, Indices]:
-    """The table of the moves that the law allows these trips, the node of each state, and each trip's ends."""
+def _lawful(moves: Moves, shipments: Sequence[Shipment], report: BuildReport) -> _Lawful:
     arcs, (copies, ends) = moves.arcs, _with_local_access(moves, shipments, report)
     through = np.logical_or.reduce(
         [arcs.allows(material, local=False) for material in {each.material for each in shipments}]
@@ -153,7 +172,7 @@ def _lawful(
     shut = np.flatnonzero(absent[arcs.link])
     shown = np.zeros((len(table), len(shut)), np.int64)
     shown[ARC], shown[TAIL], shown[HEAD] = shut, arcs.tail[shut], arcs.head[shut]
-    return np.hstack([table, shown]), node, ends
+    return _Lawful(np.hstack([table, shown]), node, ends)
 
 
 def drivable(
@@ -163,22 +182,16 @@ def drivable(
 
     Arcs with a `burden` are kept for access. Of its rules, each link keeps only those in doubt.
     """
-    arcs, (lawful, node, ends) = moves.arcs, _lawful(moves, shipments, report)
-    trips = [(each.material, *pair) for each, pair in zip(shipments, ends.tolist(), strict=True)]
-    copies, moved = _with_minor_access(arcs, lawful, node, burden, trips)
-    table = np.hstack([lawful, copies.table()])
+    arcs, lawful = moves.arcs, _lawful(moves, shipments, report)
+    copies, ends = _with_minor_access(arcs, lawful, burden, shipments, report)
+    table = np.hstack([lawful.table, copies.table()])
     names = _state_names(arcs.roads, copies.node, table[[TAIL, HEAD]].ravel())
-    roads = _as_links(moves, table, names, burden, lawful.shape[1])
-    if kept := len(np.unique(arcs.link[(burden > 0) & arcs.drivable])):
-        report.account.append(
-            f"Kept {count(kept, 'link')} of minor or rough road for access, and opened some to "
-            f"{count(int((moved != ends).any(axis=1).sum()), 'shipment')}."
-        )
+    roads = _as_links(moves, table, names, burden, lawful.table.shape[1])
     if moves.splits:
         lost = len(arcs.roads) - len(np.unique(arcs.link[table[ARC]]))
         report.note(
             f"Split junctions to keep the turn restrictions: {len(arcs.roads):,} links became "
             f"{len(roads):,}. Left out {lost:,} that no trip can use without turning round."
         )
-    placed = zip(shipments, names[moved].tolist(), strict=True)
+    placed = zip(shipments, names[ends].tolist(), strict=True)
     return roads, [each._replace(origin=origin, destination=stop) for each, (origin, stop) in placed]
