@@ -26,6 +26,8 @@ class Plan:
     Attributes:
         origin: In words, the search that found the plan.
         gap: (value - bound) / value of that search, where it had a bound.
+        kept_off: Those of `Scenario.kept_off` that it drives. Only given routes have any. Such a plan is
+            none of those that a search considers, so it may beat a proved front, and refutes nothing.
     """
 
     cost: float
@@ -34,6 +36,7 @@ class Plan:
     dispatches: tuple[Dispatch, ...] = field(repr=False)
     origin: str = field(default="", kw_only=True, compare=False)
     gap: float | None = field(default=None, kw_only=True, compare=False)
+    kept_off: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     @property
     def values(self) -> tuple[float, float, float]:

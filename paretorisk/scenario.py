@@ -166,3 +166,9 @@ class Scenario:
     def regions(self) -> tuple[str, ...]:
         """The regions that some link puts risk on, in order of first appearance."""
         return tuple(dict.fromkeys(risk.region for risk in self.risks))
+
+    @cached_property
+    def kept_off(self) -> frozenset[str]:
+        """The minor links that plans keep off, and that only a given route may drive."""
+        minor = self.minor_links
+        return frozenset(k.id for k in self.links if k.id in minor and ALL_MATERIALS in k.closed_to)

@@ -8,6 +8,15 @@ LABELS = {"cost": "Cost", "max_risk": "Worst region's risk", "total_risk": "Tota
 
 SIGNS_FIRST = "Signs and closures on the road come before these directions."
 
+NOT_APPLIED = "Restrictions on the map that were not applied"
+
+OUTSIDE_PROOFS = (
+    "Plans keep off minor roads except to reach their sites, so such routes can cost less than the cheapest "
+    "plan, and no proof covers them."
+)
+
+THROUGH_ADVICE = "minor roads are kept out, so build with `--minor-roads through` to use them"
+
 SMALLEST_SHARE = 1e-6
 """A gap below this is rounding, and is shown as this."""
 

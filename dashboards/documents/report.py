@@ -12,6 +12,7 @@ from paretorisk.dashboards.documents.council.gains import gains
 from paretorisk.dashboards.documents.council.glossary import glossary
 from paretorisk.dashboards.documents.council.grounds import grounds, reliance
 from paretorisk.dashboards.documents.council.proposal import plan_picture, proposal
+from paretorisk.dashboards.documents.council.roads import roads
 from paretorisk.dashboards.documents.council.through_routing import through_routing
 from paretorisk.dashboards.documents.markup import Content, Markup, asset, document, tag
 from paretorisk.dashboards.documents.phrases import today
@@ -52,7 +53,7 @@ def _body(case: Case) -> list[Content]:
         _buttons(case),
         list(_by_plan(case, proposal)),
         reliance(case),
-        list(_by_plan(case, plan_picture, gains, through_routing)),
+        list(_by_plan(case, plan_picture, gains, roads, through_routing)),
         choices(case),
         glossary(case),
         grounds(case),

@@ -1,6 +1,7 @@
 """A scenario's geometry, prepared once so that any plan's map is quick to put together."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -8,23 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from paretorisk.analysis.degrees import degrees_from, is_in_degrees, on_earth
+from paretorisk.analysis.degrees import KM_PER_DEGREE, degrees_from, is_in_degrees, km_between, on_earth
 from paretorisk.analysis.directions import region_labels
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.regions import RiskIndex
+from paretorisk.analysis.sites import SiteJoin, sites_of
 from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_positions
 from paretorisk.errors import InputError
 from paretorisk.plan import Dispatch, Route
-from paretorisk.scenario import Link, Point, Scenario
+from paretorisk.scenario import Link, Point, Scenario, Shipment
 
 PAGE = 100_000
 """The map's width in its own units. Whole numbers keep paths short, and still resolve a metre in a city."""
 
 DETAIL = PAGE // 1500
 """Bends closer together than this are dropped: they are under half a pixel apart on the whole map."""
-
-KM_PER_DEGREE = 111.195
-"""Of latitude, on a sphere of the Earth's mean radius."""
 
 Line = Sequence[Point]
 
@@ -111,8 +110,7 @@ class Atlas:
             step = self.bounds.mean(axis=0) + np.array([[0, 0], [0, self.coordinate_per_unit]])
             with suppress(InputError):
                 if on_earth(degrees := degrees_from(self.scenario.crs)(step)):
-                    east, north = degrees[1] - degrees[0]
-                    return KM_PER_DEGREE * math.hypot(east * math.cos(math.radians(degrees[0, 1])), north)
+                    return km_between(*degrees.tolist())
         lengths = np.array([self.scenario.lengths.get(link.id, 0) for link in self.scenario.links])
         known = (lengths > 0) & (self.link_spans > 0)
         return float(np.median(lengths[known] / self.link_spans[known])) if known.any() else None
@@ -156,7 +154,16 @@ class Atlas:
         """The same for regions."""
         return [self._region[each] for each in ids if each in self._region]
 
-    def _paths(self, lines: Sequence[Line]) -> list[str]:
+    def sites(self, only: str | None) -> dict[SiteJoin, list[Shipment]]:
+        """The sites that can be drawn, each with its shipments: of all, or of `only` one."""
+        found: dict[SiteJoin, list[Shipment]] = defaultdict(list)
+        for shipment in () if self.schematic else self.scenario.shipments:
+            for site in sites_of(self.scenario, shipment.id) if only in (None, shipment.id) else ():
+                found[site].append(shipment)
+        return found
+
+    def paths(self, lines: Sequence[Line]) -> list[str]:
+        """Each line as an SVG path on the page."""
         places = iter(self.on_page([point for line in lines for point in line]).round().astype(int).tolist())
         paths = []
         for line in lines:
@@ -171,12 +178,12 @@ class Atlas:
     @cached_property
     def link_paths(self) -> list[str]:
         """Each link as an SVG path on the page."""
-        return self._paths(self.lines)
+        return self.paths(self.lines)
 
     @cached_property
     def region_paths(self) -> dict[int, str]:
         """Each outline as an SVG path on the page."""
-        return {region: "Z".join(self._paths(rings)) + "Z" for region, rings in self.rings.items()}
+        return {region: "Z".join(self.paths(rings)) + "Z" for region, rings in self.rings.items()}
 
     @cached_property
     def link_middles(self) -> Floats:

@@ -2,11 +2,14 @@
 
 from paretorisk.analysis.baselines import Changes
 from paretorisk.analysis.directions import directions
+from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.dashboards.figures.map_data import Sides
 from paretorisk.dashboards.figures.table_rows import WRAPPED, Row, column
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, kilometres, number
+
+_CLASSES = WRAPPED | {"minWidth": 84}
 
 
 def finding(kind: str, name: str) -> dict[str, str | None]:
@@ -15,23 +18,38 @@ def finding(kind: str, name: str) -> dict[str, str | None]:
 
 
 def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tuple[list[Row], list[Row]]:
-    """Two rows that head each route, then one for each of its streets."""
-    rows: list[Row] = []
+    """Rows that head each route, then one for each of its streets, with its notes below it."""
+    rows, meter = list[Row](), RoadMeter(scenario)
     for way in directions(scenario, plan):
         if shipment not in (None, way.shipment):
             continue
         go = {"shipment": way.shipment, "detail": None}
         ends = f"{way.origin} → {way.destination} · {count(way.dispatch.trucks, 'truck')}"
         rows.append({"street": way.label, "km": kilometres(way.km), "heading": True, "go": go})
-        rows.append({"street": ends, "subheading": True, "go": go})
+        roads = meter.of_route(way.dispatch.route.links)
+        for text in [ends, *([f"Roads: {roads.text}."] if roads else [])]:
+            rows.append({"street": text, "subheading": True, "go": go})
         rows += [
-            {"step": step, "street": each.street, "km": kilometres(each.km)}
-            | {"go": go | finding("road", each.links[len(each.links) // 2])}
-            for step, each in enumerate(way.stretches, 1)
+            {"street": site.text, "subheading": True, "doubt": bool(site.notes), "go": go}
+            for site in way.sites
         ]
+        for step, each in enumerate(way.stretches, 1):
+            found = {"go": go | finding("road", each.links[len(each.links) // 2])}
+            rows.append(
+                {
+                    "step": step,
+                    "street": each.street,
+                    "km": kilometres(each.km),
+                    "kind": each.road_class.replace("|", ", "),
+                }
+                | found
+            )
+            if each.notes:
+                rows.append({"street": f"Not applied: {each.notes}", "doubt": True} | found)
     columns = [
         column("step", "Step", 0.1) | {"minWidth": 50},
         column("street", "Street" if scenario.link_names else "Link", 6, numeric=False) | WRAPPED,
+        *([column("kind", "Class", 2, numeric=False) | _CLASSES] if scenario.road_classes else []),
         *([column("km", "km")] if scenario.lengths else []),
     ]
     return [each | {"sortable": False} for each in columns], rows

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from paretorisk.analysis.fronts import NOISE, Floats, Indices
 from paretorisk.dashboards.figures import style
-from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.atlas import Atlas, Line
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.plan import Plan
 from paretorisk.wording import count, number
@@ -19,6 +19,7 @@ from paretorisk.wording import count, number
 ROUTE_COLOUR = "#1d3a5c"
 SHARED_COLOUR = "#8e9aa8"
 CLOSED_COLOUR = "#e0001b"
+SITE_COLOUR = "#00806b"
 
 WIDEST, THINNEST, WIDTH_STEP = 7.0, 1.0, 0.5
 """Line widths in pixels. Links of one width are drawn as one shape, so there are few widths."""
@@ -40,7 +41,10 @@ FROM_CHEAPEST = Sides("the cheapest", "this plan")
 
 
 class MapLayer(NamedTuple):
-    """Links and regions drawn alike. A region is in `outlines`, or in `discs` as a middle and a radius."""
+    """Links and regions drawn alike. A region is in `outlines`, or in `discs` as a middle and a radius.
+
+    `lines` are no links, and are in the scenario's coordinates.
+    """
 
     name: str
     colour: str
@@ -50,6 +54,7 @@ class MapLayer(NamedTuple):
     discs: Sequence[tuple[Floats, float]] = ()
     fill: str | None = None
     dash: str | None = None
+    lines: Sequence[Line] = ()
 
 
 class Key(NamedTuple):

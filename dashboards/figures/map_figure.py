@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.places import node_name
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
 from paretorisk.dashboards.figures.lettering import NAMED_NODES, lettering
-from paretorisk.dashboards.figures.map_data import CLOSED_KEY, MapData, Shading
+from paretorisk.dashboards.figures.map_data import CLOSED_KEY, SITE_COLOUR, MapData, Shading
 from paretorisk.dashboards.figures.map_layers import discs, layers
 from paretorisk.dashboards.figures.on_axes import on_axes
 from paretorisk.dashboards.figures.on_tiles import on_tiles
@@ -54,11 +55,23 @@ def _link_dots(atlas: Atlas, data: MapData) -> Trace:
     return _dots(atlas.link_middles[links], texts) | {"name": "links"}
 
 
+def _site_dots(atlas: Atlas, only: str | None, size: int) -> list[Trace]:
+    """The sites themselves, which may lie off the road."""
+    texts = {}
+    for site, shipments in atlas.sites(only).items():
+        name = node_name(atlas.scenario, getattr(shipments[0], site.end))
+        facts = filter(None, [site.gap and f"{site.gap} from where it joins the road", site.notes])
+        texts[site.position] = "<br>".join([f"<b>{style.plain(name)}</b>", *map(style.plain, facts)])
+    marker = {"size": max(size - 2, 3), "color": SITE_COLOUR, "line": {"color": "white", "width": 1}}
+    dots = _dots(atlas.on_page(list(texts)), list(texts.values()), marker)
+    return [dots | {"name": "Site", "meta": PLAIN_DOTS, "showlegend": True}] if texts else []
+
+
 def _end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
-    """Where shipments start and end."""
+    """The sites, and where shipments start and end on the road."""
     shipments = [shipment for shipment in atlas.scenario.shipments if only in (None, shipment.id)]
     size = 9 if len(shipments) <= 12 else 5 if len(shipments) <= 50 else 3  # Many would hide the map.
-    traces = []
+    traces = _site_dots(atlas, only, size)
     for role, key, fill, edge in (
         ("origin", "From", "white", style.INK),
         ("destination", "To", style.INK, "white"),
@@ -104,6 +117,7 @@ def _frame(atlas: Atlas, data: MapData) -> Viewport:
     """The part of the page worth showing: the shipments' ends and the routes between them."""
     shipments = [each for each in atlas.scenario.shipments if data.shipment in (None, each.id)]
     ends = [atlas.positions[n] for each in shipments for n in each[1:3] if n in atlas.positions]
+    ends += [site.position for site in atlas.sites(data.shipment)]
     whole = len(atlas.scenario.nodes) <= NAMED_NODES
     links = atlas.link_middles if whole else atlas.link_middles[data.in_view]
     places = np.vstack([atlas.on_page(ends), links])

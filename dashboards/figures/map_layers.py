@@ -8,7 +8,7 @@ import numpy as np
 
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.map_data import CLOSED_KEY, MapData, MapLayer, Shading
+from paretorisk.dashboards.figures.map_data import CLOSED_KEY, SITE_COLOUR, MapData, MapLayer, Shading
 
 ROAD_COLOUR = "rgba(90,106,124,0.28)"
 DISC_EDGE = "rgba(90,60,40,0.35)"
@@ -38,6 +38,9 @@ def layers(atlas: Atlas, data: MapData, scale: float) -> list[MapLayer]:
     """Regions and roads, then routes, then what is pointed out. Discs are sized for `scale`."""
     shading, middles, diameters = data.shading, atlas.region_middles, discs(atlas, data.shading)
     roads, closed = range(len(atlas.lines)), atlas.link_places(data.closed)
+    joins = list(
+        dict.fromkeys((site.position, site.road) for site in atlas.sites(data.shipment) if site.road)
+    )
 
     def areas(name: str, colour: str, width: float, regions: Iterable[int | None], **look: Any) -> MapLayer:
         placed = [i for i in regions if i is not None and not np.isnan(middles[i, 0])]
@@ -52,6 +55,7 @@ def layers(atlas: Atlas, data: MapData, scale: float) -> list[MapLayer]:
         MapLayer("roads", ROAD_COLOUR, 0.9 if len(roads) < 1000 else 0.5, roads),
         *(areas("discs", DISC_EDGE, 0.7, alike, fill=fill) for fill, alike in _shades(diameters, shading)),
         *data.strokes,
+        MapLayer("sites", SITE_COLOUR, 1, lines=joins),
         areas("worst", style.RISK_COLOURS[-1], 1.5, [shading.worst]),
         areas("capped", style.INK, 1.5, atlas.region_places(data.caps), dash="4px,4px"),
         areas("found", style.SELECTED_COLOUR, 3, [data.region]),

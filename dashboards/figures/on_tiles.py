@@ -45,6 +45,7 @@ def _trace(atlas: Atlas, layer: MapLayer, to_degrees: ToDegrees) -> Trace:
     """All the lines of a layer, with a gap after each."""
     lines = [
         *(atlas.lines[link] for link in layer.links),
+        *layer.lines,
         *(ring for region in layer.outlines for ring in atlas.rings[region]),
         *(atlas.off_page(middle + radius * _RING).tolist() for middle, radius in layer.discs),
     ]

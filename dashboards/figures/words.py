@@ -5,12 +5,15 @@ from dataclasses import replace
 
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.analysis.road_use import minor_road_flag
+from paretorisk.analysis.sites import sites_of
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.objectives import OBJECTIVES, RESOLUTION
 from paretorisk.plan import Plan
 from paretorisk.run import Run
+from paretorisk.scenario import Scenario
 from paretorisk.version import DOUBTED_VERSION
-from paretorisk.wording import LABELS, count, guarantee, number, proved_share, unit_of
+from paretorisk.wording import LABELS, OUTSIDE_PROOFS, count, guarantee, number, proved_share, unit_of
 
 STATUS = {
     "complete": "complete",
@@ -96,3 +99,21 @@ def verdict(front: ShownFront, place: int, baseline: Plan | None = None) -> str:
     if place == front.cheapest:
         return "This is the cheapest plan. The others are measured against it."
     return f"Against the cheapest plan: {explain(front.run.plans[place], front.run.plans[front.cheapest])}."
+
+
+def on_minor_roads(scenario: Scenario | None, plan: Plan) -> str:
+    """Where given routes drive roads that plans keep off, and what follows. Empty if they do not."""
+    if not plan.kept_off:
+        return ""
+    where = minor_road_flag(scenario, [plan]) if scenario else ""
+    return f"{sentence(where or 'the given routes drive minor roads')} {OUTSIDE_PROOFS}"
+
+
+def to_check(scenario: Scenario, plan: Plan) -> str:
+    """How many of a plan's routes have notes, on their links or at their sites. Empty if none has."""
+    routes = [dispatch.route for dispatch in plan.dispatches]
+    passing = sum(not scenario.link_notes.keys().isdisjoint(route.links) for route in routes)
+    reaching = sum(any(site.notes for site in sites_of(scenario, route.shipment)) for route in routes)
+    found = {"restrictions that were not applied": passing, "a doubt about the way to a site": reaching}
+    clauses = [f"{what}, on {count(number, 'route')}" for what, number in found.items() if number]
+    return sentence("; ".join(clauses))

@@ -74,7 +74,9 @@ def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
         id=f"{name}-table",
         defaultColDef={"resizable": False},
         dashGridOptions=options | {"tooltipShowDelay": 300, "tabToNextCell": leave, "tabToNextHeader": leave},
-        rowClassRules={kind: f"params.data.{kind}" for kind in ("excluded", "heading", "subheading")},
+        rowClassRules={
+            kind: f"params.data.{kind}" for kind in ("excluded", "heading", "subheading", "doubt")
+        },
         style={"height": "100%"},
         **grid,
     )

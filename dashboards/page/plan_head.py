@@ -85,6 +85,18 @@ def _verdict(selection: Selection) -> str:
     return verdict + _gains(picked, reference)
 
 
+def _flags(picked: Picked, before: Plan, called: str) -> html.Div | None:
+    """What a reader must not overlook in the plan, or in the one that it is set against."""
+    scenario = picked.entry.site.scenario if picked.entry.site else None
+    flags: list[Any] = []
+    if scenario and (doubts := words.to_check(scenario, picked.plan)):
+        flags.append([f"{doubts} ", parts.button("See where", {"detail": "directions"}, "link")])
+    for plan, name in {before: called, picked.plan: "This plan"}.items():
+        if minor := words.on_minor_roads(scenario, plan):
+            flags.append([html.B(f"{name}: "), minor])
+    return html.Div([html.P(flag) for flag in flags], className="flags warning") if flags else None
+
+
 def plan_head(selection: Selection, view: View) -> list[Any]:
     """The selected plan."""
     picked = selection.selected
@@ -103,6 +115,7 @@ def plan_head(selection: Selection, view: View) -> list[Any]:
         html.Div([html.Span(className="ring"), title, badge, tools], className="row title"),
         parts.tiles(picked.plan, selection.reference, front.units),
         html.P(_verdict(selection), className="verdict"),
+        _flags(picked, selection.reference, "The baseline" if selection.baseline else "The cheapest plan"),
     ]
 
 
@@ -117,4 +130,5 @@ def comparison_head(first: Picked, second: Picked) -> list[Any]:
         html.Div([title, html.Div([swap, close], className="row push")], className="row title"),
         parts.tiles(second.plan, first.plan, second.front.units, show_base=True),
         html.P(f"B against A{runs}: {explain(second.plan, first.plan)}.{gains}", className="verdict"),
+        _flags(second, first.plan, "A") if first.entry.shares_scenario(second.entry) else None,
     ]

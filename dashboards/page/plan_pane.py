@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from paretorisk.analysis.baselines import changes
+from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import table_rows as rows
 from paretorisk.dashboards.figures import words
@@ -86,6 +87,8 @@ def _plan_body(library: Library, selection: Selection, view: View, tiles: bool) 
             plan, site.scenario if site else None, picked.front.units.get("amount", "")
         )
         note = f"{count(plan.trucks, 'truck')} on {count(len(plan.dispatches), 'route')}."
+        if site and (roads := RoadMeter(site.scenario).of_plan(plan)):
+            note += f" All together: {roads.text}."
         return Pane(table=table, note=note + (" Click a row to see its shipment on the map." if site else ""))
     if site is None:
         return _lost(picked.entry)

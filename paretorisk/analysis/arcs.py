@@ -44,7 +44,7 @@ class Arcs:
         return {leg: arc for arc, leg in enumerate(self.legs)}
 
     def open_to(self, material: str) -> Flags:
-        """Which arcs a load may drive."""
+        """Which arcs a plan may give a load."""
         if material not in self._open:
             barred = {material, ALL_MATERIALS}
             self._open[material] = np.array([barred.isdisjoint(k.closed_to) for k in self.scenario.links])

@@ -16,7 +16,7 @@ from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.wording import count, number_ranges
+from paretorisk.wording import OUTSIDE_PROOFS, count, number_ranges
 
 Baseline = Run | Plan | StrPath
 """A run with one plan, its file, or that plan."""
@@ -99,6 +99,8 @@ def standing(run: Run, baseline: Plan) -> str:
     words = f"{first} the baseline in all three objectives."
     if level:
         words += f" {subject(level, 'is', 'are')} better in some, and no worse in the rest."
+    if baseline.kept_off:
+        words += f" The baseline drives minor roads. {OUTSIDE_PROOFS}"
     return words
 
 

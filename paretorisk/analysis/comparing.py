@@ -81,6 +81,10 @@ def doubts(runs: Sequence[Run]) -> list[str]:
         found.append(
             "the runs were made under different what-ifs, so one may have plans that another forbids"
         )
+    if any(plan.kept_off for run in runs for plan in run.plans):
+        found.append(
+            "some given routes drive minor roads that plans keep off, so they may beat a proved front"
+        )
     return found
 
 

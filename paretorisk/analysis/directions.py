@@ -1,17 +1,18 @@
 """A plan's routes as a driver reads them: streets in order, with kilometres and the names of the ends."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from paretorisk.analysis.places import node_name, region_labels
+from paretorisk.analysis.road_use import UNCLASSED, UNNAMED, street_of, total_km
+from paretorisk.analysis.sites import SiteJoin, sites_of
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Dispatch, Plan
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import NOTE_SEPARATOR, Scenario
 from paretorisk.wording import kilometres
 
 __all__ = [
@@ -20,12 +21,11 @@ __all__ = [
     "Stretch",
     "directions",
     "node_name",
+    "noted",
     "region_labels",
     "stretches",
     "total_km",
 ]
-
-UNNAMED = "unnamed road"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,11 +35,15 @@ class Stretch:
     Attributes:
         street: Its name, or "unnamed road". Where a scenario names no street, each link stands under its id.
         km: None unless each of the links has a length.
+        road_class: The classes of its links in driving order, joined by "|". Empty if the scenario has none.
+        notes: The restrictions on it that were read and not applied, joined by " | ".
     """
 
     street: str
     km: float | None
     links: tuple[str, ...]
+    road_class: str = ""
+    notes: str = ""
 
     @property
     def text(self) -> str:
@@ -55,6 +59,7 @@ class Itinerary:
         number: Which of its shipment's `routes` it is in this plan, from 1.
         via: The street that best sets it apart from those other routes. It may be empty.
         origin: The site's name, or else the nearest street or the node's id; `destination` likewise.
+        sites: Those of the two whose own position is known, each with where it joins the road.
     """
 
     dispatch: Dispatch
@@ -65,6 +70,7 @@ class Itinerary:
     origin: str
     destination: str
     stretches: tuple[Stretch, ...]
+    sites: tuple[SiteJoin, ...] = ()
 
     @property
     def shipment(self) -> str:
@@ -99,24 +105,32 @@ class Itinerary:
         return f"{self.shipment}, route {self.number} of {self.routes}" + (self.via and f", via {self.via}")
 
 
-def total_km(lengths: Iterable[float | None]) -> float | None:
-    """The sum, or None if a length is unknown."""
-    given = list(lengths)
-    known = [km for km in given if km is not None]
-    return math.fsum(known) if len(known) == len(given) else None
+def noted(steps: Iterable[Stretch]) -> list[str]:
+    """Each stretch that has notes, as in "step 3, Mill Lane: ford=yes"."""
+    return [f"step {n}, {each.street}: {each.notes}" for n, each in enumerate(steps, 1) if each.notes]
 
 
-def _street(scenario: Scenario, link: str) -> str:
-    return (scenario.link_names.get(link) or UNNAMED) if scenario.link_names else link
+def _merged(cells: Iterable[str], separator: str) -> str:
+    """Each item of some joined lists once."""
+    items = (item for cell in dict.fromkeys(cells) if cell for item in cell.split(separator))
+    return separator.join(dict.fromkeys(items))
+
+
+def _stretch(scenario: Scenario, street: str, links: tuple[str, ...]) -> Stretch:
+    classes, notes = scenario.road_classes, scenario.link_notes
+    return Stretch(
+        street=street,
+        km=total_km(map(scenario.lengths.get, links)),
+        links=links,
+        road_class=_merged([classes.get(link, UNCLASSED) for link in links], "|") if classes else "",
+        notes=_merged([notes[link] for link in links if link in notes], NOTE_SEPARATOR) if notes else "",
+    )
 
 
 def stretches(scenario: Scenario, links: Sequence[str]) -> tuple[Stretch, ...]:
     """Links in driving order, joined while the street stays the same."""
-    groups = ((street, tuple(group)) for street, group in groupby(links, lambda k: _street(scenario, k)))
-    return tuple(
-        Stretch(street=street, km=total_km(map(scenario.lengths.get, group)), links=group)
-        for street, group in groups
-    )
+    groups = groupby(links, lambda link: street_of(scenario, link))
+    return tuple(_stretch(scenario, street, tuple(group)) for street, group in groups)
 
 
 def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[str]:
@@ -124,7 +138,7 @@ def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[st
     driven: list[dict[str, float]] = [defaultdict(float) for _ in routes]
     for lengths, links in zip(driven, routes, strict=True):
         for link in links:
-            lengths[_street(scenario, link)] += scenario.lengths.get(link, 0.0) if scenario.lengths else 1.0
+            lengths[street_of(scenario, link)] += scenario.lengths.get(link, 0.0) if scenario.lengths else 1.0
     found = []
     for own in driven:
         lead = {
@@ -164,5 +178,6 @@ def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
                 origin=node_name(scenario, shipments[name].origin),
                 destination=node_name(scenario, shipments[name].destination),
                 stretches=stretches(scenario, links),
+                sites=sites_of(scenario, name),
             )
     return [found[place] for place in sorted(found)]

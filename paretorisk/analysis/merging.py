@@ -18,6 +18,7 @@ from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import scenario_of
 from paretorisk.run import Run, Status
 from paretorisk.version import DOUBTED_VERSION
+from paretorisk.wording import count
 
 CHECKING_SECONDS = 60
 
@@ -76,13 +77,24 @@ def _checked(merged: Run) -> float | None:
     return verify(scenario, merged, time_limit=CHECKING_SECONDS).checked_tolerance
 
 
+def _without_minor_roads(runs: Sequence[Run]) -> list[Run]:
+    """Given routes on roads that plans keep off belong on no front."""
+    kept = [tuple(plan for plan in run.plans if not plan.kept_off) for run in runs]
+    if left_out := sum(len(run.plans) for run in runs) - sum(map(len, kept)):
+        if not any(kept):
+            raise InputError("there is nothing to merge: every plan drives minor roads that plans keep off")
+        warn(f"the merged run leaves out {count(left_out, 'given plan')} on minor roads that plans keep off")
+    return [replace(run, plans=plans) for run, plans in zip(runs, kept, strict=True)]
+
+
 def merge(runs: Iterable[Run | StrPath]) -> Run:
     """The plans of several runs that no other plan of theirs beats, as one run.
 
     The result has every objective that counts in any of the runs, the loosest of their limits and caps,
     and the closures that they share. Its tolerance is the smallest that a run with just those objectives,
     limits and what-ifs has proved, or else None. One that a plan of the runs refutes does not count, and
-    of one from version 0.2.0 only as much as `verify` derives in a minute.
+    of one from version 0.2.0 only as much as `verify` derives in a minute. Given routes on minor roads
+    that plans keep off are left out, with a warning.
 
     Raises:
         InputError: The runs belong to different scenarios, so their plans are not alternatives.
@@ -92,6 +104,7 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         raise InputError(
             f"runs of different scenarios cannot be merged; they differ in {', '.join(differences)}"
         )
+    given = _without_minor_roads(given)
     # Runs without plans add nothing, and two infeasible requests do not make a looser one infeasible.
     parts = [run for run in given if run.plans] or given[:1]
     objectives, limits = joint_objectives(parts), _loosest([run.limits for run in parts])

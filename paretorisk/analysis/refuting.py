@@ -62,5 +62,6 @@ def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, Mapping[str,
         within = (values[:, columns(run.limits)] <= limits).all(axis=1)
         factors = 1 + lags(run.front[:, counted], values[:, counted])
         for at in np.flatnonzero(within & (factors * (1 - RESOLUTION) > 1 + run.tolerance)).tolist():
-            if all(closed.isdisjoint(each.route.links) for each in rivals[at][0].dispatches):
+            plan = rivals[at][0]
+            if not plan.kept_off and all(closed.isdisjoint(each.route.links) for each in plan.dispatches):
                 yield rivals[at]

@@ -28,9 +28,9 @@ READING = (
     "more it meets the test, and at 1 or less it fails, even if the plan helps the worst region.",
     "In between, it meets the test only if the extra length over the most direct route is within both 25 "
     "miles (40.2336 km) and 25% of the affected part of that route.",
-    "We take the most direct route to be the shortest that is open to the load, and its affected part to run "
-    "from where the proposed route first leaves it to where it last rejoins it. Of equally short routes, the "
-    "one that allows least counts.",
+    "We take the most direct route to be the shortest that is open to the load, without any minor roads that "
+    "plans keep off, and its affected part to run from where the proposed route first leaves it to where it "
+    "last rejoins it. Of equally short routes, the one that allows least counts.",
     "Where a shipment has several routes, the risk is that of all its trucks, and the route with the least "
     "room decides the distance. A shipment that keeps its routes, in the same shares, is unchanged.",
 )

@@ -14,7 +14,9 @@ from paretorisk.scenario import Link, Risk, Scenario, Shipment
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.core import Core
 from paretorisk.solver.diagnosis import STOP_RULE, explain_infeasible, few_of, has_no_plan
+from paretorisk.validation.delivery import held_back
 from paretorisk.what_ifs.naming import listed
+from paretorisk.wording import THROUGH_ADVICE
 
 RISE_GAP = 1e-4
 """The least rise is sought to this share of the baseline's max_risk, and given to `RISE_DIGITS`."""
@@ -25,6 +27,17 @@ _OWN = "\0"
 
 
 def explained(scenario: Scenario, what_ifs: WhatIfs, core: Core, limits: Triple, clock: Clock) -> str:
+    """Why there is no plan, and what part the minor roads have in that."""
+    reasons = _reasons(scenario, what_ifs, core, limits, clock)
+    if stranded := held_back(scenario, set(what_ifs.closed)):
+        names = listed(quoted(shipment.id) for shipment in stranded)
+        return f"{reasons}. Only minor roads are left for {names}; {THROUGH_ADVICE}"
+    if "most_rise" in what_ifs.asked and what_ifs.baseline and what_ifs.baseline.kept_off:
+        return f"{reasons}. The baseline itself is no plan, as it drives minor roads that plans keep off"
+    return reasons
+
+
+def _reasons(scenario: Scenario, what_ifs: WhatIfs, core: Core, limits: Triple, clock: Clock) -> str:
     """The core's reasons, after as few of the closures as are proved to leave no plan."""
 
     def core_with(texts: Sequence[str]) -> Core:
@@ -35,7 +48,7 @@ def explained(scenario: Scenario, what_ifs: WhatIfs, core: Core, limits: Triple,
     if what_ifs.closures and (what_ifs.caps or limits != UNLIMITED):
         uncapped = Core(WhatIfs(what_ifs.closures).network(scenario))
         if has_no_plan(uncapped, UNLIMITED, clock):
-            return explained(scenario, WhatIfs(what_ifs.closures), uncapped, UNLIMITED, clock)
+            return _reasons(scenario, WhatIfs(what_ifs.closures), uncapped, UNLIMITED, clock)
     advice = _least_rise(scenario, what_ifs, limits, clock) if "most_rise" in what_ifs.asked else ""
     reasons = explain_infeasible(core, limits, clock)
     if not what_ifs.closures:

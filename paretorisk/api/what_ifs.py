@@ -75,8 +75,8 @@ class WhatIfs:
         return network.reduced()
 
     def start(self, summed: Callable[[Plan], Entry]) -> Entry | None:
-        """The baseline as a first plan, if it keeps to them. Under tight caps, few other plans do."""
-        if not (self.baseline and self.caps):
+        """The baseline as a first plan, if it is one and keeps to them. Under tight caps, few others do."""
+        if not (self.baseline and self.caps) or self.baseline.kept_off:
             return None
         closed = set(self.closed)
         if any(not closed.isdisjoint(each.route.links) for each in self.baseline.dispatches):
@@ -152,7 +152,8 @@ def _baseline_plan(scenario: Scenario, baseline: Baseline) -> Plan:
     if len(run.plans) != 1:
         cause = f"a baseline is a run with one plan, and this has {count(len(run.plans), 'plan')}"
         raise InputError(Problem(f"{cause}; make one with `paretorisk evaluate` or `solve`", file))
-    if faults := faults_of(scenario, Run(status="complete", plans=run.plans, scenario=run.scenario)):
+    given = Run(status="complete", plans=run.plans, scenario=run.scenario, options={"command": "evaluate"})
+    if faults := faults_of(scenario, given):
         causes = [f"cannot be the baseline: {fault.cause}" for fault in faults[:5]]
         causes.append("`paretorisk evaluate` scores its routes in this scenario, as a new run")
         raise InputError(Problem(cause, file) for cause in causes)

@@ -41,6 +41,7 @@ class _Rates(NamedTuple):
     load_cost: float
     truck_risks: list[tuple[str, float]]
     load_risks: list[tuple[str, float]]
+    kept_off: list[str]
 
 
 class Auditor:
@@ -49,6 +50,7 @@ class Auditor:
     def __init__(self, scenario: Scenario) -> None:
         self._equal = scenario.loading == "equal"
         self._links = {link.id: link for link in scenario.links}
+        self._kept_off = scenario.kept_off
         self._shipments = {shipment.id: shipment for shipment in scenario.shipments}
         self._costs = {(cost.link, cost.material): cost for cost in scenario.material_costs}
         self._risks: dict[str, list[Risk]] = defaultdict(list)
@@ -59,12 +61,12 @@ class Auditor:
 
     def audit(self, plan: Plan) -> tuple[list[str], Values | None]:
         """The plan's faults, and its objectives unless a dispatch is too faulty to have any."""
-        faults = []
+        faults, admitted = [], set(plan.kept_off)
         rated = []
         by_shipment: dict[str, list[Dispatch]] = defaultdict(list)
         for number, dispatch in enumerate(plan.dispatches, 1):
             rates, nonsense = self._rates(dispatch.route), _number_fault(dispatch)
-            causes = [rates] if isinstance(rates, str) else []
+            causes = [rates] if isinstance(rates, str) else _minor_faults(rates.kept_off, admitted)
             if nonsense:
                 causes.append(nonsense)
             elif dispatch.route.shipment in self._shipments:
@@ -108,11 +110,15 @@ class Auditor:
     def _rates(self, route: Route) -> _Rates | str:
         """A route's rates, or why it cannot be driven."""
         if id(route) not in self._followed:
-            self._followed[id(route)] = route, self.route_fault(route) or self._sum_along(route)
+            self._followed[id(route)] = route, self._driving_fault(route) or self._sum_along(route)
         return self._followed[id(route)][1]
 
     def route_fault(self, route: Route) -> str | None:
-        """Why a route cannot be driven, if that is so."""
+        """Why no plan may take a route, if that is so."""
+        minor = [name for name in route.links if name in self._kept_off]
+        return self._driving_fault(route) or next(iter(_minor_faults(minor, set())), None)
+
+    def _driving_fault(self, route: Route) -> str | None:
         shipment = self._shipments.get(route.shipment)
         if shipment is None:
             return "the scenario has no such shipment"
@@ -125,8 +131,9 @@ class Auditor:
                 return f"the route is not connected: link {quoted(name)} does not start at {quoted(here)}"
             if here != link.source and not link.two_way:
                 return f"the route drives the one-way link {quoted(name)} in the wrong direction"
-            if ALL_MATERIALS in link.closed_to or shipment.material in link.closed_to:
-                barred = "all materials" if ALL_MATERIALS in link.closed_to else quoted(shipment.material)
+            closed_to_all = ALL_MATERIALS in link.closed_to and name not in self._kept_off
+            if closed_to_all or shipment.material in link.closed_to:
+                barred = "all materials" if closed_to_all else quoted(shipment.material)
                 return f"the route uses link {quoted(name)}, which is closed to {barred}"
             here = link.target if here == link.source else link.source
             if here in visited:
@@ -151,7 +158,14 @@ class Auditor:
             math.fsum(each.load_cost for each in priced),
             [(region, risk) for region, risk in per_truck.items() if risk],
             [(region, risk) for region, risk in per_load.items() if risk],
+            [name for name in route.links if name in self._kept_off],
         )
+
+
+def _minor_faults(driven: list[str], admitted: set[str]) -> list[str]:
+    """A plan may drive a road that plans keep off only if it says so."""
+    hidden = [name for name in driven if name not in admitted]
+    return [f"the route uses link {quoted(name)}, a minor road that plans keep off" for name in hidden[:1]]
 
 
 def _number_fault(dispatch: Dispatch) -> str | None:

@@ -43,11 +43,13 @@ def note_faults(
     for change in differences(run.scenario, scenario):
         faults.error(f"the scenario is not the one that the run was made from: {change}", file)
     plans = {index: plan for index, plan in enumerate(run.plans) if index not in broken}
-    sound, closed = [], set(run.closed)
+    sound, closed, is_given = [], set(run.closed), run.options.get("command") == "evaluate"
     with bulk_allocation():
         for index, plan in plans.items():
             causes, values = _audited(plan, auditor, run.limits)
             causes += breaches(plan, run, closed, auditor)
+            if plan.kept_off and not is_given:
+                causes.append("it drives minor roads that plans keep off, as only given routes may")
             for cause in causes:
                 faults.error(f"plan {index + 1}: {cause}", file, kind="the plans")
             if values and not causes:
@@ -57,7 +59,7 @@ def note_faults(
             faults.error(f"the baseline: {cause}", file, kind="the baseline")
     for cause in record_faults(run, scenario, auditor):
         faults.error(cause, file, kind="the what-ifs")
-    front = {} if run.options.get("command") == "evaluate" else plans
+    front = {} if is_given else plans
     for cause in (*_status_faults(run), *_value_faults(run, plans), *_front_faults(front, run.objectives)):
         faults.error(cause, file, kind="the run as a whole")
     return sound

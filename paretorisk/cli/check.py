@@ -23,11 +23,21 @@ def _summary(scenario: Scenario) -> Iterator[tuple[str, str]]:
     risky = {risk.link for risk in scenario.risks if risk.load_risk or risk.truck_risk}
     kinds = [
         (sum(link.two_way for link in links), "two-way"),
-        (sum(bool(link.closed_to) for link in links), "with closures"),
+        # The "*" of a minor road is no ban.
+        (sum(len(link.closed_to) > (link.id in scenario.kept_off) for link in links), "with closures"),
+        (len(scenario.link_notes), "with restrictions not applied"),
         (len({cost.link for cost in scenario.material_costs}), "with costs by material"),
         (len(links) - len(risky), "with no risk"),
     ]
     yield "Network", f"{count(len(scenario.nodes), 'node')}, {_with(count(len(links), 'link'), kinds)}"
+    if scenario.minor_links:
+        minor, kept_off = count(len(scenario.minor_links), "link"), len(scenario.kept_off)
+        rule = (
+            f"plans keep off {kept_off:,}, which only given routes may drive"
+            if kept_off
+            else "plans may use all"
+        )
+        yield "Minor", f"{minor} on minor roads; {rule}"
     yield "Risk", f"{count(len(scenario.regions), 'region')}, {count(len(scenario.risks), 'row')}"
     amount = f"{number(sum(s.amount for s in shipments))} {scenario.units.get('amount', '')}".strip()
     trucks = count(sum(shipment.min_trucks for shipment in shipments), "truck")

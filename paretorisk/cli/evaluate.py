@@ -10,7 +10,7 @@ from paretorisk.cli.options import OUT, option
 from paretorisk.cli.outcomes import MOST_ROWS
 from paretorisk.cli.terminal import note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
-from paretorisk.wording import count, number
+from paretorisk.wording import OUTSIDE_PROOFS, count, number
 
 _DISTANCES = ("typical", "farthest", "strays")
 _MOST_PLANS = 1_000_000
@@ -45,7 +45,7 @@ def command(
     """Score given routes, such as today's, to serve as a baseline.
 
     ROUTES is a table with the columns shipment and links (joined by |), and perhaps trucks, amount and plan;
-    or lines in GeoJSON or GPX; or a run of a scenario with the same link ids.
+    or lines in GeoJSON or GPX; or a run of a scenario with the same roads.
     """
     from paretorisk.given_routes.evaluating import evaluate
 
@@ -63,5 +63,7 @@ def command(
         say(f"({MOST_ROWS} of {len(rows):,} plans shown; `paretorisk export` writes them all)")
     say()
     say(f"Scored {count(len(rows), 'plan')} as given. Nothing is claimed about other plans.")
+    if any(plan.kept_off for plan in run.plans):
+        say(f"Some of these routes drive minor roads. {OUTSIDE_PROOFS}")
     if out is not None:
         note(f"Saved {out}." + (f" Compare with it by --baseline {out}." if len(rows) == 1 else ""))

@@ -116,7 +116,7 @@ def command(
     from paretorisk import analysis
     from paretorisk.analysis.baselines import reference_of, standing
     from paretorisk.cli.effects import show_regions
-    from paretorisk.cli.itineraries import show_directions
+    from paretorisk.cli.itineraries import show_directions, show_road_use
     from paretorisk.dashboards.documents.exporting import export
     from paretorisk.exports.writing import scenario_if_found
     from paretorisk.io.run_file import load_run
@@ -159,6 +159,9 @@ def command(
         if found is not None and found.period:
             say(f"Period: {found.period}.")
         if found is not None:
+            show_road_use(choice.plan, found, "This plan's roads")
+            if reference.plan is not choice.plan:
+                show_road_use(reference.plan, found, f"The {reference.name}'s")
             show_regions(found, choice.plan, reference)
         if dispatches or links:
             say()

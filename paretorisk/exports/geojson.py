@@ -1,6 +1,7 @@
 """Plans as GeoJSON in WGS84 longitude and latitude, with one line for each dispatch."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 from paretorisk.analysis.directions import directions
@@ -8,7 +9,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.exports.cells import SEPARATOR, Numbered
 from paretorisk.exports.lines import converter, line_texts
 from paretorisk.exports.plan_tables import CHANGE_COLUMNS, change_cells
-from paretorisk.exports.route_tables import km_cell
+from paretorisk.exports.road_cells import RoadCells, km_cell
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
@@ -23,7 +24,9 @@ def _geometry(degrees: Floats) -> str:
 
 def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, baseline: Plan | None) -> None:
     """Write a feature collection, one feature a line."""
-    geometries = line_texts(plans, scenario, converter(scenario, "GeoJSON"), _geometry)
+    to_degrees = converter(scenario, "GeoJSON")
+    geometries, roads = line_texts(plans, scenario, to_degrees, _geometry), RoadCells(scenario, to_degrees)
+    of_route = cache(roads.of_route)
     shipments = {shipment.id: shipment for shipment in scenario.shipments}
     against = {} if baseline is None else change_cells(run, plans, baseline)
     credits = f'"attribution":{_encode("; ".join(scenario.credits))},' if scenario.credits else ""
@@ -35,6 +38,8 @@ def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, bas
                 (*OBJECTIVES, *CHANGE_COLUMNS), (*plan.values, *against.get(number, ())), strict=False
             )
             of_plan = {f"plan_{name}": value for name, value in whole}
+            driven = zip(roads.plan_columns, roads.of_plan(plan), strict=True)
+            plan_roads = {f"plan_{name}": value for name, value in driven}
             for way in directions(scenario, plan):
                 route, trucks, amount = way.dispatch
                 streets = [stretch.street for stretch in way.stretches] if scenario.link_names else []
@@ -53,6 +58,8 @@ def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, bas
                     "destination_name": way.destination,
                     "km": km_cell(way.km),
                     "streets": SEPARATOR.join(streets) or None,
+                    **dict(zip(roads.route_columns, of_route(route), strict=True)),
+                    **plan_roads,
                 }
                 file.write(f'{separator}{{"type":"Feature","properties":{_encode(properties)},')
                 file.write(f'"geometry":{geometries[route] or "null"}}}')

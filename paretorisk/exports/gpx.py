@@ -10,14 +10,15 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from paretorisk.analysis.degrees import ToDegrees
-from paretorisk.analysis.directions import Itinerary, directions, node_name
+from paretorisk.analysis.directions import Itinerary, directions, node_name, noted
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.sites import sites_of
 from paretorisk.exports.cells import Numbered, fit_for_xml
 from paretorisk.exports.lines import converter, line_texts
 from paretorisk.run import Run
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import Point, Scenario
 from paretorisk.what_ifs import described
-from paretorisk.wording import SIGNS_FIRST, count
+from paretorisk.wording import NOT_APPLIED, SIGNS_FIRST, count
 
 _OPENING = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<gpx version="1.1" creator="paretorisk" '
@@ -40,15 +41,29 @@ def _segment(degrees: Floats) -> str:
 
 
 def _waypoints(scenario: Scenario, to_degrees: ToDegrees) -> Iterator[str]:
+    """Where routes start and end on the road, and then the sites themselves."""
+
+    def waypoint(point: Point, name: str, about: str = "") -> str:
+        (position,) = to_degrees(np.array([point], dtype=np.float64)).tolist()
+        return (
+            f"<wpt {_position(*position)}>{_element('name', name)}{about and _element('desc', about)}</wpt>\n"
+        )
+
     for node in dict.fromkeys(end for each in scenario.shipments for end in (each.origin, each.destination)):
         if node in scenario.coordinates:
-            (position,) = to_degrees(np.array([scenario.coordinates[node]], dtype=np.float64)).tolist()
-            yield f"<wpt {_position(*position)}>{_element('name', node_name(scenario, node))}</wpt>\n"
+            yield waypoint(scenario.coordinates[node], node_name(scenario, node))
+    yield from dict.fromkeys(
+        waypoint(site.position, f"Site: {node_name(scenario, getattr(shipment, site.end))}", site.text)
+        for shipment in scenario.shipments
+        for site in sites_of(scenario, shipment.id)
+    )
 
 
 def _track(number: int, way: Itinerary, segment: str) -> str:
     _, trucks, amount = way.dispatch
     steps = "; ".join(stretch.text for stretch in way.stretches)
+    if notes := noted(way.stretches):
+        steps += f". {NOT_APPLIED}: {'; '.join(notes)}"
     facts = {"plan": number, "shipment": way.shipment, "route": way.number}
     facts |= {"trucks": int(trucks), "amount": repr(float(amount))}
     parts = [

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from paretorisk.analysis.baselines import beating, changes
 from paretorisk.analysis.regions import region_risks
 from paretorisk.exports.cells import SEPARATOR, Cell, ExportTable, Numbered
+from paretorisk.exports.road_cells import RoadCells
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run, Weighting
@@ -33,7 +34,7 @@ def change_cells(run: Run, plans: Numbered, baseline: Plan) -> dict[int, tuple[C
 
 
 def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None) -> ExportTable:
-    """One row per plan. Its weights follow if the run has any, and then how it differs from a baseline."""
+    """One row per plan. Then come its weights, how it differs from a baseline, and its roads."""
     header = ["plan", *OBJECTIVES, "trucks", "dispatches"]
     rows: dict[int, list[Cell]] = {
         number: [number, *plan.values, plan.trucks, len(plan.dispatches)] for number, plan in plans.items()
@@ -55,6 +56,11 @@ def plans_table(run: Run, plans: Numbered, scenario: Scenario | None, baseline: 
         for number, plan in plans.items():
             who = changes(scenario, baseline, plan)
             rows[number] += [len(who.gaining), len(who.losing), who.residents_gaining, who.residents_losing]
+    if scenario is not None:
+        roads = RoadCells(scenario)
+        header += roads.plan_columns
+        for number, plan in plans.items():
+            rows[number] += roads.of_plan(plan)
     return ExportTable(header, rows.values())
 
 

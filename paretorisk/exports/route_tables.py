@@ -5,24 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from paretorisk.analysis.directions import directions, node_name, stretches, total_km
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.exports.cells import SEPARATOR, Cell, ExportTable, Numbered
+from paretorisk.exports.road_cells import RoadCells, km_cell
 from paretorisk.plan import Plan, Route
 from paretorisk.scenario import Scenario
 
 _ROUTE_COLUMNS = ("material", "origin", "destination", "links", "nodes")
 _ENDS = ("origin_name", "destination_name")
 
-KM_DECIMALS = 6
-"""A millimetre. It hides the rounding of sums, and loses nothing that was measured."""
-
 
 def is_described(scenario: Scenario | None) -> bool:
     """Whether there is more to say of a route than its ids."""
-    return scenario is not None and bool(scenario.link_names or scenario.lengths or scenario.node_names)
-
-
-def km_cell(km: float | None) -> float | None:
-    """A length as files hold it."""
-    return None if km is None else round(km, KM_DECIMALS)
+    if scenario is None:
+        return False
+    named = scenario.link_names or scenario.lengths or scenario.node_names
+    return bool(named or scenario.road_classes or scenario.link_notes or scenario.sites)
 
 
 def route_numbers(plans: Iterable[Plan]) -> dict[Route, int]:
@@ -32,7 +28,9 @@ def route_numbers(plans: Iterable[Plan]) -> dict[Route, int]:
 
 
 def _route_columns(scenario: Scenario | None) -> tuple[str, ...]:
-    return (*_ROUTE_COLUMNS, *_ENDS, "km") if is_described(scenario) else _ROUTE_COLUMNS
+    if scenario is None or not is_described(scenario):
+        return _ROUTE_COLUMNS
+    return (*_ROUTE_COLUMNS, *_ENDS, "km", *RoadCells(scenario).route_columns)
 
 
 def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Route, list[Cell]]:
@@ -40,14 +38,14 @@ def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Rou
     if scenario is None:
         return {route: [None, None, None, SEPARATOR.join(route.links), None] for route in routes}
     courses, shipments = Courses(scenario), {shipment.id: shipment for shipment in scenario.shipments}
-    cells: dict[Route, list[Cell]] = {}
+    roads, cells = RoadCells(scenario), dict[Route, list[Cell]]()
     for route in routes:
         shipment = shipments[route.shipment]
         ends = shipment.origin, shipment.destination
         cells[route] = [shipment.material, *ends, *map(SEPARATOR.join, (route.links, courses.nodes(route)))]
         if is_described(scenario):
             km = km_cell(total_km(map(scenario.lengths.get, route.links)))
-            cells[route] += [*(node_name(scenario, end) for end in ends), km]
+            cells[route] += [*(node_name(scenario, end) for end in ends), km, *roads.of_route(route)]
     return cells
 
 
@@ -89,8 +87,10 @@ def directions_table(
     """One row for each stretch of one street.
 
     A route has its number in `numbers`, or else among its shipment's in the plan. With `once`, it is listed
-    only under the first plan that uses it.
+    only under the first plan that uses it. The origin's site is on its first row, and the destination's on
+    its last.
     """
+    roads = RoadCells(scenario)
 
     def rows() -> Iterator[tuple[Cell, ...]]:
         seen: set[Route] = set()
@@ -104,6 +104,7 @@ def directions_table(
                 seen.add(route)
                 first = number, way.shipment, numbers[route] if numbers else way.number, trucks
                 for step, stretch in enumerate(way.stretches, 1):
+                    reached = {"origin": step == 1, "destination": step == len(way.stretches)}
                     yield (
                         *first,
                         step,
@@ -112,8 +113,10 @@ def directions_table(
                         way.origin,
                         way.destination,
                         way.label,
+                        stretch.road_class,
+                        stretch.notes,
+                        *roads.of_sites(site for site in way.sites if reached[site.end]),
                     )
 
-    return ExportTable(
-        ("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label"), rows()
-    )
+    header = ("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label")
+    return ExportTable((*header, "road_class", "notes", *roads.site_columns), rows())

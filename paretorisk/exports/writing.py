@@ -1,6 +1,7 @@
 """Writing a run, or some of its plans, for spreadsheets, maps and meetings."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
@@ -71,6 +72,9 @@ def _csv_table(
     if table == "plans":
         if baseline is not None:
             given = given or scenario_if_found(run, None, "the table does not say who gains or loses")
+        else:
+            with suppress(InputError):  # Most of this table is the run's own, so nothing is said.
+                given = given or scenario_of(run)
         return plans_table(run, plans, given, baseline)
     if table == "weightings":
         if not run.weightings:

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
-from paretorisk.analysis.degrees import is_in_degrees
+from paretorisk.analysis.degrees import position_text
 from paretorisk.files.findings import quoted
+from paretorisk.given_routes.copies import Copies, GivenLink
 from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
+from paretorisk.what_ifs.naming import junction_of
 
 _MOST_HINTS = 5
 
@@ -25,9 +27,7 @@ class Driver:
 
     def position(self, point: Sequence[float]) -> str:
         """A point in the scenario's coordinates."""
-        if is_in_degrees(self._scenario.crs):
-            return f"lat {point[1]:.5f}, lon {point[0]:.5f}"
-        return f"x {point[0]:.7g}, y {point[1]:.7g}"
+        return position_text(point, self._scenario.crs)
 
     def node(self, name: str) -> str:
         """A node with its name and position."""
@@ -36,9 +36,15 @@ class Driver:
         return f"node {quoted(name)}" + (f" ({', '.join(facts)})" if facts else "")
 
     def closure(self, name: str, material: str) -> str | None:
-        """To what a link is closed, if that includes `material`."""
+        """To what a link is closed, if that includes `material`. That plans keep off it is no closure."""
         closed = self.links[name].closed_to
-        return "all loads" if ALL_MATERIALS in closed else quoted(material) if material in closed else None
+        if ALL_MATERIALS in closed and name not in self._scenario.kept_off:
+            return "all loads"
+        return quoted(material) if material in closed else None
+
+    @cached_property
+    def _copies(self) -> Copies:
+        return Copies(self._scenario, self.closure)
 
     @cached_property
     def _leaving(self) -> dict[str, list[str]]:
@@ -49,27 +55,39 @@ class Driver:
         return leaving
 
     def _break(self, link: Link, here: str) -> str:
-        if here == link.target:
+        if junction_of(here) == junction_of(link.target) and not link.two_way:
             return f"is one-way, and is driven the wrong way from {self.node(here)}"
         places, onward = self._scenario.coordinates, self._leaving.get(here, [])
         listed = ", ".join(map(quoted, onward[:_MOST_HINTS])) + " and more" * (len(onward) > _MOST_HINTS)
         cause = f"does not start at {self.node(here)}, where the route has come to"
-        if here in places and places[here] == places.get(link.source):
+        if junction_of(here) in map(junction_of, (link.source, link.target)):
+            cause += "; the turn is banned, or the build left it out because no shipment can use it"
+        elif here in places and places[here] == places.get(link.source):
             cause += "; the junction is split there, so the turn is banned or takes another copy of the link"
         return cause + (f"; from there lead {listed}" if onward else "; no link leads on from there")
 
-    def faults(self, shipment: Shipment, links: Sequence[str]) -> list[str]:
+    def follow(self, shipment: Shipment, ids: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:
+        """The links that some ids stand for, and any faults. Ids that can be driven stay as they are."""
+        route = [GivenLink(*each) for each in enumerate(ids, 1)]
+        if faults := self._faults(shipment, route):
+            route = self._copies.resolved(shipment, ids)
+            faults = self._faults(shipment, route)
+        return tuple(link for _, link in route), faults
+
+    def _faults(self, shipment: Shipment, route: Sequence[GivenLink]) -> list[str]:
         """Each closed stretch up to the first break, and that break."""
         faults: list[str] = []
         here, visited, was_closed = shipment.origin, {shipment.origin}, False
-        for step, name in enumerate(links, 1):
-            which = f"{self.link(name)}, number {step} of {len(links)} in the route,"
+        steps = route[-1].step if route else 0
+        for step, name in route:
+            which = f"{self.link(name)}, number {step} of {steps} in the route,"
             link = self.links.get(name)
             if link is None:
-                advice = "; join links with |" if len(links) == 1 and set(name) & set(" ,;>") else ""
+                advice = "; join links with |" if steps == 1 and set(name) & set(" ,;>") else ""
                 return [*faults, f"{which} is not in the scenario; it should leave {self.node(here)}{advice}"]
             if here != link.source and not (link.two_way and here == link.target):
-                if step == 1 and shipment.destination in (link.source, link.target) and len(links) > 1:
+                ends = map(junction_of, (link.source, link.target))
+                if step == 1 and junction_of(shipment.destination) in ends and steps > 1:
                     return [
                         f"{which} is at the destination; list the links from the origin, {self.node(here)}"
                     ]
@@ -82,6 +100,8 @@ class Driver:
                 return [*faults, f"{which} comes back to {self.node(here)}; a route visits no node twice"]
             visited.add(here)
         if here != shipment.destination:
-            end = f"the route ends at {self.node(here)}" + (f" after {self.link(links[-1])}" if links else "")
+            end = f"the route ends at {self.node(here)}" + (
+                f" after {self.link(route[-1].link)}" if route else ""
+            )
             faults.append(f"{end}, not at the destination, {self.node(shipment.destination)}")
         return faults

@@ -8,6 +8,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from paretorisk.analysis.road_use import minor_road_flag
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
@@ -75,7 +76,8 @@ def evaluate(
     Args:
         scenario: A scenario, its folder, or a bundled scenario's name.
         routes: A CSV file or workbook with `shipment` and `links`, and perhaps `trucks`, `amount` and `plan`;
-            lines in GeoJSON or GPX; or a run, or its file, of a scenario with the same link ids.
+            lines in GeoJSON or GPX; or a run, or its file, of a scenario with the same roads. An id stands
+            for whichever copies or pieces of its stretch of road make a connected route.
         plans: Only these of the given plans, as indices from 0.
         max_distance: How far a line may lie from its road: 100 metres, unless given. It is in the
             scenario's own coordinates where there are neither a crs nor lengths.
@@ -84,6 +86,7 @@ def evaluate(
     Returns:
         A run with the plans in the order given. It claims no tolerance, and its plans may dominate one
         another. `options["fits"]` says how well each line fits its route; a poor fit is an `InputWarning`.
+        So is a route on minor roads that plans keep off, which the run's `message` names too.
 
     Raises:
         InputError: A route is missing, broken or closed to its load, or a line does not follow the roads.
@@ -126,10 +129,11 @@ def _scored(
         chosen = [line for line in lines if line.route.plan in wanted]
         given, fits, message = matched_routes(scenario, chosen, crs, max_distance, findings)
         options |= {"max_distance": max_distance, "fits": fits}
+    scored = scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)
     return Run(
         status="complete",
-        plans=tuple(scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)),
-        message=message,
+        plans=tuple(scored),
+        message="; ".join(filter(None, [message, minor_road_flag(scenario, scored)])),
         scenario=record_of(scenario),
         options=options,
     )

@@ -10,6 +10,7 @@ from paretorisk.scenario import Scenario
 from paretorisk.tables.ids import IdSpace, tidied
 from paretorisk.tables.reader import Column, read_table
 from paretorisk.tables.workbooks import Workbook, is_workbook
+from paretorisk.what_ifs.naming import Streets
 
 _LINKS = Column("links", "text", required=True)
 _ROUTE = Column("route", required=True)
@@ -81,7 +82,7 @@ def read_link_table(file: str, scenario: Scenario, findings: Findings) -> list[G
         table = read_table(file, [*_DISPATCH, _LINKS], findings)
         findings.settle()
         cells = table["links"]
-    links, shipments = _Ids([k.id for k in scenario.links]), _Ids([s.id for s in scenario.shipments])
+    links, shipments = _Ids(Streets(scenario).ids), _Ids([s.id for s in scenario.shipments])
     routes, split = [], {cell: links.several(cell) for cell in set(cells) if cell}
     for i, cell in enumerate(cells):
         source = RouteSource(file, table.rows[i])

@@ -16,6 +16,7 @@ from paretorisk.given_routes.road_map import LAWFUL, LEAVING, RoadMap
 from paretorisk.given_routes.tracks import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
 from paretorisk.given_routes.trellis import likeliest_path, traced_path
 from paretorisk.scenario import Scenario, Shipment
+from paretorisk.what_ifs.naming import stretch_of
 from paretorisk.wording import count
 
 _BREACH_COST, _SUSPECTED_BREACH_COST = 12.0, 2.0
@@ -46,7 +47,8 @@ class Matcher:
     """Matches any number of lines to one scenario's roads."""
 
     def __init__(self, scenario: Scenario, plane: Plane) -> None:
-        self._plane, self._driver, self.roads = plane, Driver(scenario), RoadMap(scenario, plane)
+        self._plane, self._driver, self._kept_off = plane, Driver(scenario), scenario.kept_off
+        self.roads = RoadMap(scenario, plane, self._driver)
 
     def _usable(self, fit: Fit) -> Fit:
         if fit.unmatched > MOST_UNMATCHED:
@@ -69,13 +71,18 @@ class Matcher:
             )
         return path[kept]
 
+    def _is_rival(self, twin: str, taken: str, material: str) -> bool:
+        """A copy of the same stretch is no other road, and one that plans keep off yields to an open one."""
+        yields = twin in self._kept_off and taken not in self._kept_off
+        return not (yields or stretch_of(twin) == stretch_of(taken) or self._driver.closure(twin, material))
+
     def _twins(self, path: Indices, material: str) -> list[str]:
         roads, driver = self.roads, self._driver
         pairs = [
             (roads.legs[stretch].link, twin)
             for stretch in roads.stretch[path[roads.opens[path]]].tolist()
             for twin in roads.twins.get(stretch, ())
-            if twin != roads.legs[stretch].link and not driver.closure(twin, material)
+            if self._is_rival(twin, roads.legs[stretch].link, material)
         ]
         if not pairs:
             return []

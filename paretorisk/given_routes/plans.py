@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
+from paretorisk.analysis.road_use import minor_road_flag
 from paretorisk.audit.plans import Auditor
 from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted, suggestion
@@ -45,19 +46,25 @@ def plan_labels(routes: Sequence[GivenRoute], findings: Findings) -> list[str]:
     return sorted(labels, key=float) if all(label.isdecimal() for label in labels) else labels
 
 
-def _check_routes(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> None:
-    shipments, follow = {s.id: s for s in scenario.shipments}, cache(Driver(scenario).faults)
-    for source, _, name, links, trucks, amount in routes:
+def _followed(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> list[GivenRoute]:
+    """The routes in the scenario's own links. What is wrong with any is noted."""
+    shipments, follow = {s.id: s for s in scenario.shipments}, cache(Driver(scenario).follow)
+    followed = []
+    for route in routes:
+        source, _, name, ids, trucks, amount = route
         if name not in shipments:
             source.error(findings, unknown_shipment(name, scenario))
             continue
-        faults = list(follow(shipments[name], links))
+        links, on_the_way = follow(shipments[name], ids)
+        followed.append(route._replace(links=links))
+        faults = list(on_the_way)
         if trucks is not None and not (0 < trucks <= _MOST_TRUCKS and trucks % 1 == 0):
             faults.append(f"trucks must be a whole number from 1 to {_MOST_TRUCKS:,}, not {quoted(trucks)}")
         if amount is not None and not 0 < amount <= _MOST_TRUCKS * shipments[name].capacity:
             faults.append(f"amount must be above zero and within what trucks can carry, not {quoted(amount)}")
         for fault in faults:
             source.error(findings, f"shipment {quoted(name)}: {fault}")
+    return followed
 
 
 def _dispatches(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> list[Dispatch]:
@@ -89,7 +96,7 @@ def scored_plans(
     scenario: Scenario, routes: Sequence[GivenRoute], labels: Sequence[str], findings: Findings
 ) -> list[Plan]:
     """A plan for each label. Raises `InputError` with all that is wrong, and issues the doubts."""
-    _check_routes(scenario, routes, findings)
+    routes = _followed(scenario, routes, findings)
     findings.settle()
     groups: dict[str, list[GivenRoute]] = defaultdict(list)
     for route in routes:
@@ -99,11 +106,15 @@ def scored_plans(
     auditor, plans, shared = Auditor(scenario), [], dict[Route, Route]()
     for label, draft in zip(labels, drafts, strict=True):
         dispatches = tuple(d._replace(route=shared.setdefault(d.route, d.route)) for d in draft)
-        plan = Plan(0.0, 0.0, 0.0, dispatches, origin=f"given as plan {label}" if label else "given routes")
+        origin = f"given as plan {label}" if label else "given routes"
+        kept_off = {link for each in dispatches for link in scenario.kept_off.intersection(each.route.links)}
+        plan = Plan(0.0, 0.0, 0.0, dispatches, origin=origin, kept_off=tuple(sorted(kept_off)))
         faults, values = auditor.audit(plan)
         for fault in faults:
             RouteSource(routes[0].source.file, label=f"plan {label}" if label else "").error(findings, fault)
         if values:
             plans.append(replace(plan, cost=values[0], max_risk=values[1], total_risk=values[2]))
+    if flag := minor_road_flag(scenario, plans):
+        findings.doubt(flag, routes[0].source.file)
     findings.settle()
     return plans

@@ -53,6 +53,7 @@ def _standing(index: int, plan: Plan, front: Run, auditor: Auditor, baseline: Pl
         name for name, limit in front.limits.items() if not meets(np.array([plan.values]), {name: limit})[0]
     ]
     broken = islice(breaches(plan, front, set(front.closed), auditor), _MOST_BREACHES)
+    minor = ["it drives minor roads that plans keep off there"] if plan.kept_off else []
     return Standing(
         index=index,
         plan=plan,
@@ -60,7 +61,7 @@ def _standing(index: int, plan: Plan, front: Run, auditor: Auditor, baseline: Pl
         at_most_behind=None if math.isinf(bound) else bound if bound > NOISE else 0.0,
         savings=dict(zip(front.objectives, map(float, savings), strict=True)),
         restricted=bool(front.limits or front.closed or front.caps),
-        breaches=(*(f"{name} is over its limit" for name in over), *broken),
+        breaches=(*(f"{name} is over its limit" for name in over), *broken, *minor),
         baseline=baseline,
     )
 

@@ -14,6 +14,7 @@ from paretorisk.analysis.arcs import Arcs, Flags
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.route_lines import Courses, Leg
 from paretorisk.errors import InputError
+from paretorisk.given_routes.driving import Driver
 from paretorisk.given_routes.plane import Plane, norms, segment_distances
 from paretorisk.given_routes.polyline import cut
 from paretorisk.scenario import Point, Scenario
@@ -74,13 +75,13 @@ class RoadMap:
         arc: An edge's arc; -1 where it runs against a one-way link or between the copies.
         vertex: The vertex of each node.
         opens, bends: Whether a piece is the first of its edge, and of a straight segment.
-        tie_break: A tiny cost, which prefers the cheaper of two links with one course.
+        tie_break: A tiny cost. Of links with one course it prefers one open to plans, then the cheaper.
         twins: For an edge that shares its ends and its course with others, the links of them all.
         longest: No piece is longer.
         unplaced: How many links are left out, because an end has no position.
     """
 
-    def __init__(self, scenario: Scenario, plane: Plane) -> None:
+    def __init__(self, scenario: Scenario, plane: Plane, driver: Driver) -> None:
         self.arcs = Arcs(scenario)
         stretches, places, self.unplaced = _stretches(self.arcs)
         if not stretches:
@@ -107,7 +108,10 @@ class RoadMap:
         self.vertices = len(self.vertex) + len(segment)
         self.middles, self.lengths = (self.starts + self.ends) / 2, norms(self.ends - self.starts)
         rank = np.argsort(np.argsort([link.truck_cost for link in scenario.links], kind="stable"))
-        self.tie_break: Floats = _TIE * self.opens * rank[self.arcs.link[self.arc[self.stretch]]] / len(rank)
+        self._link = self.arcs.link[self.arc[self.stretch]]
+        kept_off = np.array([link.id in scenario.kept_off for link in scenario.links])
+        self.tie_break: Floats = _TIE * self.opens * (rank / len(rank) + 2 * kept_off)[self._link]
+        self._driver, self._open = driver, dict[str, Flags]()
         alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for i, (kind, _, start, end, course, _) in enumerate(stretches):
             if kind == LAWFUL:
@@ -127,8 +131,11 @@ class RoadMap:
         return np.asarray(distances.reshape(-1, count).min(axis=1))
 
     def open_to(self, material: str) -> Flags:
-        """The pieces that a load may drive."""
-        return np.asarray((self.kind == LAWFUL) & self.arcs.open_to(material)[self.arc[self.stretch]])
+        """The pieces that a given route may drive with a load."""
+        if material not in self._open:
+            is_open = np.array([not self._driver.closure(link, material) for link in self._driver.links])
+            self._open[material] = (self.kind == LAWFUL) & is_open[self._link]
+        return self._open[material]
 
     def course(self, path: Indices) -> Floats:
         """The line along some pieces."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from paretorisk.analysis.fronts import NOISE
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.wording import LABELS, proved_share
+from paretorisk.wording import LABELS, OUTSIDE_PROOFS, proved_share
 
 
 def _change(value: float, base: float) -> str:
@@ -72,4 +72,6 @@ class Standing:
             )
             verb = "beats" if self.beats_baseline else "does not beat"
             words.append(f"It {verb} the baseline in all three objectives: {changes}.")
+            if self.baseline.kept_off:
+                words.append(f"The baseline drives minor roads. {OUTSIDE_PROOFS}")
         return words

@@ -190,7 +190,8 @@ class RunReader:
             self._dispatch(index, number, item, routes) for number, item in enumerate(items, 1)
         )
         origin, gap = self._get(data, "origin", _TEXT, "", at), self._get(data, "gap", _NUMBER, None, at)
-        return Plan(values[0], values[1], values[2], dispatches, origin=origin, gap=gap)
+        kept_off = tuple(self._get(data, "kept_off", _TEXTS, (), at))
+        return Plan(values[0], values[1], values[2], dispatches, origin=origin, gap=gap, kept_off=kept_off)
 
     def _dispatch(self, plan: int, number: int, data: Mapping[str, Any], routes: list[Route]) -> Dispatch:
         route, trucks, amount = (data.get(key) for key in ("route", "trucks", "amount"))

@@ -11,9 +11,18 @@ from typing import Any, NamedTuple
 from paretorisk.plan import Plan, Route
 from paretorisk.run import Run
 
-FIRST_FORMAT, FORMAT_VERSION = 1, 2
-"""Format 2 has closures and caps. A reader of format 1 would take their proofs to hold for every plan, so
-only a run that has neither is written in that format."""
+FORMAT_VERSION = 3
+
+
+def _format_of(run: Run) -> int:
+    """The earliest format whose readers do not misread the run.
+
+    Before 3, they would take a given route on minor roads to refute a proof. Before 2, they would take a
+    proof under closures and caps to hold for every plan.
+    """
+    if any(plan and plan.kept_off for plan in (*run.plans, run.baseline)):
+        return 3
+    return 2 if run.closed or run.caps else 1
 
 
 def _plain(value: object) -> Any:
@@ -50,7 +59,8 @@ def _template(plan: Plan) -> _Template:
         if not math.isfinite(sum(dispatch.amount + dispatch.trucks for dispatch in plan.dispatches)):
             raise ValueError("a dispatch is not finite")
         facts = {"cost": plan.cost, "max_risk": plan.max_risk, "total_risk": plan.total_risk}
-        head = _encode(facts | {"origin": plan.origin, "gap": plan.gap})[:-1].replace("%", "%%")
+        outside = {"kept_off": plan.kept_off} if plan.kept_off else {}
+        head = _encode(facts | {"origin": plan.origin, "gap": plan.gap} | outside)[:-1].replace("%", "%%")
         dispatches = ",".join(
             f'{{"route":%d,"trucks":{trucks if trucks % 1 else int(trucks)},"amount":{float(amount)!r}}}'
             for _, trucks, amount in plan.dispatches
@@ -82,7 +92,7 @@ def run_text(run: Run) -> str:
     routes: dict[Route, int] = {}
     index_of = {key: routes.setdefault(route, len(routes)) for key, route in objects.items()}.__getitem__
     facts = {
-        "format_version": FORMAT_VERSION if run.closed or run.caps else FIRST_FORMAT,
+        "format_version": _format_of(run),
         "status": run.status,
         "message": run.message,
         "value": run.value,

@@ -1,13 +1,13 @@
 """Which shipments cannot be delivered, and why."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from paretorisk.errors import Problem
 from paretorisk.files.findings import quoted
 from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
 from paretorisk.validation.fields import Source, number_fault
-from paretorisk.wording import count, number
+from paretorisk.wording import THROUGH_ADVICE, count, number
 
 
 def _reachable(start: str, neighbours: Mapping[str, Sequence[str]]) -> set[str]:
@@ -78,14 +78,32 @@ class _Networks:
         return "no links join the two"
 
 
+def held_back(scenario: Scenario, closed: Set[str] = frozenset()) -> list[Shipment]:
+    """The shipments that have a route past the `closed` links only by minor roads that plans keep off."""
+    if not scenario.kept_off:
+        return []
+    links = [link for link in scenario.links if link.id not in closed]
+    opened = [
+        link._replace(closed_to=frozenset(link.closed_to) - {ALL_MATERIALS})
+        if link.id in scenario.kept_off
+        else link
+        for link in links
+    ]
+    without, through = _Networks(links), _Networks(opened)
+    return [each for each in scenario.shipments if without.obstacle(each) and not through.obstacle(each)]
+
+
 def undeliverable(scenario: Scenario, source: Source) -> Iterator[Problem]:
     """Shipments with errors of their own are passed over."""
     networks, nodes = _Networks(scenario.links), set(scenario.nodes)
+    minor_only = held_back(scenario)
     for row, shipment in zip(
         source.rows or range(1, len(scenario.shipments) + 1), scenario.shipments, strict=True
     ):
         name, origin, destination = shipment[:3]
         if {origin, destination} <= nodes and (why := networks.obstacle(shipment)):
+            if shipment in minor_only:
+                why = f"every route uses a minor road; {THROUGH_ADVICE}"
             trip = f"from {quoted(origin)} to {quoted(destination)}"
             yield Problem(f"shipment {quoted(name)} has no open route {trip}: {why}", source.name, row)
         if cause := too_few_trucks(shipment):

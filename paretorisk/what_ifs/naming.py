@@ -4,17 +4,20 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from paretorisk.errors import InputError, warn
 from paretorisk.files.findings import quoted
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import Link, Scenario
 from paretorisk.wording import count
 
 MOST_LISTED = 5
 
 _VARIANT = re.compile(r"( back)?(~\d+)?$")
 """How `build` marks the way back along a stretch of road, and the copies that turn restrictions need."""
+
+_PIECE = re.compile(r"(.+)-\d+")
+"""How `build` numbers the stretches of a way, and the parts of a link that a site cuts."""
 
 
 def stretch_of(link: str) -> str:
@@ -25,6 +28,15 @@ def stretch_of(link: str) -> str:
 def junction_of(node: str) -> str:
     """The id that all nodes at one junction have in common."""
     return re.sub(r"~\d+$", "", node)
+
+
+def _wholes(link: Link) -> Iterator[str]:
+    """What a link is a piece of: "1001-2" and "1001" for "1001-2-1". The id FROM-TO is no piece."""
+    one, other = junction_of(link.source), junction_of(link.target)
+    name = stretch_of(link.id)
+    while name not in (f"{one}-{other}", f"{other}-{one}") and (piece := _PIECE.fullmatch(name)):
+        name = piece[1]
+        yield name
 
 
 def listed(texts: Iterable[str]) -> str:
@@ -73,13 +85,28 @@ class Streets:
         self._stretches: dict[str, list[str]] = defaultdict(list)
         for link in self._ids:
             self._stretches[stretch_of(link)].append(link)
+        self._pieces: dict[str, list[str]] = defaultdict(list)
+        for each in scenario.links:
+            for whole in _wholes(each):
+                self._pieces[whole].append(each.id)
+
+    @property
+    def ids(self) -> list[str]:
+        """Every id that stands for links."""
+        return list({**self._ids, **self._stretches, **self._pieces})
+
+    def along(self, name: str) -> list[str]:
+        """All links along the stretch that an id is a copy of, or else along its pieces; perhaps none."""
+        stretch = stretch_of(name)
+        return self._stretches.get(stretch) or self._pieces.get(stretch, [])
 
     def find(self, text: str) -> list[str]:
-        """All links along the stretch that has this id, or else of the street of this name; perhaps none."""
+        """All links of the stretch, or else the street, or else the pieces, of this name; perhaps none."""
         if text in self._ids or text in self._stretches:
             return self._stretches[stretch_of(text)]
         stretches = dict.fromkeys(map(stretch_of, self._streets.get(_folded(text), ())))
-        return [link for stretch in stretches for link in self._stretches[stretch]]
+        on_street = [link for stretch in stretches for link in self._stretches[stretch]]
+        return on_street or self._pieces.get(stretch_of(text), [])
 
     def links(self, text: str) -> list[str]:
         """Likewise, but a text that stands for nothing is refused."""

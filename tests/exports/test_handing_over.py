@@ -57,7 +57,7 @@ def test_directions(written):
         ["2", "'+cargo", "2", "1", "1", HOSTILE, "0.5"],
         ["2", "'+cargo", "2", "1", "2", "'007", "0.7"],
     ]
-    assert rows[2][7:] == ["Depot & <Sons>", "'+Port", "'+cargo, route 2 of 2, via 007"]
+    assert rows[2][7:] == ["Depot & <Sons>", "'+Port", "'+cargo, route 2 of 2, via 007", "", ""]
     with pytest.warns(InputWarning, match="names no streets"):
         plain = written("csv", table="directions", plans=[2], scenario=town())
     assert [row[5:7] for row in plain[1:]] == [["back", ""], ["'@on", ""]]

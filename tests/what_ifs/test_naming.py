@@ -35,6 +35,7 @@ CITY = Scenario(
     [
         ("7-1", MAIN[:3]),
         ("7-1 back~2", MAIN[:3]),
+        ("7", MAIN[:4]),
         ("8", ["8~2"]),
         ("n 7", ["8~2"]),
         ("in", ["in"]),
@@ -52,13 +53,18 @@ def test_a_closure_takes_every_link_along_its_road(text, links):
     [
         ("Grosse Str.", "mean 'Große Straße'"),
         ("été", "mean .Rue de l'Été"),
-        ("7", "mean '7-1'"),
+        ("7-", "mean '7-1'"),
         ("", "name$"),
     ],
 )
 def test_an_unknown_road_is_refused_with_what_is_like_it(text, hint):
     with pytest.raises(InputError, match=hint):
         Streets(CITY).links(text)
+
+
+def test_an_id_made_of_two_nodes_is_no_piece_of_the_first():
+    roads = Scenario([Link("1-2", "1", "2", 1), Link("1-3-0", "1", "3", 1)], [], [])
+    assert [Streets(roads).find(text) for text in ("1", "1-3")] == [[], ["1-3-0"]]
 
 
 def test_an_id_comes_before_a_name_but_not_in_silence():

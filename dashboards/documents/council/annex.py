@@ -6,7 +6,7 @@ from paretorisk.analysis.directions import UNNAMED, Itinerary, directions
 from paretorisk.dashboards.documents.council import through_routing
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.gains import region_table
-from paretorisk.dashboards.documents.markup import Markup, table, tag
+from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import rounded
 from paretorisk.dashboards.figures.style import with_unit
 from paretorisk.wording import count, kilometres
@@ -41,6 +41,12 @@ def _main_streets(itinerary: Itinerary) -> str:
     return ", ".join(street for street in lengths if street in longest)
 
 
+def _way(case: Case, itinerary: Itinerary) -> Content:
+    roads = case.meter and case.meter.of_route(itinerary.dispatch.route.links)
+    streets = _main_streets(itinerary) if case.scenario and case.scenario.link_names else ""
+    return [streets, tag("span.name", roads.text) if roads else None]
+
+
 def _routes(case: Case, place: int) -> Markup:
     plan, scenario = case.run.plans[place], case.scenario
     amount = with_unit("Amount", case.units.get("amount", ""))
@@ -49,12 +55,13 @@ def _routes(case: Case, place: int) -> Markup:
             (r.shipment, f"{len(r.links):,}", f"{n:,}", rounded(load, 5)) for r, n, load in plan.dispatches
         )
         return table(("Shipment", "Links", "Trucks", amount), cells)
-    streets, km = "Mainly by" if scenario.link_names else None, "km" if scenario.lengths else None
+    streets = "Mainly by" if scenario.link_names or scenario.road_classes else None
+    km = "km" if scenario.lengths else None
     rows = (
         (
             each.label,
             f"{each.origin} → {each.destination}",
-            _main_streets(each),
+            _way(case, each),
             kilometres(each.km),
             f"{each.dispatch.trucks:,}",
             rounded(each.dispatch.amount, 5),

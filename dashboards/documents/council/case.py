@@ -7,6 +7,7 @@ from functools import cached_property
 from paretorisk.analysis import shortlist
 from paretorisk.analysis.baselines import Changes, Reference, baseline_of, changes, reference_of
 from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.analysis.routing_test import RoutingTestRow, routing_test
 from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.dashboards.documents.markup import Content, Markup, tag
@@ -60,6 +61,11 @@ class Case:
     def atlas(self) -> Atlas | None:
         """The scenario's geometry."""
         return Atlas(self.scenario) if self.scenario else None
+
+    @cached_property
+    def meter(self) -> RoadMeter | None:
+        """Measures its roads by class."""
+        return RoadMeter(self.scenario) if self.scenario else None
 
     @cached_property
     def suggestion(self) -> Suggestion:

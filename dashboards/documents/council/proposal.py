@@ -8,7 +8,7 @@ from operator import attrgetter
 from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.dashboards.documents.council import gains, through_routing
+from paretorisk.dashboards.documents.council import gains, roads, through_routing
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.grounds import method
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
@@ -98,6 +98,12 @@ def _figures(case: Case, place: int) -> Markup:
             rows.append(
                 _row("Distance driven", f"km {period}", lengths, [fixed(km, max(lengths)) for km in lengths])
             )
+    uses = [case.meter.of_plan(each) for each in both] if case.meter else []
+    minor = [use.minor for use in uses if use and use.minor is not None]
+    if len(minor) == len(both):
+        rows.append(
+            _row("On minor roads", f"truck-km {period}", minor, [fixed(km, max(minor)) for km in minor])
+        )
     trucks = [each.trucks for each in both]
     rows.append(_row("Truck trips", period, trucks, [f"{each:,}" for each in trucks]))
     before, difference = (case.before, "Change") if reference else (None, None)
@@ -169,5 +175,6 @@ def proposal(case: Case, place: int) -> Markup:
         _verdict(case, place),
         _figures(case, place),
         _findings(case, place),
+        roads.cautions(case, place),
         id=f"plan-{place + 1}",
     )

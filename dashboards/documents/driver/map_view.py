@@ -16,6 +16,8 @@ from paretorisk.dashboards.figures.viewport import Viewport
 ARROW_SPACING, POINT_SPACING, STEP_RADIUS = 46, 4, 8.0
 """In pixels."""
 
+_DIAMOND = 7 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+
 
 def distances(line: Floats) -> Floats:
     """How far along a line each of its points is."""
@@ -99,11 +101,22 @@ class RouteView:
                 if self._write("street", Name(streets[step], places, gaps=(8,))):
                     written.add(streets[step])
 
+    def _sites(self, itinerary: Itinerary) -> Iterator[Markup]:
+        """A diamond on each site, and a thin line to where the route ends on the road."""
+        for site in itinerary.sites:
+            (place,) = self._atlas.on_page([site.position])
+            self._placer.reserve(place, 7)
+            end = self._course[0 if site.end == "origin" else -1]
+            line = self._view.pixels(np.array([place, end]))
+            yield tag("path.join", d=_path(line))
+            yield tag("path.place", d=_path(line[0] + _DIAMOND) + "Z")
+
     def drawn(self, roads: Content, itinerary: Itinerary, title: str) -> Content:
         """A close-up has a `title`, and does not name the ends again."""
         view, (start, end) = self._view, self._course[[0, -1]]
         for place in (start, end):
             self._placer.reserve(place, 9)
+        sites = list(self._sites(itinerary))
         bearings = list(self._bearings(title))
         if not title:
             for text, place in (
@@ -121,6 +134,7 @@ class RouteView:
             tag("path.route", d=course),
             tag("path.arrow", d=self._arrows()),
             list(self._steps(streets)),
+            sites,
             tag("circle.start", cx=start_x, cy=start_y, r=6.5),
             tag("rect.finish", x=left, y=top, width=16, height=16),
             bearings,

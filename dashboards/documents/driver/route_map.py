@@ -80,12 +80,16 @@ class RouteMaps:
         if lines is None:
             return None
         course = np.vstack(lines)
-        views = [(_fitted(course, WIDTH, height), 0, 0, "")]
+        sites = {site.end: self._atlas.on_page([site.position]) for site in itinerary.sites}
+        whole = np.vstack([course, *sites.values()])
+        views = [(_fitted(whole, WIDTH, height), 0, 0, "")]
         if len(lines) >= CLOSE_UP_STEPS:
             left, half = WIDTH - CLOSE_UP_WIDTH, (height - GAP) // 2
-            views = [(_fitted(course, left - GAP, height), 0, 0, "")]
-            for line, top, title in ((course, 0, "The start"), (course[::-1], half + GAP, "The end")):
+            views = [(_fitted(whole, left - GAP, height), 0, 0, "")]
+            ends = (("origin", course, 0, "The start"), ("destination", course[::-1], half + GAP, "The end"))
+            for end, line, top, title in ends:
                 near = along(line, np.linspace(0, CLOSE_UP_SHARE * distances(line)[-1], 50, dtype=np.float64))
+                near = np.vstack([near, sites.get(end, near)])
                 views.append((_fitted(near, CLOSE_UP_WIDTH, half), left, top, title))
         drawn = []
         for view, x, y, title in views:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from paretorisk.analysis.degrees import is_in_degrees
-from paretorisk.analysis.directions import Itinerary
+from paretorisk.analysis.directions import Itinerary, noted
 from paretorisk.dashboards.documents.driver.route_map import RouteMaps
 from paretorisk.dashboards.documents.driver.steps import ROW_HEIGHT, Step, paged, steps_of
 from paretorisk.dashboards.documents.markup import Content, Markup, bullets, table, tag
@@ -17,7 +17,7 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.version import VERSION
 from paretorisk.what_ifs import described
-from paretorisk.wording import kilometres
+from paretorisk.wording import NOT_APPLIED, kilometres
 
 SIGNS_WIN = "Signs on the road, and the police, always win over this sheet."
 LIMITS = (
@@ -38,6 +38,12 @@ FRAME_HEIGHT = 250
 LOWEST_MAP, HIGHEST_MAP = 300, 620
 LINE_HEIGHT, LETTERS_A_LINE = 15, 125
 """Of the limits and credits."""
+GAP_HEIGHT, BOX_HEIGHT = 9, 32
+"""Before a block, and of a box with its heading."""
+
+
+def _lines(texts: Sequence[str]) -> int:
+    return sum(math.ceil(len(text) / LETTERS_A_LINE) for text in texts)
 
 
 def _limits(run: Run, scenario: Scenario) -> list[str]:
@@ -61,10 +67,11 @@ class Sheets:
         self._scenario, self._limits = scenario, _limits(run, scenario)
         self._shipments = {shipment.id: shipment for shipment in scenario.shipments}
         self._key = "Numbers mark where steps begin. The list gives streets, not turns: follow the line."
+        self._key += " A diamond is the site itself." if scenario.sites else ""
         self._key += "" if atlas.km_per_unit else " The map's scale is not known."
 
     def _site(self, name: str, node: str) -> Content:
-        """With its latitude and longitude, for a navigation device."""
+        """With the latitude and longitude at which it joins the road, for a navigation device."""
         position = self._scenario.coordinates.get(node) if is_in_degrees(self._scenario.crs) else None
         return [name, " ", position and tag("small", f"{position[1]:.5f}, {position[0]:.5f}")]
 
@@ -103,13 +110,23 @@ class Sheets:
         title = tag("div", tag("h1", f"Shipment {itinerary.shipment}"), whose)
         return tag("header", title, which if itinerary.routes > 1 else None)
 
+    def _remarks(self, itinerary: Itinerary) -> tuple[list[Markup], float]:
+        """The route's own sites and restrictions, and the height that they take."""
+        sites, notes = [site.text for site in itinerary.sites], noted(itinerary.stretches)
+        boxes = [tag("div.sites", (tag("p", text) for text in sites))] if sites else []
+        if notes:
+            heading = f"{NOT_APPLIED}, at the steps marked (!). Check them before you leave."
+            boxes.append(tag("div.box.caution.limits", tag("b", heading), bullets(notes)))
+        height = _lines([*sites, *notes]) * LINE_HEIGHT + GAP_HEIGHT * len(boxes) + BOX_HEIGHT * bool(notes)
+        return boxes, height
+
     def pages(self, plan: int, itinerary: Itinerary) -> Iterator[Markup]:
         """One page, or more if the steps are many. Each can be told from every other by itself."""
         others = f"This shipment has {itinerary.routes} routes. Check that this one is yours."
         limits = [others * (itinerary.routes > 1), *self._limits]
         credits = " ".join(map(sentence, self._scenario.credits))
-        lines = sum(math.ceil(len(text) / LETTERS_A_LINE) for text in [*limits, credits])
-        room = PAGE_HEIGHT - FRAME_HEIGHT - lines * LINE_HEIGHT
+        remarks, height = self._remarks(itinerary)
+        room = PAGE_HEIGHT - FRAME_HEIGHT - _lines([*limits, credits]) * LINE_HEIGHT - height
         pages, taken = paged(steps_of(itinerary), room - (LOWEST_MAP if self.maps else 4 * ROW_HEIGHT))
         footer = tag("footer", f"Made on {today()} with paretorisk {VERSION}. {credits}")
         for page, columns in enumerate(pages, 1):
@@ -121,6 +138,6 @@ class Sheets:
                 yield tag("section.paper.sheet", heading, steps, footer)
                 continue
             caution = tag("div.box.limits", tag("b", SIGNS_WIN), bullets(limits))
-            body = [self._facts(itinerary), self._map(itinerary, room - taken), steps, caution]
+            body = [self._facts(itinerary), self._map(itinerary, room - taken), steps, *remarks, caution]
             # Limits too long for one page must flow on to a second, not be squeezed.
             yield tag("section.paper.sheet" + ".fitted" * (room >= LOWEST_MAP), heading, body, footer)

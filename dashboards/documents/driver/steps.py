@@ -25,9 +25,10 @@ def steps_of(itinerary: Itinerary) -> list[Step]:
     """Number, street, length, and the distance from the start at its end while that is known."""
     lengths = [stretch.km for stretch in itinerary.stretches]
     totals = accumulate(math.nan if km is None else km for km in lengths)
+    streets = (stretch.street + " (!)" * bool(stretch.notes) for stretch in itinerary.stretches)
     return [
-        (str(step), stretch.street, kilometres(stretch.km), "" if math.isnan(total) else kilometres(total))
-        for step, (stretch, total) in enumerate(zip(itinerary.stretches, totals, strict=True), 1)
+        (str(step), street, kilometres(km), "" if math.isnan(total) else kilometres(total))
+        for step, (street, km, total) in enumerate(zip(streets, lengths, totals, strict=True), 1)
     ]
 
 

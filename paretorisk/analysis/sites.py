@@ -1,0 +1,91 @@
+"""Where sites are, and how far that is from where they join the road."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretorisk.analysis.degrees import degrees_from, is_in_degrees, km_between, on_earth, position_text
+from paretorisk.errors import InputError
+from paretorisk.scenario import ENDS, Point, Scenario
+
+_JOINS = "_site_joins"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteJoin:
+    """One end of a shipment, in the scenario's coordinates.
+
+    Attributes:
+        end: "origin" or "destination".
+        position: Of the site itself.
+        road: Where it joins the road, if its node has a position.
+        metres: Between the two in a straight line, if the coordinate system tells.
+        notes: What lies between them.
+    """
+
+    end: str
+    position: Point
+    road: Point | None
+    metres: float | None
+    notes: str
+    crs: str | None
+
+    @property
+    def gap(self) -> str:
+        """As in "85 m". Empty if it is not known."""
+        return "" if self.metres is None else f"{self.metres:,.0f} m"
+
+    @property
+    def text(self) -> str:
+        """All of it in a sentence."""
+        words = f"The {self.end} is at {position_text(self.position, self.crs)}"
+        if self.road is not None:
+            away = f"{self.gap} away, " if self.gap else ""
+            words += f", and joins the road {away}at {position_text(self.road, self.crs)}"
+        return f"{words}; {self.notes}." if self.notes else f"{words}."
+
+
+def _in_degrees(points: list[Point], crs: str | None) -> dict[Point, Point]:
+    """The longitude and latitude of each point. Empty if they cannot be known."""
+    if not crs or not points:
+        return {}
+    with suppress(InputError):
+        degrees = np.array(points, np.float64)
+        if on_earth(degrees := degrees if is_in_degrees(crs) else degrees_from(crs)(degrees)):
+            return {point: (x, y) for point, (x, y) in zip(points, degrees.tolist(), strict=True)}
+    return {}
+
+
+def _joins(scenario: Scenario) -> dict[str, tuple[SiteJoin, ...]]:
+    nodes = {(each.id, end): getattr(each, end) for each in scenario.shipments for end in ENDS}
+    positions = {key: _point(scenario.sites[key].position) for key in nodes if key in scenario.sites}
+    roads = {
+        key: _point(scenario.coordinates[nodes[key]])
+        for key in positions
+        if nodes[key] in scenario.coordinates
+    }
+    degrees = _in_degrees([*positions.values(), *roads.values()], scenario.crs)
+    joins: dict[str, tuple[SiteJoin, ...]] = {}
+    for (shipment, end), position in positions.items():
+        road = roads.get((shipment, end))
+        metres = 1000 * km_between(degrees[position], degrees[road]) if road and degrees else None
+        notes = scenario.sites[shipment, end].notes
+        join = SiteJoin(end=end, position=position, road=road, metres=metres, notes=notes, crs=scenario.crs)
+        joins[shipment] = (*joins.get(shipment, ()), join)
+    return joins
+
+
+def _point(position: Point) -> Point:
+    return float(position[0]), float(position[1])
+
+
+def sites_of(scenario: Scenario, shipment: str) -> tuple[SiteJoin, ...]:
+    """Those of a shipment's origin and destination whose own position is known."""
+    if not scenario.sites:
+        return ()
+    # A scenario is read-only, so what is found is kept with it for the next plan.
+    if _JOINS not in vars(scenario):
+        vars(scenario)[_JOINS] = _joins(scenario)
+    found: tuple[SiteJoin, ...] = vars(scenario)[_JOINS].get(shipment, ())
+    return found
