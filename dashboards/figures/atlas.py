@@ -1,7 +1,6 @@
 """A scenario's geometry, prepared once so that any plan's map is quick to put together."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -13,7 +12,7 @@ from paretorisk.analysis.degrees import KM_PER_DEGREE, degrees_from, is_in_degre
 from paretorisk.analysis.directions import region_labels
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.analysis.regions import RiskIndex
-from paretorisk.analysis.sites import SiteJoin, sites_of
+from paretorisk.analysis.sites import SiteJoin, served_sites
 from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_positions
 from paretorisk.errors import InputError
 from paretorisk.plan import Dispatch, Route
@@ -156,11 +155,7 @@ class Atlas:
 
     def sites(self, only: str | None) -> dict[SiteJoin, list[Shipment]]:
         """The sites that can be drawn, each with its shipments: of all, or of `only` one."""
-        found: dict[SiteJoin, list[Shipment]] = defaultdict(list)
-        for shipment in () if self.schematic else self.scenario.shipments:
-            for site in sites_of(self.scenario, shipment.id) if only in (None, shipment.id) else ():
-                found[site].append(shipment)
-        return found
+        return {} if self.schematic else served_sites(self.scenario, only)
 
     def paths(self, lines: Sequence[Line]) -> list[str]:
         """Each line as an SVG path on the page."""

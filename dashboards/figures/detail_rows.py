@@ -9,7 +9,8 @@ from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, kilometres, number
 
-_CLASSES = WRAPPED | {"minWidth": 84}
+_SPANNING = {"colSpan": {"function": "params.data.step || params.data.heading ? 1 : 3"}}
+"""A row that is only words takes the columns to its right too."""
 
 
 def finding(kind: str, name: str) -> dict[str, str | None]:
@@ -18,7 +19,7 @@ def finding(kind: str, name: str) -> dict[str, str | None]:
 
 
 def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tuple[list[Row], list[Row]]:
-    """Rows that head each route, then one for each of its streets, with its notes below it."""
+    """For each route: two heading rows, its streets with their notes, its kinds of road and its sites."""
     rows, meter = list[Row](), RoadMeter(scenario)
     for way in directions(scenario, plan):
         if shipment not in (None, way.shipment):
@@ -26,30 +27,28 @@ def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tu
         go = {"shipment": way.shipment, "detail": None}
         ends = f"{way.origin} → {way.destination} · {count(way.dispatch.trucks, 'truck')}"
         rows.append({"street": way.label, "km": kilometres(way.km), "heading": True, "go": go})
-        roads = meter.of_route(way.dispatch.route.links)
-        for text in [ends, *([f"Roads: {roads.text}."] if roads else [])]:
-            rows.append({"street": text, "subheading": True, "go": go})
-        rows += [
-            {"street": site.text, "subheading": True, "doubt": bool(site.notes), "go": go}
-            for site in way.sites
-        ]
+        rows.append({"street": ends, "subheading": True, "go": go})
         for step, each in enumerate(way.stretches, 1):
             found = {"go": go | finding("road", each.links[len(each.links) // 2])}
+            kinds = each.road_class.replace("|", ", ")
             rows.append(
-                {
-                    "step": step,
-                    "street": each.street,
-                    "km": kilometres(each.km),
-                    "kind": each.road_class.replace("|", ", "),
-                }
-                | found
+                {"step": step, "street": each.street, "km": kilometres(each.km), "kind": kinds} | found
             )
             if each.notes:
                 rows.append({"street": f"Not applied: {each.notes}", "doubt": True} | found)
+        if roads := meter.of_route(way.dispatch.route.links):
+            rows.append({"street": f"Roads: {roads.text}.", "remark": True, "go": go})
+        rows += [
+            {"street": site.text, "remark": True, "doubt": bool(site.notes), "go": go} for site in way.sites
+        ]
     columns = [
-        column("step", "Step", 0.1) | {"minWidth": 50},
-        column("street", "Street" if scenario.link_names else "Link", 6, numeric=False) | WRAPPED,
-        *([column("kind", "Class", 2, numeric=False) | _CLASSES] if scenario.road_classes else []),
+        column("step", "Step", 0.1) | {"minWidth": 56},
+        column("street", "Street" if scenario.link_names else "Link", 6, numeric=False) | WRAPPED | _SPANNING,
+        *(
+            [column("kind", "Class", 2.5, numeric=False) | WRAPPED | {"minWidth": 100}]
+            if scenario.road_classes
+            else []
+        ),
         *([column("km", "km")] if scenario.lengths else []),
     ]
     return [each | {"sortable": False} for each in columns], rows

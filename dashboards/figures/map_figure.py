@@ -64,7 +64,7 @@ def _site_dots(atlas: Atlas, only: str | None, size: int) -> list[Trace]:
         texts[site.position] = "<br>".join([f"<b>{style.plain(name)}</b>", *map(style.plain, facts)])
     marker = {"size": max(size - 2, 3), "color": SITE_COLOUR, "line": {"color": "white", "width": 1}}
     dots = _dots(atlas.on_page(list(texts)), list(texts.values()), marker)
-    return [dots | {"name": "Site", "meta": PLAIN_DOTS, "showlegend": True}] if texts else []
+    return [dots | {"name": "Site", "meta": PLAIN_DOTS}] if texts else []
 
 
 def _end_dots(atlas: Atlas, only: str | None) -> list[Trace]:
@@ -157,6 +157,8 @@ def map_note(atlas: Atlas) -> str:
         notes.append(f"Links with no coordinates are not drawn: {atlas.undrawn:,} of {len(atlas.lines):,}.")
     if len(atlas.rings) < len(atlas.scenario.regions):
         notes.append("Discs stand for regions, amid the links that put risk on them.")
+    if atlas.sites(None):
+        notes.append("Green dots are sites off the road.")
     return " ".join(notes)
 
 

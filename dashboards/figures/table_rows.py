@@ -7,7 +7,6 @@ from typing import Any
 
 from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.directions import directions, distinctions, node_name
-from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.style import title_of, with_unit
 from paretorisk.objectives import OBJECTIVES
@@ -142,21 +141,16 @@ def dispatch_table(plan: Plan, scenario: Scenario | None, unit: str) -> tuple[li
         _route_cells(route, ends) | {"trucks": trucks} | _rounded(amount=amount)
         for route, trucks, amount in plan.dispatches
     ]
-    meter = RoadMeter(scenario) if scenario else None
     for row, way in zip(rows, directions(scenario, plan) if scenario else (), strict=False):
         via = f"{way.number} of {way.routes}" + (way.via and f", via {way.via}")
         row |= {"route": via * (way.routes > 1), "km": way.km, "km_text": kilometres(way.km)}
-        if meter and (roads := meter.of_route(way.dispatch.route.links)):
-            row |= {"minor": roads.minor, "minor_text": kilometres(roads.minor), "roads": roads.text}
     shipment, from_to, links = _ROUTE_COLUMNS
     route = column("route", "Route", 1.8, numeric=False) | WRAPPED
-    minor = column("minor", "Minor\nkm", 0.6, rounded=True) | {"minWidth": 54, "tooltipField": "roads"}
     columns = [
         shipment,
         *([route] if any(row.get("route") for row in rows) else []),
         *([from_to] if ends else []),
         column("km", "km", 0.6, rounded=True) | {"minWidth": 48} if scenario and scenario.lengths else links,
-        *([minor] if meter and meter.classes else []),
         column("trucks", "Trucks", 0.6),
         column("amount", with_unit("Amount", unit).replace(" (", "\n(", 1), 1.1, rounded=True),
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.analysis.road_use import minor_road_flag
+from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.analysis.sites import sites_of
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.objectives import OBJECTIVES, RESOLUTION

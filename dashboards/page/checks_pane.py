@@ -1,4 +1,4 @@
-"""What a chosen plan must stand up to: the routing test, and other assumptions."""
+"""What a chosen plan must stand up to: the routing test, other assumptions, and keeping off minor roads."""
 
 import math
 from collections import Counter
@@ -99,11 +99,22 @@ def _assumptions(library: Library, site: Site, picked: Picked, baseline: Plan | 
     return [*(content or [html.P(advice, className="muted")]), own]
 
 
+@lru_cache(maxsize=16)
+def _on_minor_roads(site: Site, plan: Plan) -> str:
+    return words.on_minor_roads(site.scenario, plan)
+
+
 def checks_pane(library: Library, site: Site, picked: Picked, baseline: Plan | None, against: str) -> Pane:
     """For one plan, against a baseline that is called `against`."""
     sections = {
         "routing-test": ("The US through-routing test", _routing(site, baseline, picked.plan, against)),
         "assumptions": ("Under other assumptions", _assumptions(library, site, picked, baseline)),
     }
+    named = {baseline: words.sentence(against), picked.plan: "This plan."}
+    if minor := [
+        (name, _on_minor_roads(site, plan)) for plan, name in named.items() if plan and plan.kept_off
+    ]:
+        flags = [html.P([html.B(name), " ", text]) for name, text in minor]
+        sections = {"minor-roads": ("Minor roads", flags), **sections}
     sheet = [html.Section([html.H3(title), *content], id=name) for name, (title, content) in sections.items()]
     return Pane(message=html.Div(sheet, className="sheet"))

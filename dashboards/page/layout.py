@@ -75,7 +75,7 @@ def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
         defaultColDef={"resizable": False},
         dashGridOptions=options | {"tooltipShowDelay": 300, "tabToNextCell": leave, "tabToNextHeader": leave},
         rowClassRules={
-            kind: f"params.data.{kind}" for kind in ("excluded", "heading", "subheading", "doubt")
+            kind: f"params.data.{kind}" for kind in ("excluded", "heading", "subheading", "remark", "doubt")
         },
         style={"height": "100%"},
         **grid,

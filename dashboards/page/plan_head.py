@@ -86,15 +86,17 @@ def _verdict(selection: Selection) -> str:
 
 
 def _flags(picked: Picked, before: Plan, called: str) -> html.Div | None:
-    """What a reader must not overlook in the plan, or in the one that it is set against."""
-    scenario = picked.entry.site.scenario if picked.entry.site else None
-    flags: list[Any] = []
-    if scenario and (doubts := words.to_check(scenario, picked.plan)):
-        flags.append([f"{doubts} ", parts.button("See where", {"detail": "directions"}, "link")])
+    """What must not be overlooked in the plan, or in the one that it is set against."""
+    site, tabs = picked.entry.site, {}
+    if site and (doubts := words.to_check(site.scenario, picked.plan)):
+        tabs[doubts] = "directions"
     for plan, name in {before: called, picked.plan: "This plan"}.items():
-        if minor := words.on_minor_roads(scenario, plan):
-            flags.append([html.B(f"{name}: "), minor])
-    return html.Div([html.P(flag) for flag in flags], className="flags warning") if flags else None
+        if plan.kept_off:
+            tabs[f"{name} drives minor roads that plans keep off."] = "checks"
+    flags = [
+        html.P([f"{text} ", parts.button("See where", {"detail": tab}, "link")]) for text, tab in tabs.items()
+    ]
+    return html.Div(flags, className="flags warning") if flags else None
 
 
 def plan_head(selection: Selection, view: View) -> list[Any]:
@@ -115,7 +117,7 @@ def plan_head(selection: Selection, view: View) -> list[Any]:
         html.Div([html.Span(className="ring"), title, badge, tools], className="row title"),
         parts.tiles(picked.plan, selection.reference, front.units),
         html.P(_verdict(selection), className="verdict"),
-        _flags(picked, selection.reference, "The baseline" if selection.baseline else "The cheapest plan"),
+        _flags(picked, selection.baseline.plan if selection.baseline else picked.plan, "The baseline"),
     ]
 
 

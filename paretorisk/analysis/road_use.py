@@ -1,24 +1,18 @@
 """What kinds of road routes drive: kilometres by class, and on minor roads."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
-from paretorisk.files.findings import quoted
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
-from paretorisk.what_ifs.naming import listed
-from paretorisk.wording import count, kilometres
+from paretorisk.wording import kilometres
 
 UNCLASSED = "unknown"
 UNNAMED = "unnamed road"
-
-MOST_FLAGGED = 20
-"""So many shipments are named in one message."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,28 +92,3 @@ def total_km(lengths: Iterable[float | None]) -> float | None:
 def street_of(scenario: Scenario, link: str) -> str:
     """A link's street. Where the scenario names none at all, its id."""
     return (scenario.link_names.get(link) or UNNAMED) if scenario.link_names else link
-
-
-def _trespass(scenario: Scenario, shipment: str, routes: Sequence[Sequence[str]]) -> str:
-    """`routes` holds, of each route, the links that plans keep off."""
-    lengths = [total_km(map(scenario.lengths.get, links)) for links in routes]
-    if None in lengths:
-        far = count(max(map(len, routes)), "link")
-    else:
-        far = f"{kilometres(max(km or 0.0 for km in lengths))} km"
-    streets = dict.fromkeys(street_of(scenario, link) for links in routes for link in links)
-    return f"{quoted(shipment)} for {'up to ' * (len(routes) > 1)}{far} ({listed(streets)})"
-
-
-def minor_road_flag(scenario: Scenario, plans: Iterable[Plan]) -> str:
-    """Which shipments of some given plans drive minor roads that plans keep off, how far and where; or ""."""
-    driven: dict[str, list[list[str]]] = defaultdict(list)
-    for route in dict.fromkeys(each.route for plan in plans if plan.kept_off for each in plan.dispatches):
-        if links := [link for link in route.links if link in scenario.kept_off]:
-            driven[route.shipment].append(links)
-    if not driven:
-        return ""
-    named = [_trespass(scenario, name, driven[name]) for name in list(driven)[:MOST_FLAGGED]]
-    if more := len(driven) - len(named):
-        named.append(f"and {count(more, 'more shipment')}")
-    return f"the given routes drive minor roads that plans keep off: {'; '.join(named)}"

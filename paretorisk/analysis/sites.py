@@ -7,7 +7,7 @@ import numpy as np
 
 from paretorisk.analysis.degrees import degrees_from, is_in_degrees, km_between, on_earth, position_text
 from paretorisk.errors import InputError
-from paretorisk.scenario import ENDS, Point, Scenario
+from paretorisk.scenario import ENDS, Point, Scenario, Shipment
 
 _JOINS = "_site_joins"
 
@@ -89,3 +89,12 @@ def sites_of(scenario: Scenario, shipment: str) -> tuple[SiteJoin, ...]:
         vars(scenario)[_JOINS] = _joins(scenario)
     found: tuple[SiteJoin, ...] = vars(scenario)[_JOINS].get(shipment, ())
     return found
+
+
+def served_sites(scenario: Scenario, only: str | None = None) -> dict[SiteJoin, list[Shipment]]:
+    """Each site once, with its shipments: of all, or of `only` one."""
+    served: dict[SiteJoin, list[Shipment]] = {}
+    for shipment in scenario.shipments:
+        for site in sites_of(scenario, shipment.id) if only in (None, shipment.id) else ():
+            served.setdefault(site, []).append(shipment)
+    return served

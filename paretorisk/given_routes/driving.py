@@ -6,7 +6,7 @@ from functools import cached_property
 
 from paretorisk.analysis.degrees import position_text
 from paretorisk.files.findings import quoted
-from paretorisk.given_routes.copies import Copies, GivenLink
+from paretorisk.given_routes.resolving import GivenLink, LinkResolver
 from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
 from paretorisk.what_ifs.naming import junction_of
 
@@ -43,8 +43,8 @@ class Driver:
         return quoted(material) if material in closed else None
 
     @cached_property
-    def _copies(self) -> Copies:
-        return Copies(self._scenario, self.closure)
+    def _resolver(self) -> LinkResolver:
+        return LinkResolver(self._scenario, self.closure)
 
     @cached_property
     def _leaving(self) -> dict[str, list[str]]:
@@ -70,7 +70,7 @@ class Driver:
         """The links that some ids stand for, and any faults. Ids that can be driven stay as they are."""
         route = [GivenLink(*each) for each in enumerate(ids, 1)]
         if faults := self._faults(shipment, route):
-            route = self._copies.resolved(shipment, ids)
+            route = self._resolver.resolved(shipment, ids)
             faults = self._faults(shipment, route)
         return tuple(link for _, link in route), faults
 

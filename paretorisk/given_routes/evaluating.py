@@ -8,7 +8,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from paretorisk.analysis.road_use import minor_road_flag
+from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted

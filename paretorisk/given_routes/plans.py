@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from paretorisk.analysis.road_use import minor_road_flag
+from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.audit.plans import Auditor
 from paretorisk.errors import InputError
 from paretorisk.files.findings import Findings, quoted, suggestion

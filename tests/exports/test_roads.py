@@ -162,7 +162,7 @@ def test_the_report_has_it_all_and_flags_the_baseline(written):
     for row in (["primary", "3.9", "5.2"], ["Of all these, on minor roads", "2.4", "1.2"]):
         assert row in report.rows
     assert ["Ring Road", RING_NOTES, "fuel"] in report.rows
-    assert [row[3:] for row in report.rows if row[0] == "Works"] == [["50 m", RAILWAY]]
+    assert [row[3:] for row in report.rows if row[0] == "Works destination of fuel"] == [["50 m", RAILWAY]]
     for words in (RING_WORDS, "'fuel' for 1.2 km (Mill Lane)", "can cost less than the cheapest plan"):
         assert words in report.text
     assert "ford" not in report.text
@@ -170,11 +170,14 @@ def test_the_report_has_it_all_and_flags_the_baseline(written):
 
 def test_the_page_has_it_all_and_flags_the_baseline():
     library = Library([RUN], [TOWN], TODAY)
-    steps, routes = (plan_pane(library, View.of({"detail": tab})) for tab in ("directions", "dispatches"))
-    assert "'fuel' for 1.2 km (Mill Lane)" in to_json_plotly(steps.head)
+    tabs = ("directions", "dispatches", "checks")
+    steps, routes, checks = (plan_pane(library, View.of({"detail": tab})) for tab in tabs)
+    assert "The baseline drives minor roads" in to_json_plotly(steps.head)
+    assert "'fuel' for 1.2 km (Mill Lane)" in to_json_plotly(checks.message)
     doubts = [row["street"] for row in steps.table[1] if row.get("doubt")]
-    assert (len(doubts), RAILWAY in doubts[0], doubts[1]) == (2, True, f"Not applied: {RING_NOTES}")
-    assert (routes.table[1][0]["roads"], "1.2 truck-km on minor roads" in routes.note) == (RING_WORDS, True)
+    assert (len(doubts), RAILWAY in doubts[1], doubts[0]) == (2, True, f"Not applied: {RING_NOTES}")
+    assert f"Roads: {RING_WORDS}." in [row["street"] for row in steps.table[1]]
+    assert "1.2 truck-km on minor roads" in routes.note
 
 
 @pytest.mark.parametrize("tiles", [False, True])

@@ -39,9 +39,13 @@ def test_ids_stand_for_the_open_copies_and_the_pieces_of_their_roads(tmp_path, i
     assert (routes_in(run), run.message, run.plans[0].kept_off) == ([BY_THE_RING], "", ())
 
 
-@pytest.mark.parametrize(("ids", "links"), [("1~2|3|6", ("1~2", "3", "6")), ("4|5|6", ("4~1", "5", "6"))])
-def test_closed_copies_are_taken_if_they_are_named_or_needed(tmp_path, ids, links):
-    with pytest.warns(InputWarning, match="minor roads"):
+@pytest.mark.parametrize(
+    ("ids", "links", "flag"),
+    [("1~2|3|6", ("1~2", "3", "6"), FLAG), ("4|5|6", ("4~1", "5", "6"), "1.3 km .Back Lane, Yard Way.")],
+)
+def test_closed_copies_are_taken_if_they_are_named_or_needed(tmp_path, ids, links, flag):
+    """Depot Lane, which plans drive too, is not held against the route."""
+    with pytest.warns(InputWarning, match=flag):
         assert routes_in(scored(TOWN, tmp_path, ids)) == [links]
 
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from paretorisk.analysis.degrees import position_text
 from paretorisk.analysis.directions import directions, node_name
 from paretorisk.analysis.road_use import RoadUse
-from paretorisk.analysis.sites import sites_of
+from paretorisk.analysis.sites import served_sites
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import period_of
 from paretorisk.dashboards.figures import words
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
+from paretorisk.what_ifs.naming import listed
 from paretorisk.wording import NOT_APPLIED, kilometres
 
 
@@ -56,36 +57,31 @@ def _restrictions(scenario: Scenario, plan: Plan) -> Markup | None:
     if not passing:
         return None
     rows = ((*noted, "; ".join(labels)) for noted, labels in passing.items())
-    advice = "The search took these roads as open. Someone must check that each is, for this load and truck."
+    advice = "These roads were taken as open. Someone must check that each is, for this load and truck."
     listing = table(("Street", "What the map says", "Routes"), rows, words=(0, 1, 2))
     return tag("div.long", tag("h3", NOT_APPLIED), tag("p.note", advice), listing)
 
 
 def _sites(scenario: Scenario) -> Markup | None:
-    rows = dict.fromkeys(
+    rows = [
         (
-            node_name(scenario, getattr(shipment, site.end)),
+            [
+                node_name(scenario, getattr(shipments[0], site.end)),
+                tag("span.name", f"{site.end} of {listed(each.id for each in shipments)}"),
+            ],
             position_text(site.position, site.crs),
             position_text(site.road, site.crs) if site.road else "",
             site.gap,
             site.notes,
         )
-        for shipment in scenario.shipments
-        for site in sites_of(scenario, shipment.id)
-    )
+        for site, shipments in served_sites(scenario).items()
+    ]
     if not rows:
         return None
-    header = (
-        "Site",
-        "Position",
-        "Joins the road at",
-        "Between",
-        "Note" if any(row[-1] for row in rows) else None,
-    )
+    notes = "Note" if any(row[-1] for row in rows) else None
+    listing = table(("Site", "Position", "Joins the road at", "Between", notes), rows, words=(0, 1, 2, 4))
     note = "Routes start and end on the road. The way from there to the site is in no figure of this report."
-    return tag(
-        "div.long", tag("h3", "The sites"), tag("p.note", note), table(header, rows, words=(0, 1, 2, 4))
-    )
+    return tag("div.long", tag("h3", "The sites"), tag("p.note", note), listing)
 
 
 def roads(case: Case, place: int) -> Markup | None:

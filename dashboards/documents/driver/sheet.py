@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from paretorisk.analysis.degrees import is_in_degrees
 from paretorisk.analysis.directions import Itinerary, noted
+from paretorisk.analysis.sites import SiteJoin
 from paretorisk.dashboards.documents.driver.route_map import RouteMaps
 from paretorisk.dashboards.documents.driver.steps import ROW_HEIGHT, Step, paged, steps_of
 from paretorisk.dashboards.documents.markup import Content, Markup, bullets, table, tag
@@ -52,6 +53,10 @@ def _limits(run: Run, scenario: Scenario) -> list[str]:
     closures = described(replace(run, caps={}), scenario)
     joined = (" ".join(map(sentence, texts)) for texts in (closures, of_roads, others))
     return [*LIMITS, *filter(None, joined)]
+
+
+def _site_line(site: SiteJoin) -> Markup:
+    return tag("p", tag("b.warning", site.text) if site.notes else site.text)
 
 
 class Sheets:
@@ -113,7 +118,7 @@ class Sheets:
     def _remarks(self, itinerary: Itinerary) -> tuple[list[Markup], float]:
         """The route's own sites and restrictions, and the height that they take."""
         sites, notes = [site.text for site in itinerary.sites], noted(itinerary.stretches)
-        boxes = [tag("div.sites", (tag("p", text) for text in sites))] if sites else []
+        boxes = [tag("div.sites", map(_site_line, itinerary.sites))] if sites else []
         if notes:
             heading = f"{NOT_APPLIED}, at the steps marked (!). Check them before you leave."
             boxes.append(tag("div.box.caution.limits", tag("b", heading), bullets(notes)))

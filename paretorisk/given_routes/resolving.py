@@ -34,7 +34,7 @@ class _Penalty(NamedTuple):
     renamed: int = 0
 
 
-class Copies:
+class LinkResolver:
     """Finds connected links for given ids. `is_closed` takes a link and a material."""
 
     def __init__(self, scenario: Scenario, is_closed: Callable[[str, str], object]) -> None:
