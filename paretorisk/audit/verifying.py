@@ -41,6 +41,7 @@ def verify(
 
     It then proves what linear bounds can, whatever the run claims. A checked figure that is weaker than the
     claim is no fault. A claim is one if a listed plan, the baseline or a plan found on the way refutes it.
+    Given routes on minor roads that plans keep off refute nothing.
 
     Args:
         scenario: A scenario, its folder, or a bundled scenario's name.
