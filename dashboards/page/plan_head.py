@@ -85,6 +85,20 @@ def _verdict(selection: Selection) -> str:
     return verdict + _gains(picked, reference)
 
 
+def _flags(picked: Picked, before: Plan, called: str) -> html.Div | None:
+    """What must not be overlooked in the plan, or in the one that it is set against."""
+    site, tabs = picked.entry.site, {}
+    if site and (doubts := words.to_check(site.scenario, picked.plan)):
+        tabs[doubts] = "directions"
+    for plan, name in {before: called, picked.plan: "This plan"}.items():
+        if plan.kept_off:
+            tabs[f"{name} drives minor roads that plans keep off."] = "checks"
+    flags = [
+        html.P([f"{text} ", parts.button("See where", {"detail": tab}, "link")]) for text, tab in tabs.items()
+    ]
+    return html.Div(flags, className="flags warning") if flags else None
+
+
 def plan_head(selection: Selection, view: View) -> list[Any]:
     """The selected plan."""
     picked = selection.selected
@@ -103,6 +117,7 @@ def plan_head(selection: Selection, view: View) -> list[Any]:
         html.Div([html.Span(className="ring"), title, badge, tools], className="row title"),
         parts.tiles(picked.plan, selection.reference, front.units),
         html.P(_verdict(selection), className="verdict"),
+        _flags(picked, selection.baseline.plan if selection.baseline else picked.plan, "The baseline"),
     ]
 
 
@@ -117,4 +132,5 @@ def comparison_head(first: Picked, second: Picked) -> list[Any]:
         html.Div([title, html.Div([swap, close], className="row push")], className="row title"),
         parts.tiles(second.plan, first.plan, second.front.units, show_base=True),
         html.P(f"B against A{runs}: {explain(second.plan, first.plan)}.{gains}", className="verdict"),
+        _flags(second, first.plan, "A") if first.entry.shares_scenario(second.entry) else None,
     ]
