@@ -65,6 +65,7 @@ def main() -> int:
             parameters=folder / "parameters.csv",
             radius=400,
             keep_outside=True,
+            minor_roads="through",
             simplify=options.simplify,
         )
         lines = exported_lines(scenario, folder, SWEEP_SECONDS, ROUTE_TOLERANCE)

@@ -1,4 +1,4 @@
-"""How much minor road a town's routes drive beyond their need, what that costs, and how soon a front is proved.
+"""How much minor road a town's routes drive beyond their need, their cost, and the time to prove a front.
 
     python -m benchmarks.sensible_routes ROADS POPULATION SHIPMENTS [--trips 10] [--seed 0] [--grid-size M]
 
@@ -76,7 +76,8 @@ def measure(inputs: dict[str, Any]) -> None:
     print(
         f"{sum(km > NEEDLESS_KM for km in beyond)} of {len(routes)} routes over {1000 * NEEDLESS_KM:.0f} m "
         f"beyond their need, the worst by {1000 * max(beyond):.0f} m; cheapest plan "
-        f"{cheapest[0] / cheapest[1] - 1:+.1%}; {len(run.plans)} plans, {run.tolerance:.2%} in {seconds:.1f} s"
+        f"{cheapest[0] / cheapest[1] - 1:+.1%}; "
+        f"{len(run.plans)} plans, {run.tolerance:.2%} in {seconds:.1f} s"
     )
 
 

@@ -26,8 +26,9 @@ from paretorisk.geo.network.selection import (
     without_passing_zones,
 )
 from paretorisk.geo.people.bounds import population_bounds
+from paretorisk.geo.sites.joining import Joiner
 from paretorisk.geo.sites.locating import Locator
-from paretorisk.geo.sites.placing import Placer
+from paretorisk.geo.sites.placing import placed
 from paretorisk.geo.sites.roadside import Roadside
 from paretorisk.geo.sites.shipments import Order
 from paretorisk.geo.sites.trial import ChosenRoads
@@ -102,14 +103,13 @@ def routable(
     kept = left_out[roads.serials] == ""
     roads = with_class_rules(replace(roads, is_minor=minor_flags(roads, kept, settings, report)), settings)
     by_position = roads.plane is not None and any(site.position for order in orders for site in order.sites)
-    placer = Placer(
+    joiner = Joiner(
         ChosenRoads(roads, left_out, network.marks, network.turns, loads),
-        Locator(network.roads, arriving, beyond or (lambda _: False), settings),
-        Roadside(roads, kept, network.obstacles) if by_position else None,
-        settings,
+        Roadside(roads, kept, network.obstacles, settings.max_snap) if by_position else None,
     )
-    moves, shipments, sites = placer.place(orders, report)
-    del placer
+    locator = Locator(network.roads, arriving, beyond or (lambda _: False), settings)
+    moves, shipments, sites = placed(orders, locator, joiner, settings, report)
+    del joiner, locator
     note_closures(moves.arcs.roads, loads, report)
     roads, shipments = drivable(moves, shipments, burdens(moves.arcs, settings), report)
     if settings.simplify:

@@ -45,7 +45,7 @@ def rank_of(name: str) -> str:
 
 
 def is_restricted(name: str) -> bool:
-    """Whether a class says that it is no through road, as the Ordnance Survey's Restricted Local Access does."""
+    """Whether a class says that it is no through road, as a Restricted Local Access Road does."""
     return "restricted" in name and rank_of(name) == "minor"
 
 

@@ -149,8 +149,8 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -
 
 
 def _marks(scan: Scan, file: str) -> Layer | None:
-    places = [(shapely.Point(x / PER_DEGREE, y / PER_DEGREE), tags) for x, y, tags in scan.marks.values()]
-    if not (places := places + scan.land.areas):
+    points = ((shapely.Point(x / PER_DEGREE, y / PER_DEGREE), tags) for x, y, tags in scan.marks.values())
+    if not (places := [*points, *scan.land.areas]):
         return None
     shapes, tags = zip(*places, strict=True)
     fields = {"tags": tags, **{key: [each.get(key) for each in tags] for key in PREMISES_KEYS}}

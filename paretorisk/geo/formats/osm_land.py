@@ -42,7 +42,7 @@ class Land:
             self.lines.append(shapely.LineString(course))
 
     def add_area(self, tags: dict[str, str], outline: list[Course]) -> None:
-        """Of an outline that the extract's edge has cut open, the hull is taken, and its tags are only named."""
+        """An outline that the extract's edge has cut open stands for its hull, and is taken for premises."""
         lines = shapely.MultiLineString([course for course in outline if course])
         area = shapely.build_area(lines)
         if area.is_empty:

@@ -21,7 +21,7 @@ Course = tuple[int, ...]
 
 
 SAME_ROAD = 15.0
-"""Metres. Two one-way links between the same nodes are the sides of one road, if their middles are this close."""
+"""Metres. Two one-way links between the same nodes are one road, if their middles are this close."""
 
 
 class Permit(NamedTuple):

@@ -17,7 +17,7 @@ SAME_COURSE = 0.5
 
 
 class Milepost(NamedTuple):
-    """A point so many metres `along` a link's line. It is the link's source at 0, and its target at infinity."""
+    """A point so many metres `along` a link's line. 0 is its source, and infinity its target."""
 
     link: int
     along: float

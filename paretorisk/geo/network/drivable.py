@@ -81,22 +81,22 @@ def _with_minor_access(
         copies.keep_all_ways((origin, destination), ends[-1])
         if own_km > max(2 * least_km, least_km + LONG_DETOUR_KM):
             detours.append(f"{each.id} ({own_km:.1f} km, against {least_km:.1f})")
-    kept, opened = np.unique(arcs.link[(burden > 0) & arcs.drivable]), (ends != lawful_ends).any(axis=1)
+    kept, opened = np.unique(arcs.link[(burden > 0) & arcs.drivable]), np.any(ends != lawful_ends, axis=1)
     report.account.append(
         f"Kept {count(len(kept), 'link')} of minor or rough road for access, and opened some to "
         f"{count(int(opened.sum()), 'shipment')}."
     )
     if detours:
         report.warn(
-            f"keeping off minor roads takes {count(len(detours), 'shipment')} far round: {examples(detours, 3)}. "
-            "Is a main road missing, or closed by mistake? --minor-roads through opens them all"
+            f"keeping off minor roads takes {count(len(detours), 'shipment')} far round: "
+            f"{examples(detours, 3)}. Is a main road missing or closed? --minor-roads through opens them all"
         )
     return copies, np.array(ends, np.int64)
 
 
 def _closed_by_law(arcs: RoadArcs, table: Indices) -> Objects:
     options = objects(each for permit in arcs.permits for each in (permit.no_through, permit.closed_to))
-    return options[2 * arcs.permit[table[ARC]] + table[OPENS_LOCAL]]
+    return np.asarray(options[2 * arcs.permit[table[ARC]] + table[OPENS_LOCAL]])
 
 
 def _on_some_trip(table: Indices, ends: Indices, size: int) -> Flags:
@@ -124,13 +124,14 @@ def _state_names(roads: RoadLinks, node: Indices, used: Indices) -> np.ndarray:
 
 
 def _described(moves: Moves, table: Indices, burden: Floats) -> tuple[Objects, Flags, Objects]:
-    """For each move, to what it is closed, whether it is a minor road, and the rules that are left in doubt."""
+    """For each move, to what it is closed, whether it is a minor road, and the rules in doubt."""
     arcs, arc = moves.arcs, table[ARC]
     closed_to = _closed_by_law(arcs, table)
     is_minor = (arcs.roads.is_minor[arcs.link[arc]] | (burden[arc] > 0)) & ~among(closed_to, {_TO_ALL})
     kept_out = (burden[arc] > 0) & (table[OPENS_MINOR] == 0)
     closed_to[kept_out] = objects(map(cache(_TO_ALL.union), closed_to[kept_out]))
-    doubts = cache(lambda permit, turn: Rules(doubts=arcs.permits[permit].doubts | moves.doubts[turn]))
+    own = [permit.doubts for permit in arcs.permits]
+    doubts = cache(lambda permit, turn: Rules(doubts=own[permit] | moves.doubts[turn]))
     return closed_to, is_minor, objects(map(doubts, arcs.permit[arc].tolist(), table[DOUBT].tolist()))
 
 

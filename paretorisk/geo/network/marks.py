@@ -28,7 +28,7 @@ AREA_EDGE = 5.0
 NODE, ZONE, PREMISES = "node", "zone", "premises"
 
 
-class Mark(NamedTuple):
+class RoadMark(NamedTuple):
     """The tags of a place. `where` is a shape on the roads' plane, or a node's id."""
 
     kind: str
@@ -46,24 +46,24 @@ def on_plane_of(roads: RoadLinks, shapes: Geometries, crs: str | None, settings:
     return roads.plane.project(shapes, roads.crs, roads.file)
 
 
-def marks_in(layer: Layer, roads: RoadLinks, settings: BuildSettings, report: BuildReport) -> list[Mark]:
+def marks_in(layer: Layer, roads: RoadLinks, settings: BuildSettings, report: BuildReport) -> list[RoadMark]:
     """The records of a layer of nodes, points or areas that may restrict a truck."""
     tags = with_tags(layer, {}, report)[1]
     tagged = np.flatnonzero(~among(tags, {()}))
     marks = []
     if roads.named_nodes and (field := layer.find(*NODE_NAMES)):
         ids = layer.ids(field)
-        marks += [Mark(NODE, _of_node(tags[record]), ids[record]) for record in tagged]
+        marks += [RoadMark(NODE, _of_node(tags[record]), ids[record]) for record in tagged]
     if layer.geometries is None or roads.plane is None or not len(tagged):
         return marks
     is_premises = np.any([objects(values_of(layer, layer.find(key))) != "" for key in PREMISES_KEYS], axis=0)
     shapes = on_plane_of(roads, layer.geometries[tagged], layer.crs, settings)
     for record, shape, dimensions in zip(tagged, shapes, shapely.get_dimensions(shapes), strict=True):
         if dimensions == 0:
-            marks.append(Mark(NODE, _of_node(tags[record]), shape))
+            marks.append(RoadMark(NODE, _of_node(tags[record]), shape))
         elif dimensions == 2 and (own := _of_area(tags[record])):
             inner = shapely.make_valid(shape).buffer(-AREA_EDGE)
-            marks.append(Mark(PREMISES if is_premises[record] else ZONE, own, inner))
+            marks.append(RoadMark(PREMISES if is_premises[record] else ZONE, own, inner))
     return marks
 
 
@@ -90,7 +90,7 @@ def _passing(rules: Rules, kind: str, tags: Tags) -> Rules:
     return rules.with_those_of(Rules(marks=frozenset({binding}), doubts=frozenset(doubts)))
 
 
-def with_marks(roads: RoadLinks, marks: list[Mark]) -> RoadLinks:
+def with_marks(roads: RoadLinks, marks: list[RoadMark]) -> RoadLinks:
     """Add the rules of each mark to the links that end at it or run through it."""
     if not marks:
         return roads
@@ -101,7 +101,9 @@ def with_marks(roads: RoadLinks, marks: list[Mark]) -> RoadLinks:
         for link in np.flatnonzero(among(ends, named))
     ]
     if drawn := [mark for mark in marks if not isinstance(mark.where, str)]:
-        found = shapely.STRtree(roads.lines).query([mark.where for mark in drawn], "dwithin", SAME_POINT)
+        found = shapely.STRtree(roads.lines).query(
+            objects(mark.where for mark in drawn), "dwithin", SAME_POINT
+        )
         pairs += [(link, drawn[place]) for place, link in found.T.tolist()]
     rules = roads.rules.copy()
     for link, mark in pairs:

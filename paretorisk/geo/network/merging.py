@@ -26,7 +26,7 @@ from paretorisk.wording import count
 def read_network(
     settings: BuildSettings, interest: Interest, report: BuildReport
 ) -> tuple[RoadNetwork, Layer]:
-    """The roads for trucks, and the first one's layer. OpenStreetMap's own files are read as one, and first."""
+    """The roads for trucks, and the first file's layer. OpenStreetMap's own are read first, as one."""
     extracts, others = [], []
     for each in settings.for_each_file("roads"):
         if kind := osm_format(path := local(each.roads)):

@@ -1,14 +1,13 @@
 """Minor roads, opened to each trip as far as its own sites need them.
 
 A trip's *guide* is its way with the least minor road, unless a little more spares it a long detour. The guide
-runs over *pieces* of the main roads, usually one, and over minor roads before, between and after them. The trip
-may drive any main road of those pieces. Between them it may take the guide, or the least minor road to another
-junction if that is not much more. So it has a choice of the ways out of an estate, but cannot wander within
-one, or take a short cut of its own.
+runs over *pieces* of the main roads, usually one, and over minor roads before, between and after them. The
+trip may choose among the main roads of those pieces. Between them it may take the guide, or the least minor
+road to another junction if that is not much more. So it has a choice of the ways out of an estate, but cannot
+wander within one, or take a short cut of its own.
 """
 
 from functools import lru_cache, partial
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +29,7 @@ PRICES = (10_000, 100, 30, 10, 3, 0)
 """A guide is sought with a metre of minor road costing so many more, from the strictest."""
 
 SAVED_SHARE, SAVED = 0.2, 2 * KM
-"""A laxer guide must be shorter by this share; and by this length too, if it leaves the main roads more often."""
+"""A laxer guide must save this share; and this length too, if it leaves the main roads more often."""
 
 LEAST_PIECE = 1 * KM
 """A shorter stretch of main road among minor ones is merely a part of the way over them."""
@@ -42,7 +41,7 @@ REMEMBERED_SEARCHES = 2 * len(PRICES)
 
 
 class Opening(NamedTuple):
-    """A trip's way to its longest piece and from there, the length of its guide, and that of its shortest way."""
+    """A trip's ways to and from its longest piece, and the lengths of its guide and its shortest way."""
 
     out: Approach
     back: Approach
@@ -57,6 +56,7 @@ class _Side(NamedTuple):
     head: Indices
     guide: Indices
     site: int
+    main: sparse.csr_array
 
 
 def _least(graph: sparse.csr_array, starts: int | Indices) -> Floats:
@@ -101,12 +101,8 @@ class MinorAccess:
 
     def _runs(self, way: Indices, *, main: bool) -> list[range]:
         """The places in a way of each stretch of main road, or of minor road."""
-        groups = groupby(range(len(way)), lambda step: self._is_main[way[step]])
-        return [
-            range(run[0], run[-1] + 1)
-            for is_main, run in ((k, list(g)) for k, g in groups)
-            if is_main == main
-        ]
+        changes = np.flatnonzero(np.diff(np.r_[False, self._is_main[way] == main, False])).tolist()
+        return list(map(range, changes[::2], changes[1::2]))
 
     def _guide(self, ways: list[Indices]) -> tuple[Indices, float]:
         """The one among the ways at each price, and how much minor road the trip may drive beyond it."""
@@ -132,24 +128,26 @@ class MinorAccess:
         before = [run for run in pieces if run.start < shared.start]
         turned = [range(len(guide) - run.stop, len(guide) - run.start) for run in (*pieces[::-1], shared)]
         after = [run for run in turned if run.start < turned[-1].start]
+        out = _Side(self._tail, self._head, guide, origin, self._main)
+        back = _Side(self._head, self._tail, guide[::-1], destination, self._main.T)
         return Opening(
-            self._approach(_Side(self._tail, self._head, guide, origin), before, shared, spare),
-            self._approach(_Side(self._head, self._tail, guide[::-1], destination), after, turned[-1], spare),
+            self._approach(out, before, shared, spare),
+            self._approach(back, after, turned[-1], spare),
             self._length[guide].sum() / KM,
             self._length[ways[-1]].sum() / KM,
         )
 
     def _piece(self, side: _Side, run: range, stretch: float) -> Flags:
-        """The states on the main roads between the ends of a run, by ways up to `stretch` times its length."""
-        moves = side.guide[run] if side.tail is self._tail else side.guide[run][::-1]
-        over = _least(self._main, self._tail[moves[0]]) + _least(self._main.T, self._head[moves[-1]])
-        return np.isfinite(over) & (over <= stretch * self._length[moves].sum())
+        """The states on main roads between the ends of a run, by ways up to `stretch` times its length."""
+        moves = side.guide[run]
+        over = _least(side.main, side.tail[moves[0]]) + _least(side.main.T, side.head[moves[-1]])
+        return np.asarray(np.isfinite(over) & (over <= stretch * self._length[moves].sum()))
 
     def _approach(self, side: _Side, others: list[range], shared: range, spare: float) -> Approach:
         """The moves from a site over some `others` of the guide's pieces to the `shared` one."""
-        chosen, states = np.zeros(len(self._moves), bool), np.arange(len(self._node))
         if not shared.start:
             return Approach(side.site, (), frozenset())
+        chosen, states = np.zeros(len(self._moves), bool), np.arange(len(self._node))
         chosen[side.guide[: shared.start]] = True
         gates = states == side.head[side.guide[shared.start - 1]]
         runs = [*others, shared] if shared else []
@@ -171,10 +169,8 @@ class MinorAccess:
         size, usable = len(self._node), np.flatnonzero(~goals[side.tail] & ~start[side.head])
         tail, head, minor = side.tail[usable], side.head[usable], self._minor[usable]
         least = _least(least_graph(tail, head, minor, size), np.flatnonzero(start))
-        reached, is_least = (
-            goals & ~start & (least <= most),
-            (least[head] <= most) & (least[tail] + minor == least[head]),
-        )
+        reached = goals & ~start & (least <= most)
+        is_least = (least[head] <= most) & (least[tail] + minor == least[head])
         leads = np.isfinite(_least(graph_of(head[is_least], tail[is_least], size), np.flatnonzero(reached)))
         chosen = np.zeros(len(self._moves), bool)
         chosen[usable] = is_least & leads[head]

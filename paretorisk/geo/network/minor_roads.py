@@ -15,7 +15,7 @@ WORSE = 2
 
 
 def minor_flags(roads: RoadLinks, kept: Flags, settings: BuildSettings, report: BuildReport) -> Flags:
-    """The links of a minor class that are not signed for trucks. Says if the `kept` ones have no known class."""
+    """The links of a minor class that are not signed for trucks. Says if `kept` ones have no known class."""
     named, texts = class_names(settings.minor_classes), set(roads.classes[kept])
     present = {name for text in texts for name in classes_of(text)} - {""}
     if absent := sorted(named - present):
@@ -39,8 +39,9 @@ def minor_flags(roads: RoadLinks, kept: Flags, settings: BuildSettings, report: 
 def burdens(arcs: RoadArcs, settings: BuildSettings) -> Floats:
     """For each arc, how many metres of minor road a metre of it counts as. It is 0 on a through road."""
     roads = arcs.roads
-    is_kept = roads.is_minor & (settings.minor_roads == "access")
-    by_class = is_kept * np.where(roads.of_rank("living"), WORSE, 1.0)
+    if settings.minor_roads == "through":
+        return np.zeros(len(arcs.link))
+    by_class = roads.is_minor * np.where(roads.of_rank("living"), WORSE, 1.0)
     # Where even a trunk road is unpaved, trucks have no better.
     is_avoided = np.array([permit.is_avoided for permit in arcs.permits])[arcs.permit]
     is_avoided &= ~roads.of_rank("motorway", "main")[arcs.link]

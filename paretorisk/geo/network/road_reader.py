@@ -31,7 +31,7 @@ from paretorisk.geo.network.junctions import joined_at_ends
 from paretorisk.geo.network.lengths import with_lengths
 from paretorisk.geo.network.link_fields import roads_in, warn_of_misspellings
 from paretorisk.geo.network.link_lines import between_named_nodes, has_line, on_plane
-from paretorisk.geo.network.marks import Mark, marks_in, on_plane_of
+from paretorisk.geo.network.marks import RoadMark, marks_in, on_plane_of
 from paretorisk.geo.network.obstacles import Obstacle, obstacle_kind
 from paretorisk.geo.network.selection import centroids
 from paretorisk.geo.network.tagging import with_tags
@@ -45,7 +45,7 @@ class RoadNetwork(NamedTuple):
 
     roads: RoadLinks
     turns: list[TurnRule]
-    marks: list[Mark]
+    marks: list[RoadMark]
     obstacles: list[Obstacle]
 
 

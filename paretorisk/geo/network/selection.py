@@ -160,7 +160,7 @@ def warn_of_fringe(roads: RoadLinks, population: Population, reach: float, repor
 def within_population(
     roads: RoadLinks, population: Population, margin: float, keep: bool, report: BuildReport
 ) -> Flags:
-    """Report the links that run over `margin` metres beyond the population. Flags the others, or all to `keep`."""
+    """Flags the links within `margin` metres of the population, or all to `keep`. Reports the others."""
     outside = _lie_outside(roads, population, margin)
     report.used["links_outside"] = found = int(outside.sum())
     if outside.all() and not keep:

@@ -53,7 +53,7 @@ class Router:
     def ends(
         self, starts: Indices, to_start: Floats, stops: Indices, to_stop: Floats
     ) -> tuple[int, int] | None:
-        """Of two lists of nodes, each in order of distance, the places of the nearest pair that is connected."""
+        """In two lists of nodes, each in order of distance, the places of the nearest connected pair."""
         if not len(stops):
             return None
         best, least = None, np.inf

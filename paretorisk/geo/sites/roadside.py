@@ -15,10 +15,10 @@ from paretorisk.geo.network.obstacles import MOTORWAY, Obstacle, Obstacles
 from paretorisk.scenario import Point
 
 NEAR = 200.0
-"""Metres. A site may be this far from its own gate, and goes this much further to cross nothing on the way."""
+"""Metres. A site may be this far from its own gate, and goes so much further to cross nothing."""
 
 AT_NODE = 10.0
-"""Metres. A point this close to the end of its link moves there, if that is half as much further at most."""
+"""Metres. A point this close to the end of its link moves there, if that adds at most half of it."""
 
 STEPS = np.array([-160.0, -80.0, -40.0, -20.0, 20.0, 40.0, 80.0, 160.0])
 """Metres along a site's nearest links, to points that may lie before a barrier."""
@@ -51,13 +51,15 @@ def _has_any(roads: RoadLinks, keys: tuple[str, ...]) -> Flags:
 
 
 class Roadside:
-    """The `usable` links of some roads, and the `obstacles` that lie among them."""
+    """The `usable` links of some roads, and the `obstacles` among them. No spot is over `most` metres off."""
 
-    def __init__(self, roads: RoadLinks, usable: Flags, obstacles: Sequence[Obstacle]) -> None:
+    def __init__(self, roads: RoadLinks, usable: Flags, obstacles: Sequence[Obstacle], most: float) -> None:
         assert roads.plane is not None
-        self._plane, self._lines = roads.plane, roads.lines
+        self._plane, self._lines, self._most = roads.plane, roads.lines, most
         is_motorway = roads.of_rank("motorway")
-        self._can_stop = ~is_motorway & ~_has_any(roads, NO_STOPPING_KEYS)
+        # A bridge or a tunnel with a dead end leads to nothing but a site.
+        leads_on = (np.bincount(roads.nodes.ends.ravel())[roads.nodes.ends] > 1).all(axis=1)
+        self._can_stop = ~is_motorway & ~(_has_any(roads, NO_STOPPING_KEYS) & leads_on)
         self._links = np.flatnonzero(
             usable & ~among(roads.sources, roads.zones) & ~among(roads.targets, roads.zones)
         )
@@ -69,21 +71,20 @@ class Roadside:
         links = np.sort(self._links[self._tree.query(site, "dwithin", metres)])
         return links if anywhere else links[self._can_stop[links]]
 
-    def _nearest(self, site: shapely.Point, most: float) -> float:
-        """How far it is to a road where a truck can stop; `most` if it is further."""
-        for metres in (min(NEAR, most), most):
+    def _nearest(self, site: shapely.Point) -> float:
+        """How far it is to a road where a truck can stop."""
+        for metres in (NEAR, self._most):
             if len(links := self._within(site, metres)):
                 return float(shapely.distance(self._lines[links], site).min())
-        return most
+        return np.inf
 
-    def spots(self, position: Point, further: float, most: float) -> list[Spot]:
-        """Those within `most` that are up to so much `further` than the nearest; the best first.
+    def spots(self, position: Point, further: float) -> list[Spot]:
+        """Those up to so much `further` than the nearest; the best first.
 
         Only an infinite `further` takes in the roads where a truck cannot stop.
         """
         site = shapely.Point(position)
-        reach = min(self._nearest(site, most) + further, most)
-        links = self._within(site, reach, anywhere=further == np.inf)
+        links = self._within(site, min(self._nearest(site) + further, self._most), anywhere=further == np.inf)
         along = shapely.line_locate_point(self._lines[links], site)
         nearest = np.argsort(shapely.distance(self._lines[links], site), kind="stable")[:STEPPED_LINKS]
         links = np.r_[links, np.repeat(links[nearest], len(STEPS))]
@@ -93,7 +94,7 @@ class Roadside:
         posts = map(Milepost, links.tolist(), along.tolist())
         crossed, can_stop = self._obstacles.on_the_way(site, points), self._can_stop[links].tolist()
         spots = dict.fromkeys(map(Spot, posts, metres.tolist(), crossed, can_stop))
-        return sorted((spot for spot in spots if spot.metres <= most), key=lambda spot: spot.remoteness)
+        return sorted((spot for spot in spots if spot.metres <= self._most), key=lambda spot: spot.remoteness)
 
     def _at_nodes(self, links: Indices, along: Floats, site: shapely.Point) -> Floats:
         lines, length = self._lines[links], shapely.length(self._lines[links])

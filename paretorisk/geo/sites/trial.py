@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -15,7 +15,7 @@ from paretorisk.geo.common.rules import TurnRule
 from paretorisk.geo.network.access import verdict
 from paretorisk.geo.network.arcs import RoadArcs, least_graph
 from paretorisk.geo.network.cutting import Milepost, cut
-from paretorisk.geo.network.marks import Mark, with_marks
+from paretorisk.geo.network.marks import RoadMark, with_marks
 from paretorisk.geo.network.moves import moves_on
 from paretorisk.geo.network.snapping import Router
 
@@ -32,7 +32,7 @@ class ChosenRoads(NamedTuple):
 
     roads: RoadLinks
     left_out: Objects
-    marks: list[Mark]
+    marks: list[RoadMark]
     turns: Sequence[TurnRule]
     loads: Mapping[str, Cargo]
 
@@ -52,7 +52,7 @@ class Hindrances(NamedTuple):
 
 
 class Trial:
-    """The roads cut at some posts. `nodes` has the node of each, and `moves` are on the links that are kept."""
+    """The roads cut at some posts. `nodes` has the node of each, and `moves` are on the kept links."""
 
     def __init__(self, chosen: ChosenRoads, posts: Collection[Milepost]) -> None:
         roads, self.nodes = cut(chosen.roads, posts)
@@ -62,16 +62,19 @@ class Trial:
         self._routers: dict[str, Router] = {}
 
     def nearest_pair(self, material: str, starts: Choices, stops: Choices) -> tuple[int, int] | None:
-        """The places in the two lists of the nodes, least remote in all, between which a load can be driven."""
+        """The places in the two lists of the least remote nodes between which a load can be driven."""
         if material not in self._routers:
             self._routers[material] = Router(self.moves, self.moves.arcs.allows(material, local=True))
-        index, places, columns = self.moves.arcs.roads.nodes.index_of, [], []
-        for choices in (starts, stops):
-            places.append([place for place, (node, _) in enumerate(choices) if node in index])
-            columns.append(np.array([index[choices[place][0]] for place in places[-1]], np.int64))
-            columns.append(np.array([choices[place][1] for place in places[-1]]))
-        found = self._routers[material].ends(*columns)
-        return found and (places[0][found[0]], places[1][found[1]])
+        (firsts, *origins), (lasts, *destinations) = self._on_kept_roads(starts), self._on_kept_roads(stops)
+        found = self._routers[material].ends(*origins, *destinations)
+        return found and (int(firsts[found[0]]), int(lasts[found[1]]))
+
+    def _on_kept_roads(self, choices: Choices) -> tuple[Any, ...]:
+        """Their places in the list, their nodes, and how remote they are."""
+        index = self.moves.arcs.roads.nodes.index_of
+        nodes = np.array([index.get(node, -1) for node, _ in choices], np.int64)
+        places = np.flatnonzero(nodes >= 0)
+        return places, nodes[places], np.array([metres for _, metres in choices])[places]
 
     @cached_property
     def _arcs(self) -> RoadArcs:

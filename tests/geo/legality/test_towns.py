@@ -43,6 +43,7 @@ class Case:
             parameters=self.folder / "parameters.csv",
             radius=120,
             simplify=simplify,
+            minor_roads="through",
         )
 
     def faults(self, simplify):

@@ -15,10 +15,10 @@ paint,(E),,7.5,3.2
 ammonia,none,UN1005,26,3.8
 """
 TRUCKS = {
-    "petrol": Truck("D", frozenset({"water"})),
+    "petrol": Truck("D", frozenset({"water", "explosive"})),
     "fireworks": Truck("B", frozenset({"explosive"}), 12, 3.4),
     "paint": Truck("E", None, 7.5, 3.2),
-    "ammonia": Truck("C", frozenset(), 26, 3.8),
+    "ammonia": Truck("C", frozenset({"water"}), 26, 3.8),
     "undeclared": Truck(),
 }
 """What `PARAMETERS` means."""

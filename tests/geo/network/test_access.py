@@ -43,6 +43,28 @@ def tags(text):
         *("MAXWEIGHT_T=10", "max_weight_lbs=80000", "maxheight_ft=13", "max height cm=350", "tags.hgv=no"),
         *("tag_maxweight=3", "maxactualweight=7.5", 'osm_tags=[{"key":"hgv","value":"no"}]'),
         *("highway=, railway=rail", "highway=", 'tags={"hazmat":"no"}'),
+        *(
+            "access:hgv=no",
+            "access:motor_vehicle=no",
+            "access=no, motorcar=yes",
+            "maxwidth=2.2",
+            "maxlength=12",
+        ),
+        *("maxaxleload=8", "maxwidth:physical=7'", "maxweight=none, maxweight:hgv=12", "max_length_ft=40"),
+        *(
+            "hgv:conditional=no @ (weight>7.5)",
+            "motor_vehicle:conditional=no @ (length > 12 m AND height>3.5)",
+        ),
+        *(
+            "access:conditional=no @ hazmat",
+            "access:conditional=no @ hazmat:water",
+            "access=agricultural;delivery",
+        ),
+        *(
+            "maxweight=7.5, maxweight:conditional=none @ delivery",
+            "hgv=no, hgv:conditional=yes @ (22:00-06:00)",
+        ),
+        *("maxweight:conditional=12 @ hgv", "hazmat:conditional=no @ (weight>=40)"),
     ],
 )
 def test_barred(town, text):
@@ -54,9 +76,18 @@ def test_barred(town, text):
     "text",
     [
         *("access=no, hgv=designated", "hgv:backward=no", "hazmat=no, hazmat:forward=yes", "hazmat:C=no"),
-        *("hazmat:explosive=no", "hazmat:water=permissive", "hazmat:adr_tunnel_cat=C", "maxweight=40"),
+        *("hazmat:explosive=no", "maxlength=18.75", "hazmat:adr_tunnel_cat=C", "maxweight=40"),
         *("maxheight=default", "maxheight=13' 6\"", "maxweight:bus=3", "oneway=-1, oneway:hgv=no"),
         *("maxweight_kg=44000", "maxheight_ft=14", "oneway:bicycle=no", "status=open", "construction=minor"),
+        *(
+            "maxweight=7.5, maxweight:hgv=none",
+            "motorcar=no, hgv=yes",
+            "access=no, access:hgv=yes",
+            "incline=8%",
+        ),
+        *("hgv:conditional=no @ (weight>44)", "hgv=no, hgv:conditional=yes @ (length<18)", "surface=asphalt"),
+        *("hgv:conditional=no @ (weight>44 AND Su)", "maxweight:conditional=44 @ wet", "maxaxleload=11.5"),
+        *("hazmat:B=no, tunnel=yes", "access:conditional=no @ hazmat:explosive", "hgv:conditional=yes @ Su"),
     ],
 )
 def test_open(town, text):
@@ -74,9 +105,15 @@ def test_an_unknown_value_closes_and_is_named(town, text):
     "text",
     [
         "hgv:conditional=no @ (22:00-06:00)",
-        "maxaxleload=8",
-        "maxwidth=2",
-        "hazmat:a=no",
+        *(
+            "maxaxles=3",
+            "hazmat:water=permissive",
+            "hazmat:A=no",
+            "hazmat:B=no",
+            "incline=-22%",
+            "narrow=yes",
+        ),
+        *("maxweight:conditional=7.5 @ wet", "hgv:conditional=no @ (weight>7.5 AND Su)"),
         "NO_TRUCKS=Y",
         "hazmat:banned=yes",
         *("no_hgv=yes", "dangerous_goods=no", "tunnel_code=E", "MIN_VERT_CLR=3", "GVW=10", "TRAFDIR=A"),
@@ -92,8 +129,8 @@ def test_what_is_not_applied_is_named_and_counted(town, text):
 @pytest.mark.parametrize(
     ("short", "detour", "said"),
     [
-        ({"type": "Bike Path"}, {"type": "Arterial"}, "the road classes bike path (1)"),
-        ({"oneway": "yes", "dir": -1}, {"oneway": "no", "dir": 0}, "the field dir on 1 link where oneway"),
+        ({"type": "Bike Path"}, {"type": "Arterial"}, "the road class bike path, which"),
+        ({"oneway": "yes", "dir": -1}, {"oneway": "no", "dir": 0}, "the field dir, where oneway differs"),
     ],
 )
 def test_an_agencys_doubtful_words_are_named(town, short, detour, said):

@@ -45,14 +45,14 @@ def test_nested_tags_are_applied(town, fields):
 @pytest.mark.parametrize(
     ("fields", "said"),
     [
-        ({"attributes": {"NO_TRUCKS": "Y"}}, "the field NO_TRUCKS (1)"),
-        ({"attributes": '{"hgv": "n'}, "the field attributes (unreadable restrictions) (1)"),
-        ({"proposed": "yes"}, "proposed (1)"),
-        ({"width": 2.2}, "width under 2.6 m (1)"),
-        ({"WIDTH_FT": 8}, "width under 2.6 m (1)"),
-        ({"width": "narrow"}, "width that is not understood (1)"),
-        ({"height": 3.5}, "height below the truck's (1)"),
-        ({"height": 12}, "height below the truck's (1)"),
+        ({"attributes": {"NO_TRUCKS": "Y"}}, "the field NO_TRUCKS=Y (1)"),
+        ({"attributes": '{"hgv": "n'}, "the field attributes (unreadable restrictions)=yes (1)"),
+        ({"proposed": "yes"}, "proposed=yes (1)"),
+        ({"width": 2.2}, "width (1)"),
+        ({"WIDTH_FT": 8}, "width (1)"),
+        ({"width": "narrow"}, "width=narrow (1)"),
+        ({"height": 3.5}, "height (1)"),
+        ({"height": 12}, "height (1)"),
     ],
 )
 def test_named_and_counted(town, fields, said):

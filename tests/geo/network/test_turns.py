@@ -124,7 +124,14 @@ CROSSING = {10: ([1, 2], {}), 11: ([2, 3], {}), 12: ([2, 4], {}), 13: ([1, 5, 3]
         ({"restriction": "no_left_turn", "except": "psv;bicycle"}, True, ""),
         ({"restriction": "no_left_turn", "except": "psv; hgv"}, False, ""),
         ({"type": "Restriction", "restriction": "No_Left_Turn"}, True, ""),
-        ({"restriction:hazmat:water": "no_left_turn"}, False, "restriction:hazmat:water (1)"),
+        ({"restriction:hazmat:water": "no_left_turn"}, True, ""),
+        ({"restriction:motorcar": "no_left_turn"}, True, ""),
+        ({"restriction:motorcar": "no_left_turn", "except": "hgv"}, False, ""),
+        ({"restriction": "no_left_turn", "except": "motorcar"}, True, ""),
+        ({"restriction": "no_left_turn", "restriction:hgv": "none"}, False, ""),
+        ({"restriction:conditional": "no_left_turn @ (weight>7.5)"}, True, ""),
+        ({"restriction:conditional": "no_left_turn @ (length>20)"}, False, ""),
+        ({"restriction:trailer": "no_left_turn"}, False, "restriction:trailer (1)"),
         ({"restriction:bus:conditional": "no_left_turn @ (07:00-09:00)"}, False, ""),
         ({"restriction:bus": "no_left_turn"}, False, ""),
         ({"restriction:conditional": "no_left_turn @ (07:00-09:00)"}, False, "restriction:conditional (1)"),
@@ -215,3 +222,23 @@ def test_gmns_movements(town):
             (1, 2, 4, 3),
             (1, 2, 3) if direct else (1, 2, 4, 3),
         }
+
+
+@pytest.mark.parametrize(("gap", "length", "turns"), [(6, 16.5, False), (20, 16.5, True), (6, 7, True)])
+@pytest.mark.parametrize("in_two", [False, True])
+def test_a_truck_turns_round_only_where_the_carriageways_leave_it_room(town, gap, length, turns, in_two):
+    """It may always cross to the side road."""
+    places = {1: (0, 0), 2: (500, 0), 3: (1500, 0), 4: (1600, 60), 5: (1500, 120), 6: (500, gap), 7: (0, gap)}
+    places |= {8: (500, gap / 2), 9: (500, 900), 11: (900, gap)}
+    ways = {10: ([1, 2, 3, 4, 5, 11, 6, 7], {"oneway": "yes"}), 13: ([6, 9], {})}
+    ways |= {11: ([2, 8], {}), 12: ([8, 6], {})} if in_two else {11: ([2, 6], {})}
+    path = town.text("town.osm", osm_text(places, ways))
+    scenario = town.build(path, shipments=trips((1, 7), (1, 9)), truck_length=length)
+    assert (cheapest(scenario, 0) < 1.1, cheapest(scenario, 1) < 1.5) == (turns, True)
+
+
+def test_no_truck_turns_round_the_tip_of_an_island(town):
+    places = {1: (0, 0), 2: (500, 4), 3: (0, 8), 4: (1500, 4)}
+    ways = {10: ([1, 2], {"oneway": "yes"}), 11: ([2, 3], {"oneway": "yes"}), 12: ([2, 4], {})}
+    with pytest.raises(InputError, match="turns round in the road"):
+        town.build(town.text("town.osm", osm_text(places, ways)), shipments=trips((1, 3)))

@@ -127,7 +127,8 @@ def test_parameters_by_material_and_class(town):
     table = "Material;Road class;Radius (m);accident_rate;release_probability;truck_cost_per_km\n"
     table += "fuel;;;;;\ngas;;1600;;0,5;\n;trunk;;2e-7;;\ngas;residential;400;;;3\n"
     parameters = town.text("parameters.csv", table)
-    scenario = town.build(TWO_CLASSES, shipments=TWO_MATERIALS, parameters=parameters, accident_rate=5e-6)
+    options = {"parameters": parameters, "accident_rate": 5e-6, "minor_roads": "through"}
+    scenario = town.build(TWO_CLASSES, shipments=TWO_MATERIALS, **options)
     fuel = {"fast": formula(1, 800, 2e-7), "slow": formula(1, 800, 5e-6)}
     gas = {"fast": formula(1, 1600, 2e-7) / 2, "slow": formula(1, 400, 5e-6) / 2}
     assert risk_by(scenario, "link", "fuel") == pytest.approx(fuel)
