@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from paretorisk.cli.options import flag, option
+from paretorisk.cli.options import flag, option, set_once
 from paretorisk.cli.terminal import note, say
 from paretorisk.errors import InputError
 from paretorisk.geo import JOIN_DISTANCE, MAX_SNAP, build
@@ -17,10 +17,13 @@ def _listed(texts: tuple[str, ...]) -> list[str]:
 
 
 def _fields(texts: tuple[str, ...]) -> dict[str, str]:
+    fields: dict[str, str] = {}
     for text in texts:
-        if "=" not in text:
+        role, equals, name = (part.strip() for part in text.partition("="))
+        if not equals:
             raise InputError(f"cannot read --field {text!r}: write ROLE=NAME, as in --field class=TYPE")
-    return {role.strip(): name.strip() for role, _, name in (text.partition("=") for text in texts)}
+        set_once(fields, role, name, f"--field {role}")
+    return fields
 
 
 @click.command("build")
