@@ -55,7 +55,9 @@ def option(names: str, metavar: str, text: str, **settings: Any) -> Decorator:
 
 def flag(name: str, text: str, default: bool | None = False) -> Decorator:
     """A switch, or a pair of them such as `--serve/--no-serve`."""
-    return click.option(name, cls=_SingleOption, is_flag=True, default=default, help=text, show_default=bool(default))
+    return click.option(
+        name, cls=_SingleOption, is_flag=True, default=default, help=text, show_default=bool(default)
+    )
 
 
 LIMIT = option("--limit", "NAME=VALUE", "An upper limit on an objective.", multiple=True)

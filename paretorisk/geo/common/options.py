@@ -123,7 +123,7 @@ def _paths(given: object, role: str) -> tuple[StrPath, ...]:
     """One path or several. A file that is named twice is read once."""
     if given is None:
         return ()
-    paths = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    paths: list[Any] = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError(f"{flag(role)} must be the path of a file, or a list of them, not {given!r}")
     return tuple({os.path.realpath(path): path for path in paths}.values())

@@ -22,6 +22,7 @@ class Population:
         empty: Land where a grid says that no one lives. It is part of the extent, and of no region.
         region_names: What people call the regions, by id, where that is known.
         credits: Whom the data come from.
+        blank: Land without data that is to count as empty, unless another file knows better.
     """
 
     file: str
@@ -34,6 +35,7 @@ class Population:
     empty: Geometries = field(default_factory=lambda: np.empty(0, object))
     region_names: Mapping[str, str] = field(default_factory=dict)
     credits: tuple[str, ...] = ()
+    blank: Geometries = field(default_factory=lambda: np.empty(0, object))
 
     @property
     def residents(self) -> Floats:
@@ -43,7 +45,17 @@ class Population:
     @property
     def of_points(self) -> bool:
         """Whether the places are all points, and so say nothing of the land between them."""
-        return bool((shapely.get_dimensions(self.places) == 0).all())
+        return len(self.places) > 0 and bool((shapely.get_dimensions(self.places) == 0).all())
+
+    @property
+    def unsettled(self) -> Geometries:
+        """All land where the count is 0."""
+        return np.asarray(np.r_[self.places[self.people == 0], self.empty])
+
+    def take(self, chosen: NDArray[np.bool_]) -> "Population":
+        """The places that are flagged in `chosen`. They need not be in regions yet."""
+        region_of = self.region_of[chosen] if len(self.region_of) else self.region_of
+        return replace(self, places=self.places[chosen], people=self.people[chosen], region_of=region_of)
 
     def outlines(self) -> Geometries:
         """The outline of each region, which is empty for one made of points."""
@@ -72,6 +84,14 @@ class Population:
 
 SLIVER = 1e-9
 """A piece below this share of its polygon comes from rounding along a shared border."""
+
+NOTABLE_SHARE = 0.005
+"""Borders that are merely drawn differently move less than this share of the people."""
+
+
+def hull_of(places: Geometries) -> Geometries:
+    """The convex hull of the places, as an array of one."""
+    return np.fromiter([shapely.convex_hull(shapely.GeometryCollection(list(places)))], object)
 
 
 def outlines_of(places: Geometries, region_of: NDArray[np.int64]) -> Geometries:

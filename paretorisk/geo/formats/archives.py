@@ -1,5 +1,6 @@
 """Taking one layer out of a zip archive, without trusting the names in it."""
 
+import re
 import shutil
 import zipfile
 import zlib
@@ -12,11 +13,14 @@ from paretorisk.geo.common.limits import MAX_UNPACKED_BYTES
 from paretorisk.geo.formats.geojson import JSON_SUFFIXES
 from paretorisk.geo.formats.geotiff import RASTERS
 from paretorisk.geo.formats.gis_files import CATALOGUE, SHAPEFILE_PARTS, SIGNATURES, chosen_layer, kinds_for
+from paretorisk.geo.formats.layer import POPULATION_NAMES, heading_among
 from paretorisk.geo.formats.scratch import scratch_folder
 
 ZIPPED_LAYERS = (*SIGNATURES, *JSON_SUFFIXES)
 _SHAPE_TYPES = {1: "Point", 3: "Line", 5: "Polygon"}
 """By the last digit of a shapefile's type. The tens only add heights or measures."""
+
+_OPENING_BYTES = 65_536
 
 _RASTER_PARTS = (".tfw", ".prj", ".tif.aux.xml", ".tif.msk")
 
@@ -84,13 +88,28 @@ def unpacked(path: Path, file: str, role: str, asked: str | None) -> Iterator[tu
         yield found
 
 
-def _may_fit(archive: zipfile.ZipFile, member: zipfile.ZipInfo, role: str) -> bool:
-    """False for a shapefile whose header gives a kind of shape that does not suit the role."""
-    if not member.filename.lower().endswith(".shp"):
-        return True
+def _opening(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     with archive.open(member) as stream:
-        shape_type = int.from_bytes(stream.read(36)[32:], "little")
-    return _SHAPE_TYPES.get(shape_type % 10) in kinds_for(role)
+        return stream.read(_OPENING_BYTES)
+
+
+def _may_fit(archive: zipfile.ZipFile, members: Members, name: PurePosixPath, role: str) -> bool:
+    """False for JSON without features, and for a shapefile whose header does not suit the role."""
+    if name.suffix.lower() == ".json":
+        return re.search(rb'"(?:features|Feature)"', _opening(archive, members[name])) is not None
+    if name.suffix.lower() != ".shp":
+        return True
+    kind = _SHAPE_TYPES.get(int.from_bytes(_opening(archive, members[name])[32:36], "little") % 10)
+    table = members.get(name.with_suffix(".dbf" if name.suffix.islower() else ".DBF"))
+    if role == "population" and kind == "Point" and table:
+        return heading_among(_dbf_fields(_opening(archive, table)), POPULATION_NAMES) is not None
+    return kind in kinds_for(role)
+
+
+def _dbf_fields(opening: bytes) -> list[str]:
+    """The header gives its own length, and then 32 bytes to each field, which start with its name."""
+    starts = range(32, int.from_bytes(opening[8:10], "little") - 1, 32)
+    return [opening[start : start + 11].partition(b"\0")[0].decode("latin-1") for start in starts]
 
 
 def _unpack(
@@ -101,11 +120,7 @@ def _unpack(
     if not layers and any(name.suffix.lower() == ".zip" for name in members):
         raise refusal("holds another archive, which is not opened: unpack it first", file)
     inner = asked if len(layers) == 1 and (databases or asked not in layers) else None
-    fitting = [key for key, name in layers.items() if name.suffix.lower() != ".json"]
-    if len(fitting) > 1:
-        fitting = [
-            k for k in fitting if layers[k] in databases or _may_fit(archive, members[layers[k]], role)
-        ]
+    fitting = [key for key, name in layers.items() if _may_fit(archive, members, name, role)]
     main = layers[chosen_layer(layers, fitting, None if inner else asked, file, role)]
     if main not in databases:
         others = SHAPEFILE_PARTS if main.suffix.lower() == ".shp" else ()

@@ -35,16 +35,21 @@ class Raster:
     Attributes:
         shape: Its columns and rows.
         matrix: Turns (column, row, 1) into (x, y). Whole numbers are the corners of cells.
+        heading: The band's description, with its unit in brackets.
         fill: The largest whole number that a cell can hold, if that can only mean "no data".
     """
 
-    def __init__(self, dataset: Any, path: Path, file: str, band: str | None) -> None:
-        self._dataset, self.file = dataset, file
-        self._band = _chosen_band(dataset, band, file)
+    def __init__(self, dataset: Any, path: Path, file: str, band: int) -> None:
+        self._dataset, self._path, self.file = dataset, path, file
+        self._band = band
         self.shape: tuple[int, int] = (dataset.width, dataset.height)
         self.crs: str | None = dataset.crs.to_wkt() if dataset.crs else _beside(path, ".prj")
         self.credits = credits_in(dataset.tags())
-        self.unit = f"{dataset.units[self._band - 1] or ''} {dataset.descriptions[self._band - 1] or ''}"
+        tags = {key.lower(): text for key, text in (dataset.tags() | dataset.tags(self._band)).items()}
+        unit = dataset.units[self._band - 1] or tags.get("units") or tags.get("unit")
+        description = dataset.descriptions[self._band - 1] or ""
+        self.heading = f"{description} ({re.sub(r'[][()]', ' ', unit)})".strip() if unit else description
+        self._alphas = [n for n, use in enumerate(dataset.colorinterp, 1) if use.name == "alpha"]
         name = dataset.dtypes[self._band - 1]
         if "complex" in name or dataset.colorinterp[self._band - 1].name in (
             "red",
@@ -59,6 +64,11 @@ class Raster:
         self.fill: float = top * self._scale + self._offset if dataset.nodata is None else np.inf
         self._check_blocks(path, kind.itemsize)
         self.matrix = _matrix(dataset, path, file)
+
+    def is_band(self, name: str) -> bool:
+        """Whether the band that is read has this name or number."""
+        description = self._dataset.descriptions[self._band - 1] or ""
+        return name.casefold() in (str(self._band), description.casefold())
 
     def _check_blocks(self, path: Path, cell_bytes: int) -> None:
         rows, columns = self._dataset.block_shapes[self._band - 1]
@@ -75,16 +85,28 @@ class Raster:
     def read(self, columns: range, rows: range) -> Floats:
         """The values of a window, by row and column; NaN where there are no data."""
         window = ((rows.start, rows.stop), (columns.start, columns.stop))
-        cells = self._dataset.read(self._band, window=window, masked=True)
+        with _refusing_damage(self._path, self.file):
+            stored = self._dataset.read(self._band, window=window)
+            # GDAL's mask follows only one of these: the file's mask, or else no data, or else alpha.
+            blank = self._dataset.read_masks(self._band, window=window) == 0
+            for alpha in self._alphas:
+                blank |= ~(self._dataset.read(alpha, window=window) > 0)
         with np.errstate(all="ignore"):
-            return np.asarray(cells.astype(np.float64).filled(np.nan) * self._scale + self._offset)
+            if (code := self._dataset.nodata) is not None:
+                # The code is stored as text, often with fewer digits than a float has.
+                blank |= np.isclose(stored, code, rtol=1e-5 if stored.dtype.kind == "f" else 0, atol=0)
+            values = stored.astype(np.float64) * self._scale + self._offset
+            if self._offset and stored.dtype.kind in "iu":
+                # Packing into whole numbers leaves 0 a little off.
+                values[(values < 0) & (values >= -abs(self._scale) / 2)] = 0
+        return np.where(blank, np.nan, values)
 
 
-def _chosen_band(dataset: Any, asked: str | None, file: str) -> int:
+def _chosen_band(dataset: Any, asked: str | None, or_only: bool, file: str) -> int:
     bands = [n for n, use in enumerate(dataset.colorinterp, 1) if use.name != "alpha"]
     names = {n: dataset.descriptions[n - 1] or str(n) for n in bands}
     is_picture = any(use.name == "red" for use in dataset.colorinterp)
-    if asked is None and (len(bands) == 1 or is_picture):
+    if (asked is None or or_only) and (len(bands) == 1 or is_picture):
         return bands[0]
     for number, name in names.items():
         if (asked or "").casefold() in (str(number), name.casefold()):
@@ -137,11 +159,24 @@ def _requiring_all_tags(file: str) -> Iterator[None]:
 
 
 @contextmanager
-def open_raster(path: Path, file: str, band: str | None, report: BuildReport) -> Iterator[Raster]:
-    """The band with that name or number, or else the only one. Damage met while reading it is refused too."""
+def _refusing_damage(path: Path, file: str) -> Iterator[None]:
+    from rasterio.errors import CRSError, RasterioError
+
+    try:
+        yield
+    except (RasterioError, CRSError, UnicodeError) as error:
+        reason = str(error.__cause__ or error).replace(str(path.absolute()), file)[:200]
+        raise refusal(f"is damaged or cut off: download it again ({reason})", file) from None
+
+
+@contextmanager
+def open_raster(
+    path: Path, file: str, band: str | None, report: BuildReport, *, or_only: bool
+) -> Iterator[Raster]:
+    """The band with that name or number. Without a name, or with `or_only`, a file's only band will do."""
     try:
         import rasterio
-        from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
+        from rasterio.errors import NotGeoreferencedWarning
     except ImportError:
         raise ParetoRiskError(
             "a GeoTIFF needs rasterio, from the extra `geo`: pip install 'paretorisk[geo]'"
@@ -153,12 +188,10 @@ def open_raster(path: Path, file: str, band: str | None, report: BuildReport) ->
     except OSError as error:
         raise refusal(f"cannot be read: {error.strerror or error}", file) from None
     _warn_of_sidecars(path, file, report)
-    try:
-        with rasterio.Env(**_ALONE), ExitStack() as stack:
+    with rasterio.Env(**_ALONE), ExitStack() as stack:
+        with _refusing_damage(path, file):
             with warnings.catch_warnings(), _requiring_all_tags(file):
                 warnings.simplefilter("ignore", NotGeoreferencedWarning)
                 dataset = stack.enter_context(rasterio.open(path.absolute(), driver="GTiff"))
-            yield Raster(dataset, path, file, band)
-    except (RasterioError, CRSError, UnicodeError) as error:
-        reason = str(error.__cause__ or error).replace(str(path.absolute()), file)[:200]
-        raise refusal(f"is damaged or cut off: download it again ({reason})", file) from None
+            raster = Raster(dataset, path, file, _chosen_band(dataset, band, or_only, file))
+        yield raster

@@ -23,7 +23,7 @@ from paretorisk.files.sizes import refusal
 from paretorisk.files.text import decode
 from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.formats.layer import Layer, credits_in
+from paretorisk.geo.formats.layer import POPULATION_NAMES, Layer, credits_in, heading_among
 from paretorisk.geo.formats.scratch import URI_MARKS, scratch_folder
 
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00", ".fgb": b"fgb\x03fgb"}
@@ -71,7 +71,7 @@ def read_gis(path: Path, file: str, role: str, asked: str | None, report: BuildR
     _require_format(path, file)
     as_bytes = suffix == ".shp" and not _states_encoding(path, file, report.conventions.encoding)
     if URI_MARKS.isdisjoint(str(path.absolute())):
-        layer = _read_checked(path, file, role, asked, as_bytes)
+        layer = _read_checked(path, file, role, asked, as_bytes, report)
     else:
         with scratch_folder() as folder:
             copy = folder / f"layer{suffix}"
@@ -80,7 +80,7 @@ def read_gis(path: Path, file: str, role: str, asked: str | None, report: BuildR
             for twin in () if path.is_dir() else path.parent.iterdir():
                 if twin.stem == path.stem and twin.suffix.lower() in (suffix, *SHAPEFILE_PARTS):
                     shutil.copyfile(twin, copy.with_suffix(twin.suffix.lower()))
-            layer = _read_checked(copy, file, role, None if suffix == ".shp" else asked, as_bytes)
+            layer = _read_checked(copy, file, role, None if suffix == ".shp" else asked, as_bytes, report)
     return _decoded(layer, report) if as_bytes else layer
 
 
@@ -155,17 +155,37 @@ def _decoded(layer: Layer, report: BuildReport) -> Layer:
     return replace(layer, columns=columns)
 
 
-def _read_checked(path: Path, file: str, role: str, asked: str | None, as_bytes: bool) -> Layer:
+def _fits(path: Path, layer: str, kind: str | None, role: str) -> bool:
+    """Whether a layer may be the one for a role. One of mixed geometry is judged by what it holds."""
+    if kind is None:
+        return False
+    if kind.startswith(("Unknown", "Geometry")):
+        wkb = pyogrio.raw.read(path, layer=layer, columns=[], max_features=MAX_FEATURES)[2]
+        parts = shapely.get_parts(shapely.from_wkb(wkb, on_invalid="ignore"))
+        kind = " ".join({part.geom_type for part in parts})
+    if role == "population" and "Point" in kind:
+        fields = pyogrio.read_info(path, layer=layer)["fields"]
+        if heading_among(fields, POPULATION_NAMES):
+            return True
+    return any(word in kind for word in kinds_for(role))
+
+
+def _read_checked(
+    path: Path, file: str, role: str, asked: str | None, as_bytes: bool, report: BuildReport
+) -> Layer:
     path, encoding = path.absolute(), _AS_BYTES if as_bytes else None
     try:
         with warnings.catch_warnings():
             # GDAL remarks on ring order and measured coordinates, neither of which matters here.
             warnings.simplefilter("ignore")
             layers = dict(pyogrio.list_layers(path).tolist())
-            fitting = [
-                n for n, kind in layers.items() if any(word in (kind or "") for word in kinds_for(role))
-            ]
+            is_choice = asked is None and len(layers) > 1
+            fitting = [name for name, kind in layers.items() if is_choice and _fits(path, name, kind, role)]
             name = chosen_layer(layers, fitting, asked, file, role)
+            if is_choice:
+                others = examples(other for other in layers if other != name)
+                report.note(f"Took the layer {name} of {Path(file).name} for the {role}, not {others}.")
+                report.used[f"{role}_layer"] = name
             info = pyogrio.read_info(path, layer=name, encoding=encoding)
             if info["features"] > MAX_FEATURES:
                 raise refusal(f"has more than the limit of {MAX_FEATURES:,} features", file)

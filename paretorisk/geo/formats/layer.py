@@ -26,6 +26,12 @@ WKT_NAMES = ("geometry", "wkt", "geom", "the_geom")
 LONGITUDE_NAMES, LATITUDE_NAMES = ("longitude", "lon", "lng", "long"), ("latitude", "lat")
 X_NAMES, Y_NAMES = ("x", "x_coord", "easting"), ("y", "y_coord", "northing")
 
+POPULATION_NAMES = (
+    *("population", "pop", "totpop", "residents", "inhabitants", "people", "total_population"),
+    *("einwohner", "B01003_001E", "P1_001N", "POP20"),
+)
+"""The last three are the US Census Bureau's names for the total."""
+
 _CREDIT_KEYS = (
     "attribution",
     "copyright",
@@ -86,6 +92,10 @@ class Layer:
     def find(self, *names: str) -> str | None:
         """The field that has the first of `names`."""
         return heading_among(self.columns, names)
+
+    def headings_from(self, name: str) -> list[str]:
+        """The headings that begin with `name`, whether or not they were read."""
+        return [h for h in self.headings or self.columns if heading_key(h).startswith(heading_key(name))]
 
     def require(self, meaning: str, given: str | None, usual: Sequence[str], option: str = "") -> str:
         """The field `given` by the user, or else one with a usual name."""

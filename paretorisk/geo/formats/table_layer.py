@@ -17,7 +17,7 @@ from paretorisk.geo.formats.layer import (
     heading_among,
 )
 from paretorisk.tables.headers import heading_key
-from paretorisk.tables.reader import Column, Findings, read_table
+from paretorisk.tables.reader import Column, Conventions, Findings, read_table
 
 NODE_NAMES = ("node_id", "id", "node", "osmid", "n")
 REGION_NAMES = ("region", "region_id")
@@ -57,6 +57,14 @@ def link_columns(settings: BuildSettings) -> list[Column]:
     if settings.population is None and settings.regions is None:
         columns.append(named(REGION_NAMES, settings.region_field, repeated=True))
     return [*columns, named(WKT_NAMES), *(named([name]) for name in _TAGS)]
+
+
+def headings_of(
+    path: StrPath, columns: Sequence[Column], report: BuildReport, sheet: str | None = None
+) -> tuple[str, ...]:
+    """All the headings of a table, whose header `columns` help to find. Faults are left for the reader."""
+    conventions = Conventions(report.conventions.encoding)
+    return read_table(path, columns, Findings(), sheet=sheet, conventions=conventions).headings
 
 
 def read_table_layer(

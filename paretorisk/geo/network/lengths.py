@@ -9,6 +9,7 @@ from paretorisk.geo.common.options import METRES_PER
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import RoadLinks
+from paretorisk.tables.headers import unit_in
 from paretorisk.wording import count
 
 UNIT_FITS = 1.26
@@ -39,6 +40,11 @@ def with_lengths(
     """
     unit = given_unit or declared_unit
     if roads.plane is None:
+        if unit is None and unit_in(field := report.used["fields"].get("length", "")):
+            report.warn(
+                f"{roads.file}: the unit in {field!r} is not understood, so lengths count as written; "
+                f"convert them to one of {', '.join(METRES_PER)}"
+            )
         report.used["length_unit"] = unit or "unknown"
         return replace(roads, km=roads.km * (METRES_PER[unit] / 1000 if unit else 1), in_km=unit is not None)
     drawn, stated = roads.plane.lengths(roads.lines), roads.km

@@ -1,19 +1,20 @@
 """The fields of a road layer, as the columns of `RoadLinks`."""
 
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cache
 
 import numpy as np
 import shapely
 
-from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Objects, RoadLinks, objects, unused
 from paretorisk.geo.common.tags import bears_on_access
 from paretorisk.geo.formats.layer import Layer
+from paretorisk.geo.formats.rates import WANTED, require_wanted_unit, warn_if_unusual
 from paretorisk.geo.formats.table_layer import REGION_NAMES
 from paretorisk.geo.network.access import rules_of
 from paretorisk.geo.network.nesting import unpacked
@@ -32,8 +33,6 @@ _OPTIONAL_ROLES = (
     "load_cost",
     "accident_rate",
 )
-
-_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e|mv[mk]", re.IGNORECASE)
 
 _CONTROLS = re.compile(r"[\x00-\x1f]")
 
@@ -96,11 +95,24 @@ def _flat_lines(layer: Layer) -> Objects:
     return layer.geometries if is_flat else shapely.force_2d(layer.geometries)
 
 
-def _accident_rates(layer: Layer, field: str | None) -> Floats:
-    wanted = "accidents per truck and kilometre"
-    if field and _OTHER_SCALE.search(field):
-        raise refusal(f"the field {field!r} must be in {wanted}: convert it, and its name", layer.file)
-    return layer.amounts(field, most=1, advice=f", in {wanted}; --field accident_rate= does without it")
+def _accident_rates(layer: Layer, field: str | None, report: BuildReport) -> Floats:
+    advice = f", {WANTED['accident_rate'].wording}; --field accident_rate= does without it"
+    rates = layer.amounts(field, most=1, advice=advice)
+    if (rates > 0).any():
+        warn_if_unusual("accident_rate", np.nanmax(rates), f"{layer.file}: the largest {field}", report)
+    return rates
+
+
+def _check_units(
+    layer: Layer, found: Mapping[str, str | None], settings: BuildSettings, report: BuildReport
+) -> None:
+    """A field such as `accident_rate_mvmt` is not found by its name, and must not go unmentioned."""
+    for role in (role for role in found if role in WANTED):
+        if field := found[role]:
+            require_wanted_unit(role, field, layer.file, report)
+        elif role not in settings.fields:
+            for longer in layer.headings_from(role):
+                report.warn(f"{layer.file}: the field {longer!r} is ignored; --field {role}=NAME takes it")
 
 
 def roads_in(
@@ -110,6 +122,7 @@ def roads_in(
     roles = ["id", "name", "class", "length", "truck_cost", "load_cost"]
     roles += ["probability", "consequence"] if settings.population is None else ["accident_rate"]
     found = {role: layer.road_field(role, settings.fields) for role in roles}
+    _check_units(layer, found, settings, report)
     used = {**dict(zip(("from", "to"), ends or (), strict=False)), **found}
     report.used["fields"] = {role: field for role, field in used.items() if field}
     sources, targets = (objects(layer.ids(field)) for field in ends or (None, None))
@@ -127,7 +140,7 @@ def roads_in(
         closed_to=_closures(layer, settings),
         rules=objects(map(cache(rules_of), tags)),
         names=_streets(layer, found["name"], settings),
-        accident_rate=_accident_rates(layer, found.get("accident_rate")),
+        accident_rate=_accident_rates(layer, found.get("accident_rate"), report),
         lines=_flat_lines(layer),
         km=layer.amounts(found["length"], advice="; to do without this field, pass --field length="),
         truck_cost=layer.amounts(found["truck_cost"]),

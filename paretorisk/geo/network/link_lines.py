@@ -7,6 +7,7 @@ import shapely
 from pyproj import CRS
 
 from paretorisk.errors import InputError, Problem
+from paretorisk.geo.common.datums import warn_of_datum
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import (
     Geometries,
@@ -22,7 +23,7 @@ from paretorisk.geo.common.roads import Flags, RoadLinks, objects
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.formats.table_layer import NODE_NAMES
 from paretorisk.geo.network.junctions import turned_to_nodes
-from paretorisk.io.crs import parse_crs
+from paretorisk.io.crs import LONGITUDE_LATITUDE, parse_crs
 from paretorisk.scenario import Point
 from paretorisk.wording import count
 
@@ -79,7 +80,7 @@ def between_named_nodes(
     crs = source.links.crs if drawn.any() else None
     if source.nodes is not None:
         crs = crs or source.nodes.crs
-        points = _in_system(points, source.nodes.crs, crs)
+        points = _in_system(points, source.nodes, crs, report)
     if not drawn.all():
         lines[~drawn] = _straight_lines(roads, drawn, points, source)
     roads = on_plane(replace(roads, lines=lines), crs, settings, report)
@@ -94,12 +95,13 @@ def between_named_nodes(
 
 
 def _in_system(
-    points: dict[str, shapely.Point], own: str | None, wanted: str | None
+    points: dict[str, shapely.Point], nodes: Layer, wanted: str | None, report: BuildReport
 ) -> dict[str, shapely.Point]:
-    if own is None or wanted is None or own == wanted:
+    if nodes.crs is None or wanted is None or nodes.crs == wanted:
         return points
-    moved = transformed(objects(points.values()), parse_crs(own), parse_crs(wanted))
-    return dict(zip(points, moved, strict=True))
+    places, own, target = objects(points.values()), parse_crs(nodes.crs), parse_crs(wanted)
+    warn_of_datum(nodes.file, places, own, "the roads", target, report)
+    return dict(zip(points, transformed(places, own, target), strict=True))
 
 
 def _straight_lines(
@@ -140,6 +142,9 @@ def on_plane(
         return replace(roads, lines=lines)
     crs: CRS = settle_crs(lines, declared, settings.roads_crs, roads.file, "roads", report)
     plane = MetricPlane.around(lines, crs, roads.file)
+    warn_of_datum(roads.file, lines, crs, "longitude and latitude", CRS(LONGITUDE_LATITUDE), report)
+    if settings.shipments_crs:
+        warn_of_datum(roads.file, lines, crs, "the shipments", parse_crs(settings.shipments_crs), report)
     report.used |= {"roads_crs": crs.to_string(), "measured_in": plane.crs.to_string()}
     lines = lines if in_place else lines.copy()
     for batch in in_batches(lines):

@@ -9,10 +9,12 @@ from paretorisk.errors import InputError, InputWarning
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.formats.geotiff import Raster
 from paretorisk.geo.people.lattice import lattice_of
-from paretorisk.geo.people.layers import Shapes, population_layer, region_shapes, shapes_of
+from paretorisk.geo.people.layers import Shapes, region_shapes, shapes_of
 from paretorisk.geo.people.overlap import span_of
-from paretorisk.geo.people.raster import population_raster
+from paretorisk.geo.people.population_files import PopulationFile, population_files
+from paretorisk.geo.people.raster import grid_of
 
 _WORLD = np.array([-180.0, -90.0, 180.0, 90.0])
 
@@ -20,7 +22,7 @@ _WORLD = np.array([-180.0, -90.0, 180.0, 90.0])
 def population_bounds(
     settings: BuildSettings, report: BuildReport
 ) -> tuple[float, float, float, float] | None:
-    """West, south, east and north in degrees, narrowed to the regions.
+    """West, south, east and north of all the files, in degrees, narrowed to the regions.
 
     None if there is no population, if it spans half the globe or the date line, or if it cannot be used.
     Faults and doubts are left for `read_population` to name.
@@ -32,7 +34,9 @@ def population_bounds(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
-            boxes = [_population_box(settings, quiet)]
+            with population_files(settings, quiet) as files:
+                each = np.array(list(map(_population_box, files)))
+            boxes = [np.r_[each[:, :2].min(axis=0), each[:, 2:].max(axis=0)]]
             if settings.regions is not None:
                 boxes.append(_box(region_shapes(settings, quiet)))
     except InputError:
@@ -46,14 +50,14 @@ def _box(shapes: Shapes) -> Floats:
     return span_of(shapes.shapes, shapes.crs)
 
 
-def _population_box(settings: BuildSettings, report: BuildReport) -> Floats:
-    with population_raster(settings, report) as opened:
-        grid = None if opened is None else opened[1]
-    if grid is None:
-        layer = population_layer(settings, report)
-        if layer.geometries is None and settings.regions is not None:
-            return _WORLD
-        shapes = shapes_of(layer, "population", settings, report)
+def _population_box(file: PopulationFile) -> Floats:
+    content, settings, report = file
+    if file.is_table:
+        return _WORLD
+    if isinstance(content, Raster):
+        grid = grid_of(content, settings, report)
+    else:
+        shapes = shapes_of(content, "population", settings, report)
         points = shapes.shapes[shapely.get_dimensions(shapes.shapes) == 0]
         # The cells of a lattice reach beyond its points.
         if (lattice := lattice_of(points[~shapely.is_empty(points)], shapes.crs)) is None:

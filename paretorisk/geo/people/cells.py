@@ -105,5 +105,5 @@ class Fills:
         if self._cells:
             report.warn(
                 f"{self._file}: took {self._listed()} for no data, and left {count(self._cells, 'cell')} "
-                "blank, as if beyond the layer"
+                "blank"
             )

@@ -1,5 +1,7 @@
 """The population and the regions as their files give them, before the roads are known."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +13,13 @@ from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import polygons_in
 from paretorisk.geo.common.projection import Geometries, MetricPlane, settle_crs, swapped
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.formats.layer import Layer
+from paretorisk.geo.formats.layer import POPULATION_NAMES, Layer
 from paretorisk.geo.formats.sources import read_layer
 from paretorisk.geo.formats.table_layer import PLACE_COLUMNS, REGION_NAMES, named
+from paretorisk.geo.people.grid_tables import GRID_COLUMNS, with_cells
+from paretorisk.tables.headers import heading_key, without_unit
 from paretorisk.tables.reader import Column
 from paretorisk.wording import count
-
-POPULATION_NAMES = (
-    *("population", "pop", "totpop", "residents", "inhabitants", "people", "total_population"),
-    *("einwohner", "B01003_001E", "P1_001N", "POP20"),
-)
-"""The last three are the US Census Bureau's names for the total."""
 
 CENSUS_IDS = ("geoid", "geoid20", "geoid10", "geoidfq", "affgeoid", "gisjoin", "fips", "id")
 NAME_FIELDS = ("region_name", "namelsad", "namelsad20", "name", "name20", "label")
@@ -57,10 +55,41 @@ def population_layer(settings: BuildSettings, report: BuildReport) -> Layer:
     assert settings.population is not None
     ids = [settings.region_field] if settings.region_field else list(REGION_NAMES)
     key = Column(ids[0], "text", aliases=(*ids[1:], *(CENSUS_IDS if settings.regions else ())), coded=True)
-    counts = named(POPULATION_NAMES, settings.population_field, number=True)
-    columns = (counts, key, named(NAME_FIELDS), *PLACE_COLUMNS)
+    # Among several files, the field that was named may be another file's.
+    given = [settings.population_field] if settings.population_field else []
+    usual = POPULATION_NAMES if not given or len(settings.files["population"]) > 1 else ()
+    columns = (named([*given, *usual], number=True), key, named(NAME_FIELDS), *PLACE_COLUMNS, *GRID_COLUMNS)
     layer = read_layer(settings.population, "population", settings.population_layer, columns, report)
-    return layer.with_places()
+    if layer.geometries is not None:
+        return layer.with_places()
+    has_key = settings.regions is not None and layer.find(*ids) is not None
+    layer = layer.with_shapes()
+    if layer.geometries is None and not has_key:
+        layer = with_cells(layer, report)
+    layer = layer.with_places()
+    if layer.geometries is None and settings.regions is not None and not has_key:
+        return _with_all_fields(layer, columns, settings, report)
+    return layer
+
+
+def _with_all_fields(
+    table: Layer, columns: Sequence[Column], settings: BuildSettings, report: BuildReport
+) -> Layer:
+    """The table with its other columns too, since any may hold the areas' ids."""
+    keys = Counter(heading_key(without_unit(heading)) for heading in table.headings)
+    spare = [h for h in table.headings if h and keys[heading_key(without_unit(h))] == 1 and not table.find(h)]
+    if not spare:
+        return table
+    more = (*columns, *(Column(heading, "text", suggested=False) for heading in spare))
+    return read_layer(table.file, "population", settings.population_layer, more, report)
+
+
+def count_field(layer: Layer, settings: BuildSettings, report: BuildReport) -> str:
+    """The field with the number of people."""
+    field = report.used["population_field"] = layer.require(
+        "the number of people", settings.population_field, POPULATION_NAMES, "--population-field"
+    )
+    return str(field)
 
 
 def region_shapes(settings: BuildSettings, report: BuildReport) -> Shapes:

@@ -16,6 +16,10 @@ SAMPLE = 200
 """So many roads are tried first, since projecting them all is slow."""
 
 
+class ElsewhereError(InputError):
+    """A file that is sound, but does not cover the roads."""
+
+
 def span_of(geometries: Geometries, crs: CRS) -> Floats:
     """West, south, east and north in degrees; NaN if no coordinate makes sense in `crs`."""
     xy = shapely.get_coordinates(transformed(shapely.envelope(geometries), crs, CRS(LONGITUDE_LATITUDE)))
@@ -24,7 +28,7 @@ def span_of(geometries: Geometries, crs: CRS) -> Floats:
     return np.r_[xy.min(axis=0), xy.max(axis=0)] if len(xy) else np.full(4, np.nan)
 
 
-def _meet(a: Floats, b: Floats) -> bool:
+def spans_meet(a: Floats, b: Floats) -> bool:
     return bool((a[:2] - NEARBY <= b[2:]).all() and (b[:2] - NEARBY <= a[2:]).all())
 
 
@@ -38,7 +42,7 @@ def _where(span: Floats) -> str:
 
 
 def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: RoadLinks) -> None:
-    """Raise `InputError` if `shapes`, given in `crs`, are nowhere near the roads."""
+    """Raise `ElsewhereError` if `shapes`, given in `crs`, are nowhere near the roads."""
     assert roads.plane is not None
     assert roads.crs is not None
     degrees = CRS(LONGITUDE_LATITUDE)
@@ -47,15 +51,15 @@ def require_overlap(shapes: Geometries, crs: CRS, file: str, role: str, roads: R
     for lines in (roads.lines[:: max(1, len(roads) // SAMPLE)], roads.lines):
         boxes = roads.plane.to_degrees(shapely.envelope(lines), 9)
         theirs = span_of(boxes, degrees)
-        if _meet(own, theirs):
+        if spans_meet(own, theirs):
             return
     hint = f"check the files, and their coordinate systems (--roads-crs, --{role}-crs)"
-    culprits = [role] if _meet(span_of(swapped(shapes), crs), theirs) else []
-    if _meet(own, span_of(swapped(transformed(boxes, degrees, roads.crs)), roads.crs)):
+    culprits = [role] if spans_meet(span_of(swapped(shapes), crs), theirs) else []
+    if spans_meet(own, span_of(swapped(transformed(boxes, degrees, roads.crs)), roads.crs)):
         culprits.append("roads")
     if culprits:
         hint = "the axes look swapped; pass " + " or ".join(f"--swap-axes {culprit}" for culprit in culprits)
-    raise InputError(
+    raise ElsewhereError(
         Problem(
             f"does not overlap the roads: it lies {_where(own)}, and the roads {_where(theirs)}; {hint}", file
         )

@@ -1,23 +1,25 @@
 """From a raster of people per cell to places, reading no more of it than the roads need."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import shapely
 
+from paretorisk.errors import Problem
 from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.datums import warn_of_datum
+from paretorisk.geo.common.measures import StatedUnit
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats, settle_crs
 from paretorisk.geo.common.report import BuildReport
-from paretorisk.geo.formats.archives import unpacked_raster
-from paretorisk.geo.formats.geotiff import RASTERS, Raster, open_raster
-from paretorisk.geo.formats.sources import local
+from paretorisk.geo.formats.geotiff import Raster
+from paretorisk.geo.people.blanks import among_counted
 from paretorisk.geo.people.cells import CellGrid, Fills, runs_in
-from paretorisk.geo.people.overlap import require_overlap
+from paretorisk.geo.people.counts import as_people, unit_of_counts
+from paretorisk.geo.people.overlap import ElsewhereError, require_overlap
 from paretorisk.geo.people.study_area import StudyArea
 from paretorisk.wording import count
 
@@ -34,68 +36,83 @@ AFFORDABLE_CELLS, AFFORDABLE_PAIRS = 250_000, 5_000_000
 BLOCKS_PER_RADIUS = 8
 """Merged cells stay this much smaller than the least impact radius, and than a square region."""
 
-_DENSITY_WORDS = ("density", "_pd_", "/km", "per km", "per square", "km-2", "/ha", "per hectare")
+
+def grid_of(raster: Raster, settings: BuildSettings, report: BuildReport) -> CellGrid:
+    """Where a raster's cells lie."""
+    matrix = raster.matrix[::-1] if "population" in settings.swap_axes else raster.matrix
+    # A global raster's edge often lies a hair beyond the pole, so its middle is what is checked.
+    middle = np.asarray(shapely.points([matrix @ (*np.divide(raster.shape, 2), 1)]))
+    crs = settle_crs(middle, raster.crs, settings.population_crs, raster.file, "population", report)
+    report.used["population_crs"] = crs.to_string()
+    return CellGrid.affine(crs, raster.shape, matrix)
 
 
-@contextmanager
-def population_raster(
-    settings: BuildSettings, report: BuildReport
-) -> Iterator[tuple[Raster, CellGrid] | None]:
-    """The open raster, or None if the population is not one."""
-    assert settings.population is not None
-    path, file = local(settings.population), str(settings.population)
-    with unpacked_raster(path, file, settings.population_layer) as found:
-        if found.suffix.lower() not in RASTERS:
-            yield None
-            return
-        with open_raster(found, file, settings.population_field, report) as raster:
-            matrix = raster.matrix[::-1] if "population" in settings.swap_axes else raster.matrix
-            # A global raster's edge often lies a hair beyond the pole, so its middle is what is checked.
-            middle = np.asarray(shapely.points([matrix @ (*np.divide(raster.shape, 2), 1)]))
-            crs = settle_crs(middle, raster.crs, settings.population_crs, file, "population", report)
-            report.used["population_crs"] = crs.to_string()
-            yield raster, CellGrid.affine(crs, raster.shape, matrix)
+@dataclass(frozen=True)
+class RasterWindow:
+    """The part of a raster that was read. `people` sums its values in blocks of `side` by `side` cells."""
+
+    area: StudyArea
+    grid: CellGrid
+    columns: range
+    rows: range
+    side: int
+    people: Floats
+    unit: StatedUnit
+
+    def population(self, lists_zeros: bool, report: BuildReport) -> Population:
+        """The settled blocks as places in no region yet. If it `lists_zeros`, a blank collar is unknown."""
+        file, settled = self.area.file, self.people > 0
+        low = np.argwhere(settled)[:, ::-1].astype(np.float64)
+        blanks = among_counted(self.people) if lists_zeros else np.isnan(self.people)
+        corners = [
+            self._in_cells(*pair) for pair in ((low, low + 1), runs_in(self.people == 0), runs_in(blanks))
+        ]
+        if (needed := sum(len(first) for first, _ in corners)) > MAX_PLACES:
+            raise refusal(_too_large(f"{needed:,} settled cells and empty strips", MAX_PLACES), file)
+        places, empty, blank = (
+            self.area.plane.project(self.grid.boxes(*pair), self.grid.crs, file) for pair in corners
+        )
+        cell_areas = shapely.area(places) / np.prod(corners[0][1] - corners[0][0], axis=1)
+        people = as_people(self.people[settled], self.unit, cell_areas, file)
+        cells = count(len(self.columns) * len(self.rows), "cell")
+        part = ", the part that the roads need" if self.area.is_part_of(self.grid) else ""
+        report.note(f"Read {people.sum():,.0f} people in {cells} of {Path(file).name}{part}.")
+        no_regions = np.zeros(0, np.int64)
+        return Population(
+            file, places, people, no_regions, [], np.r_[places, empty], empty=empty, blank=blank
+        )
+
+    def _in_cells(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """Corners of blocks as corners of the raster's cells."""
+        start, stop = (self.columns.start, self.rows.start), (self.columns.stop, self.rows.stop)
+        return low * self.side + start, np.minimum(high * self.side + start, stop)
 
 
-def raster_population(raster: Raster, grid: CellGrid, area: StudyArea, report: BuildReport) -> Population:
-    """The settled cells as places that are in no region yet."""
-    file = raster.file
+def read_window(
+    raster: Raster, area: StudyArea, settings: BuildSettings, report: BuildReport
+) -> RasterWindow:
+    """Read the cells that the roads need."""
+    file, grid = raster.file, grid_of(raster, settings, report)
     columns, rows = area.window(grid)
     if not (columns and rows):
         require_overlap(grid.samples(), grid.crs, file, "population", area.roads)
-        raise refusal("does not overlap the roads and the regions; check their coordinate systems", file)
-    if any(word in f"{raster.unit} {Path(file).stem}".lower() for word in _DENSITY_WORDS):
-        report.warn(f"{file}: seems to hold a density, but its values are read as people per cell")
+        cause = "does not overlap the roads and the regions; check their coordinate systems"
+        raise ElsewhereError(Problem(cause, file))
+    corners = np.array([[columns.start, rows.start], [columns.stop, rows.stop]], np.float64)
+    middle = np.asarray(shapely.points(grid.to_map(corners.mean(axis=0, keepdims=True))))
+    assert area.roads.crs is not None
+    warn_of_datum(file, middle, grid.crs, "the roads", area.roads.crs, report)
     side, metres = _block_side(grid, columns, rows, area)
     cells = len(columns) * len(rows)
     if cells > MAX_WINDOW_CELLS or cells > MAX_BLOCKS * side**2:
         raise refusal(_too_large(f"{cells:,} cells", min(MAX_WINDOW_CELLS, MAX_BLOCKS * side**2)), file)
-    people = _summed(raster, columns, rows, side, report)
-    settled = people > 0
-    if not settled.any():
-        raise refusal("no one lives in this raster near the roads: every cell there is blank or 0", file)
-    low = np.argwhere(settled)[:, ::-1].astype(np.float64)
-    strips = runs_in(people == 0)
-    if len(low) + len(strips[0]) > MAX_PLACES:
-        raise refusal(
-            _too_large(f"{len(low) + len(strips[0]):,} settled cells and empty strips", MAX_PLACES), file
-        )
-    start, stop = (columns.start, rows.start), (columns.stop, rows.stop)
-    places, empty = (
-        area.plane.project(grid.boxes(a * side + start, np.minimum(b * side + start, stop)), grid.crs, file)
-        for a, b in ((low, low + 1), strips)
-    )
-    part = "" if (len(columns), len(rows)) == grid.shape else ", the part that the roads need"
-    report.note(f"Read {np.nansum(people):,.0f} people in {count(cells, 'cell')} of {Path(file).name}{part}.")
     if side > 1:
-        report.note(f"Merged its cells {side} by {side}: people are spread evenly over about {metres:.0f} m.")
-    if not len(empty) and np.isnan(people).mean() > 0.5:
         report.note(
-            "Most cells have no data, and none has 0. If no data means no people, pass --keep-outside."
+            f"Merged its cells {side} by {side}: the people of {Path(file).name} are spread evenly over "
+            f"about {metres:.0f} m."
         )
-    return Population(
-        file, places, people[settled], np.zeros(0, np.int64), [], np.r_[places, empty], empty=empty
-    )
+    unit = unit_of_counts(raster.heading, file, report, is_raster=True)
+    return RasterWindow(area, grid, columns, rows, side, _summed(raster, columns, rows, side, report), unit)
 
 
 def _too_large(needed: str, limit: int) -> str:

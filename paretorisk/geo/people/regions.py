@@ -10,7 +10,7 @@ from paretorisk.errors import InputError
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_GRID_CELLS
 from paretorisk.geo.common.options import BuildSettings
-from paretorisk.geo.common.population import Population, outlines_of
+from paretorisk.geo.common.population import NOTABLE_SHARE, Population, outlines_of
 from paretorisk.geo.common.projection import Geometries, MetricPlane
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.roads import Indices, RoadLinks, objects
@@ -18,9 +18,6 @@ from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.table_layer import REGION_NAMES
 from paretorisk.geo.people.layers import NAME_FIELDS, Shapes
 from paretorisk.geo.people.square_names import square_names
-
-NOTABLE_SHARE = 0.005
-"""Borders that are merely drawn differently move less than this share of the people."""
 
 
 class RegionOutlines(NamedTuple):
@@ -82,12 +79,17 @@ def in_regions(
         )
     elif after > before * (1 + NOTABLE_SHARE):
         report.warn(f"{regions.file}: the regions overlap, so {after - before:,.0f} people are counted twice")
-    empty = population.empty
-    if len(empty):
-        unsettled = replace(population, places=empty, people=np.zeros(len(empty)))
-        empty = unsettled.divided_among(regions.ids, regions.borders).places
-    extent = regions.borders if population.of_points else np.r_[divided.places, empty]
-    return replace(divided, extent=extent, empty=empty, region_names=regions.names)
+    empty, blank = (_land_in(regions, land) for land in (population.empty, population.blank))
+    # Points say nothing of the land between them, so they stand for their whole regions.
+    is_point = shapely.get_dimensions(divided.places) == 0
+    extent = np.r_[divided.places[~is_point], empty, regions.borders[np.unique(divided.region_of[is_point])]]
+    extent = regions.borders if population.of_points else extent
+    return replace(divided, extent=extent, empty=empty, blank=blank, region_names=regions.names)
+
+
+def _land_in(regions: RegionOutlines, land: Geometries) -> Geometries:
+    unsettled = Population(regions.file, land, np.zeros(len(land)), np.zeros(0, np.int64), [], land)
+    return unsettled.divided_among(regions.ids, regions.borders).places if len(land) else land
 
 
 def in_squares(population: Population, size: float, roads: RoadLinks, box: np.ndarray | None) -> Population:

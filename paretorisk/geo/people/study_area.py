@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from pyproj import CRS
 
+from paretorisk.geo.common.datums import warn_of_datum
 from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane
-from paretorisk.geo.common.roads import RoadLinks
+from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.people.cells import CellGrid
+from paretorisk.geo.people.overlap import require_overlap, span_of, spans_meet
 
 LOCAL_CELLS, LOCAL_METRES = 250_000, 30_000.0
 """A grid of no more cells, all this near the roads, was cut to the study already, and is taken whole."""
@@ -23,7 +27,7 @@ class StudyArea:
     """The roads with what surrounds them.
 
     Attributes:
-        file: The population's.
+        file: The one that is being read.
         radii: The least and the largest impact radius.
         borders: The outline of each region of `--regions`, on the plane.
     """
@@ -37,6 +41,14 @@ class StudyArea:
 
     def _around_roads(self, metres: float) -> Floats:
         return np.asarray(shapely.total_bounds(self.roads.lines) + metres * _OUTWARDS)
+
+    def admit(self, shapes: Geometries, crs: CRS, role: str, report: BuildReport) -> None:
+        """Refuse a file whose shapes are nowhere near, and warn of one whose datum cannot be shifted."""
+        assert self.roads.crs is not None
+        needed = self.plane.to_degrees(objects([shapely.box(*self.box())]), 9)
+        if not spans_meet(span_of(shapes, crs), shapely.total_bounds(needed)):
+            require_overlap(shapes, crs, self.file, role, self.roads)
+        warn_of_datum(self.file, shapes, crs, "the roads", self.roads.crs, report)
 
     def reached(self) -> np.ndarray:
         """Flags the `borders` that an accident may reach."""

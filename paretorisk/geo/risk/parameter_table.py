@@ -9,13 +9,15 @@ import numpy as np
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted, suggestion
 from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.measures import unit_in_name
 from paretorisk.geo.common.options import METRES_PER, RANGES, TRUCK_RANGES, TRUCK_WEIGHTS, length_unit_named
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.formats.layer import Layer
-from paretorisk.geo.formats.table_layer import named, read_table_layer
+from paretorisk.geo.formats.rates import WANTED, require_wanted_unit, warn_if_unusual
+from paretorisk.geo.formats.table_layer import headings_of, named, read_table_layer
 from paretorisk.geo.risk.cargo import KINDS, Declaration, declaration
 from paretorisk.geo.risk.presets import PRESETS, un_number
-from paretorisk.tables.headers import unit_in
+from paretorisk.tables.headers import Column, unit_in
 
 Key = tuple[str, str]
 """A material and a road class, either of which may be blank for all."""
@@ -25,18 +27,11 @@ _OF_MATERIAL = ("full_load", *TRUCK_RANGES, "hazmat", "tunnel_code", "un_number"
 _NUMBERS = RANGES | TRUCK_RANGES | {"full_load": (1e-12, 1e18)}
 _ALIASES = {
     "road_class": ("class",),
-    "radius": ("impact_radius", "radius_m"),
+    "radius": ("impact_radius",),
     "un_number": ("un", "un_no"),
 }
 
 _TONNES_PER = {"t": 1.0, "tonne": 1.0, "kg": 1e-3, "lb": 0.45359237e-3, "st": 0.90718474}
-_WANTED = {
-    "accident_rate": "in accidents per truck and kilometre",
-    "release_probability": "a share from 0 to 1",
-    "truck_cost_per_km": "per kilometre",
-    "load_cost_per_km": "per kilometre",
-}
-_OTHER_SCALE = re.compile(r"mile|\bmi\b|illion|thousand|percent|%|10|1e", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -53,19 +48,23 @@ class ParameterTable:
 def read_parameter_table(path: StrPath, report: BuildReport) -> ParameterTable:
     """Read and check the table."""
     names = (*_KEYS, *RANGES, *_OF_MATERIAL)
-    columns = [
-        named((name, *_ALIASES.get(name, ())), number=name in _NUMBERS, percent=name == "release_probability")
-        for name in names
-    ]
-    layer = read_table_layer(path, columns, report)
-    column = {name: layer.find(name, *_ALIASES.get(name, ())) for name in names}
+    aliases = {name: (name, *_ALIASES.get(name, ())) for name in names}
+    headings = headings_of(path, _columns(aliases), report)
+    for name in _NUMBERS:
+        aliases[name] += tuple(h for h in headings if _unit_after(name, h))
+    layer = read_table_layer(path, _columns(aliases), report)
+    column = {name: layer.find(*aliases[name]) for name in names}
     if not any(column[name] for name in names[len(_KEYS) :]):
         raise refusal(f"has none of the columns {', '.join(names[len(_KEYS) :])}", layer.file)
     keys = _keys(layer, column)
     values = {}
     for name, (least, most) in _NUMBERS.items():
-        scale = _scale(name, column[name] or "", layer.file)
-        amounts = scale * layer.amounts(column[name], least=least / scale, most=most / scale)
+        heading = column[name]
+        _warn_of_unread(layer, name, heading, report)
+        scale = _scale(name, heading, layer.file, report) if heading else 1.0
+        amounts = scale * layer.amounts(heading, least=least / scale, most=most / scale)
+        for row, amount in zip(layer.rows, amounts.tolist(), strict=True):
+            warn_if_unusual(name, amount, f"{layer.file}, row {row}: {heading}", report)
         values[name] = {key: float(v) for key, v in zip(keys, amounts, strict=True) if not np.isnan(v)}
     materials = [material for material, _ in keys]
     return ParameterTable(
@@ -94,12 +93,39 @@ def _keys(layer: Layer, column: Mapping[str, str | None]) -> list[Key]:
     return keys
 
 
-def _scale(name: str, heading: str, file: str) -> float:
+def _columns(aliases: Mapping[str, tuple[str, ...]]) -> list[Column]:
+    return [
+        named(names, number=name in _NUMBERS, percent=name == "release_probability")
+        for name, names in aliases.items()
+    ]
+
+
+def _unit_after(name: str, heading: str) -> str:
+    """The unit that follows a parameter's name without brackets, as in `radius_km`; or a blank."""
+    start = r"[\W_]*".join(name.removesuffix("_per_km").split("_"))
+    found = re.fullmatch(rf"(?:impact[\W_]*)?{start}[\W_]*(?:in[\W_]+)?(.+)", heading, re.IGNORECASE)
+    if found is None or unit_in(heading):
+        return ""
+    is_unit = length_unit_named(found[1]) or found[1].lower().removesuffix("s") in _TONNES_PER
+    return found[1] if is_unit or unit_in_name(heading).words else ""
+
+
+def _warn_of_unread(layer: Layer, name: str, heading: str | None, report: BuildReport) -> None:
+    for other in layer.headings_from(name.removesuffix("_per_km")):
+        is_known = other in layer.columns or any(repr(other) in doubt for doubt in report.doubts)
+        if not is_known and (heading is None or _unit_after(name, other)):
+            report.warn(f"{layer.file}: the column {other!r} is ignored; only {heading or name!r} is read")
+
+
+def _scale(name: str, heading: str, file: str, report: BuildReport) -> float:
     """What a column's values are multiplied by. Lengths and weights are converted from a heading's unit."""
-    unit = unit_in(heading)
-    if name in _WANTED and _OTHER_SCALE.search(unit):
-        raise refusal(f"the column {heading!r} must be {_WANTED[name]}: convert it, and its heading", file)
-    if not unit or name not in ("radius", *TRUCK_RANGES):
+    if name in WANTED:
+        require_wanted_unit(name, heading, file, report)
+        return 1.0
+    unit = unit_in(heading) or _unit_after(name, heading)
+    if name == "full_load" and unit and unit != report.used.get("amount_unit"):
+        report.warn(f"{file}: {heading!r} is not converted, and must be in the unit of the shipments")
+    if not unit or name == "full_load":
         return 1.0
     if name in TRUCK_WEIGHTS:
         scales, known = _TONNES_PER, unit.strip().lower().removesuffix("s")

@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from paretorisk.files.findings import Findings, quoted
+from paretorisk.files.sizes import refusal
+from paretorisk.geo.common.measures import stated_unit
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.tables.headers import heading_key, unit_in
 from paretorisk.tables.reader import Column, Table
@@ -54,9 +56,21 @@ def _is_measure(text: str) -> bool:
     return _unit(text).measures in ("mass", "volume", "ton", "gal")
 
 
+def _check_headings(table: Table, headed: list[str], report: BuildReport) -> None:
+    """Amounts in thousands of tonnes, beside a capacity in tonnes, would need a thousandth of the trucks."""
+    amount, capacity = table.found["amount"], table.found["capacity"]
+    scales = {stated_unit(heading, _UNITS).factor for heading in (amount, capacity)}
+    if len(scales) > 1:
+        cause = f"the columns {amount!r} and {capacity!r} must be in the same unit: convert one of them"
+        raise refusal(cause, table.file)
+    if all(headed) and _unit(headed[0]) != _unit(headed[1]) and not any(table["unit"]):
+        report.warn(f"{table.file}: {amount!r} and {capacity!r} are taken to be in the same unit")
+
+
 def in_one_unit(table: Table, wanted: str | None, report: BuildReport) -> Table:
     """The table with all masses in one unit, and all volumes: that which is `wanted`, or else the first."""
     headed = [unit_in(table.found[name]) for name in ("amount", "capacity")]
+    _check_headings(table, headed, report)
     of_amount = [text or headed[0] for text in table["unit"]]
     of_capacity = [a or headed[1] or b for a, b in zip(table["capacity_unit"], of_amount, strict=True)]
     if not any(_is_measure(text) for text in {*table["unit"], *table["capacity_unit"]}):

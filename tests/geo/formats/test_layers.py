@@ -141,6 +141,43 @@ def test_a_curve_in_a_geopackage(town):
     assert town.build(path).links[0].truck_cost == pytest.approx(math.pi, rel=1e-3)
 
 
+def test_a_layer_of_mixed_geometry_is_judged_by_what_it_holds(town):
+    """Mixed polygons are no roads, and mixed lines are not passed over for the rivers."""
+    path = town.layer("t.gpkg", [settled(LAND)], layer="people")
+    town.layer("t.gpkg", ROADS, layer="streets", append=True)
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE gpkg_geometry_columns SET geometry_type_name = 'GEOMETRY'")
+    assert links(town.build(path, path, PETROL)) == EXPECTED
+    assert "Took the layer streets of t.gpkg for the roads, not people" in town.notes
+    town.layer("t.gpkg", ROADS[:1], layer="rivers", append=True)
+    with pytest.raises(InputError, match=r"several layers \(.*streets.*\): choose one with --roads-layer"):
+        town.build(path)
+
+
+@pytest.mark.parametrize(("field", "is_candidate"), [("pop", True), ("height", False)])
+@pytest.mark.parametrize("name", ["t.gpkg", "t.zip"])
+def test_points_with_people_compete_with_polygons(town, name, field, is_candidate):
+    (town.folder / "parts").mkdir()
+    for layer, features in (("land", [settled(LAND)]), ("homes", [(shapely.Point(0, 0), {field: 5})])):
+        town.layer("t.gpkg", features, layer=layer)
+        town.layer(f"parts/{layer}.shp", features)
+    shutil.make_archive(town.folder / "t", "zip", town.folder / "parts")
+    if is_candidate:
+        with pytest.raises(InputError, match="--population-layer"):
+            town.build(population=town.folder / name)
+    else:
+        assert town.build(population=town.folder / name).populations == {"town": 140_000}
+
+
+def test_zipped_json_with_features_is_a_candidate(town):
+    town.text("parts/about.json", "{}")
+    town.layer("parts/rivers.shp", ROADS[:1])
+    assert len(town.build(shutil.make_archive(town.folder / "a", "zip", town.folder / "parts")).links) == 1
+    town.text("parts/roads.json", esri(ROADS))
+    with pytest.raises(InputError, match="--roads-layer"):
+        town.build(shutil.make_archive(town.folder / "b", "zip", town.folder / "parts"))
+
+
 def test_a_workbooks_sheet_is_a_layer(town):
     """The one that is named is read, though another has the same columns."""
     book = openpyxl.Workbook()

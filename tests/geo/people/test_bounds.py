@@ -54,6 +54,12 @@ def test_regions_narrow_the_box(town):
     assert bounds(world) is None
 
 
+def test_the_box_holds_every_file(town):
+    west = write_raster(town.folder / "p.tif", np.ones((10, 6)), north_up(-5000, 5000, 1000))
+    east = town.layer("p.gpkg", [settled(shapely.box(1000, -5000, 9000, 5000))])
+    assert bounds([west, east]) == in_degrees(LAND)
+
+
 def test_a_fault_is_left_to_the_reader(town):
     """So that it is named once."""
     assert bounds(town.text("p.tif", "no raster")) is None

@@ -18,6 +18,8 @@ def build(town, table, ids=IDS, **options):
     "table",
     [
         "GEOID,population\n06001400100,3000\n06001400200,2000\n",
+        "date,geography,geography code,population\n2021,A,06001400100,3000\n2021,B,06001400200,2000\n",
+        "id;county;tract;population\n1;06001;6001400200;2000\n2;06001;6001400100;3000\n",
         "geoid;Population\n6001400200;2000\n6001400100.0;3000\n",
         'GEOID,population\n\'06001400100,3000\n"=""06001400200""",2000\n',
         '"GEO_ID","NAME","B01003_001E","B01003_001M",\n'
@@ -55,13 +57,19 @@ def test_ids_that_differ_only_in_zeros_stay_apart(town):
         ("GEOID,population\n06001400100,5\n6001400100,6\n", "row 3: .* is the area of row 2 too"),
         ("GEOID,population\n6.0014E+09,5\n", "row 2: GEOID was rounded"),
         ("GEOID,population\n06001400100,many\n06001400200,5\n", "row 2: population must be a number"),
-        ("tract,population\n06001400100,5\n", "has no field 'GEOID'"),
+        ("tract,population\n06001,5\n", r"none of its fields \(tract, population\) holds ids"),
+        ("a,b,population\n06001400100,06001400200,5\n", "'a', 'b' could each hold the ids"),
     ],
 )
 def test_bad_tables(town, table, cause):
     """Each is refused with its cause."""
     with pytest.raises(InputError, match=cause):
         build(town, table)
+
+
+def test_a_key_of_small_numbers_may_match_by_chance(town):
+    assert build(town, "ward,population\n2,3000\n1,2000\n", ("1", "2")).populations == {"1": 2000, "2": 3000}
+    assert "Joined acs.csv by 'ward'" in town.warnings
 
 
 def test_a_table_alone_says_how_to_join_it(town):

@@ -5,6 +5,7 @@ import pytest
 import shapely
 from pyproj import CRS
 
+from paretorisk import InputError
 from paretorisk.geo.people.lattice import lattice_of
 from tests.geo.town import UTM, formula, placed, risk_by, road
 
@@ -67,6 +68,35 @@ def test_a_code_in_a_table_of_cells_draws_one_warning(town):
     assert sum(scenario.populations.values()) == pytest.approx(56_000)
     assert len(town.warnings.splitlines()) == 1
     assert "took -99999 for no data, and left 8 cells blank" in town.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "crs"),
+    [
+        ("X_LLC,Y_LLC", lambda x, y: f"{x},{y}", UTM),
+        ("x_mp_1km,y_mp_1km", lambda x, y: f"{x + 500},{y + 500}", UTM),
+        ("GRD_ID", lambda x, y: f"CRS32633RES1000mN{y}E{x}", None),
+        ("GRD_ID,x,y", lambda x, y: f"CRS32633RES1000mN{y}E{x},{x},{y}", None),
+        ("Gitter_ID_1km", lambda x, y: f"1kmN{y // 1000}E{x // 1000}", UTM),
+    ],
+)
+def test_cells_by_corner_centre_or_id(town, header, row, crs):
+    """The people are uneven, so half a cell's shift would show."""
+    people = {corner: 100 + 37 * number for number, corner in enumerate(CORNERS)}
+    drawn = [cell for corner, some in people.items() for cell in cells([corner], people=some)]
+    rows = [f"{row(500_000 + x, 5_000_000 + y)},{some}" for (x, y), some in people.items()]
+    path = town.text("p.csv", "\n".join([f"{header},population", *rows]))
+    found = town.build(ROADS, path, grid_size=2000, population_crs=crs)
+    assert not town.warnings
+    assert risk_by(found, "region") == pytest.approx(
+        risk_by(town.build(ROADS, drawn, grid_size=2000), "region")
+    )
+
+
+def test_a_bad_cell_id_is_refused_with_its_row(town):
+    path = town.text("p.csv", "GRD_ID,population\nCRS32633RES1000mN5000000E500000,5\nTotal,5\n")
+    with pytest.raises(InputError, match="row 3: GRD_ID 'Total' is not the id of a cell"):
+        town.build(population=path, grid_size=2000)
 
 
 @pytest.mark.parametrize("seed", range(12))

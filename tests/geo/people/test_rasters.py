@@ -1,6 +1,7 @@
 """A GeoTIFF gives the people that it holds, where it holds them, or is refused."""
 
 import zipfile
+from itertools import product
 
 import numpy as np
 import pytest
@@ -95,6 +96,56 @@ def test_no_data_is_neither_people_nor_empty_land(town, kind, code, declared):
     assert total(scenario) == pytest.approx(250 * 14 * 24)
     assert {link.id for link in scenario.links} == {"ab", "ef"}
     assert town.warnings.count("for no data") == (declared is None)
+
+
+@pytest.mark.parametrize("kind", ["uint16", "float32"])
+@pytest.mark.parametrize(("nodata", "mask", "alpha", "scaled"), list(product((False, True), repeat=4)))
+def test_mask_alpha_no_data_and_scale_in_any_combination(town, kind, nodata, mask, alpha, scaled):
+    """Each hides a column of its own, whose cells hold a number that would show."""
+    values, opaque = np.full(EVEN.shape, 480 if scaled else 250, kind), np.full(EVEN.shape, 255, kind)
+    values[:, [9, 11, 13]] = np.where([nodata, mask, alpha], [7777, 8888, 9999], values[0, 0])
+    opaque[:, 13] = 0
+
+    def edit(file):
+        if scaled:
+            file.scales, file.offsets = (0.5,) * file.count, (10,) * file.count
+        if mask:
+            file.write_mask(values != 8888)
+
+    profile = {"nodata": 7777 if nodata else None} | ({"alpha": "yes"} if alpha else {})
+    path = write_raster(town.folder / "p.tif", [values, opaque][: 1 + alpha], AROUND, edit=edit, **profile)
+    assert total(town.build(population=path, grid_size=2000)) == pytest.approx(
+        250 * 20 * (24 - nodata - mask - alpha)
+    )
+
+
+@pytest.mark.parametrize("zeros", [False, True])
+@pytest.mark.parametrize("hole", [np.s_[8:12, 10:14], np.s_[:, 11:13]])
+def test_blank_cells_among_counted_ones_are_empty_land(town, zeros, hole):
+    """A lake, or a river from edge to edge. The risk is that of the same raster with 0 there."""
+    values, risks = EVEN.copy(), []
+    values[-3:] *= not zeros
+    for fill in (0, -200):
+        values[hole] = fill
+        path = write_raster(town.folder / "p.tif", values, AROUND, nodata=-200)
+        scenario = town.build(population=path, grid_size=2000)
+        risks.append(risk(scenario))
+    assert risks[1] == pytest.approx(risks[0])
+    assert "assumed to be empty land under 1 link" in town.warnings
+    assert any("assumed to be empty land" in sentence for sentence in scenario.assumptions)
+
+
+def test_a_raster_without_zeros_leaves_empty_land_blank(town):
+    """The road beyond its settled cells stays and is named, unless the regions say where the data end."""
+    values = EVEN.copy()
+    values[:6] = -99999
+    path = write_raster(town.folder / "p.tif", values, AROUND, nodata=-99999)
+    roads = [road((0, y), (2000, y), ends=ends, id=ends) for y, ends in ((0, "ab"), (4000, "cd"))]
+    assert len(town.build(roads, path, grid_size=2000).links) == 2
+    assert "empty land under 1 link (cd)" in town.warnings
+    border = town.layer("r.gpkg", [settled(shapely.box(-5000, -5000, 7000, 2000))])
+    assert len(town.build(roads, path, regions=border).links) == 1
+    assert "empty land" not in town.warnings
 
 
 def test_scale_offset_and_band(town):

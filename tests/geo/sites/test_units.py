@@ -67,3 +67,14 @@ def test_a_column_of_other_units_is_only_named(town):
         (30, 20),
     ]
     assert "no unit among T-12, T-14 is known" in town.warnings
+
+
+@pytest.mark.parametrize("heading", ["amount (thousand t)", "amount (1000 t)", "amount ('000)"])
+def test_a_scale_in_one_heading_is_refused(town, heading):
+    with pytest.raises(InputError, match="must be in the same unit"):
+        town.build(shipments=f"origin,destination,{heading},capacity (t)\na,b,4,20\n")
+
+
+def test_headings_that_may_differ_are_questioned(town):
+    town.build(shipments="origin,destination,amount (barrels),capacity (m3)\na,b,40,20\n")
+    assert "are taken to be in the same unit" in town.warnings
