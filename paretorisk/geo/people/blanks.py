@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Floats
@@ -16,6 +17,9 @@ from paretorisk.wording import count
 FEW_ZEROS = 0.02
 """With a smaller share of zeros among its counted cells, a raster is assumed to leave empty land blank."""
 
+FEW_BAYS = 0.25
+"""With more open gaps than this for each counted cell, the data are assumed to be scattered settlements."""
+
 
 def lists_zeros(tiles: Sequence[Floats]) -> bool:
     """Whether rasters write 0 for empty land, so that a blank around their data means something else."""
@@ -24,13 +28,19 @@ def lists_zeros(tiles: Sequence[Floats]) -> bool:
 
 
 def among_counted(people: Floats) -> NDArray[np.bool_]:
-    """Flags the blank cells that have counted ones on both sides, along their row or their column."""
+    """Flags the blank cells that have counted ones on both sides, along their row or their column.
+
+    A few such cells that open onto a blank collar are the bays of a border, and the next town may lie there.
+    """
     counted, between = ~np.isnan(people), np.zeros(people.shape, bool)
     for axis in (0, 1):
         from_start = np.logical_or.accumulate(counted, axis)
         from_end = np.flip(np.logical_or.accumulate(np.flip(counted, axis), axis), axis)
         between |= from_start & from_end
-    return between & ~counted
+    patches = ndimage.label(~counted)[0]
+    bays = between & np.isin(patches, np.unique(patches[~between]))
+    is_compact = bays.sum() < FEW_BAYS * counted.sum()
+    return np.asarray(between & ~(counted | bays if is_compact else counted))
 
 
 def with_blanks_empty(

@@ -42,13 +42,13 @@ def joined_population(parts: Sequence[Population], report: BuildReport) -> Popul
     parts = sorted(parts, key=_coarseness)
     for part in parts:
         settled.append(rest := _not_yet_counted(part.take(part.people > 0), counted, report))
-        among = polygons_in(shapely.intersection(part.unsettled, hull_of(part.places[part.people > 0])))
+        among = _empty_among_settled(part)
         counted = _Counted(*map(np.concatenate, zip(counted, (rest.places, rest.people, among), strict=True)))
     vacant = [part.take(part.people == 0) for part in parts]
-    layers = [part.places for part in vacant] + [p.empty for p in parts] + [p.blank for p in parts]
-    left = _laid_under(layers, counted.places)
-    vacant = [_with_places(part, places) for part, places in zip(vacant, left, strict=False)]
-    empty, blank = (_drawn(np.concatenate(left[n * len(parts) : (n + 1) * len(parts)])) for n in (1, 2))
+    left, taken = _laid_under([part.places for part in vacant], counted.places)
+    vacant = list(map(_with_places, vacant, left))
+    empty, taken = _laid_under([part.empty for part in parts], taken)
+    blank, _ = _laid_under([part.blank for part in parts], taken)
     whole = _in_one([*settled, *vacant])
     _note_shared_regions(settled, report)
     extent = np.concatenate([part.extent for part in parts])
@@ -56,8 +56,8 @@ def joined_population(parts: Sequence[Population], report: BuildReport) -> Popul
         whole,
         file=examples(part.file for part in parts),
         extent=hull_of(whole.places) if whole.of_points else extent,
-        empty=empty,
-        blank=blank,
+        empty=_drawn(np.concatenate(empty)),
+        blank=_drawn(np.concatenate(blank)),
     )
 
 
@@ -65,6 +65,15 @@ def _coarseness(part: Population) -> float:
     """Files with places of about one size rank alike, and so keep the order in which they were given."""
     areas = shapely.area(part.places)
     return round(np.log2(np.median(areas) + 1)) if len(areas) else np.inf
+
+
+def _empty_among_settled(part: Population) -> Geometries:
+    """Zeros around the settled places may be a collar that was filled in, so only these are believed."""
+    land, hull = part.unsettled, hull_of(part.places[part.people > 0])[0]
+    shapely.prepare(hull)
+    cut = ~shapely.contains_properly(hull, land)
+    land[cut] = shapely.intersection(land[cut], hull)
+    return polygons_in(land[shapely.area(land) > 0])
 
 
 def _drawn(shapes: Geometries) -> Geometries:
@@ -75,12 +84,13 @@ def _with_places(part: Population, places: Geometries) -> Population:
     return replace(part, places=places).take(~shapely.is_empty(places))
 
 
-def _laid_under(layers: Sequence[Geometries], top: Geometries) -> list[Geometries]:
-    """What shows of each layer of shapes, under `top` and the layers before it."""
-    showing: list[Geometries] = []
+def _laid_under(layers: Sequence[Geometries], top: Geometries) -> tuple[list[Geometries], Geometries]:
+    """What shows of each layer of shapes under `top` and the layers before it; and all that shows then."""
+    showing = []
     for shapes in layers:
-        showing.append(_without(shapes, _drawn(np.concatenate([top, *showing]))))
-    return showing
+        showing.append(_without(shapes, top) if len(shapes) else shapes)
+        top = np.r_[top, _drawn(showing[-1])]
+    return showing, top
 
 
 def _twins(shapes: Geometries, others: Geometries) -> Indices:
@@ -99,10 +109,14 @@ def _twins(shapes: Geometries, others: Geometries) -> Indices:
 
 
 def _meeting(shapes: Geometries, others: Geometries) -> tuple[Indices, Indices]:
-    """Pairs of a polygon among `shapes` and one of `others` that it meets, in the order of the first."""
+    """Pairs of a polygon among `shapes` and one of `others` that it may overlap, in the order of the first."""
     own, other = shapely.STRtree(others).query(shapes, "intersects")
-    is_area = shapely.area(shapes)[own] > 0
-    return own[is_area], other[is_area]
+    first, second = shapely.bounds(shapes)[own], shapely.bounds(others)[other]
+    # Most neighbours in a grid only touch, and their boxes show that cheaply.
+    common = np.minimum(first[:, 2:], second[:, 2:]) - np.maximum(first[:, :2], second[:, :2])
+    touch = (common <= 0).any(axis=1) & (shapely.area(others)[other] > 0)
+    real = (shapely.area(shapes)[own] > 0) & ~touch
+    return own[real], other[real]
 
 
 def _without(shapes: Geometries, others: Geometries) -> Geometries:

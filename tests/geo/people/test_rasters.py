@@ -135,6 +135,16 @@ def test_blank_cells_among_counted_ones_are_empty_land(town, zeros, hole):
     assert any("assumed to be empty land" in sentence for sentence in scenario.assumptions)
 
 
+@pytest.mark.parametrize(("gap", "links"), [(np.s_[:6, 9:15], 1), (np.s_[:14, 5:19], 2)])
+def test_a_bay_of_the_border_is_unknown_but_a_valley_between_villages_is_empty(town, gap, links):
+    """Both open onto the blank collar of a raster that lists its zeros."""
+    values = EVEN.copy()
+    values[-3:], values[0], values[gap] = 0, -200, -200
+    roads = [road((0, y), (2000, y), ends=ends) for y, ends in ((-3000, "ab"), (3500, "cd"))]
+    path = write_raster(town.folder / "p.tif", values, AROUND, nodata=-200)
+    assert len(town.build(roads, path, grid_size=2000).links) == links
+
+
 def test_a_raster_without_zeros_leaves_empty_land_blank(town):
     """The road beyond its settled cells stays and is named, unless the regions say where the data end."""
     values = EVEN.copy()
