@@ -67,6 +67,8 @@ class Header:
     """The heading of each wanted column, with a unit from the row below put in brackets."""
     score: tuple[int, int, int]
     """Required columns found, columns found, and headings: the likeliest header has the most."""
+    above: tuple[str, ...] = ()
+    """The upper row's cells, where `headings` are those of a second row."""
 
     @property
     def wanted(self) -> set[int]:
@@ -121,7 +123,8 @@ def _header(spellings: Sequence[Sequence[str]], row: int, columns: Sequence[Colu
             titles[column.name] = _title(spellings[found[0]], keys)
     headings = [names[0] for names in spellings]
     required = sum(column.required for column in columns if column.name in places)
-    return Header(headings, row, places, titles, (required, len(places), sum(map(bool, headings))))
+    above = tuple(names[1] for names in spellings if len(names) > 1 and names[1] != names[0])
+    return Header(headings, row, places, titles, (required, len(places), sum(map(bool, headings))), above)
 
 
 def _continues(header: Header, below: Sequence[str], columns: Sequence[Column]) -> bool:

@@ -36,6 +36,7 @@ class Table:
         headings: All of the file's headings, asked for or not.
         found: The heading of each asked column that the file has. The others hold their defaults.
         usable: False if the file could not be read, or lacks a required column, whose values are then None.
+        above: The headings that stand over a row of units or subheadings.
     """
 
     file: str
@@ -44,6 +45,7 @@ class Table:
     headings: tuple[str, ...] = ()
     found: Mapping[str, str] = field(default_factory=dict)
     usable: bool = True
+    above: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> list[Any]:
         return self.columns[name]
@@ -109,7 +111,7 @@ def read_table(
             values = _converted(
                 grid, columns, CellReader(file, grid.rows, grid.delimiter, conventions, noted)
             )
-        table = Table(file, grid.rows, values, tuple(header.headings), header.titles, usable)
+        table = Table(file, grid.rows, values, tuple(header.headings), header.titles, usable, header.above)
     except InputError as error:
         noted.add(error)
         table = Table(file, (), {column.name: [] for column in columns}, usable=False)

@@ -1,6 +1,7 @@
 """A unit in a heading, a band or a file's name is applied or questioned."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -56,7 +57,12 @@ def test_a_heading_without_a_unit(town, heading):
 
 @pytest.mark.parametrize(
     ("heading", "doubt"),
-    [("pop (lakh)", "not understood"), ("pop (0-100)", "not understood"), ("pop_dens", "hold a density")],
+    [
+        ("pop (lakh)", "not understood"),
+        ("pop (0-100)", "not understood"),
+        ("pop (M)", "not understood"),
+        ("pop_dens", "hold a density"),
+    ],
 )
 def test_a_unit_of_people_that_is_not_understood(town, heading, doubt):
     assert census(town, heading, 140_000).populations == {"town": 140_000}
@@ -98,6 +104,12 @@ def test_a_rasters_unit(town, name, value, said, warning):
     assert re.search(warning, town.warnings)
 
 
+def test_a_zipped_raster_keeps_the_unit_in_its_name(town):
+    path = write_raster(town.folder / "XXX_pph.tif", np.full((20, 24), 10.0), north_up(-5000, 5000, 500))
+    zipped = shutil.make_archive(town.folder / "download", "zip", town.folder, path.name)
+    assert risk(town.build(population=zipped, grid_size=2000)) == pytest.approx(formula(2), rel=2e-3)
+
+
 @pytest.mark.parametrize(("people", "doubt"), [(140, "unusually low"), (1.4e8, "unusually high")])
 def test_an_absurd_density(town, people, doubt):
     town.build(population=[settled(LAND, population=people)])
@@ -136,6 +148,7 @@ def test_a_rate_in_another_unit_is_refused(town, heading, advice):
     [
         "radius_km,accident_rate (per truck-km),truck_cost_per_km (EUR)\n1.6,2e-6,3\n",
         "Radius in m,accident_rate_per_km,Truck cost per km (€/km)\n1600,2e-6,3\n",
+        "material,radius_km,accident_rate,truck_cost_per_km\n,km,-,EUR\n,1.6,2e-6,3\n",
         "radius_m,accident_rate (1/km),truck_cost_per_km,radius_source\n1600,2e-6,3,guide\n",
     ],
 )

@@ -19,7 +19,7 @@ _SPELLINGS = {
     "per": "/ je pro por par",
     "percent": "% pct",
     "thousand": "thous ths tsd tausend milliers",
-    "million": "mn mio",
+    "million": "mio",
     "ha": "hectare hektar",
     "square": "sq",
     "square km": "km2 sqkm qkm",

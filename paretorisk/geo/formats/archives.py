@@ -62,10 +62,14 @@ def _copy_parts(
 
 
 @contextmanager
-def unpacked_raster(path: Path, file: str, asked: str | None) -> Iterator[Path]:
-    """A temporary copy of the GeoTIFF in an archive with no other layer to read; or else `path` itself."""
+def unpacked_raster(path: Path, file: str, asked: str | None) -> Iterator[tuple[Path, str]]:
+    """A temporary copy of the GeoTIFF in an archive with no other layer to read; or else `path` itself.
+
+    With it comes the name that it was saved under.
+    """
+    stem = path.stem
     if path.suffix.lower() != ".zip" or path.is_dir():
-        yield path
+        yield path, stem
         return
     with scratch_folder() as folder:
         with _opened(path, file) as (archive, members):
@@ -74,8 +78,8 @@ def unpacked_raster(path: Path, file: str, asked: str | None) -> Iterator[Path]:
             if asked in rasters or (rasters and not others):
                 check_archive(archive, file, MAX_UNPACKED_BYTES)
                 main = rasters[chosen_layer(rasters, rasters, asked, file, "population")]
-                path = _copy_parts(archive, members, main, _RASTER_PARTS, folder)
-        yield path
+                path, stem = _copy_parts(archive, members, main, _RASTER_PARTS, folder), main.stem
+        yield path, stem
 
 
 @contextmanager

@@ -26,7 +26,7 @@ MAX_BLOCK_BYTES = 500 * 10**6
 """A tile or strip is unpacked whole, however little of it is needed."""
 
 _ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 128 * 10**6}
-_OVERRIDES = re.compile(rb"<(NoDataValue|GeoTransform|Scale|Offset|SRS)\b")
+_OVERRIDES = re.compile(rb"<(NoDataValue|GeoTransform|Scale|Offset|SRS|UnitType)\b")
 
 
 class Raster:
@@ -36,12 +36,13 @@ class Raster:
         shape: Its columns and rows.
         matrix: Turns (column, row, 1) into (x, y). Whole numbers are the corners of cells.
         heading: The band's description, with its unit in brackets.
+        stem: The name that it was saved under, which may state a unit.
         fill: The largest whole number that a cell can hold, if that can only mean "no data".
     """
 
     def __init__(self, dataset: Any, path: Path, file: str, band: int) -> None:
         self._dataset, self._path, self.file = dataset, path, file
-        self._band = band
+        self._band, self.stem = band, path.stem
         self.shape: tuple[int, int] = (dataset.width, dataset.height)
         self.crs: str | None = dataset.crs.to_wkt() if dataset.crs else _beside(path, ".prj")
         self.credits = credits_in(dataset.tags())

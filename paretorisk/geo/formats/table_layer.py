@@ -59,12 +59,11 @@ def link_columns(settings: BuildSettings) -> list[Column]:
     return [*columns, named(WKT_NAMES), *(named([name]) for name in _TAGS)]
 
 
-def headings_of(
-    path: StrPath, columns: Sequence[Column], report: BuildReport, sheet: str | None = None
-) -> tuple[str, ...]:
+def headings_of(path: StrPath, columns: Sequence[Column], report: BuildReport) -> tuple[str, ...]:
     """All the headings of a table, whose header `columns` help to find. Faults are left for the reader."""
     conventions = Conventions(report.conventions.encoding)
-    return read_table(path, columns, Findings(), sheet=sheet, conventions=conventions).headings
+    table = read_table(path, columns, Findings(), conventions=conventions)
+    return (*table.headings, *table.above)
 
 
 def read_table_layer(
@@ -111,4 +110,4 @@ def read_table_layer(
     if not len(table):
         findings.error("has a header but no rows", table.file)
         findings.settle()
-    return Layer(table.file, values, table.rows, headings=table.headings)
+    return Layer(table.file, values, table.rows, headings=(*table.headings, *table.above))

@@ -21,18 +21,25 @@ _PEOPLE = (
 )
 
 
-def unit_of_counts(heading: str, file: str, report: BuildReport, *, is_raster: bool = False) -> StatedUnit:
-    """The unit to apply, which is a heading's or a band's.
+def _named_unit(name: str, file: str, is_raster: bool, report: BuildReport) -> StatedUnit:
+    """A file's name is weak evidence. It counts only for a raster, and only if it says "per" an area."""
+    unit = unit_in_name(name)
+    if not unit.words or (is_raster and unit.per == PER_SQUARE_KM and unit.words.startswith("per")):
+        return unit
+    if unit.per != PER_KM:
+        said = "thousands" if unit.words == "thousand" else unit.words
+        report.warn(f"{file}: its name suggests a unit ({said}), but its values are read as people")
+    return StatedUnit()
 
-    A file's name is weaker evidence. It counts only for a raster, and only if it says "per" an area.
-    """
-    unit, source = stated_unit(heading, _PEOPLE), repr(heading)
+
+def unit_of_counts(heading: str, file: str, report: BuildReport, raster_name: str = "") -> StatedUnit:
+    """The unit to apply, by a heading or a band's description, or else by the file's name."""
+    unit, source, name = stated_unit(heading, _PEOPLE), repr(heading), raster_name or Path(file).stem
+    if unit.per == PER_KM and "per" not in unit.words:
+        # An M here is no metre, but may be millions or males.
+        unit = StatedUnit(unclear=True)
     if not (unit.words or unit.unclear):
-        unit, source = unit_in_name(Path(file).stem), "its name"
-        if unit.words and not (is_raster and unit.per == PER_SQUARE_KM and unit.words.startswith("per")):
-            said = "thousands" if unit.words == "thousand" else unit.words
-            report.warn(f"{file}: its name suggests a unit ({said}), but its values are read as people")
-            return StatedUnit()
+        unit, source = _named_unit(name, file, bool(raster_name), report), "its name"
     if unit.per == PER_KM or (unit.per != PER_SQUARE_KM and unit.factor < 1):
         raise refusal(f"{source} is no number of people, nor of people per area: convert or rename it", file)
     if unit.words:
@@ -41,7 +48,7 @@ def unit_of_counts(heading: str, file: str, report: BuildReport, *, is_raster: b
         report.warn(f"{file}: going by {source}, its values are read as {meant}; if that is wrong, rename it")
         report.used["population_unit"] = unit.words
     if unit.unclear:
-        is_density = unit_in_name(f"{heading} {Path(file).stem}").unclear
+        is_density = unit_in_name(f"{heading} {name}").unclear
         doubt = "seems to hold a density" if is_density else f"the unit in {source} is not understood"
         reading = "" if unit.words else ", but its values are read as people in each place"
         report.warn(f"{file}: {doubt}{reading}; state a unit such as (thousands) or (per km2)")

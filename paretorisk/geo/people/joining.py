@@ -20,7 +20,7 @@ from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Indices, objects
 
 SAME_PLACE_METRES, SAME_PLACE_SHARE = 1.0, 0.02
-"""Rounding or another projection moves a place, and changes its size, by less than these."""
+"""Rounding or another projection moves a point by less than the first, and a polygon by less of its size."""
 
 LEAST_REMAINDER = 1e-3
 """What is left of a polygon below this share of it comes from borders that are drawn differently."""
@@ -101,15 +101,16 @@ def _twins(shapes: Geometries, others: Geometries) -> Indices:
         np.c_[shapely.bounds(each), shapely.get_coordinates(shapely.centroid(each))]
         for each in (shapes, others)
     )
-    apart, nearest = KDTree(theirs).query(own, p=np.inf, distance_upper_bound=SAME_PLACE_METRES)
-    nearest, area = np.minimum(nearest, len(others) - 1), shapely.area(shapes)
-    is_near = np.where(area > 0, apart <= SAME_PLACE_SHARE * np.sqrt(area), np.isfinite(apart))
+    area = shapely.area(shapes)
+    allowed = np.where(area > 0, SAME_PLACE_SHARE * np.sqrt(area), SAME_PLACE_METRES)
+    apart, nearest = KDTree(theirs).query(own, p=np.inf, distance_upper_bound=allowed.max())
+    nearest = np.minimum(nearest, len(others) - 1)
     is_alike = np.abs(shapely.area(others[nearest]) - area) <= SAME_PLACE_SHARE * area
-    return np.where(is_near & is_alike, nearest, -1)
+    return np.where((apart <= allowed) & is_alike, nearest, -1)
 
 
 def _meeting(shapes: Geometries, others: Geometries) -> tuple[Indices, Indices]:
-    """Pairs of a polygon among `shapes` and one of `others` that it may overlap, in the order of the first."""
+    """Pairs of a polygon among `shapes` and one of `others` that it may overlap, sorted by the first."""
     own, other = shapely.STRtree(others).query(shapes, "intersects")
     first, second = shapely.bounds(shapes)[own], shapely.bounds(others)[other]
     # Most neighbours in a grid only touch, and their boxes show that cheaply.

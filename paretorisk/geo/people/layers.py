@@ -1,13 +1,16 @@
 """The population and the regions as their files give them, before the roads are known."""
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from pyproj import CRS
 
+from paretorisk.errors import InputWarning
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import polygons_in
@@ -62,7 +65,9 @@ def population_layer(settings: BuildSettings, report: BuildReport) -> Layer:
     layer = read_layer(settings.population, "population", settings.population_layer, columns, report)
     if layer.geometries is not None:
         return layer.with_places()
-    has_key = settings.regions is not None and layer.find(*ids) is not None
+    # A column that is merely called id may number the rows.
+    keys = (*ids, *(name for name in CENSUS_IDS if name != "id"))
+    has_key = settings.regions is not None and layer.find(*keys) is not None
     layer = layer.with_shapes()
     if layer.geometries is None and not has_key:
         layer = with_cells(layer, report)
@@ -81,7 +86,11 @@ def _with_all_fields(
     if not spare:
         return table
     more = (*columns, *(Column(heading, "text", suggested=False) for heading in spare))
-    return read_layer(table.file, "population", settings.population_layer, more, report)
+    # The first reading has named the file's doubts already.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return read_layer(
+            table.file, "population", settings.population_layer, more, replace(report, doubts=[])
+        )
 
 
 def count_field(layer: Layer, settings: BuildSettings, report: BuildReport) -> str:

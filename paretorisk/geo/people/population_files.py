@@ -45,12 +45,15 @@ def population_files(settings: BuildSettings, report: BuildReport) -> Iterator[l
 def _opened(settings: BuildSettings, report: BuildReport, stack: ExitStack) -> PopulationFile:
     assert settings.population is not None
     path, file = local(settings.population), str(settings.population)
-    found = stack.enter_context(unpacked_raster(path, file, settings.population_layer))
+    found, stem = stack.enter_context(unpacked_raster(path, file, settings.population_layer))
     if found.suffix.lower() not in RASTERS:
         return PopulationFile(population_layer(settings, report), settings, report)
     is_one_of_several = len(settings.files["population"]) > 1
-    raster = open_raster(found, file, settings.population_field, report, or_only=is_one_of_several)
-    return PopulationFile(stack.enter_context(raster), settings, report)
+    raster = stack.enter_context(
+        open_raster(found, file, settings.population_field, report, or_only=is_one_of_several)
+    )
+    raster.stem = stem
+    return PopulationFile(raster, settings, report)
 
 
 def _with_own_crs(file: PopulationFile, files: list[PopulationFile]) -> PopulationFile:

@@ -111,7 +111,7 @@ def read_window(
             f"Merged its cells {side} by {side}: the people of {Path(file).name} are spread evenly over "
             f"about {metres:.0f} m."
         )
-    unit = unit_of_counts(raster.heading, file, report, is_raster=True)
+    unit = unit_of_counts(raster.heading, file, report, raster_name=raster.stem)
     return RasterWindow(area, grid, columns, rows, side, _summed(raster, columns, rows, side, report), unit)
 
 

@@ -112,7 +112,7 @@ def _unit_after(name: str, heading: str) -> str:
 
 def _warn_of_unread(layer: Layer, name: str, heading: str | None, report: BuildReport) -> None:
     for other in layer.headings_from(name.removesuffix("_per_km")):
-        is_known = other in layer.columns or any(repr(other) in doubt for doubt in report.doubts)
+        is_known = layer.find(other) or any(repr(other) in doubt for doubt in report.doubts)
         if not is_known and (heading is None or _unit_after(name, other)):
             report.warn(f"{layer.file}: the column {other!r} is ignored; only {heading or name!r} is read")
 

@@ -134,8 +134,12 @@ def test_a_layer_beyond_the_roads_but_within_the_radius_counts(town):
     assert risk_by(scenario, "region")["city"] > 0
 
 
-def test_a_tile_where_no_one_lives_keeps_its_roads(town):
-    paths = (tile(town, "a.tif", (0, 16)), tile(town, "b.tif", (16, 32), PEOPLE * 0))
+@pytest.mark.parametrize("nodata", [None, 0])
+def test_a_tile_where_no_one_lives_keeps_its_roads(town, nodata):
+    paths = (
+        tile(town, "a.tif", (0, 16), nodata=nodata),
+        tile(town, "b.tif", (16, 32), PEOPLE * 0, nodata=nodata),
+    )
     roads = [road((0, 0), (2000, 0), ends="ab"), road((2000, 0), (4500, 0), ends="bc")]
     assert len(town.build(roads, paths, grid_size=2000).links) == 2
 
