@@ -94,7 +94,7 @@ def _scenario(
         on_land = (
             as_read if FERRY in class_names(settings.road_classes) else as_read.take(as_read.classes != FERRY)
         )
-        population = read_population(settings.population, on_land, settings, report, radii=radii)
+        population = read_population(on_land, settings, report, radii)
         report.credits += population.credits
         regions = population.regions
         del on_land

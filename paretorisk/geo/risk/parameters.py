@@ -7,11 +7,12 @@ import numpy as np
 
 from paretorisk.files.findings import suggestion
 from paretorisk.geo.common.cargo import NO_KIND, NO_TUNNEL_CODE, Cargo, Declaration, declaration
-from paretorisk.geo.common.options import TRUCK_RANGES, BuildSettings
+from paretorisk.geo.common.options import TRUCK_RANGES, BuildSettings, flag
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import classes_of
 from paretorisk.geo.common.roads import Objects
+from paretorisk.geo.formats.rates import warn_if_unusual
 from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
 from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences
 
@@ -213,6 +214,8 @@ class Parameters:
 def read_parameters(settings: BuildSettings, report: BuildReport) -> Parameters:
     """The options, and the table of parameters if there is one."""
     general = {name: getattr(settings, name) for name in ASSUMED}
+    for name, value in general.items():
+        warn_if_unusual(name, value, flag(name), report)
     if settings.parameters is None:
         return Parameters(general)
     return Parameters(general, read_parameter_table(settings.parameters, report))
