@@ -4,8 +4,8 @@
 
 The trips join random nodes of the extract's streets, and carry five different loads. Their Pareto-optimal
 routes (to 1%) and those of a sweep are followed over the raw tags and relations, and each trip's cheapest
-route is compared with the checker's own search. Roads beyond the population are kept, since the checker knows
-no reason to avoid them. The exit code is 1 if anything is found.
+route is compared with the checker's own search. Minor roads and those beyond the population are open, since
+the checker knows no reason to avoid them. The exit code is 1 if anything is found.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from typing import Any
 import numpy as np
 
 import paretorisk
+from paretorisk.analysis.sites import sites_of
 from tests.geo.legality.checker import COARSE, FINE, Checker
 from tests.geo.legality.extract import Extract
 from tests.geo.legality.signs import ROADS
@@ -32,15 +33,41 @@ OUTLYING = 0.05
 
 ROUTE_TOLERANCE, SWEEP_SECONDS = 0.01, 15
 
+Trip = tuple[str, Any, Any]
+"""A material and two positions."""
 
-def random_trips(extract: Extract, trips: int, seed: int) -> list[tuple[str, Any, Any]]:
-    """Each a material and two positions. Some lie where only local access leads, or no truck at all."""
+
+def random_trips(extract: Extract, trips: int, seed: int) -> list[Trip]:
+    """Some sites lie where only local access leads, or no truck at all."""
     streets = [way for way, tags in extract.way_tags.items() if tags.get("highway") in ROADS]
     points = [extract.degrees[step.start] for way in streets for step in extract.steps_of(way)]
     (west, east), (south, north) = np.quantile(points, [OUTLYING, 1 - OUTLYING], axis=0).T
     points = [(x, y) for x, y in points if west <= x <= east and south <= y <= north]
     rng = random.Random(seed)
     return [(material, *rng.sample(points, 2)) for material, _ in zip(cycle(TRUCKS), range(trips))]
+
+
+def built(inputs: dict[str, Any], trips: list[Trip], folder: Path) -> tuple[paretorisk.Scenario, list[Trip]]:
+    """The scenario, and the trips in it.
+
+    The checker follows lines from node to node. So a trip is left out if a site of it is refused, as behind a
+    ban, or joins the road elsewhere than at its node.
+    """
+    shipments = write_shipments(folder / "shipments.csv", trips)
+    options = {"grid_size": 1000, "radius": 400, "keep_outside": True, "minor_roads": "through"}
+    given = inputs | options | {"shipments": shipments, "parameters": folder / "parameters.csv"}
+    try:
+        scenario = paretorisk.build(**given)
+    except paretorisk.InputError as error:
+        if not (lost := {problem.row - 2 for problem in error.problems if problem.row}):
+            raise
+    else:
+        sites = {int(each.id): sites_of(scenario, each.id) for each in scenario.shipments}
+        if not (
+            lost := {trip for trip in sites if any((site.metres or 0) > FINE[0] for site in sites[trip])}
+        ):
+            return scenario, trips
+    return built(inputs, [trip for number, trip in enumerate(trips) if number not in lost], folder)
 
 
 def main() -> int:
@@ -57,17 +84,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "parameters.csv").write_text(PARAMETERS)
-        scenario = paretorisk.build(
-            roads=options.extract,
-            population=options.population,
-            grid_size=1000,
-            shipments=write_shipments(folder / "shipments.csv", trips),
-            parameters=folder / "parameters.csv",
-            radius=400,
-            keep_outside=True,
-            minor_roads="through",
-            simplify=options.simplify,
-        )
+        inputs = {"roads": options.extract, "population": options.population, "simplify": options.simplify}
+        scenario, trips = built(inputs, trips, folder)
         lines = exported_lines(scenario, folder, SWEEP_SECONDS, ROUTE_TOLERANCE)
     print(f"{len(scenario.links):,} links; following {sum(map(len, lines.values())):,} routes")
     checkers = {material: Checker(extract, truck) for material, truck in TRUCKS.items()}

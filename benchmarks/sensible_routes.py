@@ -1,6 +1,6 @@
 """How much minor road a town's routes drive beyond their need, their cost, and the time to prove a front.
 
-    python -m benchmarks.sensible_routes ROADS POPULATION SHIPMENTS [--trips 10] [--seed 0] [--grid-size M]
+    python -m benchmarks.sensible_routes ROADS POPULATION SHIPMENTS [--trips N] [--trucks 12] [--seed 0]
 
 The town is built twice, with `--minor-roads access` and `through`. A trip's need is the least minor road on
 any route of the second, by networkx. With `--trips`, that many go from a random street to random others, in
@@ -43,7 +43,7 @@ def needs(scenario: Scenario) -> dict[str, float]:
     return found
 
 
-def random_trips(inputs: dict[str, Any], trips: int, seed: int, path: Path) -> Path:
+def random_trips(inputs: dict[str, Any], trips: int, trucks: int, seed: int, path: Path) -> Path:
     """From one depot to several sites, each 20 m or so from a node."""
     rng, town = random.Random(seed), paretorisk.build(**inputs, minor_roads="through")
     places = sorted({town.coordinates[link.source] for link in town.links if not link.closed_to})
@@ -53,7 +53,7 @@ def random_trips(inputs: dict[str, Any], trips: int, seed: int, path: Path) -> P
 
     depot, sites = site(), [site() for _ in range(trips)]
     while True:
-        write_shipments(path, [("petrol", depot, each) for each in sites])
+        write_shipments(path, [("petrol", depot, each) for each in sites], trucks)
         try:
             paretorisk.build(**inputs | {"shipments": path})
         except paretorisk.InputError as error:
@@ -86,14 +86,15 @@ def main() -> None:
     for name in ("roads", "population", "shipments"):
         parser.add_argument(name, type=Path)
     parser.add_argument("--trips", type=int)
+    parser.add_argument("--trucks", type=int, default=12)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--grid-size", type=float)
     inputs = vars(parser.parse_args())
-    trips, seed = inputs.pop("trips"), inputs.pop("seed")
+    trips, trucks, seed = map(inputs.pop, ("trips", "trucks", "seed"))
     warnings.simplefilter("ignore", paretorisk.InputWarning)
     with tempfile.TemporaryDirectory() as folder:
         if trips:
-            inputs["shipments"] = random_trips(inputs, trips, seed, Path(folder) / "shipments.csv")
+            inputs["shipments"] = random_trips(inputs, trips, trucks, seed, Path(folder) / "shipments.csv")
         measure(inputs)
 
 

@@ -10,10 +10,12 @@ LENGTH_TOLERANCE = 0.004
 """The builder may measure in a projection, whose scale is up to 0.3% off."""
 
 
-def write_shipments(path, trips):
+def write_shipments(path, trips, trucks=3):
     """A trip is a material, and the longitude and latitude of each end. Its id is its index."""
     header = "id,material,amount,capacity,origin_lon,origin_lat,destination_lon,destination_lat"
-    rows = [",".join(map(str, (i, m, 60, 20, *start, *end))) for i, (m, start, end) in enumerate(trips)]
+    rows = [
+        ",".join(map(str, (i, m, 20 * trucks, 20, *start, *end))) for i, (m, start, end) in enumerate(trips)
+    ]
     path.write_text("\n".join([header, *rows]))
     return path
 

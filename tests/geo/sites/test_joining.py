@@ -1,5 +1,7 @@
 """Where a site joins the road, and what is said of the way between."""
 
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -34,9 +36,7 @@ def test_each_end_joins_the_nearest_point_of_a_road(town, seed):
         stops[pair].append((lines[pair].project(site), name))
     graph = nx.Graph()
     for along in (sorted(each, key=lambda stop: stop[0]) for each in stops.values()):
-        graph.add_weighted_edges_from(
-            (a[1], b[1], b[0] - a[0]) for a, b in zip(along, along[1:], strict=False)
-        )
+        graph.add_weighted_edges_from((a[1], b[1], b[0] - a[0]) for a, b in pairwise(along))
     roads = [road(*line.coords, ends=(f"v{a}", f"v{b}")) for (a, b), line in lines.items()]
     scenario = town.build(roads, shipments=trip(*shapely.get_coordinates(sites)))
     assert cheapest(scenario) == pytest.approx(
