@@ -14,6 +14,7 @@ from .analysis import (
 )
 from .analysis.baselines import Changes, beating, changes
 from .analysis.directions import Itinerary, directions
+from .analysis.route_lines import route_nodes
 from .api.routes import pareto_routes
 from .api.solving import Solver, solve
 from .api.sweeping import sweep
@@ -23,6 +24,7 @@ from .dashboards.documents.exporting import export
 from .dashboards.documents.notebook import figure
 from .dashboards.server.exploring import explore
 from .errors import InputError, InputWarning, ParetoRiskError, Problem
+from .exports.frames import to_frame
 from .geo import build
 from .given_routes.evaluating import evaluate
 from .given_routes.reassessing import reassess
@@ -89,11 +91,13 @@ __all__ = [
     "pick",
     "reassess",
     "region_risks",
+    "route_nodes",
     "save_run",
     "save_scenario",
     "shortlist",
     "solve",
     "sweep",
+    "to_frame",
     "to_networkx",
     "verify",
 ]

@@ -1,24 +1,27 @@
 """`export`: the writers of `exports`, joined by the HTML documents, which need the figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from paretorisk.analysis.baselines import Baseline
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.writing import Pages, write_export
 from paretorisk.files.atomic import StrPath
-from paretorisk.run import Run
+from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 
 
-def _report(run: Run, scenario: Scenario | None, plans: list[int] | None, baseline: Run | None) -> str:
+def _report(
+    run: Run, scenario: Scenario | None, plans: list[int] | None, baseline: Run | None, tracker: Tracker
+) -> str:
     from paretorisk.dashboards.documents.report import report_html
 
-    return report_html(run, scenario, plans, baseline)
+    return report_html(run, scenario, plans, baseline, tracker)
 
 
-def _sheets(run: Run, scenario: Scenario, plans: list[int] | None) -> str:
+def _sheets(run: Run, scenario: Scenario, plans: list[int] | None, tracker: Tracker) -> str:
     from paretorisk.dashboards.documents.sheets import sheets_html
 
-    return sheets_html(run, scenario, plans)
+    return sheets_html(run, scenario, plans, tracker)
 
 
 def export(
@@ -29,6 +32,7 @@ def export(
     scenario: Scenario | StrPath | None = None,
     table: str = "plans",
     baseline: Baseline | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
 ) -> None:
     """Write a run as a table, a workbook, map routes or a report, at full precision.
 
@@ -40,12 +44,13 @@ def export(
         plans: Indices into the run's plans, from 0; by default all.
         scenario: Where the run's scenario is, if it has moved or was made in memory. Region risks,
             directions and lines need it; a workbook, a report and the dispatches make do without, and warn.
-        table: What a .csv holds: "plans", "dispatches", "regions", "changes", "directions", "weightings" or
-            "routing-test". With an .html file, "directions" gives a printable sheet for each route.
+        table: What a .csv holds: "plans", "dispatches" (or "routes"), "regions", "changes", "directions",
+            "weightings" or "routing-test". With an .html file, "directions" gives a sheet for each route.
         baseline: A run of the same scenario with one plan, or that plan, to compare the plans with. By
             default it is the one that the run was made with, if any.
+        on_progress: Called with a `Progress` at each stage, and several times a second within a long one.
 
     Raises:
         InputError: An argument is wrong, or the file cannot be written. An existing file is then unchanged.
     """
-    write_export(run, path, plans, scenario, table, baseline, Pages(_report, _sheets))
+    write_export(run, path, plans, scenario, table, baseline, Pages(_report, _sheets), Tracker(on_progress))

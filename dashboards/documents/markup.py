@@ -1,8 +1,9 @@
 """HTML for the documents. All text and attributes are escaped here, and nowhere else."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 ASSETS = Path(__file__).parent.with_name("assets")
 
@@ -42,14 +43,46 @@ def bullets(items: Iterable[Content]) -> Markup | None:
     return tag("ul", listed) if listed else None
 
 
+class Cut(NamedTuple):
+    """The bytes that a long table may take, and how many rows it has in all."""
+
+    room: int
+    rows: int
+
+
+def _leading(rows: Iterable[Markup], room: int) -> Iterator[Markup]:
+    for row in rows:
+        yield row
+        if (room := room - byte_size(row)) < 0:
+            return
+
+
+def byte_size(content: Content) -> int:
+    """What it takes in a file."""
+    return len(_html(content).encode(errors="backslashreplace"))
+
+
 def table(
-    header: Sequence[Content], rows: Iterable[Sequence[Content]], *, words: Sequence[int] = (0,)
+    header: Sequence[Content],
+    rows: Iterable[Sequence[Content]],
+    *,
+    words: Sequence[int] = (0,),
+    cut: Cut | None = None,
 ) -> Markup:
-    """A table of figures, but for the columns at `words`. A column whose heading is None is left out."""
+    """A table of figures, but for the columns at `words`. A column whose heading is None is left out.
+
+    With a `cut`, the rows that do not fit are left out, and a note above the table says so.
+    """
     kinds = {i: ".words" * (i in words) for i, heading in enumerate(header) if heading is not None}
     head = tag("tr", (tag(f"th{kind}", header[i], scope="col") for i, kind in kinds.items()))
-    body = (tag("tr", (tag(f"td{kind}", row[i]) for i, kind in kinds.items())) for row in rows)
-    return tag("div.scroll", tag("table", tag("thead", head), tag("tbody", body)))
+    lines = (tag("tr", (tag(f"td{kind}", row[i]) for i, kind in kinds.items())) for row in rows)
+    body, note = list(_leading(lines, cut.room) if cut else lines), None
+    if cut and len(body) < cut.rows:
+        shown = f"Only the first {len(body):,} of {cut.rows:,} rows are listed, to keep this file small. "
+        note = tag(
+            "p.note", tag("b", shown), "The workbook from ", tag("code", "paretorisk export"), " has all."
+        )
+    return tag("div.scroll", note, tag("table", tag("thead", head), tag("tbody", body)))
 
 
 def asset(name: str) -> Markup:

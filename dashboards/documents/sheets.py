@@ -6,6 +6,7 @@ from paretorisk.analysis.directions import Itinerary, directions
 from paretorisk.dashboards.documents.driver.sheet import Sheets
 from paretorisk.dashboards.documents.markup import Markup, document, table, tag
 from paretorisk.errors import InputError
+from paretorisk.exports.progress import Tracker
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, number_ranges
@@ -29,7 +30,9 @@ def _contents(title: str, routes: Sequence[tuple[int, Itinerary]]) -> Markup:
     return tag("nav.paper.screen", tag("h1", title), tag("p", advice), contents)
 
 
-def sheets_html(run: Run, scenario: Scenario, plans: Sequence[int] | None) -> str:
+def sheets_html(
+    run: Run, scenario: Scenario, plans: Sequence[int] | None, tracker: Tracker | None = None
+) -> str:
     """A sheet for each route of some plans (indices from 0). None stands for a run's only plan.
 
     Raises:
@@ -47,7 +50,7 @@ def sheets_html(run: Run, scenario: Scenario, plans: Sequence[int] | None) -> st
     routes = [(place + 1, each) for place in chosen for each in directions(scenario, run.plans[place])]
     pages = [
         tag("div.route-pages", sheets.pages(*route), id=f"sheet-{place}")
-        for place, route in enumerate(routes, 1)
+        for place, route in enumerate((tracker or Tracker()).over("Drawing sheets", routes, len(routes)), 1)
     ]
     numbers = number_ranges(place + 1 for place in chosen)
     title = f"Drivers' sheets for {scenario.name}, plan{'s' * (len(chosen) > 1)} {numbers}"

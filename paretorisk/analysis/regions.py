@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.fronts import NOISE, Floats, Indices
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
@@ -14,7 +15,6 @@ from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Risk, Scenario
 
 EVERY_MATERIAL = ""
-_INDEX = "_risk_index"
 
 
 class RiskIndex:
@@ -85,12 +85,12 @@ class RiskIndex:
 
 def region_risks(scenario: Scenario | StrPath, plan: Plan) -> dict[str, float]:
     """The risk that a plan puts on each region of its scenario, including those that it spares."""
-    scenario = as_scenario(scenario)
-    # A scenario is read-only, so its index is kept with it and a loop over plans builds it once.
-    if _INDEX not in vars(scenario):
-        vars(scenario)[_INDEX] = RiskIndex(scenario)
-    index: RiskIndex = vars(scenario)[_INDEX]
-    return index.named(plan)
+    return kept_with(as_scenario(scenario), RiskIndex).named(plan)
+
+
+def risk_changes(before: Floats, after: Floats) -> Floats:
+    """By how much each region's risk rises. A difference that is only rounding is 0."""
+    return np.where(np.abs(after - before) > NOISE * np.maximum(before, after), after - before, 0.0)
 
 
 def gini(risks: Mapping[str, float] | Iterable[float]) -> float:

@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.errors import InputError
+from paretorisk.files.atomic import StrPath
+from paretorisk.files.findings import quoted
+from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Route
 from paretorisk.scenario import Point, Scenario
 
@@ -61,3 +65,20 @@ class Courses:
                 if not points or point != points[-1]:
                     points.append(point)
         return points
+
+
+def route_nodes(scenario: Scenario | StrPath, route: Route) -> tuple[str, ...]:
+    """The ids of the nodes along a route, from its shipment's origin on.
+
+    Where `build` has copied a junction to ban a turn, the id is that of the copy, as in "17~2".
+
+    Args:
+        scenario: A scenario, its folder, or a bundled scenario's name.
+        route: As in `plan.dispatches[0].route`.
+
+    Raises:
+        InputError: The route's links do not follow one another in the scenario.
+    """
+    if not isinstance(route, Route):
+        raise InputError(f"route must be a Route, as in plan.dispatches[0].route, not {quoted(route)}")
+    return tuple(kept_with(as_scenario(scenario), Courses).nodes(route))

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from paretorisk.analysis.degrees import degrees_from, is_in_degrees, km_between, on_earth, position_text
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.errors import InputError
 from paretorisk.scenario import ENDS, Point, Scenario, Shipment
-
-_JOINS = "_site_joins"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,13 +81,7 @@ def _point(position: Point) -> Point:
 
 def sites_of(scenario: Scenario, shipment: str) -> tuple[SiteJoin, ...]:
     """Those of a shipment's origin and destination whose own position is known."""
-    if not scenario.sites:
-        return ()
-    # A scenario is read-only, so what is found is kept with it for the next plan.
-    if _JOINS not in vars(scenario):
-        vars(scenario)[_JOINS] = _joins(scenario)
-    found: tuple[SiteJoin, ...] = vars(scenario)[_JOINS].get(shipment, ())
-    return found
+    return kept_with(scenario, _joins).get(shipment, ()) if scenario.sites else ()
 
 
 def served_sites(scenario: Scenario, only: str | None = None) -> dict[SiteJoin, list[Shipment]]:

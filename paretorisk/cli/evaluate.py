@@ -44,8 +44,8 @@ def command(
 ) -> None:
     """Score given routes, such as today's, to serve as a baseline.
 
-    ROUTES is a table with the columns shipment and links (joined by |), and perhaps trucks, amount and plan;
-    or lines in GeoJSON or GPX; or a run of a scenario with the same roads.
+    ROUTES is a table with the columns shipment and links or nodes (joined by |), and perhaps trucks, amount
+    and plan; or lines in GeoJSON or GPX; or a run of a scenario with the same roads.
     """
     from paretorisk.given_routes.evaluating import evaluate
 

@@ -5,9 +5,13 @@ import re
 import click
 
 from paretorisk.cli.options import BASELINE, MOVED_SCENARIO, option
+from paretorisk.cli.progress import progress_display
 from paretorisk.cli.terminal import say
 from paretorisk.errors import InputError
 from paretorisk.wording import count
+
+QUIET_SECONDS = 2.0
+"""A quicker export leaves no progress in a log."""
 
 _NUMBER_OR_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
 
@@ -62,11 +66,20 @@ def command(
     if plans and shortlist is not None:
         raise InputError("give --plans or --shortlist, not both")
     refuse_to_overwrite(out, [run])
-    loaded = load_run(run)
-    chosen = plan_indices(plans, len(loaded.plans)) if plans else None
-    if shortlist is not None:
-        chosen = analysis.shortlist(loaded, shortlist)
-    export(loaded, out, plans=chosen, scenario=scenario, table=table, baseline=baseline)
+    with progress_display("Reading the run", QUIET_SECONDS) as on_progress:
+        loaded = load_run(run)
+        chosen = plan_indices(plans, len(loaded.plans)) if plans else None
+        if shortlist is not None:
+            chosen = analysis.shortlist(loaded, shortlist)
+        export(
+            loaded,
+            out,
+            plans=chosen,
+            scenario=scenario,
+            table=table,
+            baseline=baseline,
+            on_progress=on_progress,
+        )
     say(f"Wrote {count(len(loaded.plans if chosen is None else chosen), 'plan')} to {out}")
     if table == "routing-test":  # A CSV file has no room for this.
         for sentence in READING:

@@ -118,7 +118,7 @@ def command(
     from paretorisk.cli.effects import show_regions
     from paretorisk.cli.itineraries import show_directions, show_road_use
     from paretorisk.dashboards.documents.exporting import export
-    from paretorisk.exports.writing import scenario_if_found
+    from paretorisk.exports.selection import scenario_if_found
     from paretorisk.io.run_file import load_run
     from paretorisk.io.run_output import refuse_to_overwrite
 

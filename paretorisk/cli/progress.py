@@ -22,14 +22,16 @@ def _news(progress: Progress) -> str:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
-    """Yield what to pass as `on_progress`."""
+def progress_display(
+    opening: str = "Reading the scenario", quiet_seconds: float = 0.0
+) -> Iterator[Callable[[Progress], None]]:
+    """Yield what to pass as `on_progress`. No line is written of work that ends within `quiet_seconds`."""
     if not sys.stderr.isatty():
         stage, due = "", LINE_SECONDS
 
         def write(progress: Progress) -> None:
             nonlocal stage, due
-            if progress.stage != stage or progress.seconds >= due:
+            if progress.seconds >= quiet_seconds and (progress.stage != stage or progress.seconds >= due):
                 stage, due = progress.stage, progress.seconds + LINE_SECONDS
                 note(f"[{progress.seconds:5.1f} s] {stage}: {_news(progress)}".removesuffix(": "))
 
@@ -43,7 +45,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     with bars.Progress(
         *columns, bars.TimeElapsedColumn(), console=Console(stderr=True, soft_wrap=True), transient=True
     ) as bar:
-        task = bar.add_task("Reading the scenario", total=None, news="")
+        task = bar.add_task(opening, total=None, news="")
         yield lambda p: bar.update(
             task, description=p.stage, completed=p.done, total=p.total and p.total + 1e-9, news=_news(p)
         )

@@ -6,14 +6,16 @@ from pathlib import Path
 
 from paretorisk.analysis.directions import directions
 from paretorisk.analysis.fronts import Floats
-from paretorisk.exports.cells import SEPARATOR, Numbered
+from paretorisk.exports.cells import Numbered
 from paretorisk.exports.lines import converter, line_texts
 from paretorisk.exports.plan_tables import CHANGE_COLUMNS, change_cells
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.road_cells import RoadCells, km_cell
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.tables.ids import SEPARATOR
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
@@ -22,10 +24,13 @@ def _geometry(degrees: Floats) -> str:
     return _encode({"type": "LineString", "coordinates": degrees.tolist()})
 
 
-def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, baseline: Plan | None) -> None:
+def write_geojson(
+    path: Path, run: Run, plans: Numbered, scenario: Scenario, baseline: Plan | None, tracker: Tracker
+) -> None:
     """Write a feature collection, one feature a line."""
     to_degrees = converter(scenario, "GeoJSON")
-    geometries, roads = line_texts(plans, scenario, to_degrees, _geometry), RoadCells(scenario, to_degrees)
+    geometries = line_texts(plans, scenario, to_degrees, _geometry, tracker)
+    roads = RoadCells(scenario, to_degrees)
     of_route = cache(roads.of_route)
     shipments = {shipment.id: shipment for shipment in scenario.shipments}
     against = {} if baseline is None else change_cells(run, plans, baseline)
@@ -33,7 +38,7 @@ def write_geojson(path: Path, run: Run, plans: Numbered, scenario: Scenario, bas
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.write(f'{{"type":"FeatureCollection",{credits}"features":[')
         separator = "\n"
-        for number, plan in plans.items():
+        for number, plan in tracker.over("Writing features", plans.items(), len(plans)):
             whole = zip(
                 (*OBJECTIVES, *CHANGE_COLUMNS), (*plan.values, *against.get(number, ())), strict=False
             )

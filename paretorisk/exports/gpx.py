@@ -5,7 +5,6 @@ A device follows a track as it is drawn. Given a GPX route, it would find its ow
 
 from collections.abc import Iterator
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -13,8 +12,9 @@ from paretorisk.analysis.degrees import ToDegrees
 from paretorisk.analysis.directions import Itinerary, directions, node_name, noted
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.sites import sites_of
-from paretorisk.exports.cells import Numbered, fit_for_xml
+from paretorisk.exports.cells import Numbered, xml_text
 from paretorisk.exports.lines import converter, line_texts
+from paretorisk.exports.progress import Tracker
 from paretorisk.run import Run
 from paretorisk.scenario import Point, Scenario
 from paretorisk.what_ifs import described
@@ -27,8 +27,7 @@ _OPENING = (
 
 
 def _element(tag: str, text: object) -> str:
-    # A parser would read a bare carriage return as a line feed.
-    return f"<{tag}>{escape(fit_for_xml(str(text)), {chr(13): '&#13;'})}</{tag}>"
+    return f"<{tag}>{xml_text(str(text))}</{tag}>"
 
 
 def _position(longitude: float, latitude: float) -> str:
@@ -76,17 +75,17 @@ def _track(number: int, way: Itinerary, segment: str) -> str:
     return f"<trk>{''.join(parts)}{segment}</trk>\n"
 
 
-def write_gpx(path: Path, run: Run, plans: Numbered, scenario: Scenario) -> None:
+def write_gpx(path: Path, run: Run, plans: Numbered, scenario: Scenario, tracker: Tracker) -> None:
     """Write the tracks, each named after its plan and shipment and described by its streets."""
     to_degrees = converter(scenario, "GPX")
-    segments = line_texts(plans, scenario, to_degrees, _segment)
+    segments = line_texts(plans, scenario, to_degrees, _segment, tracker)
     notes = "\n".join([SIGNS_FIRST, *described(run, scenario), *scenario.credits])
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(
             f"{_OPENING}<metadata>{_element('name', scenario.name)}{_element('desc', notes)}</metadata>\n"
         )
         file.writelines(_waypoints(scenario, to_degrees))
-        for number, plan in plans.items():
+        for number, plan in tracker.over("Writing tracks", plans.items(), len(plans)):
             file.writelines(
                 _track(number, way, segments[way.dispatch.route]) for way in directions(scenario, plan)
             )

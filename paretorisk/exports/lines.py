@@ -9,6 +9,7 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.errors import InputError, warn
 from paretorisk.exports.cells import Numbered
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.route_tables import route_numbers
 from paretorisk.files.sizes import MEGABYTE
 from paretorisk.plan import Route
@@ -43,11 +44,16 @@ def converter(scenario: Scenario, kind: str) -> ToDegrees:
 
 
 def line_texts(
-    plans: Numbered, scenario: Scenario, to_degrees: ToDegrees, text_of: Callable[[Floats], str]
+    plans: Numbered,
+    scenario: Scenario,
+    to_degrees: ToDegrees,
+    text_of: Callable[[Floats], str],
+    tracker: Tracker,
 ) -> dict[Route, str]:
     """Each route's line as text, or an empty text where fewer than two of its points are known."""
     courses, texts, partial = Courses(scenario), {}, 0
-    for route in route_numbers(plans.values()):
+    routes = route_numbers(plans.values())
+    for route in tracker.over("Drawing routes", routes, len(routes)):
         partial += any(len(courses.line(leg)) < 2 for leg in courses.legs(route))
         course = courses.course(route)
         texts[route] = text_of(to_degrees(np.array(course, dtype=np.float64))) if len(course) > 1 else ""

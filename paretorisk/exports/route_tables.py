@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from paretorisk.analysis.directions import directions, node_name, stretches, total_km
 from paretorisk.analysis.route_lines import Courses
-from paretorisk.exports.cells import SEPARATOR, Cell, ExportTable, Numbered
+from paretorisk.exports.cells import Cell, ExportTable, Numbered
 from paretorisk.exports.road_cells import RoadCells, km_cell
 from paretorisk.plan import Plan, Route
 from paretorisk.scenario import Scenario
+from paretorisk.tables.ids import SEPARATOR
 
 _ROUTE_COLUMNS = ("material", "origin", "destination", "links", "nodes")
 _ENDS = ("origin_name", "destination_name")

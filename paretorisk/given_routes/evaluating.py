@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.errors import InputError, Problem
@@ -16,38 +16,59 @@ from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
 from paretorisk.files.text import read_json
 from paretorisk.given_routes.given import GivenLine, GivenRoute
 from paretorisk.given_routes.line_files import geojson_crs, geojson_lines, gpx_lines
-from paretorisk.given_routes.link_table import read_link_table
 from paretorisk.given_routes.plans import plan_labels, routes_of, scored_plans
+from paretorisk.given_routes.route_table import read_route_table
 from paretorisk.io.run_file import as_run, save_run
 from paretorisk.io.run_output import claimed, refuse_to_overwrite
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
+from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
+from paretorisk.tables.frames import FRAME, is_frame
 from paretorisk.validation.fingerprint import record_of
 from paretorisk.wording import count
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _OTHER_MAPS = (".kml", ".kmz", ".shp", ".gpkg", ".zip", ".fit", ".tcx")
 
 
-def _read(
-    routes: Run | StrPath, file: str | None, scenario: Scenario, findings: Findings
+def _read_file(
+    file: str, scenario: Scenario, findings: Findings
 ) -> tuple[list[GivenRoute], list[GivenLine], str | None]:
-    """Routes of links, or else lines and the coordinate system that they name."""
-    if file is not None:
-        suffix = Path(file).suffix.lower()
-        if suffix in _OTHER_MAPS:
-            raise refusal("is not read as routes; save its lines as GeoJSON or GPX", file)
-        if suffix == ".gpx":
-            return [], gpx_lines(file, findings), None
-        if suffix not in (".json", ".geojson"):
-            return read_link_table(file, scenario, findings), [], None
-        data = read_json(file, findings, MAX_RUN_BYTES)
-        if isinstance(data, Mapping) and "type" in data:
-            return [], geojson_lines(data, file, findings), geojson_crs(data, file)
-        if suffix == ".geojson" and not (isinstance(data, Mapping) and "plans" in data):
-            raise refusal("is not GeoJSON: it has no type, such as FeatureCollection", file)
-    return routes_of(dict(enumerate(as_run(routes).plans, 1)), file), [], None
+    """Routes of links or nodes, or else lines and the coordinate system that they name."""
+    suffix = Path(file).suffix.lower()
+    if suffix in _OTHER_MAPS:
+        raise refusal("is not read as routes; save its lines as GeoJSON or GPX", file)
+    if suffix == ".gpx":
+        return [], gpx_lines(file, findings), None
+    if suffix not in (".json", ".geojson"):
+        return read_route_table(file, scenario, findings), [], None
+    data = read_json(file, findings, MAX_RUN_BYTES)
+    if isinstance(data, Mapping) and "type" in data:
+        return [], geojson_lines(data, file, findings), geojson_crs(data, file)
+    if suffix == ".geojson" and not (isinstance(data, Mapping) and "plans" in data):
+        raise refusal("is not GeoJSON: it has no type, such as FeatureCollection", file)
+    return routes_of(dict(enumerate(as_run(file).plans, 1)), file), [], None
+
+
+def _read_object(routes: object, scenario: Scenario, findings: Findings) -> list[GivenRoute]:
+    """The routes of a DataFrame, a run, a plan or several plans."""
+    if is_frame(routes):
+        return read_route_table(routes, scenario, findings)
+    plans = routes.plans if isinstance(routes, Run) else [routes] if isinstance(routes, Plan) else routes
+    kinds = "routes must be a Run, a Plan, a list of plans, a DataFrame or the path of a file"
+    if not isinstance(plans, Iterable) or isinstance(plans, Mapping | Route | Dispatch):
+        raise InputError(f"{kinds}, not {quoted(routes)}")
+    numbered = dict(enumerate(plans, 1))
+    for number, plan in numbered.items():
+        if not isinstance(plan, Plan):
+            raise InputError(f"{kinds}; the item at index {number - 1} is {quoted(plan)}")
+        if not all(isinstance(each, Dispatch) and isinstance(each.route, Route) for each in plan.dispatches):
+            raise InputError(f"plan {number}: each of its dispatches must be a Dispatch with a Route")
+    return routes_of(numbered, None)
 
 
 def chosen_plans(plans: Sequence[int] | None, available: int) -> list[int]:
@@ -65,7 +86,7 @@ def chosen_plans(plans: Sequence[int] | None, available: int) -> list[int]:
 
 def evaluate(
     scenario: Scenario | StrPath,
-    routes: Run | StrPath,
+    routes: "Run | Plan | Iterable[Plan] | DataFrame | StrPath",
     *,
     plans: Sequence[int] | None = None,
     max_distance: float | None = None,
@@ -75,9 +96,11 @@ def evaluate(
 
     Args:
         scenario: A scenario, its folder, or a bundled scenario's name.
-        routes: A CSV file or workbook with `shipment` and `links`, and perhaps `trucks`, `amount` and `plan`;
-            lines in GeoJSON or GPX; or a run, or its file, of a scenario with the same roads. An id stands
-            for whichever copies or pieces of its stretch of road make a connected route.
+        routes: A CSV file, workbook or DataFrame with `shipment` and `links` or `nodes`, and perhaps
+            `trucks`, `amount` and `plan`; lines in GeoJSON or GPX; or a run, its file, a plan or a list of
+            plans, of a scenario with the same roads. Their objectives are computed anew. An id stands for
+            whichever copies or pieces of its road or junction make a connected route. Where nodes leave a
+            choice of links that changes a figure, an `InputWarning` says which was taken.
         plans: Only these of the given plans, as indices from 0.
         max_distance: How far a line may lie from its road: 100 metres, unless given. It is in the
             scenario's own coordinates where there are neither a crs nor lengths.
@@ -92,11 +115,12 @@ def evaluate(
         InputError: A route is missing, broken or closed to its load, or a line does not follow the roads.
     """
     started = time.perf_counter()
-    if not isinstance(routes, Run | str | os.PathLike):
-        raise InputError(f"routes must be a Run or the path of a file, not {quoted(routes)}")
     if max_distance is not None and not checked_number(max_distance, "max_distance"):
         raise InputError("max_distance must be above zero")
-    scenario, file = as_scenario(scenario), None if isinstance(routes, Run) else os.fspath(routes)
+    scenario, file = (
+        as_scenario(scenario),
+        os.fspath(routes) if isinstance(routes, str | os.PathLike) else None,
+    )
     if out is not None:
         refuse_to_overwrite(out, [file])
     with claimed(out, scenario) as out:
@@ -109,17 +133,21 @@ def evaluate(
 
 def _scored(
     scenario: Scenario,
-    routes: Run | StrPath,
+    routes: object,
     file: str | None,
     plans: Sequence[int] | None,
     max_distance: float | None,
 ) -> Run:
     findings = Findings()
-    given, lines, crs = _read(routes, file, scenario, findings)
+    if file is None:
+        given, lines, crs = _read_object(routes, scenario, findings), list[GivenLine](), None
+    else:
+        given, lines, crs = _read_file(file, scenario, findings)
     labels = plan_labels(given or [line.route for line in lines], findings)
     findings.settle()
     if not labels:
-        raise InputError(Problem("holds no routes" if file else "the run holds no routes", file))
+        name = FRAME if is_frame(routes) else "the run" if isinstance(routes, Run) else "the list of plans"
+        raise InputError(Problem("holds no routes" if file else f"{name} holds no routes", file))
     labels = [labels[index] for index in chosen_plans(plans, len(labels))]
     options: dict[str, Any] = {"command": "evaluate", "routes": file and Path(file).name}
     wanted, message = set(labels), ""

@@ -26,7 +26,10 @@ class RouteSource(NamedTuple):
 
 
 class GivenRoute(NamedTuple):
-    """One route of one plan. `plan` is blank, and `trucks` and `amount` are None, where nothing was said."""
+    """One route of one plan. `plan` is blank, and `trucks` and `amount` are None, where nothing was said.
+
+    With no `links`, the `nodes` stand for them.
+    """
 
     source: RouteSource
     plan: str
@@ -34,6 +37,7 @@ class GivenRoute(NamedTuple):
     links: tuple[str, ...]
     trucks: int | None = None
     amount: float | None = None
+    nodes: tuple[str, ...] = ()
 
 
 class GivenLine(NamedTuple):

@@ -3,17 +3,21 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from paretorisk.analysis.minor_roads import minor_road_flag
+from paretorisk.analysis.route_lines import route_nodes
 from paretorisk.audit.plans import Auditor
-from paretorisk.errors import InputError
+from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.given_routes.driving import Driver
 from paretorisk.given_routes.given import GivenRoute, RouteSource
 from paretorisk.given_routes.loads import loaded
+from paretorisk.given_routes.node_routes import NodeResolver
 from paretorisk.plan import Dispatch, Plan, Route
 from paretorisk.scenario import Scenario
+from paretorisk.what_ifs.naming import junction_of, listed
+from paretorisk.wording import count
 
 _MOST_NAMED = 10
 _MOST_TRUCKS = 10**12
@@ -28,12 +32,15 @@ def unknown_shipment(name: str, scenario: Scenario) -> str:
 
 
 def routes_of(plans: Mapping[int, Plan], file: str | None) -> list[GivenRoute]:
-    """The dispatches of another run's plans, which are given by their numbers."""
-    return [
-        GivenRoute(RouteSource(file, label=f"plan {number}"), str(number), *route, trucks, amount)
-        for number, plan in plans.items()
-        for route, trucks, amount in plan.dispatches
-    ]
+    """The dispatches of plans, which are given by their numbers."""
+    routes = []
+    for number, plan in plans.items():
+        source = RouteSource(file, label=f"plan {number}")
+        if not plan.dispatches:
+            raise InputError(Problem(f"plan {number} holds no routes", file))
+        for (shipment, links), trucks, amount in plan.dispatches:
+            routes.append(GivenRoute(source, str(number), shipment, tuple(links), trucks, amount))
+    return routes
 
 
 def plan_labels(routes: Sequence[GivenRoute], findings: Findings) -> list[str]:
@@ -46,15 +53,52 @@ def plan_labels(routes: Sequence[GivenRoute], findings: Findings) -> list[str]:
     return sorted(labels, key=float) if all(label.isdecimal() for label in labels) else labels
 
 
+def _with_links(
+    scenario: Scenario, driver: Driver, routes: Sequence[GivenRoute], findings: Findings
+) -> list[GivenRoute]:
+    """The routes of known shipments, with links for those that are given as nodes."""
+    shipments = {shipment.id: shipment for shipment in scenario.shipments}
+    resolver = cache(partial(NodeResolver, scenario, driver))
+    resolved = cache(lambda name, nodes: resolver().resolved(shipments[name], nodes))
+    found, choices = [], dict[str, RouteSource]()
+    for route in routes:
+        if route.shipment not in shipments:
+            route.source.error(findings, unknown_shipment(route.shipment, scenario))
+        elif route.links or not route.nodes:
+            found.append(route)
+        elif (meant := resolved(route.shipment, route.nodes)).fault:
+            route.source.error(findings, f"shipment {quoted(route.shipment)}: {meant.fault}")
+        else:
+            found.append(route._replace(links=meant.links, nodes=()))
+            choices |= {choice: route.source for choice in meant.choices if choice not in choices}
+    if choices:
+        next(iter(choices.values())).doubt(
+            findings,
+            f"the nodes do not tell apart parallel links that differ in cost or risk, so {listed(choices)} "
+            f"{'is' if len(choices) == 1 else 'are'} taken; give such routes as links to choose",
+        )
+    return found
+
+
+def _doubt_nodes(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> None:
+    """Where a row has both, the links count. Whoever changed only its nodes must hear of it."""
+
+    @cache
+    def differ(route: Route, nodes: tuple[str, ...]) -> bool:
+        return list(map(junction_of, route_nodes(scenario, route))) != list(map(junction_of, nodes))
+
+    if rows := [r.source for r in routes if r.nodes and differ(Route(r.shipment, r.links), r.nodes)]:
+        later = f", as in {count(len(rows) - 1, 'later row')}" * (len(rows) > 1)
+        cause = f"the nodes are not those along the links, and are ignored{later}"
+        rows[0].doubt(findings, f"{cause}; leave links blank to go by the nodes")
+
+
 def _followed(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findings) -> list[GivenRoute]:
     """The routes in the scenario's own links. What is wrong with any is noted."""
-    shipments, follow = {s.id: s for s in scenario.shipments}, cache(Driver(scenario).follow)
-    followed = []
-    for route in routes:
-        source, _, name, ids, trucks, amount = route
-        if name not in shipments:
-            source.error(findings, unknown_shipment(name, scenario))
-            continue
+    shipments, driver = {s.id: s for s in scenario.shipments}, Driver(scenario)
+    follow, followed = cache(driver.follow), []
+    for route in _with_links(scenario, driver, routes, findings):
+        source, _, name, ids, trucks, amount, _ = route
         links, on_the_way = follow(shipments[name], ids)
         followed.append(route._replace(links=links))
         faults = list(on_the_way)
@@ -98,6 +142,7 @@ def scored_plans(
     """A plan for each label. Raises `InputError` with all that is wrong, and issues the doubts."""
     routes = _followed(scenario, routes, findings)
     findings.settle()
+    _doubt_nodes(scenario, routes, findings)
     groups: dict[str, list[GivenRoute]] = defaultdict(list)
     for route in routes:
         groups[route.plan].append(route)

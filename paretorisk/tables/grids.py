@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import MAX_CELLS, MAX_COLUMNS, read_bytes, refusal
 from paretorisk.files.text import decode
 from paretorisk.tables import delimited
+from paretorisk.tables.frames import FRAME, cell_of, frame_columns
 from paretorisk.tables.headers import OPENING_ROWS, Column, Header, find_header, heading_key
 from paretorisk.tables.workbooks import Workbook, is_workbook
 from paretorisk.wording import count
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _CODE, _WORD = re.compile(r"\d\d"), re.compile(r"[^\W\d_]{2}")
@@ -25,7 +30,7 @@ class Grid(NamedTuple):
     rows: Sequence[int]
     cells: dict[int, list[str]]
     delimiter: str = ""
-    """Empty for a workbook."""
+    """Empty for a workbook or a DataFrame."""
 
 
 def read_grid(
@@ -44,6 +49,18 @@ def read_grid(
         findings.doubt("is skipped as a row of totals", file, grid.rows[-1])
         grid = _part(grid, slice(-1))
     return grid
+
+
+def frame_grid(frame: "DataFrame", columns: Sequence[Column]) -> Grid:
+    """The cells of `columns` in a DataFrame. Its rows are numbered from 1, whatever its index."""
+    own = frame_columns(frame)
+    header = find_header([[heading for heading, _ in own]], columns)
+    if header is None:
+        raise refusal("has no columns", FRAME)
+    cells = {place: list(map(cell_of, own[place][1])) for place in header.wanted}
+    filled = [row for row in range(len(frame)) if any(each[row].strip() for each in cells.values())]
+    kept = {place: [each[row] for row in filled] for place, each in cells.items()}
+    return Grid(replace(header, row=0), [row + 1 for row in filled], kept)
 
 
 def _part(grid: Grid, rows: slice) -> Grid:

@@ -58,7 +58,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Header:
-    """The headings of a table, its last row counted from 1, and where each wanted column is."""
+    """The headings of a table, its last row from 1 (0 in a DataFrame), and where each wanted column is."""
 
     headings: list[str]
     row: int
@@ -173,7 +173,7 @@ def check_header(
     header: Header, columns: Sequence[Column], file: str, findings: Findings, suggest: bool
 ) -> bool:
     """Note missing, doubled and misspelt columns. True if every required one is there."""
-    taken = header.wanted
+    taken, row = header.wanted, header.row or None
     spare = {heading_key(h): h for place, h in enumerate(header.headings) if h and place not in taken}
     absent = {heading_key(c.name): c.name for c in columns if c.suggested and c.name not in header.places}
     meant = {
@@ -184,13 +184,11 @@ def check_header(
     for column in columns:
         name, found = column.name, header.places.get(column.name, [])
         if len(found) > 1 and not column.repeated:
-            findings.error(f"the column {name!r} appears {len(found)} times; keep one", file, header.row)
+            findings.error(f"the column {name!r} appears {len(found)} times; keep one", file, row)
         elif not found and column.required:
             shown = ", ".join(quoted(heading) for heading in header.headings[:20] if heading)
             hint = f"is {quoted(meant[name])} meant to be it?" if name in meant else f"the header has {shown}"
-            findings.error(f"the column {name!r} is missing; {hint}", file, header.row)
+            findings.error(f"the column {name!r} is missing; {hint}", file, row)
         elif name in meant and suggest:
-            findings.doubt(
-                f"the column {quoted(meant[name])} is ignored; did you mean {name!r}?", file, header.row
-            )
+            findings.doubt(f"the column {quoted(meant[name])} is ignored; did you mean {name!r}?", file, row)
     return all(column.name in header.places for column in columns if column.required)

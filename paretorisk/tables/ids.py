@@ -4,24 +4,18 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+SEPARATOR = "|"
+"""Between the ids in one cell."""
+
 # Exactly three zeros are left alone: 12.000 may be twelve thousand.
 _WHOLE_WITH_POINT = re.compile(r"(-?\d+)[.,](?:00?|0{4,})")
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
-_FORMULA = re.compile(r"[=@]|[-+](?!\d+$)")
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?!(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\Z))")
+"""What a spreadsheet would run. It looks past leading white space, and a number with a sign is no formula."""
+_ONCE_GUARDED = re.compile(r"[=@]|[-+](?!\d+$)")
+"""Where an apostrophe is a guard, in the files of any release. It takes in numbers such as -1.5."""
 _LINE_WITH_SIGN = re.compile(r"\n[-+=@]")
 _GUARD = "'"
-
-_MONTH = (
-    "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
-)
-_CONVERTED = re.compile(
-    rf"[($€£-]*[.,]?\d[\d.,:/ -]*(?:e[-+]?\d+|[ap]m)?[%)$€£]?|true|false|#[a-z/0]+[!?]?"
-    rf"|(?:\d+[-/. ]*)?{_MONTH}[-/., ]*\d[\d, ]*|\d+[-/. ]*{_MONTH}",
-    re.IGNORECASE,
-)
-"""What a spreadsheet takes for a number, a date, a time, a truth value or an error, and so alters."""
-_SURVIVES = re.compile(r"0|-?[1-9]\d{0,10}")
-"""A whole number comes back as it was, unless it is long enough to be given an exponent."""
 
 _PASTED = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 """No-break spaces and invisible marks, which come along when text is pasted."""
@@ -44,21 +38,26 @@ def without_point(text: str) -> str:
     return found.group(1) if found else text
 
 
-def _needs_guard(text: str) -> bool:
+def _may_have_guard(text: str) -> bool:
     bare = text.lstrip(_GUARD)
-    return bool(_FORMULA.match(bare) or _WHOLE_WITH_POINT.fullmatch(bare)) or _plain(text) != text
+    return bool(_ONCE_GUARDED.match(bare) or _WHOLE_WITH_POINT.fullmatch(bare)) or _plain(text) != text
 
 
 def guarded(text: str) -> str:
-    """An id as a table holds it: after an apostrophe, if it would pass for a formula or be altered."""
-    return _GUARD + text if _needs_guard(text) else text
+    """An id as a scenario holds it: after an apostrophe, if it would be run, or be read as another id."""
+    is_number = text.startswith(("-", "+")) and not _FORMULA.match(text)
+    needed = without_point(text) != text if is_number else _may_have_guard(text)
+    return _GUARD + text if needed else text
 
 
 def exported(text: str) -> str:
-    """Text as an export holds it: `guarded`, and also where a spreadsheet would alter it, as 007 to 7."""
-    # Spreadsheets look past leading white space for a formula.
-    altered = text[:1].isspace() or (_CONVERTED.fullmatch(text) and not _SURVIVES.fullmatch(text))
-    return _GUARD + text if altered else guarded(text)
+    """Text as an export holds it: after an apostrophe only if it would be run, or looks like such a cell."""
+    return _GUARD + text if _FORMULA.match(text.lstrip(_GUARD)) else text
+
+
+def unexported(cell: str) -> str:
+    """The text that `exported` wrote."""
+    return cell[1:] if cell.startswith(_GUARD) and _FORMULA.match(cell.lstrip(_GUARD)) else cell
 
 
 def all_guarded(texts: Sequence[str]) -> Sequence[str]:
@@ -72,7 +71,7 @@ def all_guarded(texts: Sequence[str]) -> Sequence[str]:
 
 def unguarded(cell: str) -> str:
     """The id that `guarded` wrote. Other apostrophes, as in 's-Hertogenbosch, stay."""
-    return cell[1:] if cell.startswith(_GUARD) and _needs_guard(cell) else cell
+    return cell[1:] if cell.startswith(_GUARD) and _may_have_guard(cell) else cell
 
 
 def as_id(cell: str) -> str:
@@ -122,6 +121,6 @@ class IdSpace:
         for cell in set(cells):
             name = meaning.get(cell, unguarded(cell))
             if name not in known and cell.startswith(_GUARD) and cell[1:] in known:
-                name = cell[1:]  # As `exported` wrote it.
+                name = cell[1:]  # As a spreadsheet's user types it, and as exports once held it.
             resolved[cell] = name if name in known else by_number.get(without_point(cell), name)
         return [resolved[cell] for cell in cells]

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV in any usual encoding, delimiter and number style, or an .xlsx workbook.
+"""The one reader of tables: CSV in any usual encoding, delimiter and number style, a workbook or a DataFrame.
 
     table = read_table(path, [Column("id", required=True), Column("amount", "number", default=0.0)])
     for row, name, amount in zip(table.rows, table["id"], table["amount"]): ...
@@ -11,15 +11,19 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.tables.cells import CellReader, Conventions
-from paretorisk.tables.grids import Grid, read_grid
+from paretorisk.tables.frames import FRAME, is_frame
+from paretorisk.tables.grids import Grid, frame_grid, read_grid
 from paretorisk.tables.headers import Column, check_header
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["Column", "Conventions", "Findings", "Table", "find_file", "find_table", "read_table"]
 
@@ -82,7 +86,7 @@ def find_table(folder: StrPath, stem: str, findings: Findings | None = None) -> 
 
 
 def read_table(
-    path: StrPath,
+    path: "StrPath | DataFrame",
     columns: Sequence[Column],
     findings: Findings | None = None,
     *,
@@ -93,7 +97,7 @@ def read_table(
     """Read some columns of a table. Other columns, titles above the header and empty rows are skipped.
 
     Args:
-        path: A delimited text file or an .xlsx workbook. The header may take two rows.
+        path: A delimited text file, an .xlsx workbook or a DataFrame. The header may take two rows.
         columns: What to read.
         findings: Where to note problems; a bad cell then becomes None and nothing is raised. Without it,
             doubts are issued as warnings, and all errors are raised as one `InputError`.
@@ -102,10 +106,13 @@ def read_table(
         conventions: The encoding and decimal mark, if known. Tables that were saved together may share one.
     """
     noted = Findings() if findings is None else findings
-    file, conventions = os.fspath(path), conventions or Conventions()
+    file, conventions = FRAME if is_frame(path) else os.fspath(path), conventions or Conventions()
     try:
         with bulk_allocation():
-            grid = read_grid(file, columns, noted, sheet, conventions.encoding)
+            if is_frame(path):
+                grid = frame_grid(path, columns)
+            else:
+                grid = read_grid(file, columns, noted, sheet, conventions.encoding)
             header = grid.header
             usable = check_header(header, columns, file, noted, suggest)
             values = _converted(

@@ -11,19 +11,12 @@ import pytest
 from paretorisk import (
     InputError,
     InputWarning,
-    Link,
-    Risk,
-    Scenario,
-    Shipment,
     Weighting,
-    evaluate,
     export,
     save_run,
-    solve,
 )
 from paretorisk.cli.options import named_numbers
 from paretorisk.exports import contents
-from paretorisk.tables.ids import IdSpace, exported
 from tests.made_runs import FORMULA, HOSTILE, MARKUP, named_town, town, town_run
 
 TOWN = named_town()
@@ -55,7 +48,7 @@ def test_directions(written):
     assert [row[:7] for row in rows] == [
         ["2", "'+cargo", "1", "1", "1", "'=High St", "1.0"],
         ["2", "'+cargo", "2", "1", "1", HOSTILE, "0.5"],
-        ["2", "'+cargo", "2", "1", "2", "'007", "0.7"],
+        ["2", "'+cargo", "2", "1", "2", "007", "0.7"],
     ]
     assert rows[2][7:] == ["Depot & <Sons>", "'+Port", "'+cargo, route 2 of 2, via 007", "", ""]
     with pytest.warns(InputWarning, match="names no streets"):
@@ -162,27 +155,3 @@ def test_the_baseline_is_never_overwritten(tmp_path):
     save_run(TODAY, tmp_path / "today.csv")
     with pytest.raises(InputError, match="choose another name"):
         export(RUN, tmp_path / "today.csv", baseline=tmp_path / "today.csv")
-
-
-@pytest.mark.parametrize(
-    "name",
-    ["007", "1E5", "12.50", "1,000", "170310101001000", "3-4", "1/2", "MAR1", "1 May", "7:30", "5%", "true"],
-)
-def test_a_name_that_a_spreadsheet_would_alter_is_guarded_and_reads_back(name):
-    assert exported(name) == f"'{name}"
-    assert IdSpace([name]).read([exported(name)]) == [name]
-
-
-@pytest.mark.parametrize("name", ["0", "57", "-5", "A7", "B 37", "25 de Mayo", "Market 1", "14|15", "May"])
-def test_other_names_are_left_alone(name):
-    assert exported(name) == name
-
-
-def test_guarded_ids_evaluate_back(tmp_path):
-    scenario = Scenario(
-        [Link("3-4", "03", "04", 1.0)], [Risk("3-4", "007", 1.0)], [Shipment("01", "03", "04", 1, 1)]
-    )
-    run = solve(scenario, minimise="cost")
-    export(run, path := tmp_path / "routes.csv", table="dispatches", scenario=scenario)
-    assert path.read_text().splitlines()[1] == "1,'01,1,1.0,,'03,'04,'3-4,03|04"
-    assert evaluate(scenario, path).plans == run.plans
