@@ -1,6 +1,5 @@
 """`figure`: the dashboard's pictures as plotly figures."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -12,11 +11,13 @@ from paretorisk.scenario import Scenario
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from paretorisk.analysis.points import AnyFront
+
 Kind = Literal["front", "3d", "parallel", "weights", "map", "regions"]
 
 
 def figure(
-    run: Run | StrPath | Sequence[Run | StrPath],
+    run: "AnyFront | Sequence[AnyFront]",
     kind: Kind = "front",
     *,
     plan: int | None = None,
@@ -31,7 +32,8 @@ def figure(
     """One of the dashboard's pictures, to show in a notebook or to change and save.
 
     Args:
-        run: A run or its file. For "front", a list of runs is overlaid.
+        run: A run or its file; or points, as an array or DataFrame with `OBJECTIVES` as columns or as a
+            result with such an `F`, as pymoo's have. For "front", a list of any of these is overlaid.
         kind: "front" (two objectives, and the third as colour), "3d", "parallel", "weights" (the plan that
             each weighting gives), "map", or "regions" (risk by region).
         plan: An index into the run's plans, from 0. It is ringed in "front", "3d" and "weights", and drawn by
@@ -55,5 +57,4 @@ def figure(
 
     from paretorisk.dashboards.documents.pictures import Request, picture
 
-    runs = [run] if isinstance(run, Run | str | os.PathLike) else run
-    return Figure(picture(runs, kind, Request(plan, against, x, y, limits, scenario, tiles, baseline)))
+    return Figure(picture(run, kind, Request(plan, against, x, y, limits, scenario, tiles, baseline)))

@@ -1,15 +1,17 @@
 """From the arguments of `figure` to a picture."""
 
+import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-from paretorisk.analysis.baselines import baseline_plan
+from paretorisk.analysis.baselines import baseline_of
 from paretorisk.analysis.comparing import doubts
-from paretorisk.analysis.fronts import as_runs
+from paretorisk.analysis.fronts import is_points
+from paretorisk.analysis.points import AnyFront, as_fronts, is_one_front
 from paretorisk.dashboards.figures import style, words
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import Mark, ShownFront
@@ -35,6 +37,9 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
+UNVERIFIED = " (not verified)"
+"""After the name of points that have no routes."""
+
 
 class Request(NamedTuple):
     """The options of `figure`."""
@@ -49,15 +54,22 @@ class Request(NamedTuple):
     baseline: Run | StrPath | None
 
 
-def _fronts(sources: Sequence[Run | StrPath]) -> list[ShownFront]:
+def _fronts(given: AnyFront | Iterable[AnyFront]) -> list[ShownFront]:
+    sources: list[Any] = [given] if is_one_front(given) else list(cast(Iterable[AnyFront], given))
     fronts: list[ShownFront] = []
-    for source, run in zip(sources, as_runs(sources), strict=True):
-        wish = str(run.options.get("strategy", "run")) if isinstance(source, Run) else Path(source).stem
-        fronts.append(ShownFront(run, free_name(wish, [front.name for front in fronts])))
+    for source, run in zip(sources, as_fronts(sources), strict=True):
+        is_file = isinstance(source, str | os.PathLike)
+        wish = Path(source).stem if is_file else str(run.options.get("strategy", "run"))
+        name = free_name(wish, [front.name.removesuffix(UNVERIFIED) for front in fronts])
+        fronts.append(ShownFront(run, name + UNVERIFIED * is_points(run)))
     return fronts
 
 
 def _check(fronts: Sequence[ShownFront], kind: str, request: Request) -> None:
+    if kind in ("map", "regions") and is_points(fronts[0].run):
+        raise InputError(
+            f'points have no routes, and the kind "{kind}" needs them; give a run from `evaluate`'
+        )
     indices = [index for index in (request.plan, request.against) if index is not None]
     if len(fronts) > 1 and (kind != "front" or indices):
         raise InputError('several runs can only be overlaid, in the kind "front" and with no plan')
@@ -96,13 +108,14 @@ def _of_plan(front: ShownFront, kind: str, request: Request, place: int, baselin
     return drawn
 
 
-def picture(sources: Sequence[Run | StrPath], kind: str, request: Request) -> Figure:
+def picture(sources: AnyFront | Iterable[AnyFront], kind: str, request: Request) -> Figure:
     fronts, limits = _fronts(sources), checked_values(request.limits, "limit")
     _check(fronts, kind, request)
     front = fronts[0]
     if not any(map(len, fronts)):
         return style.blank(words.no_plans(front)[0])
-    baseline = front.run.baseline if request.baseline is None else baseline_plan(request.baseline, front.run)
+    run = next((each.run for each in fronts if not is_points(each.run)), front.run)
+    baseline = baseline_of(run, request.baseline)
     axes = front.axes(request.x, request.y)
     if len(fronts) > 1:
         for doubt in doubts([each.run for each in fronts]):

@@ -1,26 +1,30 @@
 """Several runs side by side, on one scale."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
 from paretorisk.analysis.fronts import (
     NOISE,
     Floats,
-    as_runs,
     columns,
+    is_points,
     joint_objectives,
+    meets,
     non_dominated,
     scenario_differences,
     what_ifs_of,
 )
 from paretorisk.analysis.indicators import REFERENCE, hypervolume, igd_plus, lag
-from paretorisk.analysis.refuting import is_refuted, refutation
-from paretorisk.errors import warn
-from paretorisk.files.atomic import StrPath
+from paretorisk.analysis.points import AnyFront, as_fronts, is_one_front
+from paretorisk.analysis.refuting import impossible, is_refuted, refutation
+from paretorisk.errors import InputError, warn
 from paretorisk.objectives import checked_objectives
 from paretorisk.run import Run
+from paretorisk.what_ifs.naming import listed
+from paretorisk.wording import count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,9 +70,25 @@ class Comparison:
     joint_plans: int
 
 
-def doubts(runs: Sequence[Run]) -> list[str]:
-    """Why the runs' scores may not be comparable, in words."""
-    found = []
+def _doubts_of_points(fronts: Sequence[Run]) -> Iterator[str]:
+    for (number, points), (other, run) in permutations(enumerate(fronts, 1), 2):
+        if not is_points(points) or is_points(run):
+            continue
+        if beyond := int((~meets(points.front, run.limits)).sum()):
+            yield f"front {number} has {count(beyond, 'point')} beyond the limits of run {other}"
+        if len(rows := impossible(run, points.front)):
+            what_ifs = " They may break its what-ifs." * bool(run.closed or run.caps)
+            yield (
+                f"front {number} has {count(len(rows), 'point')} better than run {other} proves possible "
+                f"(row {listed(str(row + 1) for row in rows.tolist())}). Points have no routes, so they are "
+                f"scored as given, are not verified, and refute nothing.{what_ifs} Check their columns, "
+                "units and constraints, or score their routes with `evaluate` and compare that run"
+            )
+
+
+def doubts(fronts: Sequence[Run]) -> list[str]:
+    """Why the scores may not be comparable, in words."""
+    found, runs = list(_doubts_of_points(fronts)), [front for front in fronts if not is_points(front)]
     if differences := scenario_differences(runs):
         found.append(f"the runs belong to different scenarios, which differ in {', '.join(differences)}")
     elif len(runs) > 1 and not all(run.scenario.fingerprint for run in runs):
@@ -128,17 +148,21 @@ def comparison_of(runs: Sequence[Run], objectives: tuple[str, ...] | None = None
     )
 
 
-def compare(runs: Iterable[Run | StrPath], *, objectives: Iterable[str] | None = None) -> Comparison:
+def compare(runs: Iterable[AnyFront], *, objectives: Iterable[str] | None = None) -> Comparison:
     """Score several runs against their joint front, on one scale.
 
     Runs of different scenarios, objectives, limits or what-ifs are compared with an `InputWarning`. There
-    is one too for a run whose tolerance a plan of theirs refutes.
+    is one too for a run whose tolerance a plan of theirs refutes. Points have no routes and so refute
+    nothing: those that beat a proof are scored as given, with a warning.
 
     Args:
-        runs: Runs or their files.
+        runs: Runs, their files, or points from elsewhere: an array with a row for each point and `OBJECTIVES`
+            as columns, a DataFrame with those columns, or a result with such an `F`, as pymoo's have.
         objectives: The two or three to compare in; by default, all that count in any of the runs.
     """
-    given = as_runs(runs)
+    if is_one_front(runs):
+        raise InputError("give the runs as a list, as in [first, second]")
+    given = as_fronts(runs)
     chosen = None if objectives is None else checked_objectives(objectives)
     for doubt in doubts(given):
         warn(doubt)

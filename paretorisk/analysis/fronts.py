@@ -21,6 +21,8 @@ Indices = NDArray[np.intp]
 NOISE = 1e-9
 """Values that differ by less than this share differ only by rounding, which scaling must not magnify."""
 
+POINTS = "points"
+
 # Warning filters belong to the whole process, and the dashboard calls from several threads.
 _WARNING_FILTERS = threading.Lock()
 
@@ -92,9 +94,14 @@ def non_dominated(points: Floats) -> Indices:
     return np.sort(first[find_non_dominated(distinct)]).astype(np.intp)
 
 
+def is_points(run: Run) -> bool:
+    """Whether the run only stands for values from elsewhere, so that its plans have no routes."""
+    return run.options.get("command") == POINTS
+
+
 def is_evaluated(run: Run) -> bool:
     """Whether the run's plans were given rather than found, so that they may beat or equal one another."""
-    return run.options.get("command") == "evaluate"
+    return run.options.get("command") in ("evaluate", POINTS)
 
 
 def contenders(run: Run, limits: Mapping[str, float]) -> Indices:

@@ -8,26 +8,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paretorisk.analysis.fronts import Floats, columns, spans
+from paretorisk.analysis.points import AnyFront, values_of
 from paretorisk.errors import InputError
-from paretorisk.files.atomic import StrPath
 from paretorisk.io.run_file import as_run
+from paretorisk.objectives import OBJECTIVES
 from paretorisk.run import Run
 
 REFERENCE = 1.1
 """The reference point on every normalised axis. At 1, the extreme plans would add no volume."""
 
 
-def _points(front: Run | StrPath | ArrayLike, objectives: Sequence[str] | None = None) -> Floats:
+def _points(front: AnyFront, objectives: Sequence[str] | None = None) -> Floats:
     if isinstance(front, Run | str | os.PathLike):
         run = as_run(front)
         return run.front[:, columns(objectives or run.objectives)]
-    try:
-        points = np.asarray(front, dtype=np.float64)
-    except (TypeError, ValueError):
-        points = np.full(1, np.nan)
+    points = values_of(front, "the front")
     if points.size and (points.ndim != 2 or not np.isfinite(points).all()):
         raise InputError("a front must be a run, or a table of finite numbers with one row per plan")
-    return points
+    return points[:, columns(objectives)] if objectives and points.shape[1:] == (len(OBJECTIVES),) else points
 
 
 def _scaled(points: Floats, around: Floats, ideal: ArrayLike | None, nadir: ArrayLike | None) -> Floats:
@@ -41,9 +39,7 @@ def _scaled(points: Floats, around: Floats, ideal: ArrayLike | None, nadir: Arra
     return (points - low) / spans(low, high)
 
 
-def hypervolume(
-    front: Run | StrPath | ArrayLike, *, ideal: ArrayLike | None = None, nadir: ArrayLike | None = None
-) -> float:
+def hypervolume(front: AnyFront, *, ideal: ArrayLike | None = None, nadir: ArrayLike | None = None) -> float:
     """The volume that a front dominates. Larger is better, and a front with no plans has 0.
 
     Each objective is scaled so that `ideal` is 0 and `nadir` is 1, and the reference point is 1.1 on every
@@ -64,8 +60,8 @@ def hypervolume(
 
 
 def igd_plus(
-    front: Run | StrPath | ArrayLike,
-    reference: Run | StrPath | ArrayLike,
+    front: AnyFront,
+    reference: AnyFront,
     *,
     ideal: ArrayLike | None = None,
     nadir: ArrayLike | None = None,

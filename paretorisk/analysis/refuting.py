@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from paretorisk.analysis.fronts import columns, scenario_differences
+from paretorisk.analysis.fronts import Floats, Indices, columns, is_points, scenario_differences
 from paretorisk.analysis.indicators import lags
 from paretorisk.analysis.regions import region_risks
 from paretorisk.audit.plans import OTHER_ORDER
@@ -23,10 +24,35 @@ def refutation(name: str) -> str:
     return f"the tolerance that {name} claims is false: a plan among these runs beats it by more"
 
 
+def _within_limits(run: Run, values: Floats) -> NDArray[np.bool_]:
+    limits = np.array(list(run.limits.values())) * (1 + OTHER_ORDER)
+    return np.asarray((values[:, columns(run.limits)] <= limits).all(axis=1))
+
+
+def _beat_tolerance(run: Run, values: Floats) -> NDArray[np.bool_]:
+    if run.tolerance is None or not run.plans:
+        return np.zeros(len(values), dtype=bool)
+    counted = columns(run.objectives)
+    factors = 1 + lags(run.front[:, counted], values[:, counted])
+    return np.asarray(factors * (1 - RESOLUTION) > 1 + run.tolerance)
+
+
+def impossible(run: Run, values: Floats) -> Indices:
+    """The rows within a run's limits that no plan can have, by its tolerance, its bounds or its status."""
+    bounds = [(each.raw_weights, each.bound) for each in run.weightings]
+    if run.bound is not None and run.options.get("raw_weights"):
+        bounds.append((run.options["raw_weights"], run.bound))
+    beating = _beat_tolerance(run, values) | (run.status == "infeasible")
+    for weights, bound in bounds:
+        beating |= values[:, columns(weights)] @ list(weights.values()) < bound * (1 - RESOLUTION)
+    return np.flatnonzero(beating & _within_limits(run, values))
+
+
 def is_refuted(run: Run, runs: Sequence[Run]) -> bool:
     """Whether a plan or a baseline of theirs keeps to its limits and what-ifs, and beats its tolerance.
 
     Where only its scenario could show that a plan keeps to the caps, and that is gone, the plan is left out.
+    So are points with no routes, which nothing shows to be plans.
     """
 
     @cache
@@ -51,17 +77,14 @@ def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, Mapping[str,
     """The plans that refute it unless they break a cap, each with the caps that it is known to meet."""
     if run.tolerance is None or not run.plans:
         return
-    counted, closed = columns(run.objectives), set(run.closed)
+    closed = set(run.closed)
     for other in runs:
         rivals = [(plan, other.caps) for plan in (() if other is run else other.plans)]
         rivals += [(other.baseline, {})] if other.baseline else []
-        if not rivals or scenario_differences([run, other]):
+        if not rivals or is_points(other) or scenario_differences([run, other]):
             continue
         values = np.array([plan.values for plan, _ in rivals])
-        limits = np.array(list(run.limits.values())) * (1 + OTHER_ORDER)
-        within = (values[:, columns(run.limits)] <= limits).all(axis=1)
-        factors = 1 + lags(run.front[:, counted], values[:, counted])
-        for at in np.flatnonzero(within & (factors * (1 - RESOLUTION) > 1 + run.tolerance)).tolist():
+        for at in np.flatnonzero(_within_limits(run, values) & _beat_tolerance(run, values)).tolist():
             plan = rivals[at][0]
             if not plan.kept_off and all(closed.isdisjoint(each.route.links) for each in plan.dispatches):
                 yield rivals[at]
