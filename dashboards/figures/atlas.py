@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from paretorisk.analysis.degrees import KM_PER_DEGREE, degrees_from, is_in_degrees, km_between, on_earth
 from paretorisk.analysis.directions import region_labels
 from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.regions import RiskIndex
 from paretorisk.analysis.sites import SiteJoin, served_sites
 from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_positions
@@ -43,12 +45,16 @@ def _line(link: Link, positions: Mapping[str, Point], shapes: Mapping[str, Line]
     return (positions[link.source], positions[link.target]) if known else ()
 
 
-def _centroid(ring: Floats) -> tuple[float, Floats]:
-    """A ring's area, and its centre of mass."""
-    after = np.roll(ring, -1, axis=0)
-    cross = ring[:, 0] * after[:, 1] - after[:, 0] * ring[:, 1]
-    total = float(cross.sum())
-    return abs(total) / 2, (cross @ (ring + after) / (3 * total) if total else ring.mean(axis=0))
+def _centroids(points: Floats, starts: Indices) -> tuple[Floats, Floats]:
+    """The area and the centre of mass of each ring. `starts` are where the rings begin among the points."""
+    lengths = np.diff(starts, append=len(points))
+    after = np.roll(points, -1, axis=0)
+    after[starts + lengths - 1] = points[starts]
+    cross = points[:, 0] * after[:, 1] - after[:, 0] * points[:, 1]
+    totals = np.add.reduceat(cross, starts)[:, None]
+    means = np.add.reduceat(points, starts) / lengths[:, None]
+    moments = np.add.reduceat(cross[:, None] * (points + after), starts)
+    return np.abs(totals[:, 0]) / 2, np.divide(moments, 3 * totals, out=means, where=totals != 0)
 
 
 class Atlas:
@@ -64,7 +70,7 @@ class Atlas:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.risks = RiskIndex(scenario)
+        self.risks = kept_with(scenario, RiskIndex)
         self.positions = scenario.coordinates
         self.lines: Sequence[Line] = [_line(link, self.positions, scenario.shapes) for link in scenario.links]
         outlines = {i: _rings(scenario.outlines.get(name, {})) for i, name in enumerate(scenario.regions)}
@@ -157,15 +163,15 @@ class Atlas:
         """The sites that can be drawn, each with its shipments: of all, or of `only` one."""
         return {} if self.schematic else served_sites(self.scenario, only)
 
-    def paths(self, lines: Sequence[Line]) -> list[str]:
-        """Each line as an SVG path on the page."""
+    def paths(self, lines: Sequence[Line], detail: float = DETAIL) -> list[str]:
+        """Each line as an SVG path on the page, without the bends that are closer than `detail`."""
         places = iter(self.on_page([point for line in lines for point in line]).round().astype(int).tolist())
         paths = []
         for line in lines:
             kept: list[list[int]] = []
             for left in range(len(line), 0, -1):
                 x, y = place = next(places)
-                if not kept or left == 1 or abs(x - kept[-1][0]) + abs(y - kept[-1][1]) > DETAIL:
+                if not kept or left == 1 or abs(x - kept[-1][0]) + abs(y - kept[-1][1]) > detail:
                     kept.append(place)
             paths.append("M" + "L".join(f"{x},{y}" for x, y in kept) if kept else "")
         return paths
@@ -178,7 +184,25 @@ class Atlas:
     @cached_property
     def region_paths(self) -> dict[int, str]:
         """Each outline as an SVG path on the page."""
-        return {region: "Z".join(self.paths(rings)) + "Z" for region, rings in self.rings.items()}
+        paths = iter(self.paths([ring for rings in self.rings.values() for ring in rings]))
+        return {region: "Z".join(islice(paths, len(rings))) + "Z" for region, rings in self.rings.items()}
+
+    @cached_property
+    def _ring_points(self) -> tuple[Floats, Indices, Indices]:
+        """The points of all outlines on the page, where each ring starts among them, and its region."""
+        rings = [ring for rings in self.rings.values() for ring in rings]
+        lengths = np.array(list(map(len, rings)), dtype=np.intp)
+        owners = np.array([region for region, own in self.rings.items() for _ in own], dtype=np.intp)
+        return self.on_page([point for ring in rings for point in ring]), np.cumsum(lengths) - lengths, owners
+
+    @cached_property
+    def region_boxes(self) -> tuple[Floats, Floats]:
+        """The lower left and upper right corners of each region's outline, or else its middle twice."""
+        points, starts, owners = self._ring_points
+        low, high = self.region_middles.copy(), self.region_middles.copy()
+        np.minimum.at(low, owners, np.minimum.reduceat(points, starts))
+        np.maximum.at(high, owners, np.maximum.reduceat(points, starts))
+        return low, high
 
     @cached_property
     def link_middles(self) -> Floats:
@@ -199,8 +223,10 @@ class Atlas:
         sums = [np.bincount(regions, weights * np.nan_to_num(each), len(place)) for each in middles.T]
         with np.errstate(invalid="ignore"):
             found = np.column_stack(sums) / np.bincount(regions, weights, len(place))[:, None]
-        for region, rings in self.rings.items():
-            found[region] = max((_centroid(self.on_page(ring)) for ring in rings), key=lambda c: c[0])[1]
+        points, starts, owners = self._ring_points
+        areas, centres = _centroids(points, starts)
+        largest_last = np.lexsort((-starts, areas))
+        found[owners[largest_last]] = centres[largest_last]
         return np.asarray(found)
 
     def trucks_on_links(self, dispatches: Iterable[Dispatch]) -> Floats:

@@ -1,6 +1,5 @@
 """What a map shows: the risk on each region and the trucks on each link, for one plan or between two."""
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.analysis.fronts import NOISE, Floats, Indices
+from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.regions import risk_changes
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas, Line
 from paretorisk.dashboards.figures.front_data import ShownFront
@@ -43,7 +43,7 @@ FROM_CHEAPEST = Sides("the cheapest", "this plan")
 class MapLayer(NamedTuple):
     """Links and regions drawn alike. A region is in `outlines`, or in `discs` as a middle and a radius.
 
-    `lines` are no links, and are in the scenario's coordinates.
+    `lines` are no links, and are in the scenario's coordinates. `path` is on the page, for plain axes only.
     """
 
     name: str
@@ -55,6 +55,7 @@ class MapLayer(NamedTuple):
     fill: str | None = None
     dash: str | None = None
     lines: Sequence[Line] = ()
+    path: str = ""
 
 
 class Key(NamedTuple):
@@ -98,9 +99,15 @@ class Shading:
         """The value at the other end of the scale."""
         return 0.0 if self.before is None else -self.top
 
+    def steps(self, values: Floats) -> Floats:
+        """Which shade each value has, from -`SHADES` to `SHADES`."""
+        return np.asarray(
+            (np.sign(values) * np.sqrt(np.minimum(np.abs(values) / self.top, 1)) * SHADES).round()
+        )
+
     def colour(self, value: float) -> str:
         """The colour of a value, in one of a few shades."""
-        step = round(math.copysign(math.sqrt(min(abs(value) / self.top, 1)), value) * SHADES)
+        step = int(self.steps(np.asarray(value)))
         return _RISK_SHADES[step] if self.before is None else _CHANGE_SHADES[SHADES + step]
 
     @property
@@ -171,7 +178,7 @@ def plan_shading(atlas: Atlas, plan: Plan, top: float = 0.0) -> Shading:
 def change_shading(atlas: Atlas, first: Plan, second: Plan, sides: Sides = PINNED) -> Shading:
     """What each region gains or loses from `first` to `second`."""
     before, after = atlas.risks.of(first), atlas.risks.of(second)
-    change = np.where(np.abs(after - before) > NOISE * before, after - before, 0.0)
+    change = risk_changes(before, after)
     title = style.with_unit(f"Change from {sides.before}", atlas.scenario.units.get("risk", ""))
     return Shading(change, float(np.abs(change).max(initial=0)) or 1.0, title, before, sides)
 

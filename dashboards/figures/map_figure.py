@@ -1,6 +1,7 @@
 """The map of the page, the report and a notebook: its frame, its keys and what can be pointed at."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.places import node_name
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
-from paretorisk.dashboards.figures.lettering import NAMED_NODES, lettering
+from paretorisk.dashboards.figures.crowds import noting, uncrowded
+from paretorisk.dashboards.figures.lettering import MOST_OF_A_KIND, NAMED_NODES, lettering
 from paretorisk.dashboards.figures.map_data import CLOSED_KEY, SITE_COLOUR, MapData, Shading
 from paretorisk.dashboards.figures.map_layers import discs, layers
 from paretorisk.dashboards.figures.on_axes import on_axes
 from paretorisk.dashboards.figures.on_tiles import on_tiles
+from paretorisk.dashboards.figures.sketching import Sketcher
 from paretorisk.dashboards.figures.style import Figure, Trace
 from paretorisk.dashboards.figures.underlay import PLAIN_DOTS
 from paretorisk.dashboards.figures.viewport import Viewport
@@ -39,9 +42,9 @@ def _dots(places: Floats, texts: list[str], marker: dict[str, Any] | None = None
     return {"type": "scatter", "x": x, "y": y} | look | hover
 
 
-def _region_dots(atlas: Atlas, shading: Shading) -> Trace:
-    """An unseen place to point at in each region."""
-    regions = [*discs(atlas, shading), *atlas.rings]
+def _region_dots(atlas: Atlas, shading: Shading, only: list[int] | None) -> Trace:
+    """An unseen place to point at in each region, or in `only` some."""
+    regions = [*discs(atlas, shading), *atlas.rings] if only is None else only
     texts = [shading.words(i, atlas.region_names[i]) for i in regions]
     return _dots(atlas.region_middles[regions], texts) | {"name": "regions"}
 
@@ -113,6 +116,10 @@ def _legend_traces(data: MapData) -> list[Trace]:
     return [*lines, key] if shading.values.any() else lines
 
 
+def _traces(atlas: Atlas, data: MapData, regions: list[int] | None, ends: list[Trace]) -> list[Trace]:
+    return [_region_dots(atlas, data.shading, regions), _link_dots(atlas, data), *_legend_traces(data), *ends]
+
+
 def _frame(atlas: Atlas, data: MapData) -> Viewport:
     """The part of the page worth showing: the shipments' ends and the routes between them."""
     shipments = [each for each in atlas.scenario.shipments if data.shipment in (None, each.id)]
@@ -169,7 +176,22 @@ def map_figure(atlas: Atlas, data: MapData, *, tiles: bool = False) -> Figure:
         InputError: There are to be `tiles`, and it is not known where on Earth the scenario is.
     """
     view, draw = _frame(atlas, data), on_tiles if tiles else on_axes
-    dots = [_region_dots(atlas, data.shading), _link_dots(atlas, data)]
-    traces = [*dots, *_legend_traces(data), *_end_dots(atlas, data.shipment)]
+    traces = _traces(atlas, data, None, _end_dots(atlas, data.shipment))
     drawn = draw(atlas, view, layers(atlas, data, view.scale), traces, lettering(atlas, data, view))
     return drawn | {"layout": _layout(atlas, data) | drawn["layout"]}
+
+
+def fitted_map(sketcher: Sketcher, data: MapData, room: int) -> Figure:
+    """The same on plain axes, with each part within `room` bytes. It notes what it leaves out."""
+    atlas, view = sketcher.atlas, _frame(sketcher.atlas, data)
+    named, areas, notes = sketcher.regions(data.shading, view, room)
+    if named is not None and len(data.caps) > MOST_OF_A_KIND:
+        notes.append(f"Of {len(data.caps):,} capped regions, the first {MOST_OF_A_KIND} are marked.")
+        data = replace(data, caps=list(data.caps)[:MOST_OF_A_KIND])
+    lines, of_lines = sketcher.lines(layers(atlas, data, view.scale, named), view, room)
+    all_ends = _end_dots(atlas, data.shipment)
+    ends = [uncrowded(trace, room // len(all_ends)) for trace in all_ends]
+    of_ends = ["Of sites that lie close together, one is marked."] * (ends != all_ends)
+    traces = _traces(atlas, data, named, ends)
+    drawn = on_axes(atlas, view, [*areas, *lines], traces, lettering(atlas, data, view))
+    return noting(drawn | {"layout": _layout(atlas, data) | drawn["layout"]}, notes + of_lines + of_ends)

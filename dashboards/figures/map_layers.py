@@ -1,11 +1,11 @@
 """The lines and areas of a map, from the bottom up, whatever ground they are drawn on."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from paretorisk.analysis.fronts import Indices
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.map_data import CLOSED_KEY, SITE_COLOUR, MapData, MapLayer, Shading
@@ -17,26 +17,34 @@ LEAST_DISC = 10
 """The diameter in pixels of the ring that marks a region with neither an outline nor risk."""
 
 
-def discs(atlas: Atlas, shading: Shading) -> dict[int, float]:
+def discs(atlas: Atlas, shading: Shading, only: Sequence[int] | None = None) -> dict[int, float]:
     """A diameter in pixels for each region at risk that has no outline, least risk first."""
     sizes = np.sqrt(np.abs(shading.values) / shading.top)
-    placed = ~np.isnan(atlas.region_middles[:, 0])
+    wanted = (sizes > 0) & ~np.isnan(atlas.region_middles[:, 0])
+    if only is not None:
+        wanted &= np.isin(np.arange(len(sizes)), only)
     # The more regions there are, the less room each disc has.
     largest = float(np.clip(300 / np.sqrt(max(len(sizes), 1)), 30, 44))
-    regions = [i for i in np.argsort(sizes).tolist() if sizes[i] and placed[i] and i not in atlas.rings]
+    order = np.argsort(sizes)
+    regions = [i for i in order[wanted[order]].tolist() if i not in atlas.rings]
     return {i: round(5 + largest * float(sizes[i]), 1) for i in regions}
 
 
-def _shades(regions: Iterable[int], shading: Shading) -> Iterable[tuple[str, list[int]]]:
-    fills: dict[str, list[int]] = defaultdict(list)
-    for region in regions:
-        fills[shading.colour(shading.values[region])].append(region)
-    return fills.items()
+def by_shade(regions: Indices, shading: Shading) -> Iterator[tuple[str, Indices]]:
+    """Each colour that the regions have, the faintest first, with its places among them."""
+    values = shading.values[regions]
+    steps = shading.steps(values)
+    for step in sorted(np.unique(steps).tolist(), key=abs):
+        alike = np.flatnonzero(steps == step)
+        yield shading.colour(values[alike[0]]), alike
 
 
-def layers(atlas: Atlas, data: MapData, scale: float) -> list[MapLayer]:
-    """Regions and roads, then routes, then what is pointed out. Discs are sized for `scale`."""
-    shading, middles, diameters = data.shading, atlas.region_middles, discs(atlas, data.shading)
+def layers(atlas: Atlas, data: MapData, scale: float, only: Sequence[int] | None = None) -> list[MapLayer]:
+    """Regions and roads, then routes, then what is pointed out. Discs are sized for `scale`.
+
+    With `only`, those regions alone have discs, and the outlines are left to the caller.
+    """
+    shading, middles, diameters = data.shading, atlas.region_middles, discs(atlas, data.shading, only)
     roads, closed = range(len(atlas.lines)), atlas.link_places(data.closed)
     joins = list(
         dict.fromkeys((site.position, site.road) for site in atlas.sites(data.shipment) if site.road)
@@ -50,10 +58,17 @@ def layers(atlas: Atlas, data: MapData, scale: float) -> list[MapLayer]:
         ]
         return MapLayer(name, colour, width, outlines=outlined, discs=others, **look)
 
+    def shaded(name: str, edge: str, regions: Iterable[int]) -> list[MapLayer]:
+        places = np.fromiter(regions, np.intp)
+        return [
+            areas(name, edge, 0.7, places[alike].tolist(), fill=fill)
+            for fill, alike in by_shade(places, shading)
+        ]
+
     return [
-        *(areas("outlines", "white", 0.7, alike, fill=fill) for fill, alike in _shades(atlas.rings, shading)),
+        *shaded("outlines", "white", atlas.rings if only is None else ()),
         MapLayer("roads", ROAD_COLOUR, 0.9 if len(roads) < 1000 else 0.5, roads),
-        *(areas("discs", DISC_EDGE, 0.7, alike, fill=fill) for fill, alike in _shades(diameters, shading)),
+        *shaded("discs", DISC_EDGE, diameters),
         *data.strokes,
         MapLayer("sites", SITE_COLOUR, 1, lines=joins),
         areas("worst", style.RISK_COLOURS[-1], 1.5, [shading.worst]),

@@ -35,7 +35,7 @@ def _circle(middle: Floats, radius: float) -> str:
 def _shape(atlas: Atlas, layer: MapLayer) -> dict[str, Any]:
     links, outlines = atlas.link_paths, atlas.region_paths
     parts = [links[i] for i in layer.links] + [outlines[i] for i in layer.outlines] + atlas.paths(layer.lines)
-    path = "".join(parts + [_circle(*disc) for disc in layer.discs])
+    path = "".join(parts + [_circle(*disc) for disc in layer.discs]) + layer.path
     line = {"color": layer.colour, "width": layer.width} | ({"dash": layer.dash} if layer.dash else {})
     shape = {"type": "path", "name": layer.name, "path": path, "line": line, "layer": "below"}
     overlapping = {"opacity": DISC_OPACITY, "fillrule": "nonzero"} if layer.discs else {}
