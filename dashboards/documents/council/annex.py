@@ -6,7 +6,7 @@ from paretorisk.analysis.directions import UNNAMED, Itinerary, directions
 from paretorisk.dashboards.documents.council import through_routing
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.gains import region_table
-from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
+from paretorisk.dashboards.documents.markup import Content, Cut, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import rounded
 from paretorisk.dashboards.figures.style import with_unit
 from paretorisk.wording import count, kilometres
@@ -50,11 +50,12 @@ def _way(case: Case, itinerary: Itinerary) -> Content:
 def _routes(case: Case, place: int) -> Markup:
     plan, scenario = case.run.plans[place], case.scenario
     amount = with_unit("Amount", case.units.get("amount", ""))
+    cut = Cut(case.room, len(plan.dispatches))
     if scenario is None:
         cells = (
             (r.shipment, f"{len(r.links):,}", f"{n:,}", rounded(load, 5)) for r, n, load in plan.dispatches
         )
-        return table(("Shipment", "Links", "Trucks", amount), cells)
+        return table(("Shipment", "Links", "Trucks", amount), cells, cut=cut)
     streets = "Mainly by" if scenario.link_names or scenario.road_classes else None
     km = "km" if scenario.lengths else None
     rows = (
@@ -68,7 +69,7 @@ def _routes(case: Case, place: int) -> Markup:
         )
         for each in directions(scenario, plan)
     )
-    return table(("Shipment", "From → to", streets, km, "Trucks", amount), rows, words=(0, 1, 2))
+    return table(("Shipment", "From → to", streets, km, "Trucks", amount), rows, words=(0, 1, 2), cut=cut)
 
 
 def long_tables(case: Case, place: int) -> Iterator[Markup]:
@@ -90,5 +91,5 @@ def long_tables(case: Case, place: int) -> Iterator[Markup]:
             "section.long",
             heading,
             tag("p.note", "The test is no approval."),
-            through_routing.outcome_table(rows),
+            through_routing.outcome_table(rows, Cut(case.room, len(rows))),
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from paretorisk.analysis import shortlist
 from paretorisk.analysis.baselines import Changes, Reference, baseline_of, changes, reference_of
@@ -13,8 +13,13 @@ from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.dashboards.documents.markup import Content, Markup, tag
 from paretorisk.dashboards.documents.phrases import period_of
 from paretorisk.dashboards.figures.atlas import Atlas
+from paretorisk.dashboards.figures.crowds import LEFT_OUT
 from paretorisk.dashboards.figures.front_data import ShownFront
+from paretorisk.dashboards.figures.map_data import MapData
+from paretorisk.dashboards.figures.map_figure import fitted_map
+from paretorisk.dashboards.figures.sketching import Sketcher
 from paretorisk.dashboards.figures.style import Figure
+from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.errors import InputError
 from paretorisk.plan import Plan
 from paretorisk.run import Run
@@ -24,6 +29,9 @@ from paretorisk.wording import unit_of
 
 DETAILED_PLANS = 12
 """So many plans can be put on show. In a large city each adds about 0.4 MB to the file."""
+
+ROOM = 2_000_000
+"""The most bytes for one table. With some thousands of rows, it prints on a hundred pages."""
 
 EXPOSED, EXPOSURES = "expected people exposed", "exposures per resident"
 """The units of risk that `build` writes."""
@@ -38,6 +46,7 @@ class Case:
         is_today: Whether the baseline is of given routes, rather than the result of a search.
         against: What to call the plan that others are measured against; `before` is the same in a heading.
         figures: The pictures that the report's script is to draw, by the id of their place.
+        room: The bytes that each long table, and each part of a picture, may take.
     """
 
     def __init__(
@@ -56,11 +65,22 @@ class Case:
         else:
             self.against, self.before = "the cheapest plan", "Cheapest"
         self.figures: dict[str, Figure] = {}
+        self.room = ROOM
+        self.changes = lru_cache(maxsize=1)(self._changes)
 
     @cached_property
     def atlas(self) -> Atlas | None:
         """The scenario's geometry."""
         return Atlas(self.scenario) if self.scenario else None
+
+    @cached_property
+    def _sketcher(self) -> Sketcher:
+        assert self.atlas is not None
+        return Sketcher(self.atlas)
+
+    def map(self, data: MapData) -> Figure:
+        """A map within the `room`, as the report's script draws it."""
+        return underlaid(fitted_map(self._sketcher, data, self.room))
 
     @cached_property
     def meter(self) -> RoadMeter | None:
@@ -110,7 +130,7 @@ class Case:
         """What a plan is measured against. With no baseline, the cheapest plan has nothing."""
         return None if place == self.front.cheapest and not self.baseline else self.measure.plan
 
-    def changes(self, place: int) -> Changes | None:
+    def _changes(self, place: int) -> Changes | None:
         """Each region's risk under the reference, or the plan itself if it has none, and under the plan."""
         plan = self.run.plans[place]
         return changes(self.scenario, self.reference(place) or plan, plan) if self.scenario else None
@@ -155,4 +175,6 @@ class Case:
     def figure(self, name: str, drawn: Figure, caption: Content, style: str = "") -> Markup:
         """The place for a picture, which is kept for the script."""
         self.figures[name] = drawn
+        if left_out := drawn["layout"].get("meta", {}).get(LEFT_OUT):
+            caption = [caption, tag("b", " To keep this file small, not all is drawn. "), " ".join(left_out)]
         return tag("figure", tag(f"div.plot.{style}", id=name), tag("figcaption.note", caption))

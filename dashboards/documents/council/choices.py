@@ -8,6 +8,7 @@ from paretorisk.analysis.suggesting import close_call
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import change
+from paretorisk.dashboards.figures.crowds import uncrowded_front
 from paretorisk.dashboards.figures.front_figures import scatter_figure
 from paretorisk.dashboards.figures.table_rows import plan_rows
 from paretorisk.objectives import OBJECTIVES
@@ -62,6 +63,7 @@ def choices(case: Case) -> Markup | None:
     if suggestion.index == case.proposed:
         lines.append(close_call(case.run, suggestion, case.measure))
     drawn = scatter_figure(front, front.axes(), {}, only=case.chosen, baseline=case.baseline)
+    drawn = uncrowded_front(drawn, case.room, {*case.detailed, *front.landmarks.values()})
     marked = sorted({case.proposed, *front.landmarks.values()})
     heading = tag("h2", "The other choices" if len(front) > 1 else f"The plan beside {case.against}")
     return tag(

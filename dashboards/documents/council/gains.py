@@ -5,16 +5,15 @@ from dataclasses import replace
 
 from paretorisk.analysis.baselines import Changes, RegionChange
 from paretorisk.dashboards.documents.council.case import EXPOSED, EXPOSURES, Case
-from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
+from paretorisk.dashboards.documents.markup import Content, Cut, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, rounded
 from paretorisk.dashboards.figures.map_data import Sides, change_map, plan_shading
-from paretorisk.dashboards.figures.map_figure import map_figure, map_note
+from paretorisk.dashboards.figures.map_figure import map_note
 from paretorisk.dashboards.figures.region_figure import region_figure
-from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.wording import count
 
 SHOWN_REGIONS = 6
-"""On each side. The annex has them all."""
+"""On each side. The annex has more."""
 
 RARE = 0.05
 """Below this, an expected number of events is close to the chance of one."""
@@ -88,7 +87,7 @@ def region_table(case: Case, place: int, regions: Sequence[RegionChange]) -> Mar
         )
         for each in regions
     )
-    return tag("div.regions", table(header, rows))
+    return tag("div.regions", table(header, rows, cut=Cut(case.room, len(regions))))
 
 
 def _side(case: Case, place: int, heading: str, regions: Sequence[RegionChange]) -> Markup | None:
@@ -109,7 +108,7 @@ def gains(case: Case, place: int) -> Markup | None:
     note = tag(
         "p.note",
         unit,
-        "Every region that bears any risk is listed ",
+        "The regions that bear risk are listed ",
         tag("a", "at the end", href=f"#all-regions-{number}"),
         ".",
     )
@@ -134,7 +133,7 @@ def gains(case: Case, place: int) -> Markup | None:
         " A region's residents are counted together, though those near the roads feel most of the change."
     )
     lead = changes.summary + counted * (changes.residents_gaining is not None)
-    picture = case.figure(f"change-{number}", underlaid(map_figure(atlas, data)), caption, "tall")
+    picture = case.figure(f"change-{number}", case.map(data), caption, "tall")
     return tag(
         "section",
         tag("div.together", tag("h2", "Who gains and who loses"), tag("p", lead), picture),

@@ -14,8 +14,7 @@ from paretorisk.dashboards.documents.council.grounds import method
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, period_of
 from paretorisk.dashboards.figures.map_data import plan_map
-from paretorisk.dashboards.figures.map_figure import map_figure, map_note
-from paretorisk.dashboards.figures.underlay import underlaid
+from paretorisk.dashboards.figures.map_figure import map_note
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
@@ -143,7 +142,7 @@ def plan_picture(case: Case, place: int) -> Markup:
         f"Plan {place + 1} sends {count(plan.trucks, 'truck')} along {count(len(plan.dispatches), 'route')}. "
         f"Wider lines carry more trucks, and darker regions bear more risk. {map_note(case.atlas)}"
     )
-    return case.figure(f"map-{place + 1}", underlaid(map_figure(case.atlas, data)), caption)
+    return case.figure(f"map-{place + 1}", case.map(data), caption)
 
 
 def _verdict(case: Case, place: int) -> list[Markup]:

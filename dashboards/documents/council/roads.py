@@ -8,7 +8,7 @@ from paretorisk.analysis.directions import directions, node_name
 from paretorisk.analysis.road_use import RoadUse
 from paretorisk.analysis.sites import served_sites
 from paretorisk.dashboards.documents.council.case import Case
-from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
+from paretorisk.dashboards.documents.markup import Content, Cut, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import period_of
 from paretorisk.dashboards.figures import words
 from paretorisk.plan import Plan
@@ -48,7 +48,7 @@ def _kinds(case: Case, place: int) -> list[Markup]:
     return [tag("p.note", note), table(header, rows)]
 
 
-def _restrictions(scenario: Scenario, plan: Plan) -> Markup | None:
+def _restrictions(scenario: Scenario, plan: Plan, room: int) -> Markup | None:
     passing: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for way in directions(scenario, plan):
         for stretch in way.stretches:
@@ -58,11 +58,13 @@ def _restrictions(scenario: Scenario, plan: Plan) -> Markup | None:
         return None
     rows = ((*noted, "; ".join(labels)) for noted, labels in passing.items())
     advice = "These roads were taken as open. Someone must check that each is, for this load and truck."
-    listing = table(("Street", "What the map says", "Routes"), rows, words=(0, 1, 2))
+    listing = table(
+        ("Street", "What the map says", "Routes"), rows, words=(0, 1, 2), cut=Cut(room, len(passing))
+    )
     return tag("div.long", tag("h3", NOT_APPLIED), tag("p.note", advice), listing)
 
 
-def _sites(scenario: Scenario) -> Markup | None:
+def _sites(scenario: Scenario, room: int) -> Markup | None:
     rows = [
         (
             [
@@ -79,7 +81,8 @@ def _sites(scenario: Scenario) -> Markup | None:
     if not rows:
         return None
     notes = "Note" if any(row[-1] for row in rows) else None
-    listing = table(("Site", "Position", "Joins the road at", "Between", notes), rows, words=(0, 1, 2, 4))
+    header = ("Site", "Position", "Joins the road at", "Between", notes)
+    listing = table(header, rows, words=(0, 1, 2, 4), cut=Cut(room, len(rows)))
     note = "Routes start and end on the road. The way from there to the site is in no figure of this report."
     return tag("div.long", tag("h3", "The sites"), tag("p.note", note), listing)
 
@@ -90,8 +93,8 @@ def roads(case: Case, place: int) -> Markup | None:
         return None
     content = [
         *_kinds(case, place),
-        _restrictions(case.scenario, case.run.plans[place]),
-        _sites(case.scenario),
+        _restrictions(case.scenario, case.run.plans[place], case.room),
+        _sites(case.scenario, case.room),
     ]
     heading = tag("h2", f"The roads that plan {place + 1} drives", id=f"roads-{place + 1}")
     return tag("section", heading, content) if any(content) else None

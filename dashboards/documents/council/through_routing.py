@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from paretorisk.analysis.routing_test import DECISIVE_RATIO, READING, RoutingTestRow
 from paretorisk.dashboards.documents.council.case import Case
-from paretorisk.dashboards.documents.markup import Markup, bullets, table, tag
+from paretorisk.dashboards.documents.markup import Cut, Markup, bullets, table, tag
 from paretorisk.dashboards.documents.phrases import listed
 from paretorisk.wording import count
 
@@ -47,7 +47,7 @@ def _ratio(ratio: float) -> str:
     return f"{ratio:,.{digits}f}"
 
 
-def outcome_table(rows: Sequence[RoutingTestRow]) -> Markup:
+def outcome_table(rows: Sequence[RoutingTestRow], cut: Cut | None = None) -> Markup:
     """One line a shipment."""
     cells = (
         (
@@ -59,7 +59,7 @@ def outcome_table(rows: Sequence[RoutingTestRow]) -> Markup:
         )
         for row in rows
     )
-    return table(("Shipment", "Risk ratio", "Extra km", "Extra km allowed", "Outcome"), cells)
+    return table(("Shipment", "Risk ratio", "Extra km", "Extra km allowed", "Outcome"), cells, cut=cut)
 
 
 def through_routing(case: Case, place: int) -> Markup | None:
