@@ -1,10 +1,12 @@
 """A plan's routes as a driver reads them: streets in order, with kilometres and the names of the ends."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import groupby
 
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.places import node_name, region_labels
 from paretorisk.analysis.road_use import UNCLASSED, UNNAMED, street_of, total_km
 from paretorisk.analysis.sites import SiteJoin, sites_of
@@ -26,6 +28,9 @@ __all__ = [
     "stretches",
     "total_km",
 ]
+
+_REMEMBERED = 4096
+"""Routes whose streets are kept. Neighbours on a front share most of theirs."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,10 +132,18 @@ def _stretch(scenario: Scenario, street: str, links: tuple[str, ...]) -> Stretch
     )
 
 
+def _joiner(scenario: Scenario) -> Callable[[tuple[str, ...]], tuple[Stretch, ...]]:
+    @lru_cache(maxsize=_REMEMBERED)
+    def joined(links: tuple[str, ...]) -> tuple[Stretch, ...]:
+        groups = groupby(links, lambda link: street_of(scenario, link))
+        return tuple(_stretch(scenario, street, tuple(group)) for street, group in groups)
+
+    return joined
+
+
 def stretches(scenario: Scenario, links: Sequence[str]) -> tuple[Stretch, ...]:
     """Links in driving order, joined while the street stays the same."""
-    groups = groupby(links, lambda link: street_of(scenario, link))
-    return tuple(_stretch(scenario, street, tuple(group)) for street, group in groups)
+    return kept_with(scenario, _joiner)(tuple(links))
 
 
 def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[str]:
@@ -151,6 +164,10 @@ def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[st
     return found
 
 
+def _distinguisher(scenario: Scenario) -> Callable[[tuple[tuple[str, ...], ...]], list[str]]:
+    return lru_cache(maxsize=_REMEMBERED)(partial(distinctions, scenario))
+
+
 def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
     """Each of a plan's dispatches, in their order, as streets with kilometres and the names of its ends.
 
@@ -166,8 +183,8 @@ def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
     for name, own in places.items():
         if name not in shipments:
             raise InputError(f"the scenario has no shipment {name!r}")
-        routes = [plan.dispatches[place].route.links for place in own]
-        vias = distinctions(scenario, routes) if len(own) > 1 else [""]
+        routes = tuple(tuple(plan.dispatches[place].route.links) for place in own)
+        vias = kept_with(scenario, _distinguisher)(routes) if len(own) > 1 else [""]
         for number, (place, links, via) in enumerate(zip(own, routes, vias, strict=True), 1):
             found[place] = Itinerary(
                 dispatch=plan.dispatches[place],

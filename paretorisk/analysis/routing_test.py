@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
 from paretorisk.analysis.arcs import Arcs
 from paretorisk.analysis.direct_routes import DirectRoutes
 from paretorisk.analysis.fronts import NOISE
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.regions import RiskIndex
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.errors import InputError
@@ -84,15 +85,22 @@ def _outcome(ratio: float, extra_km: float, allowed_km: float) -> Outcome:
     return "meets" if ratio > 1 + NOISE and extra_km <= allowed_km * (1 + NOISE) else "fails"
 
 
-def routing_test(scenario: Scenario, baseline_plan: Plan, plans: Mapping[int, Plan]) -> list[RoutingTestRow]:
+def routing_test(
+    scenario: Scenario,
+    baseline_plan: Plan,
+    plans: Mapping[int, Plan],
+    watch: Callable[[Iterable[int]], Iterable[int]] = iter,
+) -> list[RoutingTestRow]:
     """One row for each plan and shipment, as `READING` reads the rule. `plans` are by the number to show.
+
+    Those numbers are taken through `watch`, which may report progress.
 
     Raises:
         InputError: If the scenario has no lengths, or lacks one that could change a result.
     """
     if not scenario.lengths:
         raise InputError(NO_LENGTHS)
-    arcs, courses, index = Arcs(scenario), Courses(scenario), RiskIndex(scenario)
+    arcs, courses, index = Arcs(scenario), kept_with(scenario, Courses), kept_with(scenario, RiskIndex)
     shipments = {shipment.id: shipment for shipment in scenario.shipments}
 
     @cache
@@ -105,14 +113,23 @@ def routing_test(scenario: Scenario, baseline_plan: Plan, plans: Mapping[int, Pl
         return extra_km, min(MOST_EXTRA_KM, MOST_EXTRA_SHARE * affected_km)
 
     @cache
-    def risk(*dispatches: Dispatch) -> float:
-        return float(index.of(Plan(0.0, 0.0, 0.0, dispatches)).sum())
+    def rates(route: Route) -> tuple[float, float]:
+        """The total risk of one empty truck, and of one unit of load."""
+        truck, load = (Plan(0.0, 0.0, 0.0, (Dispatch(route, *one),)) for one in ((1, 0.0), (0, 1.0)))
+        return float(index.of(truck).sum()), float(index.of(load).sum())
+
+    def risk(dispatches: Sequence[Dispatch]) -> float:
+        rated = ((each, *rates(each.route)) for each in dispatches)
+        return math.fsum(
+            each.trucks * per_truck + each.amount * per_load for each, per_truck, per_load in rated
+        )
 
     rows, today = [], _by_shipment(baseline_plan, scenario)
-    for number, plan in plans.items():
-        proposed = _by_shipment(plan, scenario)
+    risks_today = {name: risk(today[name]) for name in shipments}
+    for number in watch(plans):
+        proposed = _by_shipment(plans[number], scenario)
         for name in shipments:
-            before, after = risk(*today[name]), risk(*proposed[name])
+            before, after = risks_today[name], risk(proposed[name])
             ratio = before / after if after else math.inf if before else 1.0
             extra, allowed = min((distances(d.route) for d in proposed[name]), key=lambda km: km[1] - km[0])
             same = _is_unchanged(today[name], proposed[name])

@@ -41,8 +41,8 @@ def plan_indices(texts: tuple[str, ...], plans: int) -> list[int]:
 @option(
     "--table",
     "NAME",
-    "What a .csv holds: plans, dispatches, regions, changes, directions, weightings or routing-test. "
-    "With an .html file, directions gives the drivers' sheets.",
+    "What a .csv holds: plans, dispatches (or routes), regions, changes, directions, weightings or "
+    "routing-test. With an .html file, directions gives the drivers' sheets.",
     default="plans",
 )
 @BASELINE

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from html import escape
 from itertools import chain
 from pathlib import Path
@@ -36,9 +37,9 @@ def xml_text(text: str) -> str:
 
 
 def _csv_piece(rows: Iterable[Sequence[Cell]]) -> bytes:
-    buffer = io.StringIO()
+    buffer, written = io.StringIO(), cache(exported)
     csv.writer(buffer).writerows(
-        [exported(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        [written(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return buffer.getvalue().encode(errors="backslashreplace")
 

@@ -1,10 +1,13 @@
 """What a workbook holds: its tables by title, and the facts behind them."""
 
+from functools import partial
+
 from paretorisk.analysis.baselines import standing
 from paretorisk.analysis.routing_test import READING, RoutingTestRow, routing_test
 from paretorisk.errors import InputError
 from paretorisk.exports.cells import Cell, ExportTable, Numbered
 from paretorisk.exports.plan_tables import plans_table, regions_table, weightings_table, weights_text
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.route_tables import (
     direction_rows,
     directions_table,
@@ -20,14 +23,15 @@ from paretorisk.what_ifs import described
 from paretorisk.wording import SIGNS_FIRST, guarantee
 
 MOST_DIRECTION_ROWS = 50_000
-"""A longer sheet takes over ten seconds to write, and mostly repeats the routes that plans share."""
+"""A longer sheet mostly repeats the routes that plans share."""
 
 Facts = list[tuple[str, Cell]]
 
 
-def routing_test_table(plans: Numbered, scenario: Scenario, baseline: Plan) -> ExportTable:
+def routing_test_table(plans: Numbered, scenario: Scenario, baseline: Plan, tracker: Tracker) -> ExportTable:
     """One row for each plan and shipment."""
-    return ExportTable(RoutingTestRow._fields, routing_test(scenario, baseline, plans))
+    watch = partial(tracker.over, "Testing routes", total=len(plans))
+    return ExportTable(RoutingTestRow._fields, routing_test(scenario, baseline, plans, watch))
 
 
 def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
@@ -65,7 +69,7 @@ def _of_scenario(scenario: Scenario) -> Facts:
 
 
 def workbook_tables(
-    run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None
+    run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None, tracker: Tracker
 ) -> dict[str, ExportTable]:
     """The sheets in order. One that has nothing to say of this run and scenario is left out."""
     dispatches, routes = dispatches_and_routes(plans, scenario)
@@ -76,7 +80,7 @@ def workbook_tables(
     }
     facts = _of_run(run, plans, scenario) + ([] if baseline is None else _of_baseline(run, baseline))
     if scenario is not None and is_described(scenario):
-        once = direction_rows(plans, scenario) > MOST_DIRECTION_ROWS
+        once = any(rows > MOST_DIRECTION_ROWS for rows in direction_rows(plans, scenario))
         tables["Directions"] = directions_table(plans, scenario, route_numbers(plans.values()), once)
         shortened = " To keep the sheet short, a route is listed only under the first plan that uses it."
         facts.append(("directions", SIGNS_FIRST + shortened * once))
@@ -87,7 +91,7 @@ def workbook_tables(
         tables["Weightings"] = weightings_table(run, plans)
     if scenario is not None and baseline is not None:
         try:
-            tables["Routing test"] = routing_test_table(plans, scenario, baseline)
+            tables["Routing test"] = routing_test_table(plans, scenario, baseline, tracker)
             facts += [("routing test", sentence) for sentence in READING]
         except InputError as error:
             facts.append(("routing test", f"Left out: {error}."))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from paretorisk.analysis.baselines import Baseline
 from paretorisk.errors import InputError
 from paretorisk.exports.cells import Cell
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.selection import check_table, excerpt_of, named_table
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation
@@ -70,7 +71,7 @@ def to_frame(
             "`export` writes the same tables without it"
         ) from None
     check_table(table)
-    header, rows = named_table(table, excerpt_of(run, plans, scenario, baseline))
+    header, rows = named_table(table, excerpt_of(run, plans, scenario, baseline), Tracker())
     with bulk_allocation():
         listed, columns = list(rows), {}
         for place, heading in enumerate(header):

@@ -27,21 +27,22 @@ class Tracker:
             seconds = time.perf_counter() - self._started
             self._on_progress(Progress(stage=stage, seconds=seconds, done=done, total=total))
 
-    def over(self, stage: str, items: Iterable[_T], total: int) -> Iterator[_T]:
-        """The items, of which there are about `total`. One is done when the next is asked for."""
+    def over(self, stage: str, items: Iterable[_T], total: int | None) -> Iterator[_T]:
+        """The items, about `total` if that is known. One is done when the next is asked for."""
         self.report(stage, 0, total)
         due = time.perf_counter() + REPORT_SECONDS
         for done, item in enumerate(items, 1):
             yield item
-            if done < total and time.perf_counter() >= due:
-                self.report(stage, done, total)
+            if done != total and time.perf_counter() >= due:
+                self.report(stage, min(done, total or done), total)
                 due = time.perf_counter() + REPORT_SECONDS
-        self.report(stage, total, total)
+        if total:
+            self.report(stage, total, total)
 
     def table(self, name: str, table: ExportTable, plans: int) -> ExportTable:
         """The same table, counting the plans as their rows are read."""
         if "plan" not in table.header:
-            return table
+            return ExportTable(table.header, self.over(f"Writing {name}", table.rows, None))
         by_plan = groupby(table.rows, itemgetter(table.header.index("plan")))
         rows = (row for _, rows in self.over(f"Writing {name}", by_plan, plans) for row in rows)
         return ExportTable(table.header, rows)

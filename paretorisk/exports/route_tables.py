@@ -1,6 +1,8 @@
 """Tables of a run's routes: as links for programs, and as streets for drivers."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from itertools import accumulate
 
 from paretorisk.analysis.directions import directions, node_name, stretches, total_km
 from paretorisk.analysis.route_lines import Courses
@@ -34,27 +36,34 @@ def _route_columns(scenario: Scenario | None) -> tuple[str, ...]:
     return (*_ROUTE_COLUMNS, *_ENDS, "km", *RoadCells(scenario).route_columns)
 
 
-def _route_cells(routes: Iterable[Route], scenario: Scenario | None) -> dict[Route, list[Cell]]:
-    """The `_route_columns` of each route. Without a scenario only the links are known."""
+def _route_cells(scenario: Scenario | None) -> Callable[[Route], list[Cell]]:
+    """Gives the `_route_columns` of a route. Without a scenario only the links are known."""
     if scenario is None:
-        return {route: [None, None, None, SEPARATOR.join(route.links), None] for route in routes}
+        return lambda route: [None, None, None, SEPARATOR.join(route.links), None]
     courses, shipments = Courses(scenario), {shipment.id: shipment for shipment in scenario.shipments}
-    roads, cells = RoadCells(scenario), dict[Route, list[Cell]]()
-    for route in routes:
+    roads = RoadCells(scenario)
+
+    def cells(route: Route) -> list[Cell]:
         shipment = shipments[route.shipment]
         ends = shipment.origin, shipment.destination
-        cells[route] = [shipment.material, *ends, *map(SEPARATOR.join, (route.links, courses.nodes(route)))]
-        if is_described(scenario):
-            km = km_cell(total_km(map(scenario.lengths.get, route.links)))
-            cells[route] += [*(node_name(scenario, end) for end in ends), km, *roads.of_route(route)]
+        ids: list[Cell] = [
+            shipment.material,
+            *ends,
+            *map(SEPARATOR.join, (route.links, courses.nodes(route))),
+        ]
+        if not is_described(scenario):
+            return ids
+        km = km_cell(total_km(map(scenario.lengths.get, route.links)))
+        return [*ids, *(node_name(scenario, end) for end in ends), km, *roads.of_route(route)]
+
     return cells
 
 
 def dispatches_table(plans: Numbered, scenario: Scenario | None) -> ExportTable:
     """One row per dispatch, with its route spelt out."""
-    cells = _route_cells(route_numbers(plans.values()), scenario)
+    cells = cache(_route_cells(scenario))
     rows = (
-        (number, route.shipment, trucks, amount, *cells[route])
+        (number, route.shipment, trucks, amount, *cells(route))
         for number, plan in plans.items()
         for route, trucks, amount in plan.dispatches
     )
@@ -69,17 +78,18 @@ def dispatches_and_routes(plans: Numbered, scenario: Scenario | None) -> tuple[E
         for number, plan in plans.items()
         for route, trucks, amount in plan.dispatches
     )
-    routes = ((numbers[r], r.shipment, *cells) for r, cells in _route_cells(numbers, scenario).items())
+    cells = _route_cells(scenario)
+    routes = ((number, route.shipment, *cells(route)) for route, number in numbers.items())
     return (
         ExportTable(("plan", "shipment", "trucks", "amount", "route"), dispatches),
         ExportTable(("route", "shipment", *_route_columns(scenario)), routes),
     )
 
 
-def direction_rows(plans: Numbered, scenario: Scenario) -> int:
-    """How many rows the directions of all the plans take."""
-    steps = {route: len(stretches(scenario, route.links)) for route in route_numbers(plans.values())}
-    return sum(steps[dispatch.route] for plan in plans.values() for dispatch in plan.dispatches)
+def direction_rows(plans: Numbered, scenario: Scenario) -> Iterator[int]:
+    """How many rows the directions take, up to each dispatch in turn."""
+    routes = (dispatch.route for plan in plans.values() for dispatch in plan.dispatches)
+    return accumulate(len(stretches(scenario, route.links)) for route in routes)
 
 
 def directions_table(

@@ -10,6 +10,7 @@ from paretorisk.errors import InputError, warn
 from paretorisk.exports.cells import ExportTable, Numbered
 from paretorisk.exports.contents import routing_test_table
 from paretorisk.exports.plan_tables import changes_table, plans_table, regions_table, weightings_table
+from paretorisk.exports.progress import Tracker
 from paretorisk.exports.route_tables import directions_table, dispatches_table
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import quoted
@@ -83,7 +84,7 @@ def check_table(name: str) -> None:
         raise InputError(f"unknown table {quoted(name)}; choose from {', '.join(TABLES)}")
 
 
-def named_table(name: str, excerpt: Excerpt) -> ExportTable:
+def named_table(name: str, excerpt: Excerpt, tracker: Tracker) -> ExportTable:
     """One of `TABLES`. The scenario is looked for only where it is needed."""
     run, plans, found, baseline = excerpt
     if name == "plans":
@@ -112,4 +113,4 @@ def named_table(name: str, excerpt: Excerpt) -> ExportTable:
         raise InputError(
             "the routing test compares with today's routes: give --baseline (in Python, baseline=)"
         )
-    return routing_test_table(plans, scenario, baseline)
+    return routing_test_table(plans, scenario, baseline, tracker)

@@ -63,14 +63,14 @@ def write_export(
     tracker.report("Preparing")
     with replacing(path) as draft, bulk_allocation():
         if suffix == ".csv":
-            write_csv(draft, tracker.table(table, named_table(table, excerpt), len(chosen)))
+            write_csv(draft, tracker.table(table, named_table(table, excerpt, tracker), len(chosen)))
         elif suffix == ".geojson":
             write_geojson(draft, run, chosen, excerpt.scenario(), before, tracker)
         elif suffix == ".gpx":
             write_gpx(draft, run, chosen, excerpt.scenario(), tracker)
         elif suffix == ".xlsx":
             found = excerpt.scenario_if_found("the workbook has no region risks and no directions")
-            tables = workbook_tables(run, chosen, found, before).items()
+            tables = workbook_tables(run, chosen, found, before, tracker).items()
             write_workbook(draft, {name: tracker.table(name, each, len(chosen)) for name, each in tables})
         elif table == "directions":
             page = pages.sheets(run, excerpt.scenario(), indices, tracker)

@@ -96,7 +96,7 @@ def test_progress_counts_up_to_the_end_of_each_stage(tmp_path, monkeypatch, name
     export(RUN, tmp_path / name, table=table, scenario=TOWN, on_progress=seen.append)
     stages = [[(each.done, each.total) for each in own] for _, own in groupby(seen, lambda each: each.stage)]
     assert [(0, 3), (1, 3), (2, 3), (3, 3)] in stages
-    assert all(own == sorted(own) and own[-1][0] == (own[-1][1] or 0) for own in stages)
+    assert all(own == sorted(own) and own[-1][1] in (None, own[-1][0]) for own in stages)
 
 
 def test_the_command_shows_progress_only_once_it_is_slow(tmp_path, capsys, monkeypatch):
