@@ -1,7 +1,6 @@
 """The map of the page, the report and a notebook: its frame, its keys and what can be pointed at."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from paretorisk.analysis.places import node_name
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import PAGE, Atlas
 from paretorisk.dashboards.figures.crowds import noting, uncrowded
-from paretorisk.dashboards.figures.lettering import MOST_OF_A_KIND, NAMED_NODES, lettering
+from paretorisk.dashboards.figures.lettering import NAMED_NODES, lettering
 from paretorisk.dashboards.figures.map_data import CLOSED_KEY, SITE_COLOUR, MapData, Shading
 from paretorisk.dashboards.figures.map_layers import discs, layers
 from paretorisk.dashboards.figures.on_axes import on_axes
@@ -184,14 +183,15 @@ def map_figure(atlas: Atlas, data: MapData, *, tiles: bool = False) -> Figure:
 def fitted_map(sketcher: Sketcher, data: MapData, room: int) -> Figure:
     """The same on plain axes, with each part within `room` bytes. It notes what it leaves out."""
     atlas, view = sketcher.atlas, _frame(sketcher.atlas, data)
-    named, areas, notes = sketcher.regions(data.shading, view, room)
-    if named is not None and len(data.caps) > MOST_OF_A_KIND:
-        notes.append(f"Of {len(data.caps):,} capped regions, the first {MOST_OF_A_KIND} are marked.")
-        data = replace(data, caps=list(data.caps)[:MOST_OF_A_KIND])
-    lines, of_lines = sketcher.lines(layers(atlas, data, view.scale, named), view, room)
+    sketch = sketcher.regions(data, view, room)
+    named, notes = (sketch.named, [sketch.note]) if sketch else (None, [])
+    drawn_layers = layers(atlas, data, view.scale, named)
+    if sketch:
+        drawn_layers = [*sketch.layers, *map(sketch.marking, drawn_layers)]
+    drawn_layers, of_lines = sketcher.lines(drawn_layers, view, room)
     all_ends = _end_dots(atlas, data.shipment)
     ends = [uncrowded(trace, room // len(all_ends)) for trace in all_ends]
     of_ends = ["Of sites that lie close together, one is marked."] * (ends != all_ends)
     traces = _traces(atlas, data, named, ends)
-    drawn = on_axes(atlas, view, [*areas, *lines], traces, lettering(atlas, data, view))
+    drawn = on_axes(atlas, view, drawn_layers, traces, lettering(atlas, data, view))
     return noting(drawn | {"layout": _layout(atlas, data) | drawn["layout"]}, notes + of_lines + of_ends)

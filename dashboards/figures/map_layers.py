@@ -42,10 +42,11 @@ def by_shade(regions: Indices, shading: Shading) -> Iterator[tuple[str, Indices]
 def layers(atlas: Atlas, data: MapData, scale: float, only: Sequence[int] | None = None) -> list[MapLayer]:
     """Regions and roads, then routes, then what is pointed out. Discs are sized for `scale`.
 
-    With `only`, those regions alone have discs, and the outlines are left to the caller.
+    With `only`, those regions alone have discs and marks of a cap, and the outlines are left to the caller.
     """
     shading, middles, diameters = data.shading, atlas.region_middles, discs(atlas, data.shading, only)
     roads, closed = range(len(atlas.lines)), atlas.link_places(data.closed)
+    capped = atlas.region_places(data.caps)
     joins = list(
         dict.fromkeys((site.position, site.road) for site in atlas.sites(data.shipment) if site.road)
     )
@@ -72,7 +73,7 @@ def layers(atlas: Atlas, data: MapData, scale: float, only: Sequence[int] | None
         *data.strokes,
         MapLayer("sites", SITE_COLOUR, 1, lines=joins),
         areas("worst", style.RISK_COLOURS[-1], 1.5, [shading.worst]),
-        areas("capped", style.INK, 1.5, atlas.region_places(data.caps), dash="4px,4px"),
+        areas("capped", style.INK, 1.5, capped if only is None else set(capped) & set(only), dash="4px,4px"),
         areas("found", style.SELECTED_COLOUR, 3, [data.region]),
         MapLayer("found", "rgba(255,176,0,0.6)", 12, data.road),
         MapLayer("rim", "white", CLOSED_KEY.width + 3, closed),

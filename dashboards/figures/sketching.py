@@ -1,5 +1,6 @@
 """Maps for a file that must stay small. A part that does not fit its room is drawn as it can be seen."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -10,7 +11,8 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.dashboards.figures import crowds
 from paretorisk.dashboards.figures.atlas import Atlas
-from paretorisk.dashboards.figures.map_data import MapLayer, Shading
+from paretorisk.dashboards.figures.lettering import MOST_OF_A_KIND
+from paretorisk.dashboards.figures.map_data import MapData, MapLayer, Shading
 from paretorisk.dashboards.figures.map_layers import by_shade
 from paretorisk.dashboards.figures.viewport import Viewport
 from paretorisk.wording import count
@@ -30,16 +32,30 @@ EDGED_PIXELS = 8
 OUTLINE_STEPS = 8
 """However small a region is, its outline keeps bends of this share of its size."""
 
+WINDING = 8
+"""An outline keeps no more points than if it were this many times as long as its region is wide."""
+
+OUTLINE_BYTES = OUTLINE_STEPS * WINDING * 12
+"""What the coarsest outline takes at most."""
+
 
 class Sketch(NamedTuple):
-    """The regions that can be pointed at, the layers in place of all the outlines, and what to say of it.
+    """A map's regions, where not all fit as they are.
 
-    Where every region fits as it is, `named` is None and the others are empty.
+    Attributes:
+        named: Those that can be pointed at.
+        outlines: The simplified paths of those, and of the regions that are larger than a square.
+        layers: The squares and the outlines, in their colours.
     """
 
-    named: list[int] | None
+    named: list[int]
+    outlines: dict[int, str]
     layers: list[MapLayer]
-    notes: list[str]
+    note: str
+
+    def marking(self, layer: MapLayer) -> MapLayer:
+        """A layer that points out regions, along the outlines that they have here."""
+        return layer._replace(outlines=(), path="".join(self.outlines.get(i, "") for i in layer.outlines))
 
 
 def _in_reach(view: Viewport, low: Floats, high: Floats) -> Indices:
@@ -63,61 +79,75 @@ class Sketcher:
         return HOVER_BYTES + np.array([len(ascii(name)) for name in names], float), np.array(shapes, float)
 
     @cached_property
+    def _sizes(self) -> Floats:
+        """Each region's width or height on the page: 0 with no outline, and NaN with no place."""
+        low, high = self.atlas.region_boxes
+        return np.asarray((high - low).max(axis=1))
+
+    @cached_property
     def _link_bytes(self) -> Floats:
         return np.array(list(map(len, self.atlas.link_paths)), dtype=np.float64)
 
-    def _outline(self, region: int, detail: float) -> str:
-        """Without the islands and holes that this detail does not show."""
-        paths = self.atlas.paths(self.atlas.rings[region], detail)
+    def _outline(self, region: int, side: float) -> str:
+        """Without the bends, islands and holes that squares of this side would not show."""
+        size, rings = self._sizes[region], self.atlas.rings[region]
+        detail = min(side / 2, size / OUTLINE_STEPS)
+        step = math.ceil(sum(map(len, rings)) / (WINDING * size / detail))
+        paths = self.atlas.paths([ring[::step] for ring in rings], detail)
         return "".join(f"{path}Z" for path in paths if path.count("L") > 1)
 
-    def _areas(self, shading: Shading, view: Viewport, named: Indices, side: float) -> Iterator[MapLayer]:
-        """Squares for the regions that are no larger, then the outlines of the others and of the `named`."""
+    def _squares(self, regions: Indices, shading: Shading, side: float) -> Iterator[MapLayer]:
         low, high = self.atlas.region_boxes
-        sizes, near = (high - low).max(axis=1), _in_reach(view, low, high)
-        small = near[sizes[near] <= side]
-        small = small[np.argsort(-np.abs(shading.values[small]), kind="stable")]
-        cells = np.floor((low + high)[small, ::-1] / 2 / side).astype(np.int64)
+        regions = regions[np.argsort(-np.abs(shading.values[regions]), kind="stable")]
+        cells = np.floor((low[regions] + high[regions])[:, ::-1] / 2 / side).astype(np.int64)
         strongest = crowds.first_of_each(cells)
-        for fill, alike in by_shade(small[strongest], shading):
-            yield MapLayer(
-                "squares", fill, 0.5, fill=fill, path=crowds.squares_path(cells[strongest[alike]], side)
-            )
-        outlined = np.union1d(near[sizes[near] > side], named[sizes[named] > 0])
-        details = np.minimum(side / 2, sizes[outlined] / OUTLINE_STEPS)
-        edged = sizes[outlined] * view.scale >= EDGED_PIXELS
-        for has_edge in (True, False):
-            regions, detail = outlined[edged == has_edge], details[edged == has_edge]
-            for fill, alike in by_shade(regions, shading):
-                path = "".join(map(self._outline, regions[alike].tolist(), detail[alike].tolist()))
-                yield MapLayer("outlines", "white" if has_edge else fill, 0.7, fill=fill, path=path)
+        for fill, alike in by_shade(regions[strongest], shading):
+            path = crowds.squares_path(cells[strongest[alike]], side)
+            yield MapLayer("squares", fill, 0.5, fill=fill, path=path)
 
-    def regions(self, shading: Shading, view: Viewport, room: int) -> Sketch:
-        """If not all fit, the worst region and those with the largest values are kept apart."""
+    def _outlined(self, paths: dict[int, str], shading: Shading, view: Viewport) -> Iterator[MapLayer]:
+        regions = np.fromiter(paths, np.intp)
+        edged = self._sizes[regions] * view.scale >= EDGED_PIXELS
+        for own, edge in ((regions[edged], "white"), (regions[~edged], None)):
+            for fill, alike in by_shade(own, shading):
+                path = "".join(paths[region] for region in own[alike].tolist())
+                yield MapLayer("outlines", edge or fill, 0.7, fill=fill, path=path)
+
+    def _named(self, data: MapData, room: float) -> Indices:
+        """The worst region, some capped ones, and then those with the largest values, while they fit."""
+        (labels, shapes), strengths = self._region_bytes, np.abs(data.shading.values)
+        largest = np.argsort(-strengths, kind="stable")[: np.count_nonzero(strengths)].tolist()
+        capped = self.atlas.region_places(data.caps)[:MOST_OF_A_KIND]
+        wanted = dict.fromkeys([data.shading.worst, *capped, *largest])
+        order = np.array([region for region in wanted if region is not None], dtype=np.intp)
+        order = order[~np.isnan(self._sizes[order])]
+        return order[np.cumsum(labels[order] + shapes[order].clip(max=OUTLINE_BYTES)) <= room]
+
+    def regions(self, data: MapData, view: Viewport, room: int) -> Sketch | None:
+        """None if every region fits as it is. Otherwise the squares are the smallest that fit."""
         labels, shapes = self._region_bytes
         if labels.sum() + shapes.sum() <= room:
-            return Sketch(None, [], [])
-        low, high = self.atlas.region_boxes
-        sizes, strengths = (high - low).max(axis=1), np.abs(shading.values)
-        order = np.argsort(-strengths, kind="stable")[: np.count_nonzero(strengths)]
-        if (worst := shading.worst) is not None:
-            order = np.r_[worst, order[order != worst]]
-        order = order[~np.isnan(sizes[order])]
-        named = order[np.cumsum((labels + shapes.clip(max=DISC_BYTES))[order]) <= room / 2]
-        near = _in_reach(view, low, high)
+            return None
+        shading, sizes = data.shading, self._sizes
+        named, near = self._named(data, room / 2), _in_reach(view, *self.atlas.region_boxes)
         for side in crowds.widening(1 / view.scale):
-            # Outlines are slow to make, so a side that leaves too many is passed over first.
-            if shapes[near[sizes[near] > side]].clip(max=DISC_BYTES).sum() <= room:
-                layers = list(self._areas(shading, view, named, side))
-                if sum(len(each.path) for each in layers) <= room or side * view.scale > view.size.max():
-                    break
+            large = near[sizes[near] > side]
+            if shapes[large].clip(max=DISC_BYTES).sum() > room:
+                continue  # Outlines are slow to make, and these are plainly too many.
+            paths = {i: self._outline(i, side) for i in np.union1d(large, named[sizes[named] > 0]).tolist()}
+            squares = self._squares(near[sizes[near] <= side], shading, side)
+            layers = [*squares, *self._outlined(paths, shading, view)]
+            if sum(len(each.path) for each in layers) <= room or side * view.scale > view.size.max():
+                break
         what = "most risk" if shading.before is None else "the largest change"
         note = (
             f"Of {count(len(sizes), 'region')}, only the {len(named):,} with {what} can be pointed at. "
             "Outlines are simplified, regions too small to see are merged into squares that take the "
             "strongest colour among them, and those far from the routes are not drawn."
         )
-        return Sketch(named.tolist(), layers, [note])
+        if not set(self.atlas.region_places(data.caps)) <= set(named.tolist()):
+            note += " Not every capped region is marked."
+        return Sketch(named.tolist(), paths, layers, note)
 
     def _snapped(self, layers: Sequence[MapLayer], view: Viewport, room: int) -> list[str]:
         atlas, segments = self.atlas, []
