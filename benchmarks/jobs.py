@@ -13,6 +13,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partialmethod
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -194,6 +195,33 @@ def repeated_routes(_: Path, folder: str, trips: int) -> Result:
     return {"seconds": seconds, "search": sum(searches), "routes": count}
 
 
+def _write_by_openpyxl(path: Path, tables: dict[str, Any]) -> None:
+    import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    for title, table in tables.items():
+        sheet = book.create_sheet(title)
+        for row in chain([table.header], table.rows):
+            sheet.append(row)
+    book.save(path)
+
+
+def export(out: Path, suffix: str, table: str, plans: int, by_openpyxl: bool = False, **town: int) -> Result:
+    """The processor's seconds, and the file's megabytes, for made-up plans of a generated town."""
+    from benchmarks.dashboard_plans import made_up_run
+    from benchmarks.networks import gridded_scenario
+    from paretorisk.exports import writing
+
+    if by_openpyxl:
+        writing.write_workbook = _write_by_openpyxl
+    scenario, path = gridded_scenario(**town), out.with_suffix(f".{suffix}")
+    run = made_up_run(scenario, plans)
+    paretorisk.export(run, out.with_suffix(".csv"), plans=[0], scenario=scenario)  # Loads and validates.
+    started = time.process_time()
+    paretorisk.export(run, path, table=table, scenario=scenario, baseline=run.plans[0])
+    return {"seconds": time.process_time() - started, "file": path.stat().st_size / 1e6}
+
+
 def _peak_megabytes() -> float:
     """Of this process. On Linux, getrusage would also count the parent's size when it started this one."""
     status = Path("/proc/self/status")
@@ -216,6 +244,7 @@ JOBS: list[Callable[..., Result]] = [
     nsga2,
     labels,
     repeated_routes,
+    export,
 ]
 
 if __name__ == "__main__":

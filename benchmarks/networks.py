@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from scipy.spatial import KDTree
 
 from benchmarks.arcs import Floats, Ints, arcs_by_material
+from paretorisk.analysis.degrees import KM_PER_DEGREE
 from paretorisk.scenario import Link, Loading, Risk, Scenario, Shipment
 
 LINKS_PER_NODE = 1.45
@@ -84,6 +85,41 @@ def road_scenario(
         loading=loading,
         name=f"generated-{links}x{shipments}",
         coordinates={f"n{i}": (30 * x, 30 * y) for i, (x, y) in enumerate(positions.tolist())},
+    )
+
+
+def gridded_scenario(links: int, shipments: int, regions: int) -> Scenario:
+    """Such a town on the equator, with names, lengths, and about `regions` square cells with their outlines.
+
+    A link puts risk on the cells around its middle.
+    """
+    town, side = road_scenario(links, shipments, regions=1), round(math.sqrt(regions))
+    places = {node: (x / KM_PER_DEGREE, y / KM_PER_DEGREE) for node, (x, y) in town.coordinates.items()}
+    ends = np.array([(places[link.source], places[link.target]) for link in town.links])
+    width = ends.max() / side
+    corners = width * np.column_stack(np.divmod(np.arange(side * side), side))
+    residents = 100 * _density(corners / ends.max(), np.random.default_rng(0))
+    reach = max(width, 0.8 * ends.max() * math.sqrt(LINKS_PER_NODE / links))
+    near = KDTree(corners + width / 2).query_ball_point(ends.mean(axis=1), reach)
+    ids = [f"{cell:011}" for cell in range(side * side)]
+    squares = corners[:, None] + width * np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
+    lengths = KM_PER_DEGREE * np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+    return replace(
+        town,
+        risks=[
+            Risk(link.id, ids[cell], float(1e-6 * km * residents[cell]))
+            for link, km, cells in zip(town.links, lengths, near, strict=True)
+            for cell in cells
+        ],
+        crs="EPSG:4326",
+        coordinates=places,
+        outlines={
+            i: {"type": "Polygon", "coordinates": [ring]}
+            for i, ring in zip(ids, squares.tolist(), strict=True)
+        },
+        populations=dict(zip(ids, residents.tolist(), strict=True)),
+        lengths={link.id: km for link, km in zip(town.links, lengths.tolist(), strict=True)},
+        link_names={link.id: f"Street {i // ARTERIAL_EVERY}" for i, link in enumerate(town.links)},
     )
 
 

@@ -14,7 +14,16 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import fine_rows, quality_rows, release_rows, size_rows, solve_rows, sweep_rows, what_if_rows
+from benchmarks import (
+    export_rows,
+    fine_rows,
+    quality_rows,
+    release_rows,
+    size_rows,
+    solve_rows,
+    sweep_rows,
+    what_if_rows,
+)
 from benchmarks.cases import Bench
 from benchmarks.measuring import LONG_SECONDS, JobError, measure_once
 from benchmarks.tables import print_table
@@ -47,6 +56,8 @@ ROWS = {
         quality_rows.strategies,
         quality_rows.labels,
         size_rows.routes,
+        export_rows.exports,
+        export_rows.reports,
     )
 }
 
