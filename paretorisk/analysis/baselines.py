@@ -1,12 +1,13 @@
 """The plan that others are measured against, which plans beat it, and who gains or loses by a change."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.analysis.fronts import NOISE, least, scenario_differences
+from paretorisk.analysis.fronts import NOISE, is_evaluated, least, scenario_differences
 from paretorisk.analysis.places import region_labels
 from paretorisk.analysis.regions import region_risks
 from paretorisk.errors import InputError, Problem
@@ -20,6 +21,11 @@ from paretorisk.wording import OUTSIDE_PROOFS, count, number_ranges
 
 Baseline = Run | Plan | StrPath
 """A run with one plan, its file, or that plan."""
+
+TODAY, ANY_BASELINE = "today's routes", "the baseline"
+
+_NAMING = re.compile(rf"{TODAY}|(plan \d+|the (cheapest )?plan)( of .+)?")
+"""The origins that name a plan. The dashboard gives them, and they last through a run's file."""
 
 
 def baseline_plan(baseline: Baseline, run: Run, scenario: Scenario | None = None) -> Plan:
@@ -51,6 +57,35 @@ def baseline_plan(baseline: Baseline, run: Run, scenario: Scenario | None = None
 def baseline_of(run: Run, given: Baseline | None, scenario: Scenario | None = None) -> Plan | None:
     """The plan of the given baseline, or else of the one that the run was made with, if any."""
     return run.baseline if given is None else baseline_plan(given, run, scenario)
+
+
+def _number_in(run: Run, plan: Plan) -> int | None:
+    """The number of the run's plan that has the same trucks on the same routes, and the same values."""
+    driven = {(each.route, each.trucks) for each in plan.dispatches}
+    for index in np.flatnonzero(np.isclose(run.front, plan.values, rtol=NOISE, atol=0).all(axis=1)):
+        if driven == {(each.route, each.trucks) for each in run.plans[index].dispatches}:
+            return int(index) + 1
+    return None
+
+
+def baseline_name(baseline: Run | Plan, run: Run) -> str:
+    """What a baseline is to the reader of `run`, as in "today's routes" or "plan 3"; else `ANY_BASELINE`."""
+    source = baseline if isinstance(baseline, Run) else Run(status="complete", plans=(baseline,))
+    plan = source.plans[0]
+    if _NAMING.fullmatch(plan.origin):
+        return plan.origin
+    number = _number_in(run, plan)
+    if plan.origin == f"given as plan {number}":
+        return f"plan {number}"
+    if plan.origin.startswith("given as plan ") and "fits" not in source.options:
+        file = source.options.get("routes")
+        if not isinstance(file, str):
+            return ANY_BASELINE
+        if file.lower().endswith(".json"):  # A run, whose plan was scored again.
+            return f"{plan.origin.removeprefix('given as ')} of {file}"
+    if is_evaluated(source) or plan.origin == "given routes":
+        return TODAY
+    return f"plan {number}" if number else ANY_BASELINE
 
 
 @dataclass(frozen=True)
