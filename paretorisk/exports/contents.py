@@ -1,6 +1,6 @@
 """What a workbook holds: its tables by title, and the facts behind them."""
 
-from paretorisk.analysis.baselines import standing
+from paretorisk.analysis.baselines import baseline_name, standing
 from paretorisk.analysis.routing_test import READING, RoutingTestRow, routing_test
 from paretorisk.errors import InputError
 from paretorisk.exports.cells import Cell, ExportTable, Numbered
@@ -52,7 +52,8 @@ def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
 
 
 def _of_baseline(run: Run, baseline: Plan) -> Facts:
-    values = ((f"baseline {name}", value) for name, value in zip(OBJECTIVES, baseline.values, strict=True))
+    values: Facts = [("baseline", baseline_name(baseline, run))]
+    values += ((f"baseline {name}", value) for name, value in zip(OBJECTIVES, baseline.values, strict=True))
     return [*values, ("baseline trucks", baseline.trucks), ("against the baseline", standing(run, baseline))]
 
 
