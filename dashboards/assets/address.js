@@ -16,7 +16,6 @@ window.address = (() => {
   const dependencies = (query) => ({
     "query": Object.keys(query),
     "run-query": ["run", "baseline", ...LIMITS],
-    "context-query": Object.keys(query),
     "front-query": ["run", "baseline", "view", "x", "y", "hide", "sort", ...LIMITS].concat(
       query.view === "weights" ? MARKED : [],
     ),

@@ -1,6 +1,6 @@
-// Each limit has a box in real units and a slider over the front's range. Both follow the address.
+// Each limit has a box in real units and a slider over the front's range. Both follow the address, or else the run.
 window.limits = (() => {
-  const STEPS = 200; // As SLIDER_STEPS in layout.py. The last one means no limit.
+  const STEPS = 200; // As SLIDER_STEPS in limits.py. The last one means no limit.
   const shown = {};
   let scales = null;
 
@@ -11,18 +11,24 @@ window.limits = (() => {
     return String(Number((Math.ceil(value / step) * step).toPrecision(12)));
   }
 
-  // As typed.py reads it, near enough for a slider.
+  // As typed.py reads it. NaN if it is no number.
   function numberOf(text) {
-    const grouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
-    const digits = grouped ? text.replaceAll(",", "") : text.includes(",") ? text.replaceAll(".", "").replace(",", ".") : text;
-    return Number(digits.replace(/[ ']/g, "").replace("\u2212", "-") || NaN);
+    const [, body, multiple] = /^(.*?)([kM]?)$/.exec(text.replace(/[\s'\u2019$€£¥₹]/g, "").replace("\u2212", "-"));
+    const grouped = /^[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?$/.test(body);
+    const digits = grouped ? body.replaceAll(",", "") : body.replace(/\.(?=\d{3}[.,])/g, "").replace(",", ".");
+    return /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(digits) ? Number(digits) * ({ k: 1e3, M: 1e6 }[multiple] ?? 1) : NaN;
   }
 
-  // A percentage is a change from the point of comparison. The box then shows what it comes to.
+  // A limit of the run's own holds until the address lifts it.
+  const lifted = (index) => (scales?.[index].own ? "none" : null);
+
+  // A percentage is a change from the reference. The box then shows what it comes to.
   function resolved(text, index) {
-    const percent = text.endsWith("%") && scales ? numberOf(text.slice(0, -1).trim()) : NaN;
-    if (!(percent >= -100)) return text;
-    return String(Number((scales[index].reference * (1 + percent / 100)).toPrecision(10)));
+    if (!text) return lifted(index);
+    const isShare = text.endsWith("%");
+    const value = isShare ? (scales?.[index].reference ?? NaN) * (1 + numberOf(text.slice(0, -1)) / 100) : numberOf(text);
+    if (!(value >= 0 && value < Infinity)) return undefined;
+    return isShare ? String(Number(value.toPrecision(6))) : text;
   }
 
   function position(text, index) {
@@ -40,29 +46,37 @@ window.limits = (() => {
 
   function follow(query) {
     address.LIMITS.forEach((name, index) => {
-      put(`limit-${name}`, query[name] ?? "");
-      put(`slider-${name}`, position(query[name] ?? "", index));
+      const text = query[name] === "none" ? "" : (query[name] ?? scales?.[index].own ?? "");
+      put(`limit-${name}`, text);
+      put(`slider-${name}`, position(text, index));
     });
   }
 
-  // Only a value that `put` did not set comes from the user.
-  function edited(kind, values, limitOf) {
+  // Only a value that `put` did not set comes from the user. One that is refused leaves the limit as it was.
+  function edited(kind, values, limitOf, refuse) {
     const change = {};
     address.LIMITS.forEach((name, index) => {
       const id = `${kind}-${name}`;
       if (!(id in shown) || shown[id] === (values[index] ?? "")) return;
       shown[id] = values[index] ?? "";
-      change[name] = limitOf(shown[id], index);
+      const limit = limitOf(shown[id], index);
+      if (limit !== undefined) change[name] = limit;
+      refuse?.(limit === undefined ? `“${shown[id]}” is not a limit. Type a number such as 1250.5, or a change such as +5%.` : "");
     });
     address.change(change);
     follow(address.read());
   }
 
   const slid = (step, index) => {
-    if (step === STEPS || !scales) return null;
+    if (step === STEPS || !scales) return lifted(index);
     const { low, high } = scales[index];
     return tidy(low + ((high - low) * step) / STEPS, index);
   };
+
+  function brushed(name, top) {
+    const index = address.LIMITS.indexOf(name);
+    address.change({ [name]: top ? tidy(top, index) : lifted(index) });
+  }
 
   function setScales(given) {
     scales = given;
@@ -71,9 +85,9 @@ window.limits = (() => {
 
   address.onChange(follow);
   return {
-    tidy,
+    brushed,
     setScales,
-    typed: (...texts) => edited("limit", texts, (text, index) => resolved(text.trim(), index)),
-    slid: (...steps) => edited("slider", steps, slid),
+    typed: (texts, refuse) => edited("limit", texts, (text, index) => resolved(text.trim(), index), refuse),
+    slid: (steps) => edited("slider", steps, slid),
   };
 })();

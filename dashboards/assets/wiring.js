@@ -50,6 +50,11 @@
     if (control?.id === "dismiss") notify("");
   });
 
+  // Dash tells of a box that is left only after the click that left it, which must act on the new limit.
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches(".limit .box input")) handlers.typeLimit(...address.LIMITS.map((name) => byId(`limit-${name}`).value));
+  });
+
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") document.querySelectorAll("details.menu").forEach((menu) => (menu.open = false));
     if (event.key === "Enter" && event.target.matches(".ask input[type=text]")) {
@@ -122,11 +127,13 @@
       if (form === "open" && !byId("form").open) byId("form").showModal();
       if (form === "close") byId("form").close();
       if (change) address.change(change);
+      poll(); // Even a refused file may have opened a run.
     },
+    upload: (contents) => contents && notify("Reading the routes…"),
     mark: (marked) => marks.show(marked),
     scale: (scales) => limits.setScales(scales),
-    typeLimit: (...texts) => limits.typed(...texts),
-    slideLimit: (...steps) => limits.slid(...steps),
+    typeLimit: (...texts) => limits.typed(texts, notify),
+    slideLimit: (...steps) => limits.slid(steps),
     clickPlan: (click) => marks.clickPoint(click),
     clickRow: ({ rowId }) => rowId !== "baseline" && address.select(rowId),
     async clickDetail(cell) {
@@ -145,9 +152,7 @@
       for (const [attribute, range] of Object.entries(edits)) {
         const place = /^dimensions\[(\d)\]\.constraintrange$/.exec(attribute)?.[1];
         if (place === undefined) continue;
-        const { name } = axes[place];
-        const top = Math.max(0, ...[range ?? []].flat(Infinity));
-        address.change({ [name]: top ? limits.tidy(top, address.LIMITS.indexOf(name)) : null });
+        limits.brushed(axes[place].name, Math.max(0, ...[range ?? []].flat(Infinity)));
       }
     },
   };

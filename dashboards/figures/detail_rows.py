@@ -42,13 +42,9 @@ def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tu
             {"street": site.text, "remark": True, "doubt": bool(site.notes), "go": go} for site in way.sites
         ]
     columns = [
-        column("step", "Step", 0.1) | {"minWidth": 56},
+        column("step", "Step", 0.1),
         column("street", "Street" if scenario.link_names else "Link", 6, numeric=False) | WRAPPED | _SPANNING,
-        *(
-            [column("kind", "Class", 2.5, numeric=False) | WRAPPED | {"minWidth": 100}]
-            if scenario.road_classes
-            else []
-        ),
+        *([column("kind", "Class", 2.5, numeric=False) | WRAPPED] if scenario.road_classes else []),
         *([column("km", "km")] if scenario.lengths else []),
     ]
     return [each | {"sortable": False} for each in columns], rows
@@ -61,8 +57,8 @@ def regions_table(changes: Changes, sides: Sides) -> tuple[list[Row], list[Row]]
         {"name": each.name, "residents": each.residents, "go": finding("region", each.region)}
         | {"residents_text": "" if each.residents is None else f"{each.residents:,.0f}"}
         | {field: getattr(each, field) for field in ("before", "after", "change")}
-        | {"before_text": number(each.before, 3), "after_text": number(each.after, 3)}
-        | {"change_text": "+" * (each.change > 0) + number(each.change, 3)}
+        | {"before_text": number(each.before, 4), "after_text": number(each.after, 4)}
+        | {"change_text": "+" * (each.change > 0) + number(each.change, 4)}
         for each in listed
     ]
     counted = any(each.residents is not None for each in listed)

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -64,14 +65,27 @@ class ShownFront:
         known = number.isdecimal() and len(number) < 10 and 1 <= int(number) <= len(self)
         return int(number) - 1 if known else None
 
+    @property
+    def is_confined(self) -> bool:
+        """Whether the run was made under limits or what-ifs."""
+        return bool(self.run.limits or self.run.closed or self.run.caps)
+
     @cached_property
     def landmarks(self) -> dict[str, int]:
         """The knee and the extremes, by label. One plan alone has nothing to stand out from."""
         if len(self) < 2:
             return {}
         knee = main_knee(normalised(self.values[:, columns(self.run.objectives)]))
-        ends = {EXTREME_LABELS[name]: index for name, index in extremes(self.run).items()}
+        # Under limits or what-ifs the scenario's own extremes may be out of reach.
+        here = " here" if self.is_confined else ""
+        ends = {EXTREME_LABELS[name] + here: index for name, index in extremes(self.run).items()}
         return ends if knee is None else {KNEE: knee} | ends
+
+    def landmarks_within(self, limits: Mapping[str, float]) -> dict[str, int]:
+        """Those of the plans that meet the limits."""
+        inside = np.flatnonzero(self.within(limits)).tolist()
+        part = ShownFront(replace(self.run, plans=tuple(self.run.plans[i] for i in inside)))
+        return {label: inside[place] for label, place in part.landmarks.items()}
 
     def labels_of(self, index: int) -> list[str]:
         """The landmarks that a plan is."""

@@ -92,7 +92,9 @@ def scatter_figure(
         earlier = {"x": backdrop.column(axes[0]).tolist(), "y": backdrop.column(axes[1]).tolist()}
         hollow = {"symbol": "circle-open", "size": 7, "color": "#8e9aa8"}
         data.insert(0, {"type": "scatter", "mode": "markers", "marker": hollow} | earlier | style.UNLISTED)
-    layout = _plane([front], axes[:2], limits, others) | {"annotations": landmark_notes(front, axes[:2])}
+    layout = _plane([front], axes[:2], limits, others) | {
+        "annotations": landmark_notes(front, axes[:2], others)
+    }
     return _with_baseline({"data": data + mark_traces(marks, axes[:2]), "layout": layout}, baseline, axes[:2])
 
 

@@ -10,6 +10,7 @@ from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.front_data import Mark, ShownFront
 from paretorisk.dashboards.figures.style import Trace
 from paretorisk.objectives import OBJECTIVES
+from paretorisk.plan import Plan
 from paretorisk.wording import LABELS, number
 
 CROWD = 400
@@ -84,13 +85,15 @@ def mark_traces(marks: Sequence[Mark], axes: Sequence[str]) -> list[Trace]:
     ]
 
 
-def landmark_notes(front: ShownFront, axes: Sequence[str]) -> list[dict[str, Any]]:
-    """One label for each landmark plan, leaning towards the middle and clear of the labels before it."""
+def landmark_notes(
+    front: ShownFront, axes: Sequence[str], others: Sequence[Plan | None] = ()
+) -> list[dict[str, Any]]:
+    """One label for each landmark, clear of those before it, leaning to the middle of all plans drawn."""
     notes: list[dict[str, Any]] = []
     taken: list[tuple[float, float]] = []
     for index in dict.fromkeys(front.landmarks.values()):
         place = [float(front.column(name)[index]) for name in axes]
-        across, up = (float(np.interp(place[i], front.extent(axes[i]), (0, 1))) for i in (0, 1))
+        across, up = (float(np.interp(place[i], front.extent(axes[i], others), (0, 1))) for i in (0, 1))
         neighbours = sum(abs(across - x) < 0.3 and abs(up - y) < 0.1 for x, y in taken)
         taken.append((across, up))
         # Nothing lies below the lowest plan, and above the highest there is room for one label.

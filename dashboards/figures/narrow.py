@@ -29,6 +29,17 @@ def _note(note: dict[str, Any]) -> dict[str, Any]:
     return note
 
 
+def _scene(scene: dict[str, Any]) -> dict[str, Any]:
+    """Seen from further off, with titles that leave their units to the limits below."""
+    axes = {
+        name: axis | {"title": axis["title"] | {"text": axis["title"]["text"].partition(" (")[0]}}
+        for name, axis in scene.items()
+        if name.endswith("axis")
+    }
+    eye = {letter: 1.3 * far for letter, far in scene["camera"]["eye"].items()}
+    return scene | axes | {"camera": scene["camera"] | {"eye": eye}}
+
+
 def narrowed(figure: Figure) -> Figure:
     """The same picture for a narrow window."""
     layout, data = dict(figure["layout"]), list(map(_trace, figure["data"]))
@@ -39,6 +50,8 @@ def narrowed(figure: Figure) -> Figure:
         margin |= {"r": 4, "b": 50}
     elif meta.get("kind") == "parallel":
         margin |= {"l": 50, "r": 36}
+    elif meta.get("kind") == "space":
+        layout["scene"] = _scene(layout["scene"])
     elif meta.get("kind") in ("plane", "regions"):
         layout["xaxis"] = layout["xaxis"] | {"nticks": 4, "tickangle": 0}
     if meta.get("kind") == "regions":

@@ -21,6 +21,12 @@ BASELINE_ROW = "baseline"
 
 WRAPPED = {"wrapText": True, "autoHeight": True}
 
+CELL, NARROW_CELL = (22, 8), (12, 7.3)
+"""Pixels for a cell's padding and for each letter, in the widest of the page's fonts; and on a phone."""
+
+LONGEST_PIECE = 20
+"""Letters. A longer word is broken, and a longer note has a tooltip."""
+
 DIGITS = 5
 """The significant digits of the least value in a column of the table of plans."""
 
@@ -30,18 +36,26 @@ AMOUNT_NOISE = 1e-9
 
 def column(field: str, header: str, flex: float = 1, *, numeric: bool = True, rounded: bool = False) -> Row:
     """A column's definition, as the grid takes it."""
-    made: Row = {
-        "field": field,
-        "headerName": header,
-        "headerTooltip": header,
-        "flex": flex,
-        "minWidth": 64,
-    }
+    made: Row = {"field": field, "headerName": header, "headerTooltip": header, "flex": flex}
     if numeric:
         made["type"] = "rightAligned"
     if rounded:
         made["valueFormatter"] = {"function": f"params.data.{field}_text"}
     return made
+
+
+def fitted(columns: list[Row], rows: list[Row], *, narrow: bool) -> list[Row]:
+    """The columns, each wide enough to cut no figure or word short. A narrow table scrolls instead."""
+    padding, letter = NARROW_CELL if narrow else CELL
+
+    def width(each: Row) -> int:
+        field = each["field"]
+        texts = {str(row.get(f"{field}_text", row.get(field) or "")) for row in rows}
+        pieces = " ".join(texts).split() if each.get("wrapText") else texts
+        letters = max(map(len, [*pieces, *each["headerName"].split()]))
+        return math.ceil(padding + letter * min(letters, LONGEST_PIECE))
+
+    return [each | {"minWidth": width(each)} for each in columns]
 
 
 def _rounded(**values: float) -> Row:
@@ -62,8 +76,7 @@ def _aligned(values: list[float]) -> list[str]:
 def plan_columns(front: ShownFront, sort: str) -> list[Row]:
     """The columns of the table of plans. `sort` is a field, with a minus before it for largest first."""
     columns = [
-        column("number", "Plan", 0.6)
-        | {"minWidth": 52, "valueFormatter": {"function": "params.value || '◆'"}},
+        column("number", "Plan", 0.6) | {"valueFormatter": {"function": "params.value || '◆'"}},
         *(
             column(
                 name,
@@ -71,11 +84,11 @@ def plan_columns(front: ShownFront, sort: str) -> list[Row]:
                 {"cost": 1.0, "max_risk": 1.7, "total_risk": 1.35}[name],
                 rounded=True,
             )
-            | {"wrapHeaderText": True, "autoHeaderHeight": True, "minWidth": 86}
+            | {"wrapHeaderText": True, "autoHeaderHeight": True}
             for name in OBJECTIVES
         ),
         column("trucks", "Trucks", 0.7),
-        column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note", "minWidth": 130},
+        column("note", "Note", 1.75, numeric=False) | {"tooltipField": "note"},
     ]
     way = "desc" if sort.startswith("-") else "asc"
     return [each | {"sort": way if each["field"] == sort.lstrip("-") else None} for each in columns]
@@ -150,7 +163,7 @@ def dispatch_table(plan: Plan, scenario: Scenario | None, unit: str) -> tuple[li
         shipment,
         *([route] if any(row.get("route") for row in rows) else []),
         *([from_to] if ends else []),
-        column("km", "km", 0.6, rounded=True) | {"minWidth": 48} if scenario and scenario.lengths else links,
+        column("km", "km", 0.6, rounded=True) if scenario and scenario.lengths else links,
         column("trucks", "Trucks", 0.6),
         column("amount", with_unit("Amount", unit).replace(" (", "\n(", 1), 1.1, rounded=True),
     ]

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
-from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.analysis.sites import sites_of
@@ -24,9 +24,29 @@ STATUS = {
 }
 
 
+def capital(text: str) -> str:
+    """With a first capital. Names in the rest keep theirs."""
+    return text[:1].upper() + text[1:]
+
+
 def sentence(text: str) -> str:
     """A clause with a capital and a full stop."""
-    return text[:1].upper() + text[1:].rstrip(".") + "." * (not text.endswith("?")) if text else ""
+    return capital(text).rstrip(".") + "." * (not text.endswith("?")) if text else ""
+
+
+def weights_of(options: Mapping[str, Any]) -> dict[str, float]:
+    """The weights above zero that a solve was asked for, by the objectives' labels."""
+    weights = options.get("weights") or options.get("raw_weights") or {}
+    return {LABELS[name].lower(): weight for name, weight in weights.items() if weight}
+
+
+def _aim(options: Mapping[str, Any]) -> str:
+    """What a solve's plan is the best for."""
+    used = weights_of(options)
+    if not used:
+        return "its weights"
+    scale = "" if options.get("weights") or len(used) == 1 else ", each in its own unit"
+    return f"its weights: {', '.join(f'{name} {number(weight)}' for name, weight in used.items())}{scale}"
 
 
 def limit_words(limits: Mapping[str, float], units: Mapping[str, str]) -> str:
@@ -48,7 +68,7 @@ def proof(run: Run) -> str:
         return "These routes were given, not searched for. Nothing is proved about better ones."
     if run.gap is not None and run.tolerance is None:
         near = f"within {proved_share(run.gap)} of " if run.gap > 0 else ""
-        words = f"This plan is proved {near}the best for its weights."
+        words = f"This plan is proved {near}the best for {_aim(run.options)}."
     elif run.tolerance is None:
         return guarantee(None)
     else:
@@ -88,17 +108,6 @@ def no_plans(front: ShownFront) -> tuple[str, str]:
     if run.status == "infeasible":
         return "No plan is feasible", f"{sentence(run.message)} Loosen the request and sweep again.".lstrip()
     return "This run has no plans", "It ended before it found one. Sweep again with more time."
-
-
-def verdict(front: ShownFront, place: int, baseline: Plan | None = None) -> str:
-    """A plan against the baseline, or else the cheapest, in a sentence."""
-    if baseline is not None:
-        return f"Against the baseline: {explain(front.run.plans[place], baseline)}."
-    if len(front) == 1:
-        return "This is the run's only plan."
-    if place == front.cheapest:
-        return "This is the cheapest plan. The others are measured against it."
-    return f"Against the cheapest plan: {explain(front.run.plans[place], front.run.plans[front.cheapest])}."
 
 
 def on_minor_roads(scenario: Scenario | None, plan: Plan) -> str:

@@ -7,17 +7,30 @@ from typing import Any
 from dash import Dash, no_update
 from dash.exceptions import PreventUpdate
 
-from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.page import header, own_weights, sweep_form
+from paretorisk.dashboards.page.baseline import asked_baseline
 from paretorisk.dashboards.page.downloads import download
-from paretorisk.dashboards.page.edits import NEEDS_SCENARIO, edited
+from paretorisk.dashboards.page.edits import edited
 from paretorisk.dashboards.page.runs_pane import switch_to
+from paretorisk.dashboards.page.scene import Scene
+from paretorisk.dashboards.page.telling import told
 from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.wires import Query, command, on
 from paretorisk.dashboards.session.library import Library, free_name
 from paretorisk.dashboards.session.sweeps import Sweeps
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES
+
+
+def _scene(library: Library, query: Query) -> Scene:
+    if (scene := Scene.of(library, query)) is None:
+        raise InputError("no run is open")
+    return scene
+
+
+def _refusal(error: object) -> dict[str, Any]:
+    """It orders no change of address."""
+    return command(notice=told(error))
 
 
 def _sweeping(app: Dash, library: Library, sweeps: Sweeps) -> None:
@@ -33,29 +46,28 @@ def _sweeping(app: Dash, library: Library, sweeps: Sweeps) -> None:
         return [no_update if library.revision == seen else library.revision, kind + " live" * live, text]
 
     shown = {"title": "title.children", "lead": "lead.children", "offered": "scenario.options"}
-    asked = {"context": "context.data"} | {name: f"{name}.value" for name in sweep_form.FIELDS}
+    asked = {"kind": "kind.data"} | {name: f"{name}.value" for name in sweep_form.FIELDS}
     fields = {name: f"form-{part}" for name, part in (shown | asked).items()}
 
     @on(app, [*fields.values(), "command.data"], ["form-request.data"], ("query.data",))
     def open_form(request: dict[str, str], query: Query) -> list[Any]:
         try:
-            form = sweep_form.opening(library, View.of(query), request["value"])
+            form = sweep_form.opening(library, Scene.of(library, query), request["value"])
         except InputError as error:
-            return [*[no_update] * len(fields), command(notice=words.sentence(str(error)))]
+            return [*[no_update] * len(fields), _refusal(error)]
         return [*(form[name] for name in fields), command(form="open")]
 
     @on(app, ["command.data"], ["start-request.data"], ("query.data", *(fields[name] for name in asked)))
     def start(_: dict[str, str], query: Query, *values: Any) -> list[Any]:
-        form = dict(zip(asked, values, strict=True))
+        form, scene = dict(zip(asked, values, strict=True)), Scene.of(library, query)
+        kind = {"detail": "detail", "again": "what-if"}.get(form["kind"], "")
         try:
-            site, options, parent = sweep_form.request(library, View.of(query), form)
-            kind = {"detail": "detail", "again": "what-if"}.get((form["context"] or {}).get("kind", ""), "")
-            entry = sweeps.start(site, options, parent, kind=kind)
+            entry = sweeps.start(*sweep_form.request(library, scene, form), kind=kind)
         except InputError as error:
-            return [command(formError=words.sentence(str(error)))]
-        before = library.entry(View.of(query).run) or entry
-        change = {**switch_to(entry, before), **({} if parent else dict.fromkeys(OBJECTIVES))}
-        return [command(form="close", change=change | ({"view": None} if kind == "what-if" else {}))]
+            return [command(formError=told(error))]
+        change = dict(switch_to(entry, scene.entry if scene else entry))
+        change |= dict.fromkeys({"detail": (), "what-if": ("view",)}.get(kind, OBJECTIVES))
+        return [command(form="close", notice="", change=change)]
 
     @on(app, ["command.data"], ["stop-request.data"])
     def stop(_: dict[str, str]) -> list[Any]:
@@ -63,27 +75,38 @@ def _sweeping(app: Dash, library: Library, sweeps: Sweeps) -> None:
         raise PreventUpdate
 
 
-def _refusal(error: InputError) -> list[Any]:
-    return [command(notice=words.sentence(str(error)))]
+def scored_baseline(scene: Scene, sweeps: Sweeps, filename: str, content: bytes) -> str:
+    """Score a file of routes, and return the name of its run once that is known to serve as the baseline."""
+    file = PurePath(filename)
+    stem = free_name(file.stem, ())
+    routes = (free_name(f"{stem[:40]}{file.suffix}", ()), content)
+    name = sweeps.start(scene.site, {"routes": routes}, command="evaluate", kind=stem).name
+    job = sweeps.jobs[name]
+    job.finished.wait()
+    if job.error:
+        raise InputError(job.error)
+    asked_baseline(scene.library, scene.entry, name)
+    return name
 
 
 def _editing(app: Dash, library: Library, sweeps: Sweeps) -> None:
     @on(app, ["command.data"], ["edit-request.data"], ("query.data",))
     def edit(request: dict[str, Any], query: Query) -> list[Any]:
         try:
-            change = edited(library, View.of(query), request["value"], request["fields"])
+            change, remark = edited(_scene(library, query), request["value"], request["fields"])
         except InputError as error:
-            return _refusal(error)
-        return [command(notice="", change=change)]
+            return [_refusal(error)]
+        return [command(notice=remark, change=change)]
 
     @on(app, ["command.data"], ["solve-request.data"], ("query.data",))
     def solve(request: dict[str, Any], query: Query) -> list[Any]:
         try:
-            site, options, parent = own_weights.request(library, View.of(query), request["fields"])
-            entry = sweeps.start(site, options, parent, command="solve", kind="weights")
+            scene = _scene(library, query)
+            options = own_weights.request(scene, request["fields"])
+            entry = sweeps.start(scene.site, options, scene.entry, command="solve", kind="weights")
         except InputError as error:
-            return _refusal(error)
-        return [command(notice="", change={**switch_to(entry, parent), "view": None})]
+            return [_refusal(error)]
+        return [command(notice="", change={**switch_to(entry, scene.entry), "view": None})]
 
     # Forgetting the file lets the same one be chosen again once it is mended.
     @on(
@@ -95,29 +118,23 @@ def _editing(app: Dash, library: Library, sweeps: Sweeps) -> None:
     def upload(contents: str | None, filename: str, query: Query) -> list[Any]:
         if not contents:
             raise PreventUpdate
-        entry, file = library.entry(View.of(query).run), PurePath(filename)
-        stem = free_name(file.stem, ())
-        routes = (free_name(f"{stem[:40]}{file.suffix}", ()), base64.b64decode(contents.partition(",")[2]))
+        content = base64.b64decode(contents.partition(",")[2])
         try:
-            if entry is None or entry.site is None:
-                raise InputError(NEEDS_SCENARIO)
-            made = sweeps.start(entry.site, {"routes": routes}, command="evaluate", kind=stem)
+            name = scored_baseline(_scene(library, query), sweeps, filename, content)
         except InputError as error:
-            return [*_refusal(error), None]
-        return [command(notice="", change={"baseline": made.name}), None]
+            return [_refusal(f"the baseline stays as it was\n{error}"), None]
+        return [command(notice="", change={"baseline": name}), None]
 
 
 def _downloading(app: Dash, library: Library) -> None:
     @on(app, ["download.data", "command.data"], ["download-request.data"], ("scope.value", "query.data"))
     def send(request: dict[str, str], scope: str, query: Query) -> list[Any]:
         try:
-            name, content = download(library, View.of(query), request["value"], scope)
+            name, content, caveat = download(_scene(library, query), request["value"], scope)
         except InputError as error:
-            return [no_update, command(notice=f"Nothing was downloaded: {error}.")]
-        return [
-            {"filename": name, "content": base64.b64encode(content).decode(), "base64": True},
-            command(notice=""),
-        ]
+            return [no_update, _refusal(f"nothing was downloaded: {error}")]
+        file = {"filename": name, "content": base64.b64encode(content).decode(), "base64": True}
+        return [file, command(notice=caveat)]
 
 
 def register(app: Dash, library: Library, sweeps: Sweeps) -> None:

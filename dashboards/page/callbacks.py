@@ -6,15 +6,17 @@ from dash import ClientsideFunction, Dash, Input, no_update
 
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.narrow import narrowed
+from paretorisk.dashboards.figures.table_rows import fitted
 from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.dashboards.page import actions, header
-from paretorisk.dashboards.page.baseline import baseline_choices, baseline_of
-from paretorisk.dashboards.page.front_pane import front_pane, limit_labels, limit_scales, limits_status
+from paretorisk.dashboards.page.baseline import baseline_choices
+from paretorisk.dashboards.page.downloads import download_menu
+from paretorisk.dashboards.page.front_pane import front_pane, welcome
+from paretorisk.dashboards.page.limits import limit_labels, limit_scales, limits_status
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.plan_pane import plan_pane
-from paretorisk.dashboards.page.selection import Selection
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.strays import strays
-from paretorisk.dashboards.page.view import View
 from paretorisk.dashboards.page.what_ifs import what_if_bar
 from paretorisk.dashboards.page.wires import Query, on, wire
 from paretorisk.dashboards.session.library import Library
@@ -28,27 +30,27 @@ def _pane_outputs(name: str) -> list[str]:
 
 
 def _pane_values(pane: Pane, query: Query) -> list[Any]:
-    columns, rows = pane.table or (no_update, no_update)
-    figure = pane.figure or style.blank()
-    figure = underlaid(narrowed(figure) if (query or {}).get("narrow") else figure)
-    return [pane.head, f"stage show-{pane.showing}", figure, columns, rows, pane.message, pane.note]
+    narrow, figure = bool((query or {}).get("narrow")), pane.figure or style.blank()
+    table = (fitted(*pane.table, narrow=narrow), pane.table[1]) if pane.table else (no_update, no_update)
+    figure = underlaid(narrowed(figure) if narrow else figure)
+    return [pane.head, f"stage show-{pane.showing}", figure, *table, pane.message, pane.note]
 
 
 def _views(app: Dash, library: Library, tiles: bool) -> None:
     @on(app, _pane_outputs("front"), ["front-query.data", "revision.data"])
     def show_front(query: Query, _: int) -> list[Any]:
-        return _pane_values(front_pane(library, View.of(query)), query)
+        scene = Scene.of(library, query)
+        return _pane_values(front_pane(scene) if scene else welcome(library), query)
 
     @on(app, [*_pane_outputs("plan"), "marks.data"], ["plan-query.data", "revision.data"])
     def show_plan(query: Query, _: int) -> list[Any]:
-        view = View.of(query)
-        selection = Selection.of(library, view)
+        scene = Scene.of(library, query)
         marks = [
             {"label": label, "values": each.plan.values}
-            | {"row": each.front.keys[each.place] if selection and label in selection.places else None}
-            for label, each in (selection.marked.items() if selection else ())
+            | {"row": each.front.keys[each.place] if scene and each.entry is scene.entry else None}
+            for label, each in (scene.marked.items() if scene else ())
         ]
-        return [*_pane_values(plan_pane(library, view, tiles=tiles), query), marks]
+        return [*_pane_values(plan_pane(scene, tiles=tiles), query), marks]
 
     run_parts = ["page.className", "run-menu-summary.children", "run-menu-items.children", "facts.children"]
     limit_parts = [
@@ -59,32 +61,26 @@ def _views(app: Dash, library: Library, tiles: bool) -> None:
 
     @on(app, run_parts + limit_parts, ["run-query.data", "revision.data"])
     def show_run(query: Query, _: int) -> list[Any]:
-        view = View.of(query)
-        if (entry := library.entry(view.run)) is None:
+        if (scene := Scene.of(library, query)) is None:
             return ["no-run no-plans", *[None] * (len(run_parts + limit_parts) - 1)]
-        selection = Selection.of(library, view)
-        front = selection.selected.front if selection else entry.front
+        entry, front = scene.entry, scene.front
+        impossible = entry.site is not None and front.run.status == "infeasible"
         return [
-            "ready"
-            if len(front)
-            else "no-plans" + " impossible" * bool(entry.site and front.run.status == "infeasible"),
+            "ready" if len(front) else "no-plans" + " impossible" * impossible,
             *(entry.name, header.run_items(library, entry), header.run_facts(library, entry)),
-            *(
-                limits_status(entry, view),
-                selection and limit_scales(front, selection.reference),
-                *limit_labels(front),
-            ),
+            *(limits_status(scene), limit_scales(scene), *limit_labels(front)),
         ]
 
-    context_parts = ["baseline-menu-summary", "baseline-choices", "what-ifs", "strays"]
+    names = ["baseline-menu-summary", "baseline-choices", "what-ifs", "strays"]
+    context_parts = [f"{name}.children" for name in names]
+    download_parts = ["scope.options", "download-about.children", "download-caveat.children"]
 
-    @on(app, [f"{part}.children" for part in context_parts], ["context-query.data", "revision.data"])
+    @on(app, context_parts + download_parts, ["query.data", "revision.data"])
     def show_context(query: Query, _: int) -> list[Any]:
-        view = View.of(query)
-        if (entry := library.entry(view.run)) is None:
-            return [None] * len(context_parts)
-        choices = baseline_choices(library, entry, baseline_of(library, entry, view))
-        return [*choices, what_if_bar(entry, view), strays(library, entry, view)]
+        if (scene := Scene.of(library, query)) is None:
+            return [*[None] * len(context_parts), *[no_update] * len(download_parts)]
+        choices = baseline_choices(library, scene.entry, scene.baseline)
+        return [*choices, what_if_bar(scene), strays(scene), *download_menu(scene)]
 
 
 def _scripts(app: Dash) -> None:
@@ -92,6 +88,7 @@ def _scripts(app: Dash) -> None:
     events = {
         "start": ["page.id"],
         "obey": ["command.data"],
+        "upload": ["baseline-file.contents"],
         "mark": ["marks.data"],
         "scale": ["scales.data"],
         "clickPlan": ["front-graph.clickData"],

@@ -13,7 +13,8 @@ from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.page.panes import Pane
-from paretorisk.dashboards.page.selection import Picked
+from paretorisk.dashboards.page.scene import Picked
+from paretorisk.dashboards.page.telling import told
 from paretorisk.dashboards.session.library import Library, Site
 from paretorisk.errors import InputError
 from paretorisk.given_routes.reassessing import reassess
@@ -39,7 +40,7 @@ def _routing(site: Site, baseline: Plan | None, plan: Plan, against: str) -> lis
     try:
         rows = routing_test(site.scenario, baseline, {0: plan})
     except InputError as error:
-        return [html.P(words.sentence(str(error)), className="warning")]
+        return [html.Div(told(error), className="warning")]
     tally = Counter(row.outcome for row in rows)
     cells = [
         [
@@ -66,7 +67,9 @@ def _reassessed(picked: Picked, baseline: Plan | None, other: ShownFront, site: 
     try:
         (standing,) = reassess(run, other.run, plans=[picked.place], scenario=site.scenario)
     except InputError as error:
-        return [html.P(f"This plan cannot be scored there: {error.problems[0].cause}.", className="muted")]
+        return [
+            html.Div(told(f"this plan cannot be scored there: {error.problems[0].cause}"), className="muted")
+        ]
     return [html.Ul([html.Li(sentence) for sentence in standing.sentences()])]
 
 

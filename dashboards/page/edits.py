@@ -1,6 +1,8 @@
 """Clicks and typed text that need the scenario before they can become a change of address."""
 
 import difflib
+import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,18 +13,17 @@ from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures.detail_rows import finding
 from paretorisk.dashboards.figures.finding import link_at, region_at
 from paretorisk.dashboards.figures.on_tiles import page_place
-from paretorisk.dashboards.page.baseline import baseline_of
-from paretorisk.dashboards.page.selection import Selection
-from paretorisk.dashboards.page.typed import typed_number, typed_rise, typed_share
-from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.page.what_ifs import Draft
-from paretorisk.dashboards.session.library import Library, RunEntry, Site
+from paretorisk.dashboards.page.scene import Scene
+from paretorisk.dashboards.page.typed import typed_bound, typed_rise, typed_share
+from paretorisk.dashboards.page.what_ifs import risk_words
+from paretorisk.dashboards.session.library import Site
 from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.plan import Plan
 from paretorisk.what_ifs.naming import listed, stretch_of
 
-NEEDS_SCENARIO = "this needs the run's scenario; start the dashboard again with --scenario FOLDER"
+_PRINTED = re.compile(r"(?:.*, )?link (.+)|Region (.+)|.* \((.+)\)")
+"""How the page writes an id: "High St, link 7", "Region 12" and "Old Town (12)"."""
 
 
 def _clicked(site: Site, plans: list[Plan], click: Mapping[str, Any]) -> parts.Change:
@@ -44,6 +45,8 @@ def _clicked(site: Site, plans: list[Plan], click: Mapping[str, Any]) -> parts.C
 
 def _found(site: Site, text: str) -> parts.Change:
     """A street and a region may have one name, or id. The card then offers both."""
+    if not (site.regions.find(text) or site.streets.find(text)) and (printed := _PRINTED.fullmatch(text)):
+        text = next(filter(None, printed.groups()))
     regions = site.atlas.region_places(site.regions.find(text))
     if len(regions) > 1:
         namesakes = listed(site.atlas.region_names[i] for i in regions)
@@ -68,42 +71,51 @@ def _found(site: Site, text: str) -> parts.Change:
     )
 
 
-def _capped(site: Site, draft: Draft, plans: list[Plan], region: str, text: str) -> parts.Change:
-    cap, places = typed_number(text), site.atlas.region_places([region])
+def _as_amount(scene: Scene, text: str, amount: float, usual: float) -> str:
+    """What to say of a number without a percent sign that may have been meant to have one."""
+    if text.endswith("%") or (amount < 1 and amount <= usual):
+        return ""
+    return f"{text} is taken as an amount of risk: {risk_words(scene, amount)}. For a share, type it with %."
+
+
+def _capped(scene: Scene, text: str) -> tuple[parts.Change, str]:
+    atlas, region = scene.site.atlas, scene.view.region or ""
+    places = atlas.region_places([region])
+    risks = [float(atlas.risks.of(plan)[place]) for plan in scene.on_map for place in places]
+    cap = typed_bound(text, [*risks, scene.draft.caps.get(region, 0.0)])
     share = typed_share(text.lstrip("+-")) if text.endswith("%") else None
-    if share is not None and plans and places:
-        factor = {"+": 1 + share, "-": 1 - share}.get(text[0], share)
-        cap = float(f"{site.atlas.risks.of(plans[-1])[places[0]] * factor:.12g}")
-    if cap is None or cap < 0:
-        raise InputError(
-            "a cap is an amount of risk such as 0.005, or a share of that in this plan such as 80%"
-        )
-    return draft.capping(region, cap)
+    if share is not None and risks:
+        cap = float(f"{risks[-1] * {'+': 1 + share, '-': 1 - share}.get(text[0], share):.12g}")
+    if cap is None or not 0 <= cap < math.inf:
+        shares = ", or a share of that in this plan such as 80%" * bool(risks)
+        raise InputError(f"a cap is an amount of risk such as 0.005{shares}")
+    return scene.draft.capping(region, cap), _as_amount(scene, text, cap, 2 * max(risks, default=math.inf))
 
 
-def _rise(library: Library, entry: RunEntry, view: View, text: str) -> parts.Change:
-    if baseline_of(library, entry, view) is None:
+def _rise(scene: Scene, text: str) -> tuple[parts.Change, str]:
+    if scene.baseline is None:
         raise InputError("a rise is measured from a baseline: choose one in the Baseline menu first")
-    if (rise := typed_rise(text)) is None:
+    risks, before = scene.site.atlas.risks, scene.baseline.plan
+    rises = [each for plan in scene.on_map for each in risks.of(plan) - risks.of(before)]
+    if (rise := typed_rise(text, rises)) is None:
         raise InputError("the rise must be an amount of risk such as 0.001, or a percentage such as 10%")
-    return {"rise": str(rise)}
+    return {"rise": str(rise)}, "" if isinstance(rise, str) else _as_amount(
+        scene, text, rise, before.max_risk
+    )
 
 
-def edited(library: Library, view: View, verb: str, fields: Mapping[str, Any]) -> parts.Change:
-    """The change that a control asks for. `fields` has the box named as the verb, or where a click was."""
-    entry, selection = library.entry(view.run), Selection.of(library, view)
+def edited(scene: Scene, verb: str, fields: Mapping[str, Any]) -> tuple[parts.Change, str]:
+    """The change that a control asks for, and anything to say of it.
+
+    `fields` has the box named as the verb, or where a click was.
+    """
+    text = str(fields.get(verb, "")).strip()
     if verb == "baseline":
-        if selection is None:
-            raise InputError("no plan is selected")
-        return {"baseline": selection.selected.key}
-    if entry is None or entry.site is None:
-        raise InputError(NEEDS_SCENARIO)
-    site, text = entry.site, str(fields.get(verb, "")).strip()
-    plans = selection.on_map(view) if selection else []
+        return {"baseline": scene.shown.key}, ""
     if verb == "click":
-        return _clicked(site, plans, fields)
+        return _clicked(scene.site, scene.on_map, fields), ""
     if verb == "bar":
-        return finding("region", site.scenario.regions[int(text)])
-    if verb == "cap":
-        return _capped(site, Draft.of(entry, view), plans, view.region or "", text)
-    return _rise(library, entry, view, text) if verb == "rise" else _found(site, text)
+        return finding("region", scene.site.scenario.regions[int(text)]), ""
+    if verb == "find":
+        return _found(scene.site, text), ""
+    return _capped(scene, text) if verb == "cap" else _rise(scene, text)

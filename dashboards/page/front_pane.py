@@ -1,12 +1,11 @@
-"""The left pane: all the plans of a run, in one of several views, and the limits on them."""
+"""The left pane: all the plans of a run, in one of several views."""
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 from dash import html
 
-from paretorisk.analysis.baselines import beating, reference_of, standing
+from paretorisk.analysis.baselines import Reference, beating, standing
 from paretorisk.analysis.suggesting import close_call
 from paretorisk.analysis.weighing import BY_SUM
 from paretorisk.dashboards.documents import parts
@@ -14,18 +13,18 @@ from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.front_figures import parallel_figure, scatter_figure, space_figure
 from paretorisk.dashboards.figures.simplex import WeightSimplex
-from paretorisk.dashboards.figures.style import title_of
 from paretorisk.dashboards.figures.table_rows import plan_columns, plan_rows
 from paretorisk.dashboards.figures.weights_figure import weights_figure
-from paretorisk.dashboards.page.baseline import baseline_of
+from paretorisk.dashboards.page.header import saved_items
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.runs_pane import runs_pane, switch_to
-from paretorisk.dashboards.page.selection import Selection
+from paretorisk.dashboards.page.scene import Scene
+from paretorisk.dashboards.page.telling import told
 from paretorisk.dashboards.page.view import FRONT_TABS, View
-from paretorisk.dashboards.session.library import Library, RunEntry
+from paretorisk.dashboards.session.library import Library
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.wording import LABELS, count, unit_of
+from paretorisk.wording import LABELS
 
 _simplex = lru_cache(maxsize=4)(WeightSimplex.of)
 
@@ -42,54 +41,54 @@ def _axis_menus(front: ShownFront, view: View) -> html.Div:
     return html.Div(menus, className="row")
 
 
-def _weights(front: ShownFront, view: View, selection: Selection) -> Pane:
-    simplex = _simplex(front)
-    figure = weights_figure(front, simplex, view.limits, selection.places)
+def _weights(scene: Scene) -> Pane:
+    front, simplex, selected = scene.front, _simplex(scene.front), scene.selected.place
+    places = {label: each.place for label, each in scene.marked.items() if each.entry is scene.entry}
     note = (
-        f"Each weighting gives the plan of this run with {BY_SUM}, as pick --weighted-sum does. Without that "
-        "flag, pick matches the weights to a plan's place on the front, and may choose another. "
+        f"Each weighting gives the plan of this run with {BY_SUM}. "
         f"Plans with a cell: {len(simplex.cells):,} of {len(front):,}."
     )
     if front.run.weightings:
         note += " Dots are the sweep's weightings."
-    if selection.selected.place not in simplex.cells:
-        note += f" No weighting gives plan {selection.selected.place + 1}."
-    return Pane(figure=figure, note=note)
+    if selected not in simplex.cells:
+        note += f" No weighting gives plan {selected + 1}."
+    return Pane(figure=weights_figure(front, simplex, scene.limits, places), note=note)
 
 
-def _no_plans(entry: RunEntry) -> Pane:
-    run, ways = entry.run, []
-    if run.status == "infeasible" and (run.closed or run.caps):
-        advice = "Loosen or remove a what-if above, and sweep again."
-        back = entry.parent and parts.button(f"Back to {entry.parent.name}", switch_to(entry.parent, entry))
-        why = html.Pre(words.sentence(run.message))
-        return Pane(message=parts.message("No plan keeps to these what-ifs", why, advice, back))
-    if run.status != "running":
-        ways.append(parts.action("New sweep", "form-request", "new"))
-    return Pane(message=parts.message(*words.no_plans(entry.front), *ways))
+def _no_plans(scene: Scene) -> Pane:
+    entry, run = scene.entry, scene.front.run
+    back = entry.parent and parts.button(f"Back to {entry.parent.name}", switch_to(entry.parent, entry))
+    if run.status == "running":
+        return Pane(message=parts.message(*words.no_plans(scene.front)))
+    again = parts.action("Sweep again…", "form-request", "again")
+    if run.status != "infeasible":
+        return Pane(message=parts.message(*words.no_plans(scene.front), again, back))
+    ways = {"a what-if above": run.closed or run.caps, "a limit below": run.limits}
+    loosen = " or ".join(way for way, is_set in ways.items() if is_set)
+    advice = f"Loosen or remove {loosen}, and sweep again." if loosen else "The scenario itself must change."
+    why = html.Div(told(run.message), className="reason") if run.message else None
+    return Pane(message=parts.message("No plan is feasible", why, advice, again if loosen else None, back))
 
 
-def _view(library: Library, entry: RunEntry, view: View, baseline: Plan | None) -> Pane:
-    front = entry.front
+def _view(scene: Scene, baseline: Plan | None) -> Pane:
+    front, view, limits = scene.front, scene.view, scene.limits
     if view.tab == "table":
-        return Pane(table=(plan_columns(front, view.sort), plan_rows(front, view.limits, baseline)))
+        return Pane(table=(plan_columns(front, view.sort), plan_rows(front, limits, baseline)))
     if view.tab == "parallel":
         note = "Each line is a plan: click one to select it. Drag along an axis to set its upper limit."
-        return Pane(figure=parallel_figure(front, view.limits, baseline), note=note)
+        return Pane(figure=parallel_figure(front, limits, baseline), note=note)
     if view.tab == "2d":
-        backdrop = entry.parent.front if entry.parent else None
+        backdrop = scene.entry.parent.front if scene.entry.parent else None
         figure = scatter_figure(
-            front, front.axes(view.x, view.y), view.limits, backdrop=backdrop, baseline=baseline
+            front, front.axes(view.x, view.y), limits, backdrop=backdrop, baseline=baseline
         )
         return Pane(
             figure=figure, note=f"Hollow circles are the plans of {backdrop.name}." if backdrop else None
         )
     if view.tab == "3d":
         note = "Drag to turn, scroll to zoom, click to select."
-        return Pane(figure=space_figure(front, view.limits, baseline=baseline), note=note)
-    selection = Selection.of(library, view)
-    assert selection is not None
-    return _weights(selection.selected.front, view, selection)
+        return Pane(figure=space_figure(front, limits, baseline=baseline), note=note)
+    return _weights(scene)
 
 
 def _standing(front: ShownFront, view: View, baseline: Plan) -> html.P:
@@ -98,74 +97,46 @@ def _standing(front: ShownFront, view: View, baseline: Plan) -> html.P:
     return html.P(first + dot + rims + rest, id="standing")
 
 
-def _caveat(entry: RunEntry, view: View, baseline: Plan | None) -> html.P | None:
-    suggested = None if entry.run.status == "running" else entry.front.suggested(view.limits)
+def _caveat(scene: Scene) -> html.P | None:
+    run = scene.front.run
+    suggested = None if run.status == "running" else scene.front.suggested(scene.limits)
     if suggested is None:
         return None
     if not suggested.too_coarse:
-        doubt = close_call(entry.run, suggested, reference_of(entry.run, baseline))
-        return html.P(doubt, id="close-call") if doubt and view.tab == "2d" else None
+        doubt = close_call(run, suggested, Reference(scene.against.plan, scene.baseline is not None))
+        return html.P(doubt, id="close-call") if doubt and scene.view.tab == "2d" else None
     refine = parts.action("Refine…", "form-request", "detail", "link", id="refine")
     return html.P([f"{suggested.caveat} ", refine], id="caveat", className="warning")
 
 
-def _body(library: Library, entry: RunEntry, view: View) -> Pane:
-    chosen = baseline_of(library, entry, view)
-    baseline = chosen.plan if chosen else None
-    if view.tab == "runs":
-        return runs_pane(library, entry, view, baseline)
-    if not len(entry.front):
-        return _no_plans(entry)
-    pane = _view(library, entry, view, baseline)
+def _body(scene: Scene) -> Pane:
+    baseline, message = scene.baseline.plan if scene.baseline else None, scene.front.run.message
+    if scene.view.tab == "runs":
+        return runs_pane(scene, baseline)
+    if not len(scene.front):
+        return _no_plans(scene)
+    pane = _view(scene, baseline)
     notes = [
         pane.note and html.P(pane.note),
-        baseline and _standing(entry.front, view, baseline),
-        _caveat(entry, view, baseline),
+        baseline and _standing(scene.front, scene.view, baseline),
+        _caveat(scene),
+        html.Div(told(message), id="run-message", className="warning") if message else None,
     ]
     return replace(pane, note=notes if any(note is not None for note in notes) else None)
 
 
-def front_pane(library: Library, view: View) -> Pane:
+def welcome(library: Library) -> Pane:
+    """What stands there while no run is open."""
+    start = parts.action("Start a sweep", "form-request", "new", "button primary")
+    offered = f"On offer: {', '.join(map(library.label, library.sites.values()))}."
+    advice = "A sweep finds the plans that trade cost against the worst region's risk and total risk."
+    others = html.P(["To open any saved run, start with ", html.Code("paretorisk explore RUN.json"), "."])
+    saved = html.Div(saved_items(library), id="saved")
+    return Pane(message=parts.message("No run is open yet", advice, offered, start, saved, others))
+
+
+def front_pane(scene: Scene) -> Pane:
     """The view of the front that the address asks for."""
-    entry = library.entry(view.run)
-    if entry is None:
-        start = parts.action("Start a sweep", "form-request", "new", "button primary")
-        offered = f"On offer: {', '.join(map(library.label, library.sites.values()))}."
-        advice = "A sweep finds the plans that trade cost against the worst region's risk and total risk."
-        saved = html.P(["To open saved runs, start with ", html.Code("paretorisk explore RUN.json"), "."])
-        return Pane(message=parts.message("No run is open yet", advice, offered, start, saved))
-    body = _body(library, entry, view)
-    menus = _axis_menus(entry.front, view) if body.figure and view.tab in ("2d", "runs") else None
+    body, view = _body(scene), scene.view
+    menus = _axis_menus(scene.front, view) if body.figure and view.tab in ("2d", "runs") else None
     return replace(body, head=[parts.tabs("view", FRONT_TABS, view.tab), menus])
-
-
-def limits_status(entry: RunEntry, view: View) -> list[Any]:
-    """How many plans the limits leave, and what can be done next."""
-    front = entry.front
-    inside = int(front.within(view.limits).sum())
-    if view.unread:
-        status = html.Span(view.unread[0], className="warning")
-    elif not view.limits:
-        status = html.Span("Drag, or type a value or +5%")
-    elif inside:
-        status = html.Span(f"{inside:,} of {count(len(front), 'plan')} within the limits")
-    else:
-        status = html.Span("No plan of this run is within the limits", className="warning")
-    clear = parts.button("Clear", dict.fromkeys(OBJECTIVES), "link") if view.limits or view.unread else None
-    return [status, clear]
-
-
-def limit_scales(front: ShownFront, reference: Plan) -> list[dict[str, Any]]:
-    """For each objective, what the page's script needs to turn a slider or a percentage into a limit."""
-    return [
-        {"low": float(front.column(name).min()), "high": float(front.column(name).max()), "reference": value}
-        for name, value in zip(OBJECTIVES, reference.values, strict=True)
-    ]
-
-
-def limit_labels(front: ShownFront) -> list[Any]:
-    """The name and the unit of each limit. A long unit is cut short, and shows whole when pointed at."""
-    return [
-        html.Span([LABELS[name], html.Small(unit_of(name, front.units))], title=title_of(name, front.units))
-        for name in OBJECTIVES
-    ]

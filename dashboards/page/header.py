@@ -7,15 +7,22 @@ from dash import html
 
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.page.runs_pane import switch_to
+from paretorisk.dashboards.page.runs_pane import opening_run, switch_to
+from paretorisk.dashboards.page.telling import told
 from paretorisk.dashboards.session.library import Library, RunEntry
 from paretorisk.dashboards.session.sweeps import Job, Sweeps
 from paretorisk.wording import count, proved_share
 
 
-def run_items(library: Library, current: RunEntry) -> list[html.Button]:
-    """The menu of open runs."""
-    return [
+def saved_items(library: Library) -> list[Any]:
+    """The runs that an earlier dashboard saved, and that are not open yet."""
+    items = [parts.button(name, opening_run(name), "item") for name in library.saved]
+    return [html.P("Saved earlier from this page:", className="muted"), *items] if items else []
+
+
+def run_items(library: Library, current: RunEntry) -> list[Any]:
+    """The menu of runs."""
+    items = [
         parts.button(
             [html.B(entry.name), html.Small(words.summary(entry.run, library.scenario_label(entry)))],
             switch_to(entry, current),
@@ -23,15 +30,13 @@ def run_items(library: Library, current: RunEntry) -> list[html.Button]:
         )
         for entry in library.entries.values()
     ]
+    return [*items, *saved_items(library)]
 
 
 def run_facts(library: Library, entry: RunEntry) -> list[Any]:
     """The proof in plain words, over the run's particulars."""
-    run, proof = entry.run, words.proof(entry.run)
-    details = " · ".join(
-        filter(None, [words.summary(run, library.scenario_label(entry)), run.message if run.plans else ""])
-    )
-    return [html.Div(proof, id="proof", title=proof), html.Div(details, id="particulars", title=details)]
+    proof, details = words.proof(entry.run), words.summary(entry.run, library.scenario_label(entry))
+    return [html.Div(proof, id="proof"), html.Div(details, id="particulars")]
 
 
 def _progress(job: Job) -> str:
@@ -47,23 +52,22 @@ def _progress(job: Job) -> str:
     return f"{'Stopping' if job.stopping.is_set() else doing} {job.entry.name}: {' · '.join(facts)}"
 
 
-def _outcome(job: Job) -> tuple[str, str]:
+def _outcome(job: Job) -> tuple[str, list[Any]]:
     entry = job.entry
     plans = count(len(entry.front), "plan") if len(entry.front) else "the result"
     kept = f"Saved {plans} in {entry.path}." if entry.stamp else "Nothing was saved."
     if job.error:
-        failed = "The routes cannot be used" if job.command == "evaluate" else f"The {job.command} failed"
-        return "failed", f"{failed}: {job.error.rstrip('.')}. {kept}"
-    remarks = [entry.run.message] * (job.command == "evaluate") + job.warnings
-    told = [words.sentence(words.STATUS[entry.run.status]), kept, *map(words.sentence, filter(None, remarks))]
-    return "failed" if job.warnings else "done", " ".join(told)
+        return "failed", [f"The {job.command} failed. {kept} ", *told(job.error)]
+    remarks = "\n".join([entry.run.message] * (job.command == "evaluate") + job.warnings)
+    ending = words.sentence(words.STATUS[entry.run.status])
+    return "failed" if job.warnings else "done", [f"{ending} {kept} ", *told(remarks)]
 
 
-def banner(library: Library, sweeps: Sweeps, *asked: str) -> tuple[str, str]:
+def banner(library: Library, sweeps: Sweeps, run: str, baseline: str = "") -> tuple[str, list[Any]]:
     """The kind and the text of the line under the header, for a page that asks for a run and a baseline."""
     if job := sweeps.running:
-        return "running", _progress(job)
-    if asked[0] and asked[0] not in library.entries and asked[0] not in sweeps.jobs:
-        return "failed", f"The address names the run {asked[0]}, which is not open in this dashboard."
-    job = next((job for name, job in reversed(sweeps.jobs.items()) if name in asked), None)
-    return _outcome(job) if job else ("", "")
+        return "running", [_progress(job)]
+    if run and run not in sweeps.jobs and library.find(run) is None:
+        return "failed", [f"The address names the run {run}, which is not open in this dashboard."]
+    job = next((job for name, job in reversed(sweeps.jobs.items()) if name in (run, baseline)), None)
+    return _outcome(job) if job else ("", [])

@@ -10,13 +10,13 @@ from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.page import sweep_form
 from paretorisk.dashboards.page.baseline import baseline_menu
 from paretorisk.dashboards.page.downloads import FORMATS, SCOPES
+from paretorisk.dashboards.page.limits import limit_boxes
 from paretorisk.dashboards.page.own_weights import weight_boxes
 from paretorisk.dashboards.page.what_ifs import what_if_menu
-from paretorisk.objectives import OBJECTIVES
 
 STORES = (
     # The parts of the address that each part of the page depends on, kept by assets/address.js.
-    *("query", "run-query", "context-query", "front-query", "plan-query"),
+    *("query", "run-query", "front-query", "plan-query"),
     # From the server to the page's script.
     *("revision", "marks", "scales", "command"),
     # From the page's script to the server.
@@ -31,8 +31,6 @@ STORES = (
     ),
 )
 
-SLIDER_STEPS = 200
-
 
 def _header() -> html.Header:
     formats = [
@@ -42,6 +40,10 @@ def _header() -> html.Header:
         for kind, each in FORMATS.items()
     ]
     scope = dcc.RadioItems(SCOPES, "selected", id="scope")
+    about = [
+        html.P(id="download-about", className="muted"),
+        html.P(id="download-caveat", className="warning"),
+    ]
     return html.Header(
         [
             html.H1([html.Img(src="/assets/icon.svg", alt=""), "paretorisk"]),
@@ -50,17 +52,18 @@ def _header() -> html.Header:
             baseline_menu(),
             what_if_menu(),
             parts.action("New sweep", "form-request", "new", id="new-sweep"),
-            parts.menu("Download", [scope, html.Hr(), *formats], "download-menu", "right primary"),
+            parts.menu("Download", [scope, *about, html.Hr(), *formats], "download-menu", "right primary"),
         ]
     )
 
 
-def _banners() -> list[html.Div]:
+def _bars() -> list[html.Div]:
     stop = parts.action("Stop and keep", "stop-request", style="button small", id="stop")
     dismiss = html.Button("Dismiss", id="dismiss", className="link")
+    notice = html.Div([html.Div(id="notice-text"), dismiss], id="notice", role="alert")
     return [
-        html.Div([html.Span(id="banner-text"), stop], id="banner", role="status"),
-        html.Div([html.Span(id="notice-text"), dismiss], id="notice", role="alert"),
+        html.Div([_header(), notice], id="top"),
+        html.Div([html.Div(id="banner-text"), stop], id="banner", role="status"),
         html.Div(id="strays", role="alert"),
         html.Div(id="what-ifs"),
     ]
@@ -93,35 +96,9 @@ def _pane(name: str, grid: dict[str, Any], *foot: Any) -> html.Section:
     return html.Section([head, stage, note, *foot], id=f"{name}-pane", className="card")
 
 
-def _limit(name: str) -> html.Div:
-    box = dcc.Input(id=f"limit-{name}", type="text", debounce=True, placeholder="no limit", className="box")
-    slider = dcc.Slider(
-        0, SLIDER_STEPS, 1, value=SLIDER_STEPS, marks=None, id=f"slider-{name}", allow_direct_input=False
-    )
-    return html.Div(
-        [
-            html.Label(id=f"label-{name}", htmlFor=f"limit-{name}"),
-            html.Div([slider, "≤", box], className="row"),
-        ],
-        className="limit",
-    )
-
-
-def _limits() -> html.Div:
-    detail = parts.action(
-        "More detail here…", "form-request", "detail", "button small push", id="more-detail"
-    )
-    title = html.Div(
-        [html.H3("Limits"), html.Div(id="limits-status", className="row"), detail], className="row"
-    )
-    return html.Div(
-        [title, html.Div([_limit(name) for name in OBJECTIVES], className="limit-row")], id="limits"
-    )
-
-
 def page() -> html.Div:
     """Everything that is on the page before the first callback."""
     plans = {"getRowId": "params.data.key"}
-    main = html.Main([_pane("front", plans, weight_boxes(), _limits()), _pane("plan", {})])
+    main = html.Main([_pane("front", plans, weight_boxes(), limit_boxes()), _pane("plan", {})])
     unseen = [dcc.Download(id="download"), *(dcc.Store(id=name) for name in STORES)]
-    return html.Div([_header(), *_banners(), main, sweep_form.dialog(), *unseen], id="page")
+    return html.Div([*_bars(), main, sweep_form.dialog(), *unseen], id="page")

@@ -1,6 +1,6 @@
 """The map with what the page adds: what-ifs, the place that was clicked, and the note below it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,12 +11,14 @@ from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.map_data import MapData
 from paretorisk.dashboards.figures.map_figure import map_figure, map_note
+from paretorisk.dashboards.page.draft import Draft
 from paretorisk.dashboards.page.panes import Pane
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.spot import road_links, spot_card
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.page.what_ifs import Draft
-from paretorisk.dashboards.session.library import RunEntry, Site
+from paretorisk.dashboards.session.library import Site
 from paretorisk.errors import InputError
+from paretorisk.plan import Plan
 
 
 def known_shipment(site: Site, view: View) -> str | None:
@@ -35,11 +37,12 @@ def _around(site: Site, asked: str) -> Floats | None:
     return places if len(places) else None
 
 
-def map_pane(
-    site: Site, data: MapData, view: View, draft: Draft, others: Iterable[RunEntry] = (), *, tiles: bool
-) -> Pane:
-    """`data` under the what-ifs of `draft`, and those of `others`, the runs whose plans it compares."""
-    atlas, drafts = site.atlas, [draft, *map(Draft.of, others)]
+def map_pane(scene: Scene, site: Site, data: MapData, plans: Sequence[Plan], *, tiles: bool) -> Pane:
+    """`data` of `plans` under the page's what-ifs, and under those of any other run that it compares."""
+    atlas, view = site.atlas, scene.view
+    draft = scene.draft if not plans or scene.entry.shares_scenario(scene.shown.entry) else Draft()
+    pinned = [each.entry for each in scene.pins.values()] if scene.comparing else []
+    drafts = [draft, *(Draft.of(each) for each in pinned if each is not scene.entry)]
     data = replace(
         data,
         closed=list(dict.fromkeys(link for each in drafts for link in each.links(site))),
@@ -61,5 +64,5 @@ def map_pane(
         figure = map_figure(atlas, data, tiles=tiles)
     except InputError as error:
         figure, note = map_figure(atlas, data), [*note, f" {words.sentence(str(error))}"]
-    card = spot_card(site, view.road, replace(data, closed=draft.links(site)), draft)
+    card = spot_card(site, view.road, replace(data, closed=draft.links(site)), draft, plans)
     return Pane(figure=figure, note=note, card=card)

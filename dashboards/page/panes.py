@@ -14,7 +14,7 @@ class Pane:
     Attributes:
         table: Columns and rows.
         note: What goes below the stage.
-        card: What floats over the heading, where it hides no part of a map.
+        card: What takes the place of the heading's sentence, where it hides no part of a map.
     """
 
     head: Any = None

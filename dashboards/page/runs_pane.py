@@ -15,8 +15,9 @@ from paretorisk.dashboards.figures import style, words
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.front_figures import overlay_figure, run_colour
 from paretorisk.dashboards.page.panes import Pane
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Library, RunEntry
+from paretorisk.dashboards.session.library import RunEntry
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.what_ifs import described
@@ -36,14 +37,15 @@ def _comparison(fronts: tuple[ShownFront, ...]) -> Comparison:
     return comparison_of([front.run for front in fronts])
 
 
-def switch_to(entry: RunEntry, current: RunEntry) -> parts.Change:
+def opening_run(name: str, same_scenario: bool = False) -> parts.Change:
     """Open another run. Limits, the baseline and places on the map carry over only within a scenario."""
-    limits = (
-        {}
-        if entry.shares_scenario(current)
-        else dict.fromkeys((*OBJECTIVES, "baseline", "road", "region", "around"))
-    )
-    return {"run": entry.name, "plan": None, "compare": None, "shipment": None} | limits
+    carried = () if same_scenario else (*OBJECTIVES, "baseline", "road", "region", "around")
+    return dict.fromkeys(("plan", "compare", "shipment", *carried)) | {"run": name}
+
+
+def switch_to(entry: RunEntry, current: RunEntry) -> parts.Change:
+    """The same for a run that is open."""
+    return opening_run(entry.name, entry.shares_scenario(current))
 
 
 def _standing(score: Score) -> str:
@@ -95,8 +97,9 @@ def _remarks(fronts: Sequence[ShownFront], runs_open: int) -> list[Any]:
     return remarks
 
 
-def runs_pane(library: Library, current: RunEntry, view: View, baseline: Plan | None) -> Pane:
+def runs_pane(scene: Scene, baseline: Plan | None) -> Pane:
     """The ticked runs overlaid, above a table of all that are open."""
+    library, current, view = scene.library, scene.entry, scene.view
     entries = list(library.entries.values())
     ticked = {place: entry.front for place, entry in enumerate(entries) if entry.name not in view.hidden}
     fronts = tuple(ticked.values())
@@ -129,5 +132,5 @@ def runs_pane(library: Library, current: RunEntry, view: View, baseline: Plan | 
     if not drawn:
         return Pane(figure=style.blank("Tick a run that has plans."), note=note)
     return Pane(
-        figure=overlay_figure(drawn, current.front.axes(view.x, view.y), view.limits, baseline), note=note
+        figure=overlay_figure(drawn, current.front.axes(view.x, view.y), scene.limits, baseline), note=note
     )

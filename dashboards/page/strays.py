@@ -7,11 +7,11 @@ from dash import html
 
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
-from paretorisk.dashboards.page.baseline import asked_baseline, baseline_of
+from paretorisk.dashboards.page.baseline import asked_baseline
 from paretorisk.dashboards.page.map_pane import known_shipment
-from paretorisk.dashboards.page.selection import Selection
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.view import View
-from paretorisk.dashboards.session.library import Library, RunEntry, Site
+from paretorisk.dashboards.session.library import Site
 from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.wording import count
@@ -20,8 +20,8 @@ Stray = tuple[str, str]
 """A field of the address, and what to say of it."""
 
 
-def _plans(selection: Selection, view: View) -> Iterator[Stray]:
-    _, front, place = selection.selected
+def _plans(scene: Scene) -> Iterator[Stray]:
+    view, (_, front, place) = scene.view, scene.selected
     if view.plan and front.find(view.plan) is None:
         number, _, digest = view.plan.partition("-")
         gone = f"This run has {count(len(front), 'plan')}, and no plan {quoted(view.plan)}."
@@ -30,7 +30,7 @@ def _plans(selection: Selection, view: View) -> Iterator[Stray]:
         )
         yield "plan", f"{gone} Plan {place + 1} is shown instead."
     for pin, key in view.pins.items():
-        if pin.upper() not in selection.pins:
+        if pin.upper() not in scene.pins:
             yield pin, f"Pin {pin.upper()} names the plan {quoted(key)}, which no open run has."
 
 
@@ -51,28 +51,25 @@ def _places(site: Site, view: View) -> Iterator[Stray]:
                 yield field, f"The scenario has no link or street {quoted(road)}."
 
 
-def _all(library: Library, entry: RunEntry, view: View) -> Iterator[Stray]:
+def _all(scene: Scene) -> Iterator[Stray]:
+    library, entry, view = scene.library, scene.entry, scene.view
     for field, value in view.strays.items():
         yield field, f"The address has {field}={quoted(value)}, which is not understood."
     for name in sorted(view.hidden - library.entries.keys()):
         yield "hide", f"The address hides the run {quoted(name)}, which is not open."
-    if selection := Selection.of(library, view):
-        yield from _plans(selection, view)
+    if len(scene.front):
+        yield from _plans(scene)
     if entry.site:
         yield from _places(entry.site, view)
     try:
         asked_baseline(library, entry, view.baseline)
     except InputError as error:
-        if view.baseline not in library.withdrawn:  # The banner tells why it failed.
-            yield "baseline", f"{words.sentence(str(error))} No baseline is used."
+        yield "baseline", f"{words.sentence(str(error))} No baseline is used."
 
 
-def strays(library: Library, entry: RunEntry, view: View) -> list[Any] | None:
+def strays(scene: Scene) -> list[Any] | None:
     """The line that says so, with a button that tidies the address."""
-    found = list(_all(library, entry, view))
-    texts = [text for _, text in found]
-    baseline, run = baseline_of(library, entry, view), entry.run
-    if baseline and run.options.get("most_rise") is not None and baseline.plan != run.baseline:
-        texts.append("This run's limit on the rise was set against another baseline than the one on show.")
-    dismiss = parts.button("Dismiss", dict.fromkeys(field for field, _ in found), "link") if found else None
-    return [html.Span(" ".join(texts)), dismiss] if texts else None
+    if not (found := list(_all(scene))):
+        return None
+    dismiss = parts.button("Dismiss", dict.fromkeys(field for field, _ in found), "link")
+    return [html.Span(" ".join(text for _, text in found)), dismiss]

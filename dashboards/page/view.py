@@ -1,6 +1,6 @@
-"""What a page is looking at, as its address holds it.
+"""The fields of a page's address.
 
-The page's script only ever edits the address; everything shown is worked out from it here. An address may be
+The page's script only ever edits the address; `Scene` works out what that means. An address may be
 old or mistyped, so what cannot be understood falls back to a default, and is kept in `strays`.
 """
 
@@ -11,7 +11,6 @@ from typing import Any
 
 from paretorisk.dashboards.page.typed import typed_number, typed_rise
 from paretorisk.objectives import OBJECTIVES, checked_number
-from paretorisk.wording import LABELS
 
 FRONT_TABS = {
     "2d": "2-D",
@@ -29,6 +28,7 @@ DETAIL_TABS = {
     "checks": "Checks",
 }
 PINS = ("a", "b")
+NO_LIMIT = "none"
 
 WHAT_IFS = ("close", "caps", "rise")
 
@@ -45,7 +45,7 @@ _CHOICES = {
 def _what_if(field: str, text: str) -> Any:
     """One of `WHAT_IFS`. It raises ValueError where the text is not one."""
     if field == "rise":
-        if (rise := typed_rise(text)) is None and text != "none":
+        if (rise := typed_rise(text)) is None and text != NO_LIMIT:
             raise ValueError(text)
         return rise
     value = json.loads(text)
@@ -63,7 +63,7 @@ class View:
     Attributes:
         plan: A key, as in `Front.keys`.
         pins: KEY@RUN by the pin's letter, for the pins in use.
-        unread: What to say of each limit that is no number.
+        limit_texts: The limits as they were typed. `NO_LIMIT` lifts one of the run's own.
         hidden: The runs left out of the overlay.
         show: Whether a plan's "risk" or its "change" is asked for, if either.
         listing: Whether regions are listed rather than drawn.
@@ -77,8 +77,7 @@ class View:
     tab: str
     x: str | None
     y: str | None
-    limits: dict[str, float]
-    unread: tuple[str, ...]
+    limit_texts: dict[str, str]
     pins: dict[str, str]
     comparing: bool
     detail: str
@@ -95,16 +94,24 @@ class View:
     around: str
     strays: dict[str, str]
 
+    @property
+    def limits(self) -> dict[str, float]:
+        """The limits that the address sets."""
+        read = {name: typed_number(text) for name, text in self.limit_texts.items()}
+        return {name: limit for name, limit in read.items() if limit is not None}
+
     @classmethod
     def of(cls, query: Mapping[str, Any] | None) -> "View":
         """Read the fields of an address."""
         given = {name: str(value) for name, value in (query or {}).items() if value not in (None, "")}
-        limits = {name: typed_number(given[name]) for name in OBJECTIVES if name in given}
         strays = {
             name: given.pop(name)
             for name, known in _CHOICES.items()
             if name in given and given[name] not in known
         }
+        for name in OBJECTIVES:
+            if given.get(name, NO_LIMIT) != NO_LIMIT and typed_number(given[name]) is None:
+                strays[name] = given.pop(name)
         what_ifs = {}
         for name in given.keys() & WHAT_IFS:
             try:
@@ -117,12 +124,7 @@ class View:
             tab=given.get("view", "2d"),
             x=given.get("x"),
             y=given.get("y"),
-            limits={name: limit for name, limit in limits.items() if limit is not None},
-            unread=tuple(
-                f"The limit on {LABELS[name].lower()} is ignored: write a number such as 1250.5 or 2e-4."
-                for name, limit in limits.items()
-                if limit is None
-            ),
+            limit_texts={name: given[name] for name in OBJECTIVES if name in given},
             pins={pin: given[pin] for pin in PINS if pin in given},
             comparing="compare" in given,
             detail=given.get("detail", "map"),

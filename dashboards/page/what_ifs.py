@@ -1,82 +1,19 @@
-"""The what-ifs on a page: those of its run, as the address has edited them for the next sweep."""
+"""The bar that lists a page's what-ifs, and the menu that adds to them."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from dash import dcc, html
 
-from paretorisk.api.what_ifs import OPTIONS
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures.detail_rows import finding
-from paretorisk.dashboards.page.baseline import baseline_of
-from paretorisk.dashboards.page.view import WHAT_IFS, View
-from paretorisk.dashboards.session.library import Library, RunEntry, Site
+from paretorisk.dashboards.page.baseline import RECORDED
+from paretorisk.dashboards.page.draft import Draft
+from paretorisk.dashboards.page.scene import Scene
+from paretorisk.dashboards.page.view import NO_LIMIT, WHAT_IFS
+from paretorisk.dashboards.session.library import Site
 from paretorisk.what_ifs import described
 from paretorisk.wording import number
-
-
-@dataclass(frozen=True)
-class Draft:
-    """What-ifs as they are asked of `sweep`.
-
-    Attributes:
-        close: Links' ids and streets' names.
-        caps: By region id, where the scenario is there to tell.
-    """
-
-    close: tuple[str, ...] = ()
-    caps: Mapping[str, float] = field(default_factory=dict)
-    rise: float | str | None = None
-
-    def __bool__(self) -> bool:
-        return bool(self.close or self.caps) or self.rise is not None
-
-    @classmethod
-    def of(cls, entry: RunEntry, view: View | None = None) -> "Draft":
-        """Those of the run, with the changes in `view`."""
-        run, site = entry.run, entry.site
-        rise = run.options.get("most_rise")
-        caps = dict(run.caps)
-        if rise is not None:  # It caps every region, so what was asked besides must be looked up.
-            asked = run.options.get("caps") or {}
-            caps = {
-                each: cap
-                for text, cap in asked.items()
-                for each in (site.regions.find(text) if site else [text])
-            }
-        draft = cls(tuple(run.options.get("close") or run.closed), caps, rise)
-        return replace(draft, **view.what_ifs) if view else draft
-
-    def closing(self, *roads: str) -> parts.Change:
-        """The change of address that closes these too."""
-        return {"close": json.dumps(list(dict.fromkeys([*self.close, *roads])), ensure_ascii=False)}
-
-    def reopening(self, *roads: str) -> parts.Change:
-        """The one that takes these closures back."""
-        return replace(self, close=tuple(road for road in self.close if road not in roads)).closing()
-
-    def capping(self, region: str, cap: float | None) -> parts.Change:
-        """The one that sets a region's cap, or lifts it."""
-        caps = {each: value for each, value in {**self.caps, region: cap}.items() if value is not None}
-        return {"caps": json.dumps(caps, ensure_ascii=False)}
-
-    def links(self, site: Site) -> list[str]:
-        """The ids of all the links that are closed."""
-        return [link for road in self.close for link in site.streets.find(road)]
-
-
-def what_if_options(library: Library, entry: RunEntry, view: View) -> dict[str, Any]:
-    """The page's what-ifs and baseline, as arguments of `sweep` and `solve`.
-
-    A limit on the rise that comes from the run keeps the baseline that it was set against.
-    """
-    draft, chosen = Draft.of(entry, view), baseline_of(library, entry, view)
-    inherited = draft.rise is not None and "rise" not in view.what_ifs
-    baseline = entry.run.baseline if inherited else chosen and chosen.plan
-    given = (list(draft.close) or None, dict(draft.caps) or None, baseline, draft.rise)
-    return {name: value for name, value in zip(OPTIONS, given, strict=True) if value is not None}
 
 
 def road_title(site: Site | None, road: str) -> str:
@@ -88,44 +25,65 @@ def road_title(site: Site | None, road: str) -> str:
     return f"{street}, link {road}" if street and street != road else f"link {road}"
 
 
-def _chip(kind: str, label: str, go: parts.Change | None, drop: parts.Change) -> html.Span:
-    name = parts.button(label, go, "name", title=label) if go else html.Span(label, className="name")
-    about: dict[str, Any] = {"aria-label": f"Remove: {label}"}
-    return html.Span([name, parts.button("✕", drop, "drop", **about)], className=f"chip {kind}")
+class _Chip(NamedTuple):
+    """One what-if, with the changes of address that find it and that take it back."""
+
+    kind: str
+    label: str
+    go: parts.Change | None
+    drop: parts.Change
+
+    def drawn(self) -> html.Span:
+        name = parts.button(self.label, self.go or {}, "name", title=self.label)
+        about: dict[str, Any] = {"aria-label": f"Remove: {self.label}"}
+        return html.Span([name, parts.button("✕", self.drop, "drop", **about)], className=f"chip {self.kind}")
 
 
-def _chips(site: Site, draft: Draft) -> list[html.Span]:
-    chips = [
-        _chip("closed", f"Closed: {road_title(site, road)}", finding("road", road), draft.reopening(road))
-        for road in draft.close
-    ]
-    for region, cap in draft.caps.items():
-        name = next(map(site.atlas.region_title, site.atlas.region_places([region])), region)
-        label = f"Capped: {name} ≤ {number(cap)}"
-        chips.append(_chip("capped", label, finding("region", region), draft.capping(region, None)))
-    if draft.rise is not None:
-        most = (
-            f"{draft.rise} of its worst region's risk" if isinstance(draft.rise, str) else number(draft.rise)
+def risk_words(scene: Scene, risk: float) -> str:
+    """An amount of risk that cannot be taken for a share."""
+    return f"{number(risk)} {scene.front.units.get('risk') or 'units of risk'}"
+
+
+def _chips(scene: Scene) -> Iterator[_Chip]:
+    site, draft = scene.entry.site, scene.draft
+    for road in draft.close:
+        yield _Chip(
+            "closed", f"Closed: {road_title(site, road)}", finding("road", road), draft.reopening(road)
         )
-        chips.append(_chip("rise", f"Rise over the baseline ≤ {most}", None, {"rise": "none"}))
-    return chips
+    for region, cap in draft.caps.items():
+        places = site.atlas.region_places([region]) if site else []
+        name = site.atlas.region_title(places[0]) if site and places else region
+        label = f"Capped: {name} ≤ {risk_words(scene, cap)}"
+        yield _Chip("capped", label, finding("region", region), draft.capping(region, None))
+    if (rise := draft.rise) is not None:
+        most = f"{rise} of its worst region's risk" if isinstance(rise, str) else risk_words(scene, rise)
+        over = scene.baseline.name_in(scene.entry) if scene.baseline else "a baseline yet to be chosen"
+        yield _Chip("rise", f"Rise over {over} ≤ {most}", None, {"rise": NO_LIMIT})
 
 
-def what_if_bar(entry: RunEntry, view: View) -> list[Any] | None:
+def what_if_words(scene: Scene) -> list[str]:
+    """Each of the page's what-ifs, as the bar has it."""
+    return [chip.label for chip in _chips(scene)]
+
+
+def what_if_bar(scene: Scene) -> list[Any] | None:
     """The what-ifs, each of which can be found or taken back, and whether the plans on show keep to them."""
-    draft, own = Draft.of(entry, view), Draft.of(entry)
+    entry, draft, own = scene.entry, scene.draft, Draft.of(scene.entry)
     if not draft and not own:
         return None
     told = " ".join(described(entry.run, entry.site.scenario if entry.site else None))
     if entry.site is None:
         return [html.B("What-ifs"), html.Div(told, className="chips")]
-    same = (set(draft.close), draft.caps, draft.rise) == (set(own.close), own.caps, own.rise)
+    same = draft.is_applied(entry)
     state = "This run was made under them." if same else "Not applied yet: the plans on show are as before."
+    undo: dict[str, str | None] = dict.fromkeys(WHAT_IFS)
+    if own.rise is not None and own.baseline != draft.baseline:
+        undo["baseline"] = RECORDED
     return [
         html.B("What-ifs", title=told),
-        html.Div(_chips(entry.site, draft) or "None", className="chips"),
+        html.Div([chip.drawn() for chip in _chips(scene)] or "None", className="chips"),
         html.Span(state, className="muted" if same else "warning", id="what-if-state"),
-        None if same else parts.button("Undo", dict.fromkeys(WHAT_IFS), "link"),
+        None if same else parts.button("Undo", undo, "link"),
         parts.action(
             "Sweep again…",
             "form-request",

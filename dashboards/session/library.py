@@ -117,6 +117,7 @@ class Library:
     Attributes:
         revision: Goes up whenever a run is added or has changed.
         baseline: The run that was given as the baseline.
+        saved: The files of runs that are on offer, by name. Each is opened when a page first names it.
         withdrawn: The runs that came to nothing, each with the name of the one that it was started from.
     """
 
@@ -130,6 +131,7 @@ class Library:
         self.sites: dict[str, Site] = {}
         self.revision = 0
         self._lock = threading.RLock()
+        self.saved: dict[str, Path] = {}
         self.withdrawn: dict[str, str] = {}
         sources: list[Any] = list(runs)
         meant = [*scenarios, *filter(_is_scenario, sources)]
@@ -147,9 +149,11 @@ class Library:
         return site
 
     def _site_of(self, run: Run) -> tuple[Site | None, str]:
-        """The given scenario that is the run's, or else the one at the run's recorded location."""
+        """The given or bundled scenario that is the run's, or else the one at the run's recorded location."""
         misfits = []
-        for site in sorted(self._given, key=lambda site: site.scenario.name != run.scenario.name):
+        namesake = self.sites.get(run.scenario.name)
+        given = [namesake] if namesake and not isinstance(namesake.source, Scenario) else self._given
+        for site in sorted(given, key=lambda site: site.scenario.name != run.scenario.name):
             try:
                 scenario_of(run, site.scenario)
             except InputError as error:
@@ -241,6 +245,22 @@ class Library:
                 except InputError as error:
                     warnings.warn(f"{entry.name} stays as it was: {error}", InputWarning, stacklevel=1)
 
+    def find(self, name: str) -> RunEntry | None:
+        """The run of that name, if it is open or can be opened."""
+        if name in self.saved:
+            with self._lock:
+                self._open_saved(name)
+        return self.entries.get(name)
+
+    def _open_saved(self, name: str) -> None:
+        try:
+            if name in self.saved:  # Another request may have opened it meanwhile.
+                self._open(self.saved[name])
+        except InputError as error:
+            warnings.warn(f"{name} cannot be opened: {error}", InputWarning, stacklevel=1)
+        self.saved = {each: path for each, path in self.saved.items() if each != name}
+        self.revision += 1
+
     def entry(self, name: str) -> RunEntry | None:
         """The run of that name, or else the one that it was started from, or else the first."""
-        return self.entries.get(self.withdrawn.get(name, name)) or next(iter(self.entries.values()), None)
+        return self.find(self.withdrawn.get(name, name)) or next(iter(self.entries.values()), None)

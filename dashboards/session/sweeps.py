@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import subprocess
 import threading
 import time
@@ -24,6 +25,19 @@ from paretorisk.workers.children import start_python
 
 GRACE_SECONDS = 90
 """A sweep stops within a second, except while its first use compiles. After this long it is killed."""
+
+_OWN_NAME = re.compile(r"[\w.-]+-\d{6}(-\d+)?")
+"""How `Sweeps.start` names its runs."""
+
+
+def _saved_in(folder: Path) -> dict[str, Path]:
+    """The runs that a page has saved in a folder, the latest first."""
+    times = {}
+    for path in folder.glob("*.json"):
+        with suppress(OSError):
+            if _OWN_NAME.fullmatch(path.stem) and free_name(path.stem, ()) == path.stem and path.is_file():
+                times[path] = path.stat().st_mtime_ns
+    return {path.stem: path for path in sorted(times, key=times.__getitem__, reverse=True)}
 
 
 class Job:
@@ -91,7 +105,7 @@ class Job:
 
 
 class Sweeps:
-    """Starts and stops the page's sweeps.
+    """Starts and stops the page's sweeps, and has the library offer those that its folder holds from before.
 
     Attributes:
         jobs: Every sweep so far, by its run's name.
@@ -102,6 +116,9 @@ class Sweeps:
         self.jobs: dict[str, Job] = {}
         self._library = library
         self._lock = threading.Lock()
+        library.saved = {
+            name: path for name, path in _saved_in(folder).items() if name not in library.entries
+        }
 
     @property
     def running(self) -> Job | None:
@@ -125,7 +142,7 @@ class Sweeps:
             taken = {*self._library.entries, *self.jobs, *(path.stem for path in self.folder.glob("*.json"))}
             # The time keeps two dashboards in one folder apart: a file appears only with its first plans.
             stem = kind if command == "evaluate" else f"{site.name[:40]}-{kind or options['strategy']}"
-            name = free_name(f"{stem[:52]}-{time.strftime('%H%M%S')}", taken)
+            name = free_name(f"{stem[:50]}-{time.strftime('%H%M%S')}", taken)
             path = self.folder / f"{name}.json"
             require_writable(path)
             run = Run(

@@ -1,6 +1,7 @@
 """Deciding in real Chromium: baselines, what-ifs, pictures, the keyboard and a phone."""
 
 import base64
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -19,6 +20,13 @@ _COLOURS = """async ([png, places]) => {
     const at = ([x, y]) => pen.getImageData(x * picture.width, y * picture.height, 1, 1).data.slice(0, 3);
     return places.map((place) => [...at(place)]);
 }"""
+
+_CLIPPED = """() => [...document.querySelectorAll("#page *")]
+    .filter((each) => each.matches(".ag-cell") || !each.closest(".figure, .table, .limit"))
+    .filter((each) => each.checkVisibility({visibilityProperty: true}) && each.clientWidth > 1)
+    .filter((each) => each.scrollWidth > each.clientWidth + 1)
+    .filter((each) => getComputedStyle(each).overflowX !== "visible")
+    .map((each) => each.innerText)"""
 
 
 @pytest.fixture
@@ -68,23 +76,24 @@ def test_a_road_is_closed_and_a_region_capped_by_clicking(address, page, scenari
     expect(page.locator(".chip.capped")).to_contain_text(f"{REGION} ≤ 0.15")
     run = swept_again(page, tmp_path)
     assert (run.status, run.closed, run.caps) == ("infeasible", ("direct",), {MARKUP: 0.15})
-    expect(page.locator("#front-message")).to_contain_text(run.message[1:], ignore_case=True)
+    expect(page.locator("#front-message")).to_contain_text("the lowest possible risk there is 0.2")
     expect(page.locator("#plan-graph .underlay .capped")).to_be_visible()
     assert page.locator("#bad").count() == 0
 
 
 def test_todays_routes_become_the_baseline(address, page, tmp_path):
-    """A file with a fault is named and leaves no run. A good one is the point of comparison until dropped."""
-    visit(page, f"{address}?plan=3")
+    """A file with a fault is named and changes nothing. A good one is the baseline until dropped."""
+    visit(page, f"{address}?plan=3&baseline=1@town")
     routes = tmp_path / "today.csv"
     routes.write_text("shipment,links\n+cargo,nowhere\n")
     page.set_input_files("#baseline-file input", routes)
-    expect(page.locator("#banner.failed")).to_contain_text("today.csv, row 2")
+    expect(page.locator("#notice")).to_contain_text("The baseline stays as it was. today.csv, row 2")
+    assert query(page)["baseline"] == "1@town"
     expect(page.locator("#run-menu .item")).to_have_count(1)
     routes.write_text("shipment,links,trucks\n+cargo,direct,1\n+cargo,back|@on,1\n")
     page.set_input_files("#baseline-file input", routes)
     verdict = page.locator(".verdict")
-    expect(verdict).to_contain_text("Against the baseline: 50% more cost")
+    expect(verdict).to_contain_text("Against today's routes: 50% more cost")
     expect(verdict).to_contain_text(
         "falls in 1 region (300 residents) and rises in 1 region (1,200 residents)"
     )
@@ -98,6 +107,52 @@ def test_todays_routes_become_the_baseline(address, page, tmp_path):
     page.click("#baseline-menu-summary")
     page.get_by_role("button", name="None: the cheapest plan").click()
     expect(verdict).to_contain_text("Against the cheapest plan: 200%")
+
+
+def test_the_limits_of_a_run_are_on_show_until_they_are_cleared(serve, page, scenario):
+    """A follow-up then has none. A download that lacks a closure says so."""
+    run = replace(town_run(scenario), options={"limits": {"cost": 0.7}})
+    visit(page, serve([run], [scenario])[0] + '?close=["Ring"]')
+    expect(page.locator("#limit-cost")).to_have_value("0.7")
+    page.fill("#limit-cost", "")
+    page.click("#sweep-again")
+    expect(page.locator("#form-lead")).to_contain_text("No limits apply.")
+    page.get_by_text("A grid", exact=True).click()
+    boxes = page.locator("#form input[type=text]:visible:not(#form-seconds)")
+    for choice, box in (
+        ("Weighted sum", "grid"),
+        ("Labelling", "tolerance"),
+        ("Weighted sum", "grid"),
+        ("Every weighting", "gap"),
+        ("Epsilon-constraint", "tolerance"),
+    ):
+        page.locator("#form").get_by_text(choice).click()
+        expect(boxes).to_have_id(f"form-{box}")
+        expect(boxes).to_have_attribute("inputmode", "decimal")
+    page.click("#form-cancel")
+    page.click("#download-menu-summary")
+    with page.expect_download():
+        page.click("#get-plans")
+    expect(page.locator("#notice")).to_contain_text("not made under the what-ifs on this page (Closed: Ring)")
+
+
+def test_nothing_covers_the_top_bar_or_is_cut_short(address, page):
+    """A plot's toolbar scrolls under the bar. On a phone a refusal comes into view, and all text is whole."""
+    page.set_viewport_size({"width": 1000, "height": 600})
+    visit(page, f"{address}?baseline=1@town&rise=10%25&view=runs&detail=regions&list=1")
+    page.hover("#front-graph")
+    toolbar, bar = (page.locator(each).bounding_box() for each in ("#front-graph .modebar", "header"))
+    page.evaluate("y => scrollTo(0, y)", toolbar["y"] - 10)
+    covering = "([x, y]) => Boolean(document.elementFromPoint(x, y).closest('header'))"
+    assert page.evaluate(covering, [toolbar["x"] + 20, 20])
+    assert page.locator("header").bounding_box() == bar
+
+    page.set_viewport_size({"width": 360, "height": 640})
+    settle(page)
+    page.fill("#limit-total_risk", "much")
+    page.press("#limit-total_risk", "Enter")
+    expect(page.locator("#notice")).to_be_in_viewport()
+    assert page.evaluate(_CLIPPED) == []
 
 
 def saved_colours(page, graph, places):

@@ -143,9 +143,12 @@ def test_limits_fade_plans_and_keep_them(address, page, drivable):
     expect(page.locator("#limit-total_risk")).not_to_have_value("")
     least = drivable.front[:, 2].min()
     assert least <= float(page.input_value("#limit-total_risk")) < 1.01 * least
+    slid = query(page)
     page.fill("#limit-total_risk", "1,5,5")
     page.press("#limit-total_risk", "Enter")
-    expect(page.locator("#limits-status")).to_contain_text("is ignored")
+    expect(page.locator("#notice")).to_contain_text("“1,5,5” is not a limit")
+    expect(page.locator("#limit-total_risk")).to_have_value(slid["total_risk"])
+    assert query(page) == slid
 
     visit(page, f"{address}?view=parallel")
     box = page.locator(".axis-brush .background").nth(1).bounding_box()

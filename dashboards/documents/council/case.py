@@ -5,8 +5,15 @@ from dataclasses import replace
 from functools import cached_property
 
 from paretorisk.analysis import shortlist
-from paretorisk.analysis.baselines import Changes, Reference, baseline_of, changes, reference_of
-from paretorisk.analysis.fronts import is_evaluated
+from paretorisk.analysis.baselines import (
+    TODAY,
+    Changes,
+    Reference,
+    baseline_name,
+    baseline_of,
+    changes,
+    reference_of,
+)
 from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.analysis.routing_test import RoutingTestRow, routing_test
 from paretorisk.analysis.suggesting import Suggestion, suggest
@@ -35,7 +42,7 @@ class Case:
     Attributes:
         chosen: The plans that the report lists.
         baseline: The one given, or else the one that the run was made with, if any.
-        is_today: Whether the baseline is of given routes, rather than the result of a search.
+        baseline_run: The run that it was given as, if any.
         against: What to call the plan that others are measured against; `before` is the same in a heading.
         figures: The pictures that the report's script is to draw, by the id of their place.
     """
@@ -47,12 +54,10 @@ class Case:
         self.scenario, self.front, self.units = scenario, ShownFront(self.run), run.scenario.units
         self.chosen = sorted(set(range(len(run.plans)) if plans is None else plans))
         self.baseline = baseline_of(run, baseline, scenario)
-        self.baseline_message = baseline.message if baseline else ""
-        self.is_today = baseline is not None and is_evaluated(baseline)
-        if self.is_today:
-            self.against, self.before = "today's routes", "Today"
-        elif self.baseline:
-            self.against, self.before = "the baseline", "Baseline"
+        self.baseline_run = baseline
+        if self.baseline:
+            self.against = baseline_name(baseline or self.baseline, run)
+            self.before = "Today" if self.against == TODAY else "Baseline"
         else:
             self.against, self.before = "the cheapest plan", "Cheapest"
         self.figures: dict[str, Figure] = {}
@@ -134,7 +139,8 @@ class Case:
     @cached_property
     def what_ifs(self) -> list[str]:
         """As sentences. The run may have limited the rise over another baseline than the report's."""
-        is_other = self.run.options.get("most_rise") is not None and self.run.baseline != self.baseline
+        is_same = self.baseline is not None and self.run.baseline == self.baseline
+        is_other = self.run.options.get("most_rise") is not None and not is_same
         other = "That baseline is the one given to the search, which is not the one in this report."
         return [*described(self.run, self.scenario), *[other] * is_other]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from paretorisk.analysis.baselines import ANY_BASELINE
 from paretorisk.dashboards.documents.council.case import EXPOSED, EXPOSURES, Case
 from paretorisk.dashboards.documents.markup import Markup, tag
 from paretorisk.dashboards.documents.phrases import period_of
@@ -65,10 +66,8 @@ def _terms(case: Case) -> Iterator[tuple[str, str]]:
             "more." + odds * (case.units.get("risk") in _RISK_UNITS),
         )
     if case.baseline:
-        yield (
-            "Baseline",
-            "The plan that changes are measured against" + (": today's routes." if case.is_today else "."),
-        )
+        name = "" if case.against == ANY_BASELINE else f": {case.against}"
+        yield "Baseline", f"The plan that changes are measured against{name}."
     yield (
         "Front",
         "The plans worth choosing from: going from one to another gains in one objective and loses in "

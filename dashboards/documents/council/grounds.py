@@ -10,8 +10,9 @@ from paretorisk.dashboards.documents.markup import Content, Markup, bullets, tag
 from paretorisk.dashboards.documents.phrases import listed, measured, period_of, rounded
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.words import sentence
+from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.wording import LABELS, count
+from paretorisk.wording import count
 
 SHOWN_ASSUMPTIONS = 3
 """So many stand beside the proof, on the first page."""
@@ -95,8 +96,7 @@ def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 def _aim(options: Mapping[str, Any]) -> str:
     """What a solve minimised."""
-    weights = options.get("weights") or options.get("raw_weights") or {}
-    used = {LABELS[name].lower(): weight for name, weight in weights.items() if weight}
+    used = words.weights_of(options)
     if len(used) == 1:
         return f"the least {listed(used)}"
     scale = "over its range" if options.get("weights") else "in its own unit"
@@ -128,7 +128,14 @@ def _inputs(case: Case) -> Iterator[tuple[str, str]]:
         yield from _contents(case.scenario)
     if case.baseline:
         routes = f"{count(case.baseline.trucks, 'truck')} on {count(len(case.baseline.dispatches), 'route')}"
-        yield case.against.removeprefix("the ").capitalize(), f"{routes}. {sentence(case.baseline_message)}"
+        source = case.baseline_run or Run(status="complete")
+        aim = (
+            f"Found by a search for {_aim(source.options)}."
+            if source.options.get("command") == "solve"
+            else ""
+        )
+        remark = sentence(source.message) if is_evaluated(source) else aim
+        yield words.capital(case.against.removeprefix("the ")), f"{routes}. {remark}"
     yield (
         "Method",
         f"{method(case)} {sentence(case.run.message)} Worked out by paretorisk {case.run.version}.",

@@ -16,6 +16,7 @@ from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, perio
 from paretorisk.dashboards.figures.map_data import plan_map
 from paretorisk.dashboards.figures.map_figure import map_figure, map_note
 from paretorisk.dashboards.figures.underlay import underlaid
+from paretorisk.dashboards.figures.words import capital
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
@@ -119,9 +120,7 @@ def _findings(case: Case, place: int) -> Iterator[Markup]:
     if what_ifs := case.what_ifs:
         shown = what_ifs[:SHOWN_WHAT_IFS]
         more = f" And {len(what_ifs) - len(shown)} more, listed below." * (what_ifs != shown)
-        bound = (
-            f"{case.against.capitalize()} need not keep" if case.baseline else "The cheapest plan also keeps"
-        )
+        bound = f"{capital(case.against)} need not keep" if case.baseline else "The cheapest plan also keeps"
         yield tag(
             "p",
             tag("b", "What-ifs. "),

@@ -20,7 +20,7 @@ from paretorisk.wording import NOT_APPLIED, kilometres
 def cautions(case: Case, place: int) -> Iterator[Markup]:
     """What the first page must say of the roads."""
     plan, reference = case.run.plans[place], case.reference(place)
-    for name, each in ((f"Plan {place + 1}", plan), (case.against.capitalize(), reference)):
+    for name, each in ((f"Plan {place + 1}", plan), (words.capital(case.against), reference)):
         if each and (minor := words.on_minor_roads(case.scenario, each)):
             yield tag("p.box.caution", tag("b", f"{name} and minor roads. "), minor)
     if case.scenario and (doubts := words.to_check(case.scenario, plan)):

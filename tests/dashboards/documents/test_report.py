@@ -132,7 +132,7 @@ def test_a_plan_that_beats_the_baseline_outright_is_named_on_the_first_page():
             "each of 1 weighting",
         ),
         (replace(RUN, status="running", tolerance=None), "stopped before it had finished"),
-        (replace(RUN, baseline=RUN.plans[0]), "Against the baseline"),
+        (replace(RUN, baseline=RUN.plans[0]), "Against plan 1"),
         (replace(RUN, plans=(), status="time_limit", tolerance=None), "This run has no plans"),
         (Run(status="infeasible", message="no road reaches the works"), "No road reaches the works."),
     ],

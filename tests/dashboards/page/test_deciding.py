@@ -10,13 +10,14 @@ from plotly.io.json import to_json_plotly
 from paretorisk import InputError, Risk, save_scenario, solve, sweep
 from paretorisk.dashboards.page import own_weights, sweep_form
 from paretorisk.dashboards.page.downloads import download
+from paretorisk.dashboards.page.draft import Draft
 from paretorisk.dashboards.page.edits import edited
 from paretorisk.dashboards.page.front_pane import front_pane
 from paretorisk.dashboards.page.plan_pane import plan_pane
-from paretorisk.dashboards.page.selection import Selection
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.strays import strays
 from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View
-from paretorisk.dashboards.page.what_ifs import Draft, what_if_bar
+from paretorisk.dashboards.page.what_ifs import what_if_bar
 from paretorisk.dashboards.session.library import Library
 from tests.dashboards.named_town import STREET, baseline_run, named_town
 from tests.made_runs import FORMULA, MARKUP, town_run
@@ -30,8 +31,8 @@ def text_of(pane):
 
 
 def swept(library, kind, **query):
-    view = View.of(query)
-    site, options, _ = sweep_form.request(library, view, sweep_form.opening(library, view, kind))
+    scene = Scene.of(library, query)
+    site, options, _ = sweep_form.request(library, scene, sweep_form.opening(library, scene, kind))
     return sweep(site.scenario, **options)
 
 
@@ -50,7 +51,7 @@ def capped():
 @pytest.mark.parametrize("tab", FRONT_TABS)
 def test_the_baseline_is_in_every_view_of_the_front(library, tab):
     """It is drawn or listed wherever there are axes, and the plans that beat it are named."""
-    pane = front_pane(library, View.of({"view": tab}))
+    pane = front_pane(Scene.of(library, {"view": tab}))
     assert tab == "weights" or "Baseline" in to_json_plotly([pane.figure, pane.table])
     assert tab == "runs" or "Plan 2 beats the baseline in all three objectives." in text_of(pane)
 
@@ -58,7 +59,7 @@ def test_the_baseline_is_in_every_view_of_the_front(library, tab):
 @pytest.mark.parametrize(("asked", "cost"), [("", 0.5), ("baseline", 0.5), ("3@town", 0.6), ("@none", 0.2)])
 def test_the_address_chooses_the_point_of_comparison(library, asked, cost):
     """Without a baseline it is the cheapest plan."""
-    assert Selection.of(library, View.of({"baseline": asked})).reference.cost == pytest.approx(cost)
+    assert Scene.of(library, {"baseline": asked}).reference.plan.cost == pytest.approx(cost)
 
 
 def test_a_download_is_measured_against_what_the_page_is():
@@ -66,7 +67,7 @@ def test_a_download_is_measured_against_what_the_page_is():
     library = Library([replace(RUN, baseline=RUN.plans[2])], [TOWN])
 
     def risk_before(asked):
-        content = download(library, View.of({"plan": "2", "baseline": asked}), "changes", "selected")[1]
+        content = download(Scene.of(library, {"plan": "2", "baseline": asked}), "changes", "selected")[1]
         rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
         return next(float(row["before"]) for row in rows if row["region"] == MARKUP)
 
@@ -90,22 +91,22 @@ def test_an_unfit_baseline_stops_the_dashboard(baseline, why):
         *(("close", value) for value in ("{", "[1]", '["nowhere"]')),
         *(("caps", value) for value in ("[]", '{"a": -1}', '{"a": NaN}', '{"nowhere": 1}')),
         *((field, "nowhere") for field in ("a", "view", "x", "detail", "sort", "show", "shipment", "road")),
-        *((field, "nowhere") for field in ("region", "rise", "hide")),
+        *((field, "nowhere") for field in ("region", "rise", "hide", "cost")),
     ],
 )
 def test_what_an_address_names_in_vain_is_said(library, field, value):
     """The page still shows a plan, and a button takes the field out."""
-    view, entry = View.of({field: value}), library.entry("")
-    _, dismiss = strays(library, entry, view)
+    scene = Scene.of(library, {field: value})
+    _, dismiss = strays(scene)
     assert getattr(dismiss, "data-set") == f'{{"{field}": null}}'
-    assert plan_pane(library, view).figure
-    assert strays(library, entry, View.of({})) is None
+    assert plan_pane(scene).figure
+    assert strays(Scene.of(library, {})) is None
 
 
 @pytest.mark.parametrize(("typed", "cap"), [("0,005", 0.005), ("80%", 0.16), ("-20 %", 0.16), ("+50%", 0.3)])
 def test_a_cap_is_an_amount_or_a_share_of_the_plans_risk(library, typed, cap):
     """The third plan puts 0.2 on the detour's region."""
-    change = edited(library, View.of({"plan": "3", "region": MARKUP}), "cap", {"cap": typed})
+    change, _ = edited(Scene.of(library, {"plan": "3", "region": MARKUP}), "cap", {"cap": typed})
     assert View.of(change).what_ifs == {"caps": {MARKUP: pytest.approx(cap)}}
 
 
@@ -121,18 +122,21 @@ def test_a_cap_is_an_amount_or_a_share_of_the_plans_risk(library, typed, cap):
 def test_what_cannot_be_done_is_explained(library, verb, typed, why):
     """The address stays as it is."""
     with pytest.raises(InputError, match=why):
-        edited(library, View.of({"region": MARKUP, "baseline": "@none"}), verb, {verb: typed})
+        edited(Scene.of(library, {"region": MARKUP, "baseline": "@none"}), verb, {verb: typed})
 
 
-@pytest.mark.parametrize(("typed", "field", "found"), [("ring", "road", "ring"), ("bay", "region", MARKUP)])
+@pytest.mark.parametrize(
+    ("typed", "field", "found"),
+    [("ring", "road", "ring"), ("bay", "region", MARKUP), ("Ring, link back", "road", "back")],
+)
 def test_streets_and_regions_are_found_by_name(library, typed, field, found):
-    """Case does not matter, and part of a name will do if it fits only one."""
-    assert edited(library, View.of({}), "find", {"find": typed})[field] == found
+    """Case does not matter, and part of a name will do if it fits only one. So will the page's own title."""
+    assert edited(Scene.of(library, {}), "find", {"find": typed})[0][field] == found
 
 
 def test_a_rise_is_measured_from_the_pages_baseline(library):
     """A fifth of 2/3 lets one truck take the detour, and not two."""
-    change = edited(library, View.of({}), "rise", {"rise": "20,0 %"})
+    change, _ = edited(Scene.of(library, {}), "rise", {"rise": "20,0 %"})
     run = swept(library, "again", baseline="1@town", **change)
     assert (run.baseline, run.front[:, 0].tolist()) == (RUN.plans[0], pytest.approx([0.2, 0.4]))
 
@@ -140,34 +144,34 @@ def test_a_rise_is_measured_from_the_pages_baseline(library):
 def test_what_follows_a_run_keeps_to_its_what_ifs(capped):
     """So do more detail and one's own weights, until they are edited. A new sweep says that it does not."""
     library, edits = Library([capped], [TOWN]), {"rise": "none", "caps": "{}"}
-    assert swept(library, "detail", baseline="2@town").caps == swept(library, "again").caps == capped.caps
+    assert swept(library, "detail").caps == swept(library, "again").caps == capped.caps
     assert swept(library, "again", rise="none").caps == {MARKUP: 0.15}
     assert swept(library, "again", **edits).caps == swept(library, "new").caps == {}
-    assert "without the what-ifs" in sweep_form.opening(library, View.of({}), "new")["lead"]
-    site, options, _ = own_weights.request(library, View.of({}), {"max_risk": "0,5"})
-    assert solve(site.scenario, **options).plans[0].values == pytest.approx(RUN.plans[1].values)
+    assert "without the what-ifs" in sweep_form.opening(library, Scene.of(library, {}), "new")["lead"]
+    options = own_weights.request(Scene.of(library, {}), {"max_risk": "0,5"})
+    assert solve(TOWN, **options).plans[0].values == pytest.approx(RUN.plans[1].values)
 
 
 @pytest.mark.parametrize(("boxes", "why"), [({}, "above zero"), ({"cost": "-1"}, "weight on cost")])
 def test_bad_weights_solve_nothing(library, boxes, why):
     """Each says what is wrong."""
     with pytest.raises(InputError, match=why):
-        own_weights.request(library, View.of({}), boxes)
+        own_weights.request(Scene.of(library, {}), boxes)
 
 
 def test_runs_that_differ_in_what_ifs_are_set_side_by_side(capped):
     """They share the overlay, and their pins a map that marks the what-ifs of both."""
     library = Library([RUN, capped, sweep(TOWN, tolerance=0, close=STREET)], [TOWN])
-    overlay = front_pane(library, View.of({"view": "runs"}))
+    overlay = front_pane(Scene.of(library, {"view": "runs"}))
     assert [len(trace["x"]) for trace in overlay.figure["data"]] == [3, 2, 1]
     assert "Closed: all of" in text_of(overlay)
     pins = {"a": "2@town-2", "b": "1@town-3", "compare": "1"}
-    shapes = plan_pane(library, View.of(pins)).figure["layout"]["shapes"]
+    shapes = plan_pane(Scene.of(library, pins)).figure["layout"]["shapes"]
     assert {"closed", "capped"} <= {shape.get("name") for shape in shapes}
     for tab in DETAIL_TABS:
-        assert "different scenarios" not in text_of(plan_pane(library, View.of(pins | {"detail": tab})))
+        assert "different scenarios" not in text_of(plan_pane(Scene.of(library, pins | {"detail": tab})))
     assert [bool(Draft.of(entry)) for entry in library.entries.values()] == [False, True, True]
-    assert what_if_bar(library.entry("town"), View.of({})) is None
+    assert what_if_bar(Scene.of(library, {})) is None
 
 
 def test_a_choice_is_scored_under_another_scenarios_assumptions(tmp_path):
@@ -176,20 +180,21 @@ def test_a_choice_is_scored_under_another_scenarios_assumptions(tmp_path):
     for folder, scenario in (("narrow", TOWN), ("wide", other)):
         save_scenario(scenario, tmp_path / folder)
     library = Library([RUN, sweep(other, tolerance=0), tmp_path / "narrow"], [tmp_path / "wide"])
-    text = text_of(plan_pane(library, View.of({"plan": "3", "detail": "checks", "baseline": "1@town"})))
+    text = text_of(plan_pane(Scene.of(library, {"plan": "3", "detail": "checks", "baseline": "1@town"})))
     assert "town (wide)" in text
     assert "It does not beat the baseline" in text
-    offered = sweep_form.opening(library, View.of({}), "new")["offered"]
+    offered = sweep_form.opening(library, Scene.of(library, {}), "new")["offered"]
     assert sorted(each["label"] for each in offered) == ["town (narrow)", "town (wide)"]
 
 
 def test_a_coarse_front_says_so_and_offers_to_refine():
     """The form then opens with the tolerance that the advice names."""
-    library, view = Library([replace(RUN, tolerance=0.5), RUN], [TOWN]), View.of({})
-    tolerance = sweep_form.opening(library, view, "detail")["tolerance"]
-    assert f"Refine it to a tolerance of {tolerance}%" in text_of(front_pane(library, view))
-    assert "too coarse" not in text_of(front_pane(library, View.of({"run": "town-2"})))
-    assert "least weighted sum" in text_of(front_pane(library, View.of({"view": "weights"})))
+    library = Library([replace(RUN, tolerance=0.5), RUN], [TOWN])
+    scene = Scene.of(library, {})
+    tolerance = sweep_form.opening(library, scene, "detail")["tolerance"]
+    assert f"Refine it to a tolerance of {tolerance}%" in text_of(front_pane(scene))
+    assert "too coarse" not in text_of(front_pane(Scene.of(library, {"run": "town-2"})))
+    assert "least weighted sum" in text_of(front_pane(Scene.of(library, {"view": "weights"})))
 
 
 def test_a_scenario_given_as_a_run_is_offered():

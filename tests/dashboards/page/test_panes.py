@@ -16,8 +16,9 @@ from paretorisk.dashboards.page import sweep_form
 from paretorisk.dashboards.page.downloads import FORMATS, download
 from paretorisk.dashboards.page.front_pane import front_pane
 from paretorisk.dashboards.page.plan_pane import plan_pane
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.typed import typed_number
-from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS, View
+from paretorisk.dashboards.page.view import DETAIL_TABS, FRONT_TABS
 from paretorisk.dashboards.session.library import Library
 from paretorisk.run import ScenarioRecord
 from tests.made_runs import run_of, town, town_run
@@ -36,7 +37,7 @@ def text_of(pane):
 
 
 def details(library, **query):
-    return plan_pane(library, View.of(query))
+    return plan_pane(Scene.of(library, query))
 
 
 @pytest.mark.parametrize(
@@ -51,6 +52,7 @@ def details(library, **query):
         ("1,5", 1.5),
         ("1.250,5", 1250.5),
         ("1 250", 1250),
+        ("1.25 M", 1.25e6),
         *((bad, None) for bad in ("1,2,3", "2%", "-1", "nan", "inf", "")),
     ],
 )
@@ -63,7 +65,7 @@ def test_typed_numbers(text, value):
 def test_every_tab_has_something_to_show(library, name, plans):
     """With plans it is a figure or a table, even if the limits exclude them all; without, a message."""
     for tab in FRONT_TABS:
-        pane = front_pane(library, View.of({"run": name, "view": tab, "cost": "0"}))
+        pane = front_pane(Scene.of(library, {"run": name, "view": tab, "cost": "0"}))
         assert (pane.showing == "message") == (not plans and tab != "runs")
     for tab in DETAIL_TABS:
         pane = details(library, run=name, detail=tab, cost="0")
@@ -72,8 +74,8 @@ def test_every_tab_has_something_to_show(library, name, plans):
 
 def test_tiles_give_way_to_the_plain_map(library):
     """Once the page has found that they cannot be fetched, it says so and asks for them no more."""
-    views = [View.of({}), View.of({"tiles": "failed"})]
-    tiled, plain = (plan_pane(library, view, tiles=True) for view in views)
+    scenes = [Scene.of(library, {}), Scene.of(library, {"tiles": "failed"})]
+    tiled, plain = (plan_pane(scene, tiles=True) for scene in scenes)
     assert "map" in tiled.figure["layout"]
     assert "map" not in plain.figure["layout"]
     assert "could not be fetched" in text_of(plain)
@@ -97,7 +99,7 @@ def test_pins_may_span_runs_of_one_scenario_only(library):
     scenarios = [town(name="run"), town(name="run-2", loading="split")]
     apart = Library(map(town_run, scenarios), scenarios)
     assert "different scenarios" in text_of(details(apart, **pins))
-    assert "Compare with care" in text_of(front_pane(apart, View.of({"view": "runs"})))
+    assert "Compare with care" in text_of(front_pane(Scene.of(apart, {"view": "runs"})))
 
 
 @pytest.mark.parametrize(
@@ -170,8 +172,8 @@ def test_bundled_scenarios_are_offered_only_when_nothing_is_given(library):
 )
 def test_each_scope_downloads_its_plans(library, scope, costs):
     """The CSV file is read back."""
-    view = View.of({"plan": "2", "a": "3@run", "b": "1@run", "cost": "0.5"})
-    _, content = download(library, view, "plans", scope)
+    scene = Scene.of(library, {"plan": "2", "a": "3@run", "b": "1@run", "cost": "0.5"})
+    _, content, _ = download(scene, "plans", scope)
     rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
     assert [float(row["cost"]) for row in rows] == pytest.approx(costs)
 
@@ -179,8 +181,8 @@ def test_each_scope_downloads_its_plans(library, scope, costs):
 def test_every_format_downloads():
     """Each is a different file with the right ending."""
     scenario = town(lengths={"direct": 19.0, "back": 21.0, "@on": 15.0}, link_names={"direct": "Main Street"})
-    library, view = Library([town_run(scenario)], [scenario]), View.of({"baseline": "1@1-1"})
-    files = dict(download(library, view, kind, "selected") for kind in FORMATS)
+    scene = Scene.of(Library([town_run(scenario)], [scenario]), {"baseline": "1@1-1"})
+    files = dict(download(scene, kind, "selected")[:2] for kind in FORMATS)
     assert {name.rpartition(".")[2] for name in files} == {"csv", "gpx", "xlsx", "geojson", "html"}
     assert len(set(files.values())) == len(FORMATS)
 
@@ -197,10 +199,10 @@ def test_every_format_downloads():
 def test_an_empty_or_partial_download_is_refused(library, query, scope, why):
     """Nobody gets a file that silently lacks plans."""
     with pytest.raises(InputError, match=why):
-        download(library, View.of(query), "plans", scope)
+        download(Scene.of(library, query), "plans", scope)
 
 
-def test_more_detail_keeps_the_tighter_limits_and_halves_the_tolerance():
+def test_more_detail_keeps_the_limits_on_show_and_halves_the_tolerance():
     """What the form opens with is what the sweep is asked for."""
     scenario = town()
     limits = {"cost": 5.0, "max_risk": 1.0}
@@ -208,8 +210,8 @@ def test_more_detail_keeps_the_tighter_limits_and_halves_the_tolerance():
         town_run(scenario), tolerance=0.04, options={"limits": limits}, objectives=("cost", "max_risk")
     )
     library = Library([run], [scenario])
-    view = View.of({"cost": "9", "max_risk": "0.5"})
-    _, options, parent = sweep_form.request(library, view, sweep_form.opening(library, view, "detail"))
+    scene = Scene.of(library, {"max_risk": "0.5"})
+    _, options, parent = sweep_form.request(library, scene, sweep_form.opening(library, scene, "detail"))
     assert parent.run is run
     assert options == {
         "strategy": "epsilon",
@@ -234,7 +236,9 @@ def test_more_detail_keeps_the_tighter_limits_and_halves_the_tolerance():
 def test_a_bad_form_starts_nothing(library, fields, why):
     """Each says which field is wrong."""
     with pytest.raises(InputError, match=why):
-        sweep_form.request(library, View.of({}), sweep_form.opening(library, View.of({}), "new") | fields)
+        sweep_form.request(
+            library, Scene.of(library, {}), sweep_form.opening(library, Scene.of(library, {}), "new") | fields
+        )
 
 
 def test_the_table_of_plans_aligns_its_decimals():

@@ -172,7 +172,7 @@ def test_a_failed_sweep_says_why(idle, killed):
     assert job.finished.wait(PATIENCE)
     kind, text = banner(library, sweeps, entry.name)
     assert (kind, entry.run.status) == ("failed", "interrupted")
-    assert ("ended with code" if killed else "gap") in text
+    assert ("ended with code" if killed else "gap") in "".join(text)
     assert not library.entries
 
 
