@@ -12,7 +12,7 @@ from plotly.io.json import to_json_plotly
 from paretorisk import Dispatch, Plan, Route, Run, directions, export, figure, save_run, save_scenario
 from paretorisk.analysis.road_use import RoadMeter
 from paretorisk.dashboards.page.plan_pane import plan_pane
-from paretorisk.dashboards.page.view import View
+from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.session.library import Library
 from paretorisk.validation.fingerprint import record_of
 from tests.access_town import (
@@ -171,7 +171,7 @@ def test_the_report_has_it_all_and_flags_the_baseline(written):
 def test_the_page_has_it_all_and_flags_the_baseline():
     library = Library([RUN], [TOWN], TODAY)
     tabs = ("directions", "dispatches", "checks")
-    steps, routes, checks = (plan_pane(library, View.of({"detail": tab})) for tab in tabs)
+    steps, routes, checks = (plan_pane(Scene.of(library, {"detail": tab})) for tab in tabs)
     assert "The baseline drives minor roads" in to_json_plotly(steps.head)
     assert "'fuel' for 1.2 km (Mill Lane)" in to_json_plotly(checks.message)
     doubts = [row["street"] for row in steps.table[1] if row.get("doubt")]
