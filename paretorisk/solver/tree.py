@@ -162,14 +162,14 @@ class Tree:
     def _anneal(self, node: Node, usage: Usage) -> bool:
         """Spend a steady part of the work on annealing: short runs from nodes, longer from the root."""
         search, turn = self._search, self._anneals + 1
-        self._root_usage = self._root_usage or usage
+        self._root_usage = at_root = self._root_usage or usage
         self._credit += (
             (search.ledger.work - self._credited) * HEURISTIC_SHARE / (1 + self._misses / PATIENCE)
         )
         self._credited, work = search.ledger.work, SHORTEST_ANNEAL * min(turn & -turn, LONGEST_ANNEAL)
         if self._credit < work:
             return False
-        start = self._planner.start_from(search, usage if turn % 2 else self._root_usage or usage, node.score)
+        start = self._planner.start_from(search, usage if turn % 2 else at_root, node.score)
         found = self._planner.anneal(search, start, work)
         self._misses = 0 if found else self._misses + 1
         if not found:

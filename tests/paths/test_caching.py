@@ -1,6 +1,5 @@
 """Compiled code on disk: damaged, or with nowhere to go."""
 
-import time
 from threading import Event
 
 import numba
@@ -53,7 +52,8 @@ def test_without_a_cache_it_works_and_says_what_to_set(method, error, monkeypatc
         warmup.warm_up()
 
 
-def test_no_clock_runs_while_a_kernel_compiles():
-    clock, started = Clock(), time.perf_counter()
+def test_the_time_in_which_a_kernel_compiles_is_taken_off_every_clock(monkeypatch):
+    monkeypatch.setattr("paretorisk.solver.clock.perf_counter", lambda: 0.0)
+    clock = Clock()
     arrays.kernel(doubled)(1)
-    assert clock.elapsed < (time.perf_counter() - started) / 2
+    assert clock.elapsed < 0

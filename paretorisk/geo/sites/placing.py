@@ -17,7 +17,7 @@ from paretorisk.geo.sites.locating import EXTEND, End, Locator, distance_text
 from paretorisk.geo.sites.roadside import NEAR, Spot
 from paretorisk.geo.sites.shipments import Order
 from paretorisk.geo.sites.trial import Trial
-from paretorisk.scenario import ENDS, NOTE_SEPARATOR, Shipment, SitePlace
+from paretorisk.scenario import ENDS, Shipment, SitePlace
 
 FAR = 1000.0
 """Metres. With a site this far from its road, much of the trip goes uncounted."""
@@ -148,7 +148,7 @@ def placed(
             if isinstance(spot, str) or plane is None:
                 continue
             x, y = plane.degrees_at(np.array([end]), DECIMALS)[0].tolist()
-            placement.sites[name, side] = SitePlace((x, y), NOTE_SEPARATOR.join(remarks))
+            placement.sites[name, side] = SitePlace((x, y), "; ".join(remarks))
             report.snaps.append(
                 {"shipment": name, "end": side, "node": node, "metres": round(spot.metres, 1)}
             )
