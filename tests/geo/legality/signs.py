@@ -54,6 +54,8 @@ def _sizes(tags, side, truck):
     limits = {
         "weight limit": (truck.tonnes, TONNES, ("maxweight", "maxweightrating")),
         "height limit": (truck.metres, METRES, ("maxheight", "maxheight:physical")),
+        "width limit": (2.55, METRES, ("maxwidth", "maxwidth:physical")),
+        "length limit": (16.5, METRES, ("maxlength",)),
     }
     return {
         rule

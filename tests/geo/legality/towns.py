@@ -33,6 +33,7 @@ hazmat=destination | highway=service service=driveway | hgv=sometimes | hgv:cond
 maxweight=7.5 | maxweight=12_t | maxweight=25,5 | maxweight=28_st | maxweight=60000_lbs | maxweight=none
 maxweightrating=18 | maxweight:forward=10 | maxweight=40 | maxweight=heavy | maxweight:hgv=20
 maxheight=3.5 | maxheight=12'6" | maxheight=3,3_m | maxheight:physical=3.9 | maxheight=default | maxheight=4
+maxwidth=2.2 | maxwidth=3 | maxlength=12 | maxlength=18.75
 hazmat=no | hazmat=designated | hazmat:backward=no | hazmat:water=no | hazmat:water=permissive
 hazmat:explosive=no | hazmat:water:forward=no | hazmat:B=no | hazmat:C=no hazmat:D=yes | hazmat:D=no
 hazmat:E=no | hazmat:adr_tunnel_cat=A | hazmat:adr_tunnel_cat=C tunnel=yes | hazmat:tunnel_cat=D
