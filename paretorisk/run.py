@@ -74,6 +74,8 @@ class Run:
             large in each of `objectives`. None if nothing is proved.
         message: Why the request is infeasible, or what else a reader of the result should know.
         weightings: From a weighted sweep, which weights led to which plan.
+        weighted_gap: From a weighted sweep: for any weights on `objectives` whatever, the best listed plan
+            has at most this (value - bound) / value.
         options: What was asked: "command", "strategy", "limits", "raw_weights" and so on.
         timings: Seconds in all ("total") and by phase.
         statistics: Counts of the work done.
@@ -107,6 +109,7 @@ class Run:
     spare_routes: tuple[Route, ...] = ()
     progress: Mapping[str, Any] = field(default_factory=dict)
     checked: Mapping[str, float] = field(default_factory=dict)
+    weighted_gap: float | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the fields that came since."""
@@ -144,7 +147,7 @@ class Progress:
         stage: In words, what is being done.
         plans: How many are on the front so far.
         tolerance: Proved so far by a sweep.
-        gap: Proved so far by a solve.
+        gap: Proved so far by a solve, or for every weighting by a sweep whose grid is "auto".
         done: Grid points finished, of `total`; `total` is None where the sweep has no grid.
     """
 

@@ -60,6 +60,14 @@ def proved_share(share: float) -> str:
     return f"{math.ceil(100 * share / step - 1e-9) * step:,.6g}%"
 
 
+def weighted_guarantee(gap: float) -> str:
+    """What a weighted run's gap means, as a sentence."""
+    if gap >= 1:
+        return "For some weights, nothing is proved yet."
+    near = f"within {proved_share(gap)} of " if gap > 0 else ""
+    return f"Whatever the weights, one of these plans is {near}the best."
+
+
 def guarantee(tolerance: float | None, what_ifs: bool = False) -> str:
     """What a front's tolerance means, as a sentence. Under closures or caps it holds only for such plans."""
     if tolerance is None:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from paretorisk.api.blaming import explained
 from paretorisk.api.interrupts import stoppable
 from paretorisk.api.resuming import (
@@ -37,6 +39,7 @@ from paretorisk.strategies.advice import advice
 from paretorisk.strategies.base import Settings, Strategy
 from paretorisk.strategies.epsilon import Adaptive
 from paretorisk.strategies.epsilon_grid import EpsilonGrid
+from paretorisk.strategies.every_weighting import EveryWeighting
 from paretorisk.strategies.labelling import Labelling
 from paretorisk.strategies.runner import Runner
 from paretorisk.strategies.weighted import Weighted
@@ -63,7 +66,7 @@ def sweep(
     *,
     strategy: str | None = None,
     tolerance: float | str | None = None,
-    grid: int | None = None,
+    grid: int | str | None = None,
     objectives: Sequence[str] | None = None,
     limits: Mapping[str, float] | None = None,
     close: str | Iterable[str] | None = None,
@@ -72,8 +75,8 @@ def sweep(
     most_rise: float | str | None = None,
     gap: float | str | None = None,
     time_limit: float | None = 300,
-    weights: Sequence[Mapping[str, float]] | None = None,
-    raw_weights: Sequence[Mapping[str, float]] | None = None,
+    weights: Sequence[Mapping[str, float]] | ArrayLike | None = None,
+    raw_weights: Sequence[Mapping[str, float]] | ArrayLike | None = None,
     keep_all: bool = False,
     workers: int = 1,
     scheduler: str | None = None,
@@ -88,7 +91,8 @@ def sweep(
         scenario: A scenario, its folder, or a bundled scenario's name.
         strategy: "epsilon" (the default), "weighted" or "labelling".
         tolerance: Run until this is proved; 0.05, or "5%", by default. Zero asks for the complete front.
-        grid: Instead, solve a grid with this many limits, or weights (5 by default), along each axis.
+        grid: Instead, solve a grid with this many limits, or weights (5 by default), along each axis. With
+            "auto", choose weights until every weighting whatever has a listed plan within `gap` of the best.
         objectives: Two or three of "cost", "max_risk" and "total_risk"; all by default.
         limits: Upper limits, by objective.
         close: Roads that no truck may use: link ids or street names.
@@ -100,6 +104,7 @@ def sweep(
         gap: To which each grid point and the payoff table are solved; 0.005 by default.
         time_limit: Seconds, not counting reading the scenario or the first compilation. None for no limit.
         weights: For the weighted strategy, in place of a grid: weightings relative to each objective's range.
+            An array has a row for each, and a column for each of `OBJECTIVES`, or of two `objectives`.
         raw_weights: Likewise, in the objectives' own units.
         keep_all: Also list the plans that the tolerance or the grid does not need.
         workers: Local processes that solve at once.
@@ -145,7 +150,9 @@ def sweep(
 def _strategy_for(settings: Settings) -> type[Strategy]:
     if settings.strategy == "epsilon":
         return EpsilonGrid if settings.grid else Adaptive
-    return Weighted if settings.strategy == "weighted" else Labelling
+    if settings.strategy == "weighted":
+        return EveryWeighting if settings.every_weighting else Weighted
+    return Labelling
 
 
 class Sweep:
@@ -262,6 +269,7 @@ class Sweep:
             tolerance=front.tolerance,
             message=message,
             weightings=self._strategy.weightings(entries),
+            weighted_gap=self._strategy.weighted_gap(entries),
             scenario=self._record,
             options=self._options,
             timings=timings,

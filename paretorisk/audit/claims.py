@@ -17,6 +17,7 @@ NO_PLAN = "that no plan exists"
 BOUND = "that no other plan beats the bound"
 BOUNDS = "that no other plan beats the bounds"
 TOLERANCE = "that no other plan beats the front by more than its tolerance"
+WEIGHTED_GAP = "that for any weights no other plan beats the best listed by more than the gap"
 
 
 @dataclass(frozen=True)
@@ -136,8 +137,10 @@ def claims_of(run: Run, sound: Floats) -> Iterator[Claim]:
     ):
         stated = None if run.tolerance is None else _TOLERANCE.to_ratio(run.tolerance)
         yield Claim(TOLERANCE, corners(sound * counts), stated, _TOLERANCE)
+    if len(sound) and (run.weightings or run.weighted_gap is not None):
+        stated = None if run.weighted_gap is None else _GAP.to_ratio(run.weighted_gap)
+        yield Claim(WEIGHTED_GAP, every_weighting(sound, np.flatnonzero(counts)), stated, _GAP)
     if len(sound) and run.weightings:
-        yield Claim("", every_weighting(sound, np.flatnonzero(counts)), None, _GAP)
         rows = _rows(*(each.raw_weights for each in run.weightings))
         bounds = np.array([each.bound for each in run.weightings])
         if (rows >= 0).all():

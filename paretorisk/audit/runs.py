@@ -86,9 +86,12 @@ def _status_faults(run: Run) -> Iterator[str]:
         yield f"the tolerance must not be negative, but is {shown(run.tolerance)}"
     if run.tolerance is not None and not run.plans and run.status not in ("complete", "infeasible"):
         yield "a tolerance is stated, but the run lists no plan"
+    if run.weighted_gap is not None and not (0 <= run.weighted_gap <= 1 and run.plans):
+        yield f"a weighted gap lies between 0 and 1 and needs a plan, but is stated as {shown(run.weighted_gap)}"
     asked = run.options.get("gap") if run.status == "complete" else None
-    if is_number(asked) and run.gap is not None and run.gap > asked + _PROOF_SLACK:
-        yield f"the status is complete, but the gap is {shown(run.gap)} and {shown(asked)} was asked"
+    gap = run.weighted_gap if run.options.get("grid") == "auto" else run.gap
+    if is_number(asked) and gap is not None and gap > asked + _PROOF_SLACK:
+        yield f"the status is complete, but the gap is {shown(gap)} and {shown(asked)} was asked"
 
 
 def _weighted(plan: Plan, weights: Mapping[str, float]) -> float:

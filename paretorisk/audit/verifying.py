@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from paretorisk.audit.claims import BOUND, BOUNDS, NO_PLAN, TOLERANCE, Claim
+from paretorisk.audit.claims import BOUND, BOUNDS, NO_PLAN, TOLERANCE, WEIGHTED_GAP, Claim
 from paretorisk.audit.hints import HINTS, packed
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.proofs import ProofCheck
@@ -95,6 +95,7 @@ def _unchecked(run: Run, claims: list[Claim]) -> Iterator[str]:
         BOUND: run.bound is not None,
         BOUNDS: bool(run.weightings),
         TOLERANCE: run.tolerance is not None,
+        WEIGHTED_GAP: run.weighted_gap is not None,
     }
     settled = {claim.statement for claim in claims if claim.confirmed or claim.refuted}
     yield from (statement for statement, is_made in made.items() if is_made and statement not in settled)

@@ -8,7 +8,7 @@ from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
-from paretorisk.wording import count, guarantee, number, proved_share
+from paretorisk.wording import count, guarantee, number, proved_share, weighted_guarantee
 
 MOST_ROWS = 60
 """A longer front that is also saved is shown as an even sample."""
@@ -30,6 +30,8 @@ def show_proof(run: Run, scenario: Scenario | None) -> None:
     show_what_ifs(run, scenario)
     if run.bound is None and run.options.get("command") != "evaluate":
         say(guarantee(run.tolerance, bool(run.closed or run.caps)))
+    if run.weighted_gap is not None:
+        say(weighted_guarantee(run.weighted_gap))
 
 
 def ending(run: Run) -> str:
@@ -70,6 +72,8 @@ def _weights(run: Run) -> list[str]:
     for weighting in run.weightings:
         weights = weighting.weights or weighting.raw_weights
         led[weighting.plan].append(":".join(f"{weight:.3g}" for weight in weights.values()))
+    if run.options.get("grid") == "auto":  # The rest are where it ties with its neighbours.
+        return ["".join(each[:1]) for each in led]
     return ["  ".join(each[:3]) + (f"  and {len(each) - 3} more" if len(each) > 3 else "") for each in led]
 
 

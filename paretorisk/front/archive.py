@@ -10,7 +10,7 @@ import numpy as np
 from paretorisk.front.corners import corners_of, everything, split
 from paretorisk.front.goal import Goal, Inequality, Triple, triple
 from paretorisk.front.proof import Proof
-from paretorisk.front.refuting import BELOW, LEVEL, WEIGHTS
+from paretorisk.front.refuting import BELOW, LEVEL, WEIGHTS, is_general
 from paretorisk.front.solution import Solution
 from paretorisk.objectives import LIMIT_SLACK, RESOLUTION
 from paretorisk.paths.arrays import Flags, Floats, floats, kernel
@@ -141,7 +141,7 @@ class Front:
         return new
 
     def _needed(self) -> np.ndarray:
-        general = np.flatnonzero(np.isinf(self.proof.inequalities[:, BELOW]).all(axis=1))
+        general = np.flatnonzero(is_general(self.proof.inequalities))
         return np.union1d(
             self._sources[self._sources >= 0], np.append(general[:3], general[-GENERAL_INEQUALITIES:])
         )

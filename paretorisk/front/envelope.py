@@ -7,7 +7,7 @@ plan scores at least `sum(share)`. The simplex method finds the best shares, and
 import numpy as np
 
 from paretorisk.front.goal import ROUNDING
-from paretorisk.front.refuting import BELOW, LEVEL, WEIGHTS
+from paretorisk.front.refuting import LEVEL, WEIGHTS, is_general
 from paretorisk.paths.arrays import Floats, floats, inner, kernel, wide
 from paretorisk.simplex import (
     BASIC,
@@ -25,8 +25,8 @@ MOST_PIVOTS = 100
 
 
 def weighted_bounds(inequalities: Floats, weights: Floats, sizes: Floats) -> Floats:
-    """For each row of `weights`, a score that no plan is below. `sizes` are positive, typical objectives."""
-    general = inequalities[np.isinf(inequalities[:, BELOW]).all(axis=1)]
+    """For each row of `weights`, a score that no plan is below. `sizes` are typical objectives."""
+    general, sizes = inequalities[is_general(inequalities)], np.where(sizes > 0, sizes, 1.0)
     normals = floats(general[:, WEIGHTS] * sizes / general[:, LEVEL, None])
     typical, bounds = weights @ sizes, np.zeros(len(weights))
     scaled = floats(weights * sizes / typical[:, None])

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from paretorisk.front.goal import ROUNDING, UNLIMITED, Inequality, Triple
 from paretorisk.front.solution import Solution
 from paretorisk.objectives import RESOLUTION
-from paretorisk.paths.arrays import Floats, floats, kernel
+from paretorisk.paths.arrays import Flags, Floats, floats, kernel
 
 WEIGHTS, LEVEL, BELOW, COLUMNS = slice(0, 3), 3, slice(4, 7), 7
 """The columns of a stored inequality."""
@@ -17,6 +19,11 @@ REFUTED = "refuted_bounds"
 def rows_of(inequalities: Iterable[Inequality]) -> Floats:
     """Inequalities as they are stored."""
     return floats([(*weights, level, *below) for weights, level, below in inequalities]).reshape(-1, COLUMNS)
+
+
+def is_general(rows: Floats) -> Flags:
+    """Which stored inequalities hold for every plan, and not only for those below a point."""
+    return np.asarray(np.isinf(rows[:, BELOW]).all(axis=1))
 
 
 def witnesses(plans: Iterable[Solution], limits: Triple = UNLIMITED) -> Floats:

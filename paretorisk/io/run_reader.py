@@ -120,6 +120,7 @@ class RunReader:
             value=get(data, "value", _NUMBER, None),
             bound=get(data, "bound", _NUMBER, None),
             tolerance=get(data, "tolerance", _NUMBER, None),
+            weighted_gap=get(data, "weighted_gap", _NUMBER, None),
             message=get(data, "message", _TEXT, ""),
             weightings=self._weightings(get(data, "weightings", _OBJECTS, []), len(data["plans"])),
             scenario=self._record(get(data, "scenario", _OBJECT, {})),

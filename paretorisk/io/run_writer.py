@@ -107,6 +107,8 @@ def run_text(run: Run) -> str:
         "scenario": vars(run.scenario),
     }
     facts |= {key: value for key, value in (("closed", run.closed), ("caps", run.caps)) if value}
+    if run.weighted_gap is not None:
+        facts["weighted_gap"] = run.weighted_gap
     parts = {key: _encode(value) for key, value in facts.items()}
     parts["weightings"] = _lines(_encode(vars(weighting)) for weighting in run.weightings)
     parts["plans"] = _lines(template.text % tuple(map(index_of, template.order)) for template in templates)

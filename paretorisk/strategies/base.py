@@ -19,7 +19,7 @@ MOST_FAILURES = 2
 
 @dataclass(frozen=True)
 class Settings:
-    """A sweep's request, checked, with objectives by index."""
+    """A sweep's request, checked, with objectives by index. `every_weighting` stands for a grid of "auto"."""
 
     strategy: str
     objectives: tuple[int, ...]
@@ -30,6 +30,7 @@ class Settings:
     weights: tuple[Triple, ...] = ()
     raw_weights: tuple[Triple, ...] = ()
     keep_all: bool = False
+    every_weighting: bool = False
 
 
 class Strategy(ABC):
@@ -71,6 +72,15 @@ class Strategy(ABC):
         """Grid points done, and in all."""
         return 0, None
 
+    @property
+    def gap(self) -> float | None:
+        """The gap that it has proved so far, if it aims at one for all weights."""
+        return None
+
     def weightings(self, entries: list[Entry]) -> tuple[Weighting, ...]:
         """Which weights led to which of these plans."""
         return ()
+
+    def weighted_gap(self, entries: list[Entry]) -> float | None:
+        """For any weights, the best of these plans is proved to have at most this gap."""
+        return None

@@ -19,6 +19,7 @@ class Cell:
         weights: The normalised ones that it stands for, if any.
         inner: If its first turn does not close the gap, the bound need only hold within these tighter limits.
         gap: Between its bound and the best plan, where a strategy keeps track of that.
+        enough: A bound at which its search may stop, whatever the gap.
     """
 
     goal: Goal
@@ -27,6 +28,7 @@ class Cell:
     inner: Triple | None = None
     bound: float = 0.0
     gap: float = 1.0
+    enough: float = math.inf
     tries: int = 0
     failures: int = 0
     done: bool = False
@@ -67,7 +69,7 @@ class Cells:
             return None
         start = self._front.best(cell.goal)
         effort = 0 if self._hasty and not cell.tries else FIRST_EFFORT * EFFORT_GROWTH**cell.tries
-        stop_rule = StopRule(gap=self._gap, effort=effort)
+        stop_rule = StopRule(gap=self._gap, bound=cell.enough, effort=effort)
         goal = cell.goal
         if cell.inner and cell.tries and start and self._gap:
             goal = replace(goal, limits=cell.inner)

@@ -2,10 +2,10 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from paretorisk.front.archive import Front
+from paretorisk.front.archive import Entry, Front
 from paretorisk.front.goal import Goal, Triple, inequality_of, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings, Strategy
@@ -21,9 +21,12 @@ class Gridded(Strategy):
 
     cell_stage: str
 
+    gap_share = 1.0
+    """Of the asked gap, the share to which a cell is solved."""
+
     def __init__(self, settings: Settings, front: Front, saved: Mapping[str, Any]) -> None:
         super().__init__(settings, front, saved)
-        self.cells = Cells(front, settings.gap, payoff=not settings.raw_weights)
+        self.cells = Cells(front, self.gap_share * settings.gap, payoff=not settings.raw_weights)
         self._table: list[Triple] | None = None
         self._bounded: set[Triple] = set()
         self._shown: Front | None = None
@@ -94,11 +97,15 @@ class Gridded(Strategy):
         cells = self.cells.cells
         return sum(cell.done for cell in cells), None if self._table is None else len(cells)
 
+    def chosen(self) -> Iterable[Entry]:
+        """The plan of each cell."""
+        return filter(None, (self.front.best(cell.goal) for cell in self.cells.cells))
+
     def listed(self, hurry: Callable[[], bool]) -> Front:
-        """The plan of each cell. Plans met on the way stay while the grid is unfinished, or on request."""
+        """The chosen plans. Those met on the way stay while the grid is unfinished, or on request."""
         if self._shown or self.settings.keep_all or not self.complete:
             return self._shown or self.front
-        return self.front.only(filter(None, (self.front.best(cell.goal) for cell in self.cells.cells)))
+        return self.front.only(self.chosen())
 
     def state(self) -> dict[str, Any]:
         cells = [

@@ -83,6 +83,7 @@ class Runner:
                     seconds=self.clock.elapsed,
                     plans=len(front.entries),
                     tolerance=front.tolerance,
+                    gap=strategy.gap,
                     done=done,
                     total=total,
                 )

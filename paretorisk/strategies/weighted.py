@@ -12,9 +12,11 @@ import numpy as np
 
 from paretorisk.front.archive import Entry
 from paretorisk.front.envelope import weighted_bounds
-from paretorisk.front.goal import Goal, Triple, described, triple
-from paretorisk.objectives import OBJECTIVES
-from paretorisk.paths.arrays import floats
+from paretorisk.front.goal import Goal, Triple, described, inequality_of, triple
+from paretorisk.front.refuting import rows_of
+from paretorisk.front.weight_cells import weight_cells
+from paretorisk.objectives import OBJECTIVES, RESOLUTION
+from paretorisk.paths.arrays import Floats, floats
 from paretorisk.run import Weighting
 from paretorisk.solver.search import EXACT
 from paretorisk.strategies.cells import Cell, ranges
@@ -43,6 +45,16 @@ def normalised(weights: Triple, table: list[Triple]) -> Triple:
     return triple(weight / size for weight, size in zip(weights, ranges(table), strict=True))
 
 
+def gap_between(bound: float, value: float) -> float:
+    """(value - bound) / value; zero if it is too fine to tell, as for a tolerance."""
+    gap = 1 - bound / value if value else 0.0
+    return gap if gap > RESOLUTION else 0.0
+
+
+def _values_of(entries: list[Entry]) -> Floats:
+    return floats([entry.solution.values for entry in entries])
+
+
 class Weighted(Gridded):
     """A simplex grid of weights, or the user's own."""
 
@@ -54,11 +66,13 @@ class Weighted(Gridded):
         if settings.raw_weights:
             return [Cell(Goal(raw, limits), f"raw weights {described(raw)}") for raw in settings.raw_weights]
         asked = settings.weights or simplex_grid(settings.objectives, settings.grid or 2)
-        return [
-            Cell(Goal(normalised(weights, table), limits), f"weights {described(weights)}", weights)
-            for weights in asked
-            if weights not in [cell.weights for cell in self.cells.payoff]
-        ]
+        solved = [cell.weights for cell in self.cells.payoff]
+        return [self.cell_for(weights, table) for weights in asked if weights not in solved]
+
+    def cell_for(self, weights: Triple, table: list[Triple]) -> Cell:
+        """Of weights that are relative to the ranges in a payoff table."""
+        goal = Goal(normalised(weights, table), self.front.limits)
+        return Cell(goal, f"weights {described(weights)}", weights)
 
     def review(self) -> None:
         """Settle each weighting whose best plan is near enough to what other bounds prove for it."""
@@ -66,22 +80,26 @@ class Weighted(Gridded):
             return
         self._reviewed = self.front.version
         cells = [cell for cell in self.cells.cells[len(self.cells.payoff) :] if not cell.done]
-        for cell, value in zip(cells, self._bound(cells), strict=True):
+        for cell, value in zip(cells, self.raise_bounds(cells), strict=True):
             cell.gap = 1 - cell.bound / value if value else 0.0
             # An optimum may still be dominated in an objective that has no weight, until ties are broken.
             may_tie = not (self.settings.gap or all(cell.goal.weights[i] for i in self.settings.objectives))
             cell.done = cell.gap <= max(self.settings.gap, EXACT) and not may_tie
 
-    def _bound(self, cells: list[Cell]) -> list[float]:
+    def raise_bounds(self, cells: list[Cell]) -> list[float]:
         """Raise these cells' bounds to what the front's proof gives. Returns each one's best score."""
         if not cells:
             return []
         weights, values = floats([cell.goal.weights for cell in cells]), self.front.values
-        sizes = values.max(axis=0)
-        bounds = weighted_bounds(self.front.proof.inequalities, weights, np.where(sizes > 0, sizes, 1.0))
+        bounds = weighted_bounds(self.front.proof.inequalities, weights, values.max(axis=0))
         for cell, bound in zip(cells, bounds.tolist(), strict=True):
             cell.bound = max(cell.bound, bound)
         return list((weights @ values.T).min(axis=1).tolist())
+
+    def reported(self) -> list[Cell]:
+        """Those that a run lists."""
+        waiting = self.layout(self.cells.payoff_table()) if self._table is None else []
+        return self.cells.cells + waiting
 
     def weightings(self, entries: list[Entry]) -> tuple[Weighting, ...]:
         """Every weighting has its best plan and bound, even if the sweep stops before its turn."""
@@ -91,11 +109,8 @@ class Weighted(Gridded):
 
         if not entries:
             return ()
-        cells, found = self.cells.cells, []
-        if self._table is None:
-            cells = cells + self.layout(self.cells.payoff_table())
-        self._bound(cells)
-        values = floats([entry.solution.values for entry in entries])
+        cells, values, found = self.reported(), _values_of(entries), []
+        self.raise_bounds(cells)
         for cell in cells:
             plan = int((values @ cell.goal.weights).argmin())
             value = cell.goal.value(entries[plan].solution.values)
@@ -103,3 +118,16 @@ class Weighted(Gridded):
             raw, bound = named(cell.goal.weights), min(cell.bound, value)
             found.append(Weighting(weights=weights, raw_weights=raw, plan=plan, value=value, bound=bound))
         return tuple(found)
+
+    def weighted_gap(self, entries: list[Entry]) -> float | None:
+        """The widest gap at a vertex of the cells of weights in which one plan is best."""
+        if not entries:
+            return None
+        values = _values_of(entries)
+        cells = weight_cells(values, self.settings.objectives)
+        # The front keeps only its latest inequalities.
+        solved = (inequality_of(cell.goal, cell.bound) for cell in self.cells.cells if cell.tries)
+        restated = rows_of(row for each in solved for row in self.front.proof.restated(each))
+        rows = np.vstack([self.front.proof.inequalities, restated])
+        bounds = weighted_bounds(rows, cells.vertices, values.max(axis=0))
+        return max(map(gap_between, bounds.tolist(), cells.values(values).tolist()))
