@@ -13,7 +13,16 @@ from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.version import DOUBTED_VERSION
-from paretorisk.wording import LABELS, OUTSIDE_PROOFS, count, guarantee, number, proved_share, unit_of
+from paretorisk.wording import (
+    LABELS,
+    OUTSIDE_PROOFS,
+    count,
+    guarantee,
+    number,
+    proved_share,
+    unit_of,
+    weighted_guarantee,
+)
 
 STATUS = {
     "complete": "complete",
@@ -69,10 +78,12 @@ def proof(run: Run) -> str:
     if run.gap is not None and run.tolerance is None:
         near = f"within {proved_share(run.gap)} of " if run.gap > 0 else ""
         words = f"This plan is proved {near}the best for {_aim(run.options)}."
-    elif run.tolerance is None:
+    elif run.tolerance is None and run.weighted_gap is None:
         return guarantee(None)
     else:
         words = guarantee(run.tolerance)
+        if run.weighted_gap is not None:
+            words = f"{weighted_guarantee(run.weighted_gap)} {words}"
         if len(run.objectives) < len(OBJECTIVES):
             words += f" Only {' and '.join(LABELS[name].lower() for name in run.objectives)} count."
     among = " ".join(filter(None, [limits and f"with {limits}", kept and f"that keep to this run's {kept}"]))

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from paretorisk.api.sweep_options import checked_options
+from paretorisk.api.sweep_options import AUTO, checked_options
 from paretorisk.api.what_ifs import resolved
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
@@ -155,7 +155,7 @@ def _aim(form: Mapping[str, Any]) -> dict[str, Any]:
     if form["strategy"] == "weighted":
         if (gap := _amount(form["gap"], "the percentage", "0.5", typed_share)) >= 1:
             raise InputError("the percentage must be below 100")
-        return {"grid": "auto", "gap": gap}
+        return {"grid": AUTO, "gap": gap}
     tolerance = _amount(form["tolerance"], "the tolerance", "2.5", typed_share)
     # Typed as a percentage, a large one needs no warning that it may be one.
     return {"tolerance": tolerance if tolerance < 1 else f"{100 * tolerance:g}%"}

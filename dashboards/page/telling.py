@@ -13,7 +13,7 @@ from paretorisk.dashboards.figures.words import sentence
 from paretorisk.wording import LABELS, number
 
 BRIEF = 220
-"""Characters. What follows the clauses that fit is folded away."""
+"""Characters. A second sentence is shown if both fit in so many. The rest are folded away."""
 
 _QUOTED = re.compile(r"""(?<!\w)('(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")(?!\w)""")
 _HELD = "\0"
@@ -28,13 +28,14 @@ _REWORDED = {
     r"without max_risk, --strategy .*? is quick": "Labelling is quick for cost and total risk alone",
     r", which --tolerance \S+ asks for": "",
     r"a run saved with --out goes on with --resume": "sweep again with a longer time limit",
-    r", or raise --max-distance": "",
+    r", or raise --max-distance|, or auto(?=, not)": "",
     r"so build with `--minor-roads through` to use them": "unless a scenario is built to allow them",
     r"name its encoding \(.*?\)": "save it again as UTF-8",
     r"A most rise of (\S+) has a plan": r"A limit of \1 on the rise has a plan",
     rf"{_HELD} <= {_NUMBER}": _HELD,
     rf"the (caps?) (?={_HELD})": r"the \1 on ",
-    r"the (limits?) (?=\w+ <=)": r"the \1 of ",
+    r"the limits \w+ <= [^:]* together": "the limits together",
+    r"the limit (\w+) <= [^:]+": r"the limit on \1",
     r" <= ": " at most ",
     r"\bmax_risk\b": LABELS["max_risk"].lower(),
     r"\btotal_risk\b": LABELS["total_risk"].lower(),
@@ -68,7 +69,7 @@ def told(message: object) -> list[Any]:
     """An error or a run's message. A rise that would do comes next to the first reason."""
     first, *rest = _sentences(str(message)) or [""]
     rest.sort(key=lambda each: "on the rise has a plan" not in each)
-    while rest and (len(first) + len(rest[0]) < BRIEF or "on the rise has a plan" in rest[0]):
+    if rest and (len(first) + len(rest[0]) < BRIEF or "on the rise has a plan" in rest[0]):
         first += " " + rest.pop(0)
     more = html.Details([html.Summary("More"), html.Ul([html.Li(each) for each in rest])], className="more")
     return [first, more] if rest else [first]

@@ -30,7 +30,7 @@ from tests.made_runs import FORMULA, MARKUP, run_of, town_run
 
 TOWN = named_town()
 RUN = town_run(TOWN)
-COMMAND_LINE = re.compile(r"--[a-z]|`|\w=|_risk|<=")
+COMMAND_LINE = re.compile(r"--[a-z]|`|\w=|_risk|<=|auto")
 
 
 def scene_of(run=RUN, scenario=TOWN, **query):
@@ -146,6 +146,7 @@ def test_a_sweep_that_ran_out_of_time_gets_advice_in_the_pages_terms(stalled, sa
         f"the run names no scenario folder{WHERE_ADVICE}",
         f"only minor roads are left for 'a'; {THROUGH_ADVICE}",
         "today.gpx: the line is far from any road. Mend the line, or raise --max-distance",
+        "the grid must be a whole number from 2 to 200, or auto, not 1000",
         REFUTATION,
     ],
 )

@@ -110,6 +110,11 @@ def test_pins_may_span_runs_of_one_scenario_only(library):
             run_of([(1, 1, 1)], value=1.0, bound=0.99),
             "This plan is proved within 1% of the best for its weights.",
         ),
+        (
+            run_of([(1, 1, 1)], tolerance=0.2, weighted_gap=0.004),
+            "Whatever the weights, one of these plans is within 0.4% of the best. "
+            "No feasible plan beats this front by more than 20%.",
+        ),
         (run_of([], status="infeasible", limits={"cost": 3}), "No plan has cost at most 3."),
         (
             run_of([(1, 1, 1)], tolerance=0.01234, objectives=("cost", "total_risk"), limits={"max_risk": 2}),
@@ -230,7 +235,7 @@ def test_more_detail_keeps_the_limits_on_show_and_halves_the_tolerance():
         ({"seconds": "0"}, "above zero"),
         ({"tolerance": None}, "must be a number"),
         ({"goal": "grid", "grid": "2.5"}, "whole number"),
-        ({"goal": "grid", "grid": "1000"}, "from 2 to 200, not 1000"),
+        ({"goal": "grid", "grid": "1000"}, "from 2 to 200"),
     ],
 )
 def test_a_bad_form_starts_nothing(library, fields, why):
