@@ -28,6 +28,7 @@ ROWS = {
         solve_rows.max_risk,
         sweep_rows.weighted_town,
         sweep_rows.weighted_city,
+        sweep_rows.every_weighting,
         sweep_rows.front,
         sweep_rows.warm,
         release_rows.grids,

@@ -9,7 +9,7 @@ from benchmarks.solve_rows import GAP
 from benchmarks.tables import Line, race, share
 from paretorisk.wording import count
 
-GRID = 5
+GRID, FINE_GRID = 5, 20
 TOLERANCE = 0.05
 
 
@@ -36,6 +36,19 @@ def weighted_town(bench: Bench) -> Iterator[Line]:
 def weighted_city(bench: Bench) -> Iterator[Line]:
     """15 weightings at a 0.5% gap on a city, as a whole process, beside the arc model in HiGHS."""
     return _weighted(bench, "city", 100)
+
+
+def every_weighting(bench: Bench) -> Iterator[Line]:
+    """`--grid auto` at the default gap, beside a fixed grid of 210 weightings."""
+
+    def outcome(measured: Measurement) -> str:
+        run = measured.run
+        return f"{count(len(run.plans), 'plan')}, weighted gap {share(run.weighted_gap)}"
+
+    for case in bench.cases("town", "city"):
+        asked = {"folder": case.folder, "strategy": "weighted", "time_limit": bench.time_limit}
+        ours, fixed = (measure(bench.repeats, "sweep", grid=grid, **asked) for grid in ("auto", FINE_GRID))
+        yield race(case.label, ours, fixed, None, our_result=outcome(ours), rival_result=outcome(fixed))
 
 
 def front(bench: Bench) -> Iterator[Line]:

@@ -129,9 +129,35 @@ window.marks = (() => {
     if (key) address.select(key);
   }
 
+  // Plotly finds the nearest weighting, which may lie in the next cell. This is the nearest in the pointer's own.
+  function weightingAt(plot, { clientX, clientY }) {
+    const { xaxis, yaxis, meta, hoverdistance } = plot._fullLayout;
+    const box = plot.getBoundingClientRect();
+    const [x, y] = [xaxis.p2d(clientX - box.left - xaxis._offset), yaxis.p2d(clientY - box.top - yaxis._offset)];
+    const least = (items, of) => items.reduce((best, each) => (of(each) < of(best) ? each : best));
+    const [key] = least(meta.planes, ([, a, b, c]) => a * x + b * y + c);
+    const trace = plot.data[0];
+    const points = trace.customdata.map((_, pointNumber) => pointNumber);
+    const pixels = (at) => Math.hypot(trace.x[at] - x, trace.y[at] - y) * xaxis._m;
+    if (pixels(least(points, pixels)) > hoverdistance) return null;
+    const own = points.filter((at) => trace.customdata[at][0] === key);
+    return { key, curveNumber: 0, pointNumber: own.length ? least(own, pixels) : least(points, pixels) };
+  }
+
+  function hoverInWeights(event) {
+    const found = event.type === "mousemove" && graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
+    if (found) Plotly.Fx.hover(graph(), [found]);
+    return !found;
+  }
+
+  function clickInWeights(event) {
+    const found = graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
+    if (found) address.select(found.key);
+  }
+
   function clickPoint(click) {
     const key = click?.points[0]?.customdata?.[0];
-    if (key && graph().layout.meta?.kind !== "space") address.select(key);
+    if (key && !["space", "weights"].includes(graph().layout.meta?.kind)) address.select(key);
   }
 
   function attach(plot) {
@@ -143,6 +169,9 @@ window.marks = (() => {
     plot.addEventListener("pointerdown", (event) => (pressed = event));
     plot.addEventListener("click", clickLine);
     plot.addEventListener("click", clickInSpace);
+    plot.addEventListener("click", clickInWeights);
+    plot.on("plotly_beforehover", hoverInWeights);
+    plot.addEventListener("mouseleave", () => Plotly.Fx.unhover(plot));
     redraw();
   }
 

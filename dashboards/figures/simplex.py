@@ -1,7 +1,6 @@
 """Which plan each weighting gives: the weight simplex, cut into one cell per plan that wins somewhere."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats, columns
 from paretorisk.analysis.weighing import weight_ranges
 from paretorisk.dashboards.figures.front_data import ShownFront
+from paretorisk.front.weight_cells import weight_cells
 
 HEIGHT = math.sqrt(3) / 2
 TRIANGLE = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])
@@ -71,32 +71,19 @@ class WeightSimplex:
         """The best plan for each row of weights. Where a weight is zero, that objective breaks ties."""
         return list(((weights + 1e3 * TIE) @ self.scores.T).argmin(axis=1).tolist())
 
-    def _halfspaces(self) -> Floats:
-        """The solid under all scores, as rows (a, b, c, d) of ax + by + cz + d <= 0. Plans come first."""
+    @property
+    def planes(self) -> Floats:
+        """For each plan, the a, b and c of its score ax + by + c at a place."""
         at_origin, at_x, at_y = self.weights_at(np.array([[0.0, 0.0], [1, 0], [0, 1]])) @ self.scores.T
-        roof = np.column_stack([at_origin - at_x, at_origin - at_y, np.ones(len(at_x)), -at_origin])
-        outwards = (np.roll(self.outline, -1, axis=0) - self.outline)[:, ::-1] * (1, -1)
-        walls = np.column_stack([outwards, np.zeros(len(outwards)), -(outwards * self.outline).sum(axis=1)])
-        return np.vstack([roof, walls, [0, 0, -1, -1]])
+        return np.column_stack([at_x - at_origin, at_y - at_origin, at_origin])
 
     @cached_property
     def cells(self) -> dict[int, Floats]:
-        """For each plan that some weightings give, the polygon of those weightings.
-
-        A plan's score is a plane over the simplex, and the cells are the facets of the lowest of them all.
-        """
-        from scipy.spatial import HalfspaceIntersection, QhullError
-
-        halfspaces, inside = self._halfspaces(), np.array([*self.outline.mean(axis=0), -0.5])
-        try:
-            solid = HalfspaceIntersection(halfspaces, inside)
-        except QhullError:  # Planes that nearly coincide are jiggled apart.
-            solid = HalfspaceIntersection(halfspaces, inside, qhull_options="QJ")
-        corners: dict[int, list[Floats]] = defaultdict(list)
-        for corner, planes in zip(solid.intersections[:, :2], solid.dual_facets, strict=True):
-            for plane in planes:
-                corners[plane].append(corner)
-        cells = {
-            plan: _in_order(np.array(corners[plan])) for plan in range(len(self.scores)) if plan in corners
-        }
-        return {plan: cell for plan, cell in cells.items() if area(cell) > TIE}
+        """For each plan that some weightings give, the polygon of those weightings."""
+        found = weight_cells(self.scores, range(self.scores.shape[1]))
+        places = self.places_of(found.vertices)
+        cells = {plan: places[own] for plan, own in found.of_plan.items()}
+        if self.outline is STRIP:
+            cells = {plan: np.vstack([ends * (1, 0), ends * (1, 2)]) for plan, ends in cells.items()}
+        ordered = {plan: _in_order(corners) for plan, corners in cells.items()}
+        return {plan: cell for plan, cell in ordered.items() if area(cell) > TIE}

@@ -12,6 +12,7 @@ from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.simplex import STRIP, WeightSimplex, area
 from paretorisk.dashboards.figures.style import Figure, Trace
+from paretorisk.run import Weighting
 from paretorisk.wording import LABELS
 
 STEPS = 25
@@ -48,6 +49,12 @@ def _targets(
     }
 
 
+def dotted(front: ShownFront) -> list[Weighting]:
+    """The weightings that were asked for. Those that a sweep chose itself are the cells' own corners."""
+    asked = () if front.run.options.get("grid") == "auto" else front.run.weightings
+    return [weighting for weighting in asked if weighting.weights]
+
+
 def _weightings(front: ShownFront, simplex: WeightSimplex) -> list[Trace]:
     """An unseen lattice with the middle of each cell, then a dot for each weighting of the sweep."""
     names = front.run.objectives
@@ -57,7 +64,7 @@ def _weightings(front: ShownFront, simplex: WeightSimplex) -> list[Trace]:
     weights = np.vstack([np.array(lattice) / steps, simplex.weights_at(middles).clip(0)])
     unseen = {"mode": "none"}
     traces = [_targets(front, simplex, weights, simplex.winners(weights)) | unseen]
-    if solved := [weighting for weighting in front.run.weightings if weighting.weights]:
+    if solved := dotted(front):
         weights = np.array([[(each.weights or {}).get(name, 0) for name in names] for each in solved])
         dots = {"marker": {"size": 6, "color": "white", "line": {"color": style.INK, "width": 1}}}
         traces.append(_targets(front, simplex, weights, [each.plan for each in solved], " (solved)") | dots)
@@ -96,6 +103,19 @@ def _key(plans: Sequence[int]) -> list[Trace]:
     return [style.colour_key(style.colour_scale(style.PLAN_COLOURS), 0, len(plans) - 1, bar)]
 
 
+def leeway(front: ShownFront, simplex: WeightSimplex, plan: int) -> str:
+    """How far the weights can move before a plan is no longer the best, as a sentence."""
+    if (cell := simplex.cells.get(plan)) is None:
+        return f"No weighting gives plan {plan + 1}."
+    weights, share = simplex.weights_at(cell).clip(0), area(cell) / area(simplex.outline)
+    spans = (
+        f"{least:.0%} to {most:.0%} on {LABELS[name].lower()}"
+        for name, least, most in zip(front.run.objectives, weights.min(0), weights.max(0), strict=True)
+    )
+    part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+    return f"Plan {plan + 1} wins {part} of all weightings. Its region spans {', '.join(spans)}."
+
+
 def weights_figure(
     front: ShownFront, simplex: WeightSimplex, limits: Mapping[str, float], marked: Mapping[str, int]
 ) -> Figure:
@@ -116,7 +136,7 @@ def weights_figure(
         if plan in simplex.cells:
             edge = style.PIN_COLOURS.get(label, style.SELECTED_COLOUR)
             shapes.append(_shape([simplex.cells[plan]], "rgba(0,0,0,0)", edge, 3))
-    top = float(simplex.outline[:, 1].max())
+    top, planes = float(simplex.outline[:, 1].max()), simplex.planes.tolist()
     layout = style.layout(
         xaxis={"visible": False, "range": [-0.03, 1.03]},
         yaxis={"visible": False, "range": [-0.07, top + 0.07], "scaleanchor": "x"},
@@ -125,5 +145,6 @@ def weights_figure(
         annotations=notes,
         hoverdistance=20 if len(front.run.objectives) == 3 else 70,
         uirevision=front.name,
+        meta={"kind": "weights", "planes": [[front.keys[plan], *planes[plan]] for plan in simplex.cells]},
     )
     return {"data": [*_weightings(front, simplex), *_key(list(simplex.cells))], "layout": layout}

@@ -87,7 +87,7 @@ def _status_faults(run: Run) -> Iterator[str]:
     if run.tolerance is not None and not run.plans and run.status not in ("complete", "infeasible"):
         yield "a tolerance is stated, but the run lists no plan"
     if run.weighted_gap is not None and not (0 <= run.weighted_gap <= 1 and run.plans):
-        yield f"a weighted gap lies between 0 and 1 and needs a plan, but is stated as {shown(run.weighted_gap)}"
+        yield f"the weighted gap needs a plan and must lie between 0 and 1, but is {shown(run.weighted_gap)}"
     asked = run.options.get("gap") if run.status == "complete" else None
     gap = run.weighted_gap if run.options.get("grid") == "auto" else run.gap
     if is_number(asked) and gap is not None and gap > asked + _PROOF_SLACK:

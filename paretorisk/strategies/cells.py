@@ -1,6 +1,7 @@
 """A list of goals, each worked on within a budget and taken up again later if that runs out."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from paretorisk.front.archive import Entry, Front
@@ -34,6 +35,14 @@ class Cell:
     done: bool = False
 
 
+Order = Callable[[Cell], tuple[float, ...]]
+
+
+def by_turns(cell: Cell) -> tuple[float, ...]:
+    """Of the cells that have had the fewest turns, the one with the widest gap goes first."""
+    return cell.tries, -cell.gap
+
+
 class Cells:
     """Starts with the payoff table: the best plan in each objective."""
 
@@ -58,13 +67,13 @@ class Cells:
         best = (self._front.best(cell.goal) for cell in self.payoff)
         return [entry.solution.values for entry in best if entry]
 
-    def next_task(self, most_tries: float = math.inf) -> Task | None:
-        """Of the cells that have had the fewest turns, the first with the widest gap."""
+    def next_task(self, most_tries: float = math.inf, order: Order = by_turns) -> Task | None:
+        """For the first cell that is least in an `order`."""
         waiting = [
             c for c in self.cells if not c.done and c.failures < MOST_FAILURES and c.tries < most_tries
         ]
         free = (cell for cell in waiting if cell not in self.out.values())
-        cell = min(free, key=lambda cell: (cell.tries, -cell.gap), default=None)
+        cell = min(free, key=order, default=None)
         if cell is None or self.infeasible:
             return None
         start = self._front.best(cell.goal)

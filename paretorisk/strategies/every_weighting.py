@@ -18,6 +18,9 @@ from paretorisk.strategies.base import Settings
 from paretorisk.strategies.cells import Cell, ranges
 from paretorisk.strategies.weighted import Weighted, gap_between
 
+YIELDING = 4
+"""The widest gap goes first. Each turn costs more than the last, and makes a gap count so many times less."""
+
 
 class EveryWeighting(Weighted):
     """What it solves changes with the plans: the vertices of their cells of weights."""
@@ -59,6 +62,9 @@ class EveryWeighting(Weighted):
             cell.gap = gap_between(cell.bound, value)
             cell.done = cell.gap <= self.settings.gap
             cell.enough = value * (1 - self.settings.gap * (1 - RESOLUTION))
+
+    def order(self, cell: Cell) -> tuple[float, ...]:
+        return (-cell.gap / YIELDING**cell.tries,)
 
     def answered(self, cell: Cell) -> None:
         """The core's verdict does not settle a vertex; its bound must."""

@@ -9,7 +9,7 @@ from paretorisk.front.archive import Entry, Front
 from paretorisk.front.goal import Goal, Triple, inequality_of, triple
 from paretorisk.solver.search import StopRule
 from paretorisk.strategies.base import Settings, Strategy
-from paretorisk.strategies.cells import Cell, Cells
+from paretorisk.strategies.cells import Cell, Cells, by_turns
 from paretorisk.workers.tasks import Answer, Task
 
 PROOF = StopRule(gap=0.01, effort=0, plans=False)
@@ -48,6 +48,10 @@ class Gridded(Strategy):
     def layout(self, table: list[Triple]) -> list[Cell]:
         """The cells that follow from the payoff table."""
 
+    def order(self, cell: Cell) -> tuple[float, ...]:
+        """The least goes first."""
+        return by_turns(cell)
+
     def answered(self, cell: Cell) -> None:
         """Called when a cell is done."""
 
@@ -67,7 +71,7 @@ class Gridded(Strategy):
             self._lay_out(self.cells.payoff_table())
         self.review()
         self.stage = "Payoff table" if self._table is None else self.cell_stage
-        task = self.cells.next_task(1 if self._table is None and self.cells.out else math.inf)
+        task = self.cells.next_task(1 if self._table is None and self.cells.out else math.inf, self.order)
         if task or self.cells.out or self.infeasible or not self.front.entries:
             return task
         self.stage = "Proving the tolerance"

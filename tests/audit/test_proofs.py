@@ -173,7 +173,8 @@ def test_forged_bounds_are_refuted(scenario):
     assert result.checked_bound <= solve(scenario, minimise="max_risk", gap=0.2).value < value
     grid = sweep(scenario, strategy="weighted", grid=2, gap=0.2)
     weighting = replace(grid.weightings[0], raw_weights=weights, plan=0, value=value, bound=value)
-    result = verify(scenario, replace(grid, plans=cheapest.plans, weightings=(weighting,), tolerance=None))
+    unclaimed = replace(grid, tolerance=None, weighted_gap=None)
+    result = verify(scenario, replace(unclaimed, plans=cheapest.plans, weightings=(weighting,)))
     assert "beats the bounds is false" in result.faults[0].cause
 
 

@@ -12,6 +12,7 @@ WAYS = {
     "epsilon": {"strategy": "epsilon", "tolerance": 0.04},
     "epsilon-grid": {"strategy": "epsilon", "grid": 3},
     "weighted": {"strategy": "weighted", "grid": 4},
+    "every-weighting": {"strategy": "weighted", "grid": "auto"},
     "labelling": {"strategy": "labelling", "tolerance": 0.04},
 }
 CHOICES = [OBJECTIVES, OBJECTIVES, *itertools.combinations(OBJECTIVES, 2)]

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from paretorisk import OBJECTIVES, sweep, verify
+from paretorisk import OBJECTIVES, InputError, sweep, verify
 from paretorisk.front import envelope
 from paretorisk.front.goal import Inequality
 from paretorisk.front.refuting import rows_of
+from tests.exact_cases import case
 from tests.generators import random_scenario
 from tests.oracle import optimum
 
@@ -76,3 +77,40 @@ def test_a_stopped_grid_gives_every_weighting_its_best_plan_and_a_bound(polls):
         scores = run.front @ list(weighting.raw_weights.values())
         assert weighting.value == pytest.approx(scores.min()) == scores[weighting.plan]
         assert 0 < weighting.bound <= optimum(scenario, weighting.raw_weights) * (1 + 1e-7)
+
+
+def asked_weights(**options):
+    return sweep(case("one-point"), **options).options["weights"]
+
+
+def test_weights_may_be_an_array():
+    from pymoo.util.ref_dirs import get_reference_directions
+
+    rows = get_reference_directions("das-dennis", 3, n_partitions=2)
+    named = [dict(zip(OBJECTIVES, row, strict=True)) for row in rows.tolist()]
+    assert asked_weights(weights=rows) == asked_weights(weights=list(rows)) == named
+    assert asked_weights(weights=rows[1]) == asked_weights(weights=[tuple(rows[1])]) == named[1:2]
+    two = {"objectives": ["total_risk", "cost"]}
+    assert asked_weights(weights=np.array([[1, 3]]), **two) == [{"total_risk": 1, "cost": 3}]
+    assert asked_weights(weights=[[3, 0, 1]], **two) == [{"cost": 3, "max_risk": 0, "total_risk": 1}]
+
+
+def test_a_frame_of_weights_is_read_by_its_headings():
+    frame = pytest.importorskip("pandas").DataFrame({"total_risk": [1, 0], "cost": [2, 3]})
+    assert asked_weights(weights=frame) == [{"total_risk": 1, "cost": 2}, {"total_risk": 0, "cost": 3}]
+    assert asked_weights(weights=frame.iloc[0]) == [{"total_risk": 1, "cost": 2}]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([[1, 1]], "one for each of cost, max_risk, total_risk, not 2"),
+        ([[1, 1, 1], [0, 0, 0]], "weighting 2: at least one"),
+        ([[1, 1, 1], [1, np.nan, 0]], "weighting 2: the weight on max_risk"),
+        (np.zeros((0, 3)), "a list of weightings"),
+        (np.ones((1, 3, 2)), "the weight on cost"),
+    ],
+)
+def test_a_bad_array_of_weights_is_refused(rows, cause):
+    with pytest.raises(InputError, match=cause):
+        asked_weights(weights=np.array(rows))
