@@ -9,6 +9,7 @@ window.marks = (() => {
   let pressed = {};
 
   const graph = () => document.querySelector("#front-graph .js-plotly-plot");
+  const stayed = ({ clientX, clientY }) => Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) <= CLICK_SLIP;
   const share = (value, [low, high]) => (value - low) / (high - low);
 
   function element(tag, attributes, parent) {
@@ -122,7 +123,7 @@ window.marks = (() => {
   function clickInSpace(event) {
     const scene = graph().layout.meta?.kind === "space" && sceneOf(graph());
     if (!scene || event.target !== scene.glplot?.canvas) return;
-    if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > CLICK_SLIP) return;
+    if (!stayed(event)) return;
     const { selection } = scene.glplot;
     const trace = Object.values(scene.traces).find((each) => each.handlePick(selection));
     const key = trace?.data.customdata?.[selection.index]?.[0];
@@ -150,8 +151,10 @@ window.marks = (() => {
     return !found;
   }
 
+  // A tap on the axes makes no click, so the release is heard instead, on the window as plotly may cover the page.
   function clickInWeights(event) {
-    const found = graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
+    const onAxes = !event.button && event.isPrimary && pressed.target?.matches(".nsewdrag") && stayed(event);
+    const found = onAxes && graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
     if (found) address.select(found.key);
   }
 
@@ -166,10 +169,10 @@ window.marks = (() => {
       if (!following) followCamera(plot);
     };
     for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, redraw);
-    plot.addEventListener("pointerdown", (event) => (pressed = event));
+    addEventListener("pointerdown", (event) => (pressed = plot.contains(event.target) ? event : {}), { capture: true });
     plot.addEventListener("click", clickLine);
     plot.addEventListener("click", clickInSpace);
-    plot.addEventListener("click", clickInWeights);
+    addEventListener("pointerup", clickInWeights, { capture: true });
     plot.on("plotly_beforehover", hoverInWeights);
     plot.addEventListener("mouseleave", () => Plotly.Fx.unhover(plot));
     redraw();

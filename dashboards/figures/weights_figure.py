@@ -113,7 +113,7 @@ def leeway(front: ShownFront, simplex: WeightSimplex, plan: int) -> str:
         for name, least, most in zip(front.run.objectives, weights.min(0), weights.max(0), strict=True)
     )
     part = f"{share:.0%}" if share >= 0.01 else "under 1%"
-    return f"Plan {plan + 1} wins {part} of all weightings. Its region spans {', '.join(spans)}."
+    return f"Plan {plan + 1} wins {part} of all weightings. They put {', '.join(spans)}."
 
 
 def weights_figure(

@@ -99,9 +99,8 @@ def _rise(scene: Scene, text: str) -> tuple[parts.Change, str]:
     rises = [each for plan in scene.on_map for each in risks.of(plan) - risks.of(before)]
     if (rise := typed_rise(text, rises)) is None:
         raise InputError("the rise must be an amount of risk such as 0.001, or a percentage such as 10%")
-    return {"rise": str(rise)}, "" if isinstance(rise, str) else _as_amount(
-        scene, text, rise, before.max_risk
-    )
+    remark = "" if isinstance(rise, str) else _as_amount(scene, text, rise, before.max_risk)
+    return {"rise": str(rise)}, remark
 
 
 def edited(scene: Scene, verb: str, fields: Mapping[str, Any]) -> tuple[parts.Change, str]:

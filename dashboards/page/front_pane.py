@@ -14,7 +14,7 @@ from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.front_figures import parallel_figure, scatter_figure, space_figure
 from paretorisk.dashboards.figures.simplex import WeightSimplex
 from paretorisk.dashboards.figures.table_rows import plan_columns, plan_rows
-from paretorisk.dashboards.figures.weights_figure import weights_figure
+from paretorisk.dashboards.figures.weights_figure import dotted, leeway, weights_figure
 from paretorisk.dashboards.page.header import saved_items
 from paretorisk.dashboards.page.panes import Pane
 from paretorisk.dashboards.page.runs_pane import runs_pane, switch_to
@@ -45,13 +45,11 @@ def _weights(scene: Scene) -> Pane:
     front, simplex, selected = scene.front, _simplex(scene.front), scene.selected.place
     places = {label: each.place for label, each in scene.marked.items() if each.entry is scene.entry}
     note = (
-        f"Each weighting gives the plan of this run with {BY_SUM}. "
-        f"Plans with a cell: {len(simplex.cells):,} of {len(front):,}."
+        f"{leeway(front, simplex, selected)} Each weighting gives the plan of this run with {BY_SUM}. "
+        f"Plans with a region: {len(simplex.cells):,} of {len(front):,}."
     )
-    if front.run.weightings:
+    if dotted(front):
         note += " Dots are the sweep's weightings."
-    if selected not in simplex.cells:
-        note += f" No weighting gives plan {selected + 1}."
     return Pane(figure=weights_figure(front, simplex, scene.limits, places), note=note)
 
 

@@ -19,6 +19,7 @@ from paretorisk.dashboards.figures.map_layers import discs
 from paretorisk.dashboards.figures.region_figure import BARS, shown_regions
 from paretorisk.dashboards.figures.simplex import WeightSimplex, area
 from paretorisk.dashboards.figures.table_rows import change_table
+from paretorisk.dashboards.figures.weights_figure import leeway
 from paretorisk.run import Weighting
 from tests.made_runs import MARKUP, run_of, town, town_run
 
@@ -109,6 +110,18 @@ def test_each_cell_holds_the_weightings_that_its_plan_wins(seed):
         scores = weights @ simplex.scores.T
         assert scores[:, plan] == pytest.approx(scores.min(axis=1))
         assert simplex.weights_at(simplex.places_of(weights)) == pytest.approx(weights)
+
+
+def test_a_plans_leeway_is_told():
+    """Worked out by hand: the middle plan wins from a third to two thirds, and the fourth lies in a dent."""
+    front = ShownFront(
+        run_of([(0, 3, 0), (1, 1, 0), (3, 0, 0), (2, 0.9, 0)], objectives=("cost", "max_risk"))
+    )
+    told = [leeway(front, WeightSimplex.of(front), plan) for plan in (1, 3)]
+    assert told == [
+        "Plan 2 wins 33% of all weightings. They put 33% to 67% on cost, 33% to 67% on worst region's risk.",
+        "No weighting gives plan 4.",
+    ]
 
 
 def test_the_simplex_uses_the_ranges_of_a_weighted_sweep():
