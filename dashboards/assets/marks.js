@@ -9,6 +9,7 @@ window.marks = (() => {
   let pressed = {};
 
   const graph = () => document.querySelector("#front-graph .js-plotly-plot");
+  const stayed = ({ clientX, clientY }) => Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) <= CLICK_SLIP;
   const share = (value, [low, high]) => (value - low) / (high - low);
 
   function element(tag, attributes, parent) {
@@ -122,16 +123,44 @@ window.marks = (() => {
   function clickInSpace(event) {
     const scene = graph().layout.meta?.kind === "space" && sceneOf(graph());
     if (!scene || event.target !== scene.glplot?.canvas) return;
-    if (Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > CLICK_SLIP) return;
+    if (!stayed(event)) return;
     const { selection } = scene.glplot;
     const trace = Object.values(scene.traces).find((each) => each.handlePick(selection));
     const key = trace?.data.customdata?.[selection.index]?.[0];
     if (key) address.select(key);
   }
 
+  // Plotly finds the nearest weighting, which may lie in the next cell. This is the nearest in the pointer's own.
+  function weightingAt(plot, { clientX, clientY }) {
+    const { xaxis, yaxis, meta, hoverdistance } = plot._fullLayout;
+    const box = plot.getBoundingClientRect();
+    const [x, y] = [xaxis.p2d(clientX - box.left - xaxis._offset), yaxis.p2d(clientY - box.top - yaxis._offset)];
+    const least = (items, of) => items.reduce((best, each) => (of(each) < of(best) ? each : best));
+    const [key] = least(meta.planes, ([, a, b, c]) => a * x + b * y + c);
+    const trace = plot.data[0];
+    const points = trace.customdata.map((_, pointNumber) => pointNumber);
+    const pixels = (at) => Math.hypot(trace.x[at] - x, trace.y[at] - y) * xaxis._m;
+    if (pixels(least(points, pixels)) > hoverdistance) return null;
+    const own = points.filter((at) => trace.customdata[at][0] === key);
+    return { key, curveNumber: 0, pointNumber: own.length ? least(own, pixels) : least(points, pixels) };
+  }
+
+  function hoverInWeights(event) {
+    const found = event.type === "mousemove" && graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
+    if (found) Plotly.Fx.hover(graph(), [found]);
+    return !found;
+  }
+
+  // A tap on the axes makes no click, so the release is heard instead, on the window as plotly may cover the page.
+  function clickInWeights(event) {
+    const onAxes = !event.button && event.isPrimary && pressed.target?.matches(".nsewdrag") && stayed(event);
+    const found = onAxes && graph().layout.meta?.kind === "weights" && weightingAt(graph(), event);
+    if (found) address.select(found.key);
+  }
+
   function clickPoint(click) {
     const key = click?.points[0]?.customdata?.[0];
-    if (key && graph().layout.meta?.kind !== "space") address.select(key);
+    if (key && !["space", "weights"].includes(graph().layout.meta?.kind)) address.select(key);
   }
 
   function attach(plot) {
@@ -140,9 +169,12 @@ window.marks = (() => {
       if (!following) followCamera(plot);
     };
     for (const event of ["afterplot", "react", "relayout", "restyle"]) plot.on(`plotly_${event}`, redraw);
-    plot.addEventListener("pointerdown", (event) => (pressed = event));
+    addEventListener("pointerdown", (event) => (pressed = plot.contains(event.target) ? event : {}), { capture: true });
     plot.addEventListener("click", clickLine);
     plot.addEventListener("click", clickInSpace);
+    addEventListener("pointerup", clickInWeights, { capture: true });
+    plot.on("plotly_beforehover", hoverInWeights);
+    plot.addEventListener("mouseleave", () => Plotly.Fx.unhover(plot));
     redraw();
   }
 

@@ -1,6 +1,7 @@
 """A list of goals, each worked on within a budget and taken up again later if that runs out."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from paretorisk.front.archive import Entry, Front
@@ -19,6 +20,7 @@ class Cell:
         weights: The normalised ones that it stands for, if any.
         inner: If its first turn does not close the gap, the bound need only hold within these tighter limits.
         gap: Between its bound and the best plan, where a strategy keeps track of that.
+        enough: A bound at which its search may stop, whatever the gap.
     """
 
     goal: Goal
@@ -27,9 +29,18 @@ class Cell:
     inner: Triple | None = None
     bound: float = 0.0
     gap: float = 1.0
+    enough: float = math.inf
     tries: int = 0
     failures: int = 0
     done: bool = False
+
+
+Order = Callable[[Cell], tuple[float, ...]]
+
+
+def by_turns(cell: Cell) -> tuple[float, ...]:
+    """Of the cells that have had the fewest turns, the one with the widest gap goes first."""
+    return cell.tries, -cell.gap
 
 
 class Cells:
@@ -56,18 +67,18 @@ class Cells:
         best = (self._front.best(cell.goal) for cell in self.payoff)
         return [entry.solution.values for entry in best if entry]
 
-    def next_task(self, most_tries: float = math.inf) -> Task | None:
-        """Of the cells that have had the fewest turns, the first with the widest gap."""
+    def next_task(self, most_tries: float = math.inf, order: Order = by_turns) -> Task | None:
+        """For the first cell that is least in an `order`."""
         waiting = [
             c for c in self.cells if not c.done and c.failures < MOST_FAILURES and c.tries < most_tries
         ]
         free = (cell for cell in waiting if cell not in self.out.values())
-        cell = min(free, key=lambda cell: (cell.tries, -cell.gap), default=None)
+        cell = min(free, key=order, default=None)
         if cell is None or self.infeasible:
             return None
         start = self._front.best(cell.goal)
         effort = 0 if self._hasty and not cell.tries else FIRST_EFFORT * EFFORT_GROWTH**cell.tries
-        stop_rule = StopRule(gap=self._gap, effort=effort)
+        stop_rule = StopRule(gap=self._gap, bound=cell.enough, effort=effort)
         goal = cell.goal
         if cell.inner and cell.tries and start and self._gap:
             goal = replace(goal, limits=cell.inner)

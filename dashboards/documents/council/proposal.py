@@ -15,6 +15,7 @@ from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import DIGITS, change, fixed, period_of
 from paretorisk.dashboards.figures.map_data import plan_map
 from paretorisk.dashboards.figures.map_figure import map_note
+from paretorisk.dashboards.figures.words import capital
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
 from paretorisk.scenario import Scenario
@@ -118,9 +119,7 @@ def _findings(case: Case, place: int) -> Iterator[Markup]:
     if what_ifs := case.what_ifs:
         shown = what_ifs[:SHOWN_WHAT_IFS]
         more = f" And {len(what_ifs) - len(shown)} more, listed below." * (what_ifs != shown)
-        bound = (
-            f"{case.against.capitalize()} need not keep" if case.baseline else "The cheapest plan also keeps"
-        )
+        bound = f"{capital(case.against)} need not keep" if case.baseline else "The cheapest plan also keeps"
         yield tag(
             "p",
             tag("b", "What-ifs. "),
