@@ -73,7 +73,7 @@ def test_lines_where_junctions_are_split_and_link_ids_under_another_radius(tmp_p
     from tests.geo.legality.towns import Town
 
     town = Town(1)
-    rows = [f"s{i},1,1,{town.sites[i]},{town.sites[80 - i]}" for i in (10, 16, 20)]
+    rows = [f"s{i},1,1,{town.sites[i]},{town.sites[80 - i]}" for i in (11, 16, 20)]
     (tmp_path / "s.csv").write_text("\n".join(["id,amount,capacity,origin,destination", *rows]))
     files = {"roads": town.write(tmp_path / "t.osm"), "population": town.write_people(tmp_path / "p.geojson")}
     near, far = (
