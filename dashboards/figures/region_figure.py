@@ -31,7 +31,7 @@ def region_note(shading: Shading) -> str:
     cut = f" The {BARS} largest are shown." if more + less > BARS else ""
     if shading.before is None:
         inequality = f"Inequality (Gini, 0 to 1): {gini(values):.2f}."
-        return f"Risk falls on {more:,} of {count(len(values), 'region')}. {inequality}{cut}"
+        return f"The plan puts risk on {more:,} of {count(len(values), 'region')}. {inequality}{cut}"
     who = shading.sides.after
     return (
         f"{who[:1].upper()}{who[1:]} puts less risk on {count(less, 'region')} and more on {more:,}. "

@@ -49,6 +49,7 @@ def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
         ("value", run.value),
         ("bound", run.bound),
         ("tolerance", run.tolerance),
+        ("weighted gap", run.weighted_gap),
         *((f"checked {name.replace('_', ' ')}", figure) for name, figure in run.checked.items()),
         ("whole run", guarantee(run.tolerance, bool(run.closed or run.caps)) if run.bound is None else None),
         *((f"unit of {name}", unit) for name, unit in run.scenario.units.items()),

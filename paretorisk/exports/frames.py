@@ -17,17 +17,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _TEXT_COLUMNS = {
-    "shipment",
-    "material",
-    "origin",
-    "destination",
-    "links",
-    "nodes",
-    "region",
-    "street",
-    "label",
+    *("shipment", "material", "origin", "destination", "links", "nodes", "region"),
+    *("street", "label", "road_class", "weights", "raw_weights", "beats_baseline", "outcome"),
 }
-_TEXT_COLUMNS |= {"road_class", "weights", "raw_weights", "beats_baseline", "outcome"}
 _TEXT_ENDINGS = ("name", "notes")
 
 

@@ -117,10 +117,8 @@ def evaluate(
     started = time.perf_counter()
     if max_distance is not None and not checked_number(max_distance, "max_distance"):
         raise InputError("max_distance must be above zero")
-    scenario, file = (
-        as_scenario(scenario),
-        os.fspath(routes) if isinstance(routes, str | os.PathLike) else None,
-    )
+    scenario = as_scenario(scenario)
+    file = os.fspath(routes) if isinstance(routes, str | os.PathLike) else None
     if out is not None:
         refuse_to_overwrite(out, [file])
     with claimed(out, scenario) as out:

@@ -34,6 +34,14 @@ def test_a_sweep_is_true_and_complete_with_no_room(capacity):
     assert checked == 2
 
 
+@pytest.mark.parametrize("seed", [554, 606])
+def test_a_shipment_loses_no_route_to_the_one_before_it(seed):
+    """The first shipment has one load and the second two, of which only one would fit beside it."""
+    scenario, run = shrunken_sweep(seed, ["routes"])
+    assert run.status == "complete"
+    assert_the_oracle_agrees(scenario, run)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_solve_is_true_with_no_room_in_the_core(seed):
     scenario, asked = request_for(seed)

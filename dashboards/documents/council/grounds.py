@@ -113,9 +113,11 @@ def method(case: Case) -> str:
     if options.get("command") == "solve":
         return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
     if run.weightings:
+        listed_ones = f"each of {count(len(run.weightings), 'weighting')}"
+        which = "every weighting" if options.get("grid") == "auto" else listed_ones
         return (
-            f"The search was for the best plan under each of {count(len(run.weightings), 'weighting')} of "
-            f"the objectives, and misses good plans that no weighting favours. {_ENDINGS[run.status]}"
+            f"The search was for the best plan under {which} of the objectives, and misses good plans that "
+            f"no weighting favours. {_ENDINGS[run.status]}"
         )
     strategy = f", by the strategy “{options['strategy']}”" if options.get("strategy") else ""
     return f"The search was for all the plans worth choosing from{strategy}. {_ENDINGS[run.status]}"

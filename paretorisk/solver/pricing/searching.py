@@ -215,12 +215,9 @@ def search_shipments(
     """
     offers, regions, most_labels = wide(0), len(model.caps), memory.made[0] + LABELS_AT_ONCE
     for done in range(len(shipments)):
-        crowded = offers > 0 and (
-            2 * offers > len(found.offers) or 2 * found.offers[offers - 1].end > len(found.keys)
-        )
-        if crowded or memory.made[0] > most_labels:
+        if memory.made[0] > most_labels:
             return done, offers
-        k = wide(shipments[done])
+        k, before, dropped = wide(shipments[done]), offers, 0
         shipment, own = model.shipments[k], multipliers.own[k]
         if len(guides.hierarchy.rank):
             aim(guides.hierarchy, guides.estimates, shipment.destination)
@@ -240,8 +237,11 @@ def search_shipments(
             elif last >= 0 and _offer(found, offers, memory.labels, last, k, loads[at]):
                 offers += 1
             elif last >= 0:
-                model.full[FULL_ROUTES] += 1
+                dropped += 1
         _clear_gates(multipliers, scratch.gates)
+        if dropped and before:
+            return done, before  # It is searched again with all the room, since a plan needs all its loads.
+        model.full[FULL_ROUTES] += dropped
         found.least[k] = least_paid(shipment, loads, scratch.weights[:count], own)
         if count > len(loads):
             model.full[FULL_LOADS] += 1
