@@ -26,7 +26,7 @@ from tests.oracle import full_front
 distributed = pytest.importorskip("distributed")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs SIGSTOP")
 
-ENDLESS = Goal((3e-3, 1.0, 0.0))
+ENDLESS = Goal((3e-4, 1.0, 0.0))
 """In synthetic31, this takes very long to prove."""
 
 
