@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
 
+AUTO = "auto"
+"""The grid whose weights are chosen on the way."""
+
 UNPROVED = (
     "part of the search failed numerically, even from a cold start; what is reported as proved allows for it"
 )
@@ -137,6 +140,11 @@ class Run:
         import numpy as np
 
         return np.array([plan.values for plan in self.plans], dtype=np.float64).reshape(-1, 3)
+
+
+def chose_its_weights(run: Run) -> bool:
+    """Whether it is a sweep of every weighting, and not of those that were asked for."""
+    return bool(run.options.get("grid") == AUTO)
 
 
 @dataclass(frozen=True, kw_only=True)

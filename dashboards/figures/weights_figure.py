@@ -12,7 +12,7 @@ from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.figures.simplex import STRIP, WeightSimplex, area
 from paretorisk.dashboards.figures.style import Figure, Trace
-from paretorisk.run import Weighting
+from paretorisk.run import Weighting, chose_its_weights
 from paretorisk.wording import LABELS
 
 STEPS = 25
@@ -51,7 +51,7 @@ def _targets(
 
 def dotted(front: ShownFront) -> list[Weighting]:
     """The weightings that were asked for. Those that a sweep chose itself are the cells' own corners."""
-    asked = () if front.run.options.get("grid") == "auto" else front.run.weightings
+    asked = () if chose_its_weights(front.run) else front.run.weightings
     return [weighting for weighting in asked if weighting.weights]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from paretorisk.api.sweep_options import AUTO, checked_options
+from paretorisk.api.sweep_options import checked_options
 from paretorisk.api.what_ifs import resolved
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
@@ -15,7 +15,7 @@ from paretorisk.dashboards.page.typed import typed_number, typed_share
 from paretorisk.dashboards.session.library import Library, RunEntry, Site
 from paretorisk.errors import InputError
 from paretorisk.objectives import OBJECTIVES, checked_objectives
-from paretorisk.run import Run
+from paretorisk.run import AUTO, Run
 from paretorisk.what_ifs import described
 from paretorisk.wording import LABELS
 

@@ -17,15 +17,13 @@ from paretorisk.objectives import (
     checked_weights,
     objective_index,
 )
+from paretorisk.run import AUTO
 from paretorisk.strategies.base import Settings
 
 STRATEGIES = ("epsilon", "weighted", "labelling")
 DEFAULT_TOLERANCE, DEFAULT_GRID, DEFAULT_GAP = 0.05, 5, 0.005
 LARGEST_GRID = 200
 """Up to 40,000 cells. A finer front is better asked for by tolerance."""
-
-AUTO = "auto"
-"""The grid whose weights are chosen on the way."""
 
 _TARGETS = ("tolerance", "grid", "weights", "raw_weights")
 

@@ -12,7 +12,7 @@ from paretorisk.files.values import is_number
 from paretorisk.io.run_reader import BASELINE
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import Run
+from paretorisk.run import Run, chose_its_weights
 from paretorisk.scenario import Scenario
 from paretorisk.validation.fingerprint import differences
 from paretorisk.wording import count
@@ -89,7 +89,7 @@ def _status_faults(run: Run) -> Iterator[str]:
     if run.weighted_gap is not None and not (0 <= run.weighted_gap <= 1 and run.plans):
         yield f"the weighted gap needs a plan and must lie between 0 and 1, but is {shown(run.weighted_gap)}"
     asked = run.options.get("gap") if run.status == "complete" else None
-    gap = run.weighted_gap if run.options.get("grid") == "auto" else run.gap
+    gap = run.weighted_gap if chose_its_weights(run) else run.gap
     if is_number(asked) and gap is not None and gap > asked + _PROOF_SLACK:
         yield f"the status is complete, but the gap is {shown(gap)} and {shown(asked)} was asked"
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from paretorisk.cli.terminal import ExitCode, note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import Run
+from paretorisk.run import Run, chose_its_weights
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, guarantee, number, proved_share, weighted_guarantee
 
@@ -72,7 +72,7 @@ def _weights(run: Run) -> list[str]:
     for weighting in run.weightings:
         weights = weighting.weights or weighting.raw_weights
         led[weighting.plan].append(":".join(f"{weight:.3g}" for weight in weights.values()))
-    if run.options.get("grid") == "auto":  # The rest are where it ties with its neighbours.
+    if chose_its_weights(run):  # The rest are where it ties with its neighbours.
         return ["".join(each[:1]) for each in led]
     return ["  ".join(each[:3]) + (f"  and {len(each) - 3} more" if len(each) > 3 else "") for each in led]
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from paretorisk.analysis.degrees import ToDegrees, degrees_from, on_earth
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.errors import InputError, warn
 from paretorisk.exports.cells import Numbered
@@ -51,7 +52,7 @@ def line_texts(
     tracker: Tracker,
 ) -> dict[Route, str]:
     """Each route's line as text, or an empty text where fewer than two of its points are known."""
-    courses, texts, partial = Courses(scenario), {}, 0
+    courses, texts, partial = kept_with(scenario, Courses), {}, 0
     routes = route_numbers(plans.values())
     for route in tracker.over("Drawing routes", routes, len(routes)):
         partial += any(len(courses.line(leg)) < 2 for leg in courses.legs(route))

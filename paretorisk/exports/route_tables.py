@@ -5,6 +5,7 @@ from functools import cache
 from itertools import accumulate
 
 from paretorisk.analysis.directions import directions, node_name, stretches, total_km
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.exports.cells import Cell, ExportTable, Numbered
 from paretorisk.exports.road_cells import RoadCells, km_cell
@@ -40,7 +41,10 @@ def _route_cells(scenario: Scenario | None) -> Callable[[Route], list[Cell]]:
     """Gives the `_route_columns` of a route. Without a scenario only the links are known."""
     if scenario is None:
         return lambda route: [None, None, None, SEPARATOR.join(route.links), None]
-    courses, shipments = Courses(scenario), {shipment.id: shipment for shipment in scenario.shipments}
+    courses, shipments = (
+        kept_with(scenario, Courses),
+        {shipment.id: shipment for shipment in scenario.shipments},
+    )
     roads = RoadCells(scenario)
 
     def cells(route: Route) -> list[Cell]:

@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from paretorisk.analysis.arcs import Arcs, Flags
 from paretorisk.analysis.fronts import Floats, Indices
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses, Leg
 from paretorisk.errors import InputError
 from paretorisk.given_routes.driving import Driver
@@ -41,7 +42,7 @@ class _UncutEdge(NamedTuple):
 
 def _stretches(arcs: Arcs) -> tuple[list[_UncutEdge], dict[str, Point], int]:
     """The edges of both copies, the position of each node, and how many links have no course."""
-    courses, places = Courses(arcs.scenario), dict(arcs.scenario.coordinates)
+    courses, places = kept_with(arcs.scenario, Courses), dict(arcs.scenario.coordinates)
     lines = [tuple((point[0], point[1]) for point in courses.line(leg)) for leg in arcs.legs]
     for leg, line in zip(arcs.legs, lines, strict=True):
         if len(line) > 1:

@@ -10,7 +10,7 @@ from paretorisk.dashboards.documents.markup import Content, Markup, bullets, tag
 from paretorisk.dashboards.documents.phrases import listed, measured, period_of, rounded
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.words import sentence
-from paretorisk.run import Run
+from paretorisk.run import Run, chose_its_weights
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
@@ -114,7 +114,7 @@ def method(case: Case) -> str:
         return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
     if run.weightings:
         listed_ones = f"each of {count(len(run.weightings), 'weighting')}"
-        which = "every weighting" if options.get("grid") == "auto" else listed_ones
+        which = "every weighting" if chose_its_weights(run) else listed_ones
         return (
             f"The search was for the best plan under {which} of the objectives, and misses good plans that "
             f"no weighting favours. {_ENDINGS[run.status]}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from paretorisk.analysis.directions import Itinerary
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses
 from paretorisk.dashboards.documents.driver.map_view import RouteView, along, distances
 from paretorisk.dashboards.documents.markup import Markup, tag
@@ -40,7 +41,7 @@ class RouteMaps:
     """Draws the routes of a scenario that has coordinates."""
 
     def __init__(self, atlas: Atlas) -> None:
-        self._atlas, self._courses = atlas, Courses(atlas.scenario)
+        self._atlas, self._courses = atlas, kept_with(atlas.scenario, Courses)
         tiles: dict[tuple[int, int], list[int]] = defaultdict(list)
         for link in np.flatnonzero(~np.isnan(atlas.link_middles[:, 0])).tolist():
             x, y = atlas.link_middles[link] * TILES // PAGE
