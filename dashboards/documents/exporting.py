@@ -1,6 +1,7 @@
 """`export`: the writers of `exports`, joined by the HTML documents, which need the figures."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from paretorisk.analysis.baselines import Baseline
 from paretorisk.exports.progress import Tracker
@@ -10,12 +11,10 @@ from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 
 
-def _report(
-    run: Run, scenario: Scenario | None, plans: list[int] | None, baseline: Run | None, tracker: Tracker
-) -> str:
+def _report(*arguments: Any) -> str:
     from paretorisk.dashboards.documents.report import report_html
 
-    return report_html(run, scenario, plans, baseline, tracker)
+    return report_html(*arguments)
 
 
 def _sheets(run: Run, scenario: Scenario, plans: list[int] | None, tracker: Tracker) -> str:
@@ -33,6 +32,7 @@ def export(
     table: str = "plans",
     baseline: Baseline | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    routing_test: bool | None = None,
 ) -> None:
     """Write a run as a table, a workbook, map routes or a report, at full precision.
 
@@ -49,8 +49,11 @@ def export(
         baseline: A run of the same scenario with one plan, or that plan, to compare the plans with. By
             default it is the one that the run was made with, if any.
         on_progress: Called with a `Progress` at each stage, and several times a second within a long one.
+        routing_test: Whether a workbook or a report has the US routing test. By default it has if the
+            scenario lies in the United States.
 
     Raises:
         InputError: An argument is wrong, or the file cannot be written. An existing file is then unchanged.
     """
-    write_export(run, path, plans, scenario, table, baseline, Pages(_report, _sheets), Tracker(on_progress))
+    pages, tracker = Pages(_report, _sheets), Tracker(on_progress)
+    write_export(run, path, plans, scenario, table, baseline, routing_test, pages, tracker)

@@ -79,9 +79,7 @@ def table(
     body, note = list(_leading(lines, cut.room) if cut else lines), None
     if cut and len(body) < cut.rows:
         shown = f"Only the first {len(body):,} of {cut.rows:,} rows are listed, to keep this file small. "
-        note = tag(
-            "p.note", tag("b", shown), "The workbook from ", tag("code", "paretorisk export"), " has all."
-        )
+        note = tag("p.note", tag("b", shown), "The exported workbook has all.")
     return tag("div.scroll", note, tag("table", tag("thead", head), tag("tbody", body)))
 
 

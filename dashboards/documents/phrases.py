@@ -1,6 +1,7 @@
 """Dates, figures and units as the report and the drivers' sheets write them."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -14,6 +15,21 @@ MANIFOLD = 10
 
 DIGITS = 3
 """Significant digits. No rate behind a risk is known better."""
+
+_COMMAND = re.compile(r"(?<![\w-])--[a-z]|`|\bin Python\b|(?<!in )(?<!by )\bparetorisk [a-z]")
+_CLAUSE = re.compile(r".+?(?:; |\. (?=[A-Z])| \| |$)", re.DOTALL)
+_ASIDE = re.compile(r"\s*\([^()]*\)|, (?:as|so|or|which|since) .*?(?=(?:[;.]|\s\|)?\s*$)")
+
+
+def without_commands(text: str) -> str:
+    """Less the asides, or else the whole clauses, that name a command or an option."""
+    if not _COMMAND.search(text):
+        return text
+    clauses = (
+        _ASIDE.sub(lambda aside: "" if _COMMAND.search(aside[0]) else aside[0], clause)
+        for clause in _CLAUSE.findall(text)
+    )
+    return "".join(clause for clause in clauses if not _COMMAND.search(clause)).rstrip(" ;|")
 
 
 def today() -> str:

@@ -1,4 +1,4 @@
-"""The report for a council, as one HTML file that needs no network: the proposal first, long tables last."""
+"""The report for a council, as one HTML file that needs no network: the proposal first, an appendix last."""
 
 import json
 import math
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from plotly.offline import get_plotlyjs
 
-from paretorisk.dashboards.documents.council.annex import handing_over, long_tables
+from paretorisk.dashboards.documents.council.annex import long_tables, record
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.choices import choices, plan_table
 from paretorisk.dashboards.documents.council.gains import gains
@@ -40,8 +40,8 @@ LISTED_PLANS = 3000
 
 _PLAN_PARTS: tuple[tuple[Callable[[Case, int], Content], ...], ...] = (
     (proposal,),
-    (plan_picture, gains, roads, through_routing),
-    (handing_over, long_tables),
+    (plan_picture, gains, roads),
+    (through_routing, long_tables),
 )
 """What is said of each detailed plan, in three places of the report."""
 
@@ -96,7 +96,7 @@ def _listing(case: Case) -> Markup | None:
     sample = tag(
         "p.note",
         tag("b", f"Only an even sample of {len(places):,} is listed, to keep this file small. "),
-        ["The workbook from ", tag("code", "paretorisk export"), " has all."],
+        "The exported workbook has all.",
     )
     heading = tag("h2", f"The {count(len(case.chosen), 'plan')} in this report")
     return tag(
@@ -116,6 +116,11 @@ def _buttons(case: Case) -> Markup | None:
     return tag("nav.choices.screen", tag("span.note", "Show and print:"), buttons, aria_label="Plans")
 
 
+def _appendix(*parts: Content) -> Markup:
+    """Commands and fingerprints stand here, and nowhere before."""
+    return tag("div.appendix", tag("h1", "Appendix", id="appendix"), parts)
+
+
 def _body(case: Case, tracker: Tracker) -> list[Content]:
     """What all plans have in common comes first, and they share the room that it leaves."""
     common = basis, others, listing = (
@@ -125,12 +130,22 @@ def _body(case: Case, tracker: Tracker) -> list[Content]:
     )
     taken = byte_size([Markup(get_plotlyjs()), common]) + _figure_bytes(case.figures.values())[0]
     first, details, annex = _by_plan(case, MOST_BYTES - SPARE_BYTES - taken, tracker)
-    return [_buttons(case), first, basis, details, others, annex, listing]
+    return [
+        _buttons(case),
+        first,
+        basis,
+        details,
+        others,
+        _appendix(annex, listing, record(case)),
+    ]
 
 
 def _without_plans(case: Case) -> list[Content]:
     heading, advice = ("No plans were chosen", "") if len(case.front) else words.no_plans(case.front)
-    return [tag("section", tag("h2", heading), tag("p", advice), reliance(case)), grounds(case)]
+    if case.run.status == "infeasible":
+        advice = words.sentence(case.lay(case.run.message))
+    outcome = tag("section", tag("h2", heading), tag("p", advice), reliance(case))
+    return [outcome, grounds(case), _appendix(record(case))]
 
 
 def _shared_paths(figures: dict[str, Figure]) -> list[str]:
@@ -167,6 +182,7 @@ def report_html(
     plans: Sequence[int] | None,
     baseline: Run | None = None,
     tracker: Tracker | None = None,
+    routing_test: bool | None = None,
 ) -> str:
     """The report on some plans (indices from 0; None for all). Without the scenario it has no map.
 
@@ -175,7 +191,7 @@ def report_html(
     Raises:
         InputError: The baseline is not one plan of the run's scenario.
     """
-    case = Case(run, scenario, plans, baseline)
+    case = Case(run, scenario, plans, baseline, routing_test)
     title = f"Routing plans for {run.scenario.name}" if run.scenario.name else "Routing plans"
     head = tag(
         "header",

@@ -19,6 +19,7 @@ from paretorisk.dashboards.figures.schematic import schematic_lines, schematic_p
 from paretorisk.errors import InputError
 from paretorisk.plan import Dispatch, Route
 from paretorisk.scenario import Link, Point, Scenario, Shipment
+from paretorisk.what_ifs.naming import junction_of, stretch_of
 
 PAGE = 100_000
 """The map's width in its own units. Whole numbers keep paths short, and still resolve a metre in a city."""
@@ -89,7 +90,7 @@ class Atlas:
         self._origin, self._scale = low, stretch * PAGE / (((high - low) * stretch).max() or 1)
         self._link = {link.id: i for i, link in enumerate(scenario.links)}
         self._region = {name: i for i, name in enumerate(scenario.regions)}
-        self._links_of: dict[Route, Indices] = {}
+        self._roads_of: dict[Route, Indices] = {}
 
     def on_page(self, points: Line | Floats) -> Floats:
         """The scenario's coordinates as the map's."""
@@ -229,12 +230,21 @@ class Atlas:
         found[owners[largest_last]] = centres[largest_last]
         return np.asarray(found)
 
+    @cached_property
+    def _roads(self) -> Indices:
+        """For each link, the first that is the same road: its way back, or a copy made to ban a turn."""
+        first: dict[object, int] = {}
+        keys = (
+            (stretch_of(link.id), frozenset(map(junction_of, (link.source, link.target))))
+            for link in self.scenario.links
+        )
+        return np.array([first.setdefault(key, i) for i, key in enumerate(keys)], dtype=np.intp)
+
     def trucks_on_links(self, dispatches: Iterable[Dispatch]) -> Floats:
-        """How many trucks drive each link, in either direction."""
+        """The trucks on each road, at the first of its links. One that passes both ways counts once."""
         trucks = np.zeros(len(self.lines))
         for route, count, _ in dispatches:
-            links = self._links_of.get(route)
-            if links is None:
-                links = self._links_of[route] = np.array([self._link[i] for i in route.links], dtype=np.intp)
-            trucks[links] += count
+            if route not in self._roads_of:
+                self._roads_of[route] = np.unique(self._roads[[self._link[i] for i in route.links]])
+            trucks[self._roads_of[route]] += count
         return trucks

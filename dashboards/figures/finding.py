@@ -3,6 +3,7 @@
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.united_states import crossings
 from paretorisk.dashboards.figures.atlas import Atlas
 
 DISC_REACH = 3
@@ -30,14 +31,6 @@ def twins(atlas: Atlas, link: int) -> list[int]:
     return [other for other in near if list(atlas.lines[other]) in (line, line[::-1])]
 
 
-def _crossings(ring: Floats, place: Floats) -> int:
-    """How often a ray from `place` to the right crosses a ring."""
-    starts, ends = ring - place, np.roll(ring, -1, axis=0) - place
-    across = (starts[:, 1] > 0) != (ends[:, 1] > 0)
-    (x0, y0), (x1, y1) = starts[across].T, ends[across].T
-    return int((x0 - y0 * (x1 - x0) / (y1 - y0) > 0).sum())
-
-
 def region_at(atlas: Atlas, place: Floats, reach: float, risks: Floats) -> int | None:
     """The region whose disc is near, or else whose outline holds the place. Only `risks` make a disc."""
     distances = np.linalg.norm(atlas.region_middles - place, axis=1)
@@ -46,6 +39,6 @@ def region_at(atlas: Atlas, place: Floats, reach: float, risks: Floats) -> int |
         if region not in atlas.rings and risks[region] and distances[region] <= DISC_REACH * reach:
             return int(region)
     for region in nearest_first:
-        if sum(_crossings(atlas.on_page(ring), place) for ring in atlas.rings.get(region, ())) % 2:
+        if sum(crossings(atlas.on_page(ring), place) for ring in atlas.rings.get(region, ())) % 2:
             return int(region)
     return None

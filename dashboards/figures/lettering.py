@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
+from paretorisk.analysis.places import site_labels
 from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, MapData
@@ -22,8 +23,6 @@ LETTERING = "lettering"
 
 NAMED_NODES = 40
 """A network with no more nodes than this has room for all their names."""
-
-FEW_SHIPMENTS = 12
 
 MOST_OF_A_KIND = 60
 """Names of sites, or of streets. Placing takes time in the square of their number."""
@@ -64,21 +63,14 @@ def _regions(atlas: Atlas, data: MapData) -> Iterator[Name]:
 
 
 def _sites(atlas: Atlas, data: MapData) -> Iterator[Name]:
-    """A site without a name is called after a shipment, where those are few."""
+    """Each site once, and in a small network the other nodes too."""
     scenario = atlas.scenario
-    shipments = [each for each in scenario.shipments if data.shipment in (None, each.id)]
     few = len(scenario.nodes) <= NAMED_NODES
-    roles: dict[str, list[str]] = defaultdict(list)
-    for each in shipments:
-        roles[each.origin].append(f"from {each.id}")
-        roles[each.destination].append(f"to {each.id}")
-    sites: dict[Point, str] = {}  # One junction may be several nodes.
-    for node in [*roles, *(scenario.nodes if few else ())]:
-        role = ", ".join(roles[node]) if len(shipments) <= FEW_SHIPMENTS else ""
-        text = scenario.node_names.get(node) or (node if few else role)
-        if text and node in atlas.positions:
-            sites.setdefault(atlas.positions[node], text)
-    for position, text in list(sites.items())[:MOST_OF_A_KIND]:
+    texts: dict[Point, str] = {}  # One junction may be several nodes.
+    for node, text in site_labels(scenario, data.shipment, every_node=few).items():
+        if node in atlas.positions:
+            texts.setdefault(atlas.positions[node], text)
+    for position, text in list(texts.items())[:MOST_OF_A_KIND]:
         yield Name(text, atlas.on_page([position])[0], style.INK, 10 + few, bold=not few)
 
 

@@ -214,12 +214,13 @@ def plan_map(atlas: Atlas, front: ShownFront, plan: Plan, shipment: str | None =
     trucks = _trucks(atlas, plan, shipment)
     busiest = _busiest(atlas, front, shipment, trucks)
     most = float(busiest.max(initial=0))
-    samples = np.unique(np.ceil(np.array([0.15, 0.5, 1]) * most))
-    keys = [
-        Key(count(int(sample), "truck"), float(width), ROUTE_COLOUR)
-        for sample, width in zip(samples, _widths(samples, most), strict=True)
-        if sample
-    ]
+    # The widths are scaled for all plans alike, but the key has only numbers that are on this map.
+    driven = np.unique(trucks[trucks > 0])
+    samples = driven[[0, len(driven) // 2, -1]] if len(driven) else driven
+    by_width = dict(zip(_widths(samples, most).tolist(), samples.tolist(), strict=True))
+    keys = [Key(count(int(sample), "truck"), width, ROUTE_COLOUR) for width, sample in by_width.items()]
+    if len(keys) > 1:
+        keys[-1] = keys[-1]._replace(label=f"{keys[-1].label} at most")
     shading = plan_shading(atlas, plan, front.worst_risk)
     return MapData(shading, _strokes(trucks, most, ROUTE_COLOUR), keys, (trucks,), busiest > 0, shipment)
 

@@ -1,14 +1,14 @@
 """What a chosen plan must stand up to: the routing test, other assumptions, and keeping off minor roads."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from dash import html
 
-from paretorisk.analysis.routing_test import READING, routing_test
+from paretorisk.analysis.passing import applies, rows_or_reason, verdict
+from paretorisk.analysis.routing_test import READING, RoutingTestRow
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.front_data import ShownFront
@@ -19,7 +19,6 @@ from paretorisk.dashboards.session.library import Library, Site
 from paretorisk.errors import InputError
 from paretorisk.given_routes.reassessing import reassess
 from paretorisk.plan import Plan
-from paretorisk.wording import count
 
 _HEADER = ("Shipment", "Risk ratio", "Extra km", "Allowed km", "Outcome")
 
@@ -29,19 +28,15 @@ def _folded(summary: str, sentences: Any) -> html.Details:
 
 
 @lru_cache(maxsize=16)
-def _routing(site: Site, baseline: Plan | None, plan: Plan, against: str) -> list[Any]:
-    if baseline is None:
-        return [
-            html.P(
-                "It compares a plan with today's routes. Choose those in the Baseline menu.",
-                className="muted",
-            )
-        ]
-    try:
-        rows = routing_test(site.scenario, baseline, {0: plan})
-    except InputError as error:
-        return [html.Div(told(error), className="warning")]
-    tally = Counter(row.outcome for row in rows)
+def routing_rows(site: Site, baseline: Plan | None, plan: Plan) -> list[RoutingTestRow] | str:
+    """A plan's routing test, or why it cannot be run. Empty outside the United States."""
+    return rows_or_reason(site.scenario, baseline, {0: plan}) if applies(site.scenario) else []
+
+
+def _routing(rows: list[RoutingTestRow] | str, baseline: Plan | None, against: str) -> list[Any]:
+    if isinstance(rows, str):
+        advice = " Choose those in the Baseline menu." if baseline is None else ""
+        return [html.P(f"It was not run: {rows}.{advice}", className="muted")]
     cells = [
         [
             row.shipment,
@@ -52,9 +47,8 @@ def _routing(site: Site, baseline: Plan | None, plan: Plan, against: str) -> lis
         ]
         for row in rows
     ]
-    outcomes = ", ".join(f"{outcome}: {n:,}" for outcome, n in sorted(tally.items()))
     return [
-        html.P(f"{count(len(rows), 'shipment')} against {against}. {words.sentence(outcomes)}"),
+        html.P(f"Against {against}, this plan {verdict(rows)}."),
         html.P(READING[0], className="muted"),
         html.Div(parts.table(_HEADER, cells), className="rows", tabIndex=0),
         _folded("How the rule is read", READING[1:]),
@@ -109,10 +103,12 @@ def _on_minor_roads(site: Site, plan: Plan) -> str:
 
 def checks_pane(library: Library, site: Site, picked: Picked, baseline: Plan | None, against: str) -> Pane:
     """For one plan, against a baseline that is called `against`."""
-    sections = {
-        "routing-test": ("The US through-routing test", _routing(site, baseline, picked.plan, against)),
-        "assumptions": ("Under other assumptions", _assumptions(library, site, picked, baseline)),
-    }
+    sections = {"assumptions": ("Under other assumptions", _assumptions(library, site, picked, baseline))}
+    if rows := routing_rows(site, baseline, picked.plan):
+        sections = {
+            "routing-test": ("The US through-routing test", _routing(rows, baseline, against)),
+            **sections,
+        }
     named = {baseline: words.sentence(against), picked.plan: "This plan."}
     if minor := [
         (name, _on_minor_roads(site, plan)) for plan, name in named.items() if plan and plan.kept_off

@@ -5,8 +5,7 @@ from functools import lru_cache
 
 from dash import html
 
-from paretorisk.analysis.baselines import Reference, beating, standing
-from paretorisk.analysis.suggesting import close_call
+from paretorisk.analysis.baselines import beating, standing
 from paretorisk.analysis.weighing import BY_SUM
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
@@ -89,20 +88,17 @@ def _view(scene: Scene, baseline: Plan | None) -> Pane:
     return _weights(scene)
 
 
-def _standing(front: ShownFront, view: View, baseline: Plan) -> html.P:
+def _standing(front: ShownFront, view: View, baseline: Plan) -> html.P | None:
     rims = " They have a dark rim." if view.tab == "2d" and beating(front.run, baseline) else ""
     first, dot, rest = standing(front.run, baseline).partition("objectives.")
-    return html.P(first + dot + rims + rest, id="standing")
+    return html.P(first + dot + rims + rest, id="standing") if first else None
 
 
 def _caveat(scene: Scene) -> html.P | None:
     run = scene.front.run
     suggested = None if run.status == "running" else scene.front.suggested(scene.limits)
-    if suggested is None:
+    if suggested is None or not suggested.too_coarse:
         return None
-    if not suggested.too_coarse:
-        doubt = close_call(run, suggested, Reference(scene.against.plan, scene.baseline is not None))
-        return html.P(doubt, id="close-call") if doubt and scene.view.tab == "2d" else None
     refine = parts.action("Refine…", "form-request", "detail", "link", id="refine")
     return html.P([f"{suggested.caveat} ", refine], id="caveat", className="warning")
 

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from paretorisk.analysis import passing
 from paretorisk.analysis.baselines import ANY_BASELINE, changes
 from paretorisk.analysis.explaining import explain
 from paretorisk.dashboards.documents import parts
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.front_data import KNEE, ShownFront
+from paretorisk.dashboards.page.checks_pane import routing_rows
 from paretorisk.dashboards.page.scene import Scene
 
 
@@ -91,6 +93,10 @@ def _flags(scene: Scene) -> html.Div | None:
     picked, site, tabs = scene.shown, scene.shown.entry.site, {}
     if site and (doubts := words.to_check(site.scenario, picked.plan)):
         tabs[doubts] = "directions"
+    if site and scene.against.key and scene.against.entry.shares_scenario(picked.entry):
+        rows = routing_rows(site, scene.against.plan, picked.plan)
+        if not isinstance(rows, str) and passing.failing(rows):
+            tabs[f"This plan {passing.verdict(rows)}."] = "checks"
     for plan, name in {scene.against.plan: scene.sides.before, picked.plan: "this plan"}.items():
         if plan.kept_off:
             tabs[f"{words.capital(name)} drives minor roads that plans keep off."] = "checks"

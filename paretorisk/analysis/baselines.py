@@ -122,7 +122,7 @@ def improving(run: Run, plan: Plan) -> list[int]:
 
 
 def standing(run: Run, baseline: Plan) -> str:
-    """Which of the run's plans beat a baseline, in a sentence or two."""
+    """Which of the run's plans improve on a baseline, in a sentence or two. It may have nothing to say."""
     better = beating(run, baseline)
     level = sorted(set(improving(run, baseline)).difference(better))
 
@@ -130,13 +130,15 @@ def standing(run: Run, baseline: Plan) -> str:
         listed = number_ranges(index + 1 for index in indices)
         return f"Plan {listed} {verb}" if len(indices) == 1 else f"Plans {listed} {plural}"
 
-    first = subject(better, "beats", "beat") if better else "No plan of this run beats"
-    words = f"{first} the baseline in all three objectives."
+    sentences = []
+    if better:
+        sentences.append(f"{subject(better, 'beats', 'beat')} the baseline in all three objectives.")
     if level:
-        words += f" {subject(level, 'is', 'are')} better in some, and no worse in the rest."
+        some = "in some" if better else "than the baseline in some objectives"
+        sentences.append(f"{subject(level, 'is', 'are')} better {some}, and no worse in the rest.")
     if baseline.kept_off:
-        words += f" The baseline drives minor roads. {OUTSIDE_PROOFS}"
-    return words
+        sentences.append(f"The baseline drives minor roads. {OUTSIDE_PROOFS}")
+    return " ".join(sentences)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,11 +1,13 @@
-"""What is worked out once for a scenario."""
+"""What is worked out once for a scenario or a run."""
 
 from collections.abc import Callable
 from typing import TypeVar, cast
 
+from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 
 _T = TypeVar("_T")
+_Owner = TypeVar("_Owner", Scenario, Run)
 
 
 class _Kept(dict[object, object]):
@@ -14,10 +16,10 @@ class _Kept(dict[object, object]):
         return dict, ()
 
 
-def kept_with(scenario: Scenario, make: Callable[[Scenario], _T]) -> _T:
-    """`make(scenario)`. A scenario is read-only, so this is kept with it for the next plan."""
-    if not isinstance(kept := vars(scenario).get("_kept"), _Kept):
-        kept = vars(scenario)["_kept"] = _Kept()
+def kept_with(owner: _Owner, make: Callable[[_Owner], _T]) -> _T:
+    """`make(owner)`. A scenario or a run is read-only, so this is kept with it for the next plan."""
+    if not isinstance(kept := vars(owner).get("_kept"), _Kept):
+        kept = vars(owner)["_kept"] = _Kept()
     if make not in kept:
-        kept[make] = make(scenario)
+        kept[make] = make(owner)
     return cast(_T, kept[make])

@@ -2,14 +2,18 @@
 
 import heapq
 from collections import Counter, defaultdict
+from itertools import product
 
-from paretorisk.scenario import Link, Scenario
+from paretorisk.scenario import ENDS, Link, Point, Scenario, Shipment
 
 NEAR_KM = 1.0
 """A street further than this by road says little of where a site is."""
 
 UNKNOWN_KM = 0.25
 """Taken for a link without a length, so that the search ends within a few junctions."""
+
+FEW_SHIPMENTS = 12
+"""With more, to call sites after their shipments would bury a map."""
 
 _NEARBY = "_nearby_streets"
 
@@ -45,6 +49,39 @@ def node_name(scenario: Scenario, node: str) -> str:
         sites = {node, *(end for each in scenario.shipments for end in (each.origin, each.destination))}
         found.update({site: _nearest_street(scenario, touching, site) for site in sites.difference(found)})
     return f"near {found[node]}" if found[node] else node
+
+
+def _role(visits: list[tuple[Shipment, str]]) -> str:
+    """As in "to fuel" or "start of 8 shipments", for the shipments that have an end at one site."""
+    parts = []
+    for end, one, several in (("origin", "from", "start"), ("destination", "to", "end")):
+        if ids := [shipment.id for shipment, its_end in visits if its_end == end]:
+            parts.append(f"{one} {ids[0]}" if len(ids) == 1 else f"{several} of {len(ids)} shipments")
+    return ", ".join(parts)
+
+
+def site_labels(scenario: Scenario, only: str | None, *, every_node: bool) -> dict[str, str]:
+    """What a map writes, by node: one label for each site of all shipments, or of `only` one.
+
+    A site may be several nodes. With `every_node`, the others are labelled too, and an id serves as a name.
+    """
+    shipments = [each for each in scenario.shipments if only in (None, each.id)]
+    sites: dict[Point | str, list[tuple[Shipment, str]]] = defaultdict(list)
+    for shipment, end in product(shipments, ENDS):
+        node, site = getattr(shipment, end), scenario.sites.get((shipment.id, end))
+        place = site.position if site else scenario.coordinates.get(node)
+        sites[(place[0], place[1]) if place else node].append((shipment, end))
+    labels: dict[str, str] = {}
+    served: set[str] = set()
+    for visits in sites.values():
+        nodes = [getattr(shipment, end) for shipment, end in visits]
+        role = _role(visits) if len(shipments) <= FEW_SHIPMENTS else ""
+        names = filter(None, map(scenario.node_names.get, nodes))
+        if label := next(names, nodes[0] if every_node else role):
+            labels.setdefault(nodes[0], label)
+        served.update(nodes)
+    others = [node for node in scenario.nodes if node not in served] if every_node else []
+    return labels | {node: scenario.node_names.get(node) or node for node in others}
 
 
 def region_labels(scenario: Scenario) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -22,6 +22,9 @@ MOST_EXTRA_KM = 40.2336
 """25 miles."""
 MOST_EXTRA_SHARE = 0.25
 
+SAME_RISK, SAME_KM, MOST_APART_KM = 0.001, 0.01, 1.0
+"""Our own bounds on a change too small to judge, such as taking the other side of a block."""
+
 READING = (
     "This is our reading of the through-routing test in 49 CFR 397.71(b)(4), as amended to 2022. It is no "
     "approval: the test is one of nine standards in that section, and covers non-radioactive loads.",
@@ -33,7 +36,10 @@ READING = (
     "plans keep off, and its affected part to run from where the proposed route first leaves it to where it "
     "last rejoins it. Of equally short routes, the one that allows least counts.",
     "Where a shipment has several routes, the risk is that of all its trucks, and the route with the least "
-    "room decides the distance. A shipment that keeps its routes, in the same shares, is unchanged.",
+    "room decides the distance.",
+    "A shipment that keeps its routes, in the same shares, is unchanged. So is one whose risk is the same to "
+    "0.1%, if each route is as long as before to 10 m, and leaves the old one for at most 1 km and less than "
+    "half its length.",
 )
 
 NO_LENGTHS = (
@@ -42,6 +48,9 @@ NO_LENGTHS = (
 )
 
 Outcome = Literal["meets", "fails", "unchanged"]
+
+Roads = Mapping[Hashable, float]
+"""The kilometres that a route drives on each road."""
 
 
 class RoutingTestRow(NamedTuple):
@@ -65,17 +74,32 @@ def _by_shipment(plan: Plan, scenario: Scenario) -> dict[str, list[Dispatch]]:
     return groups
 
 
-def _shares(dispatches: Sequence[Dispatch]) -> dict[tuple[Route, str], float]:
+def _shares(dispatches: Sequence[Dispatch], kind: Callable[[Route], Route]) -> dict[tuple[Route, str], float]:
     shares: dict[tuple[Route, str], float] = defaultdict(float)
     trucks, amount = sum(d.trucks for d in dispatches), sum(d.amount for d in dispatches)
     for dispatch in dispatches:
-        shares[dispatch.route, "trucks"] += dispatch.trucks / trucks
-        shares[dispatch.route, "amount"] += dispatch.amount / amount
+        shares[kind(dispatch.route), "trucks"] += dispatch.trucks / trucks
+        shares[kind(dispatch.route), "amount"] += dispatch.amount / amount
     return shares
 
 
-def _is_unchanged(before: Sequence[Dispatch], after: Sequence[Dispatch]) -> bool:
-    old, new = _shares(before), _shares(after)
+def _are_alike(one: Roads, other: Roads) -> bool:
+    """Whether two routes are as long as each other, and part only briefly. An unknown length is NaN."""
+    km, other_km = math.fsum(one.values()), math.fsum(other.values())
+    apart = math.fsum(length for road, length in one.items() if road not in other)
+    return abs(km - other_km) <= SAME_KM and apart <= MOST_APART_KM and apart < km / 2
+
+
+def _is_unchanged(
+    before: Sequence[Dispatch], after: Sequence[Dispatch], ratio: float, roads: Callable[[Route], Roads]
+) -> bool:
+    def kind(route: Route) -> Route:
+        """The first of the baseline's routes that it can be taken for, or else itself."""
+        if abs(ratio - 1) > SAME_RISK:
+            return route
+        return next((old.route for old in before if _are_alike(roads(route), roads(old.route))), route)
+
+    old, new = _shares(before, kind), _shares(after, kind)
     return old.keys() == new.keys() and all(math.isclose(old[key], new[key], rel_tol=NOISE) for key in old)
 
 
@@ -83,6 +107,12 @@ def _outcome(ratio: float, extra_km: float, allowed_km: float) -> Outcome:
     if ratio >= DECISIVE_RATIO * (1 - NOISE):
         return "meets"
     return "meets" if ratio > 1 + NOISE and extra_km <= allowed_km * (1 + NOISE) else "fails"
+
+
+def _direct_routes(scenario: Scenario) -> Callable[[str], DirectRoutes]:
+    """By a shipment's id. Each takes two searches of the network, and the page tests plan after plan."""
+    arcs, shipments = kept_with(scenario, Arcs), {shipment.id: shipment for shipment in scenario.shipments}
+    return cache(lambda name: DirectRoutes(arcs, shipments[name]))
 
 
 def routing_test(
@@ -100,17 +130,22 @@ def routing_test(
     """
     if not scenario.lengths:
         raise InputError(NO_LENGTHS)
-    arcs, courses, index = Arcs(scenario), kept_with(scenario, Courses), kept_with(scenario, RiskIndex)
-    shipments = {shipment.id: shipment for shipment in scenario.shipments}
-
-    @cache
-    def direct(shipment: str) -> DirectRoutes:
-        return DirectRoutes(arcs, shipments[shipment])
+    arcs, courses = kept_with(scenario, Arcs), kept_with(scenario, Courses)
+    index = kept_with(scenario, RiskIndex)
+    shipments, direct = [shipment.id for shipment in scenario.shipments], kept_with(scenario, _direct_routes)
 
     @cache
     def distances(route: Route) -> tuple[float, float]:
         extra_km, affected_km = direct(route.shipment).deviation(courses.legs(route))
         return extra_km, min(MOST_EXTRA_KM, MOST_EXTRA_SHARE * affected_km)
+
+    @cache
+    def roads(route: Route) -> Roads:
+        driven: dict[Hashable, float] = defaultdict(float)
+        for leg in courses.legs(route):
+            road = arcs.road(arcs.index[leg]) if leg in arcs.index else leg
+            driven[road] += scenario.lengths.get(leg.link, math.nan)
+        return driven
 
     @cache
     def rates(route: Route) -> tuple[float, float]:
@@ -132,7 +167,7 @@ def routing_test(
             before, after = risks_today[name], risk(proposed[name])
             ratio = before / after if after else math.inf if before else 1.0
             extra, allowed = min((distances(d.route) for d in proposed[name]), key=lambda km: km[1] - km[0])
-            same = _is_unchanged(today[name], proposed[name])
+            same = _is_unchanged(today[name], proposed[name], ratio, roads)
             outcome = "unchanged" if same else _outcome(ratio, extra, allowed)
             rows.append(RoutingTestRow(number, name, ratio, extra, allowed, outcome))
     return rows

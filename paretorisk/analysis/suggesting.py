@@ -11,12 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.analysis.baselines import Reference
 from paretorisk.analysis.fronts import Floats, columns, contenders, is_evaluated, least, normalised, varying
 from paretorisk.analysis.landmarks import NEIGHBOURHOOD, compromise, main_knee
 from paretorisk.errors import InputError
 from paretorisk.run import Run
-from paretorisk.wording import LABELS, count, number, proved_share
+from paretorisk.wording import LABELS, count, proved_share
 
 FINEST = 0.001
 """No finer tolerance is asked for: no risk or cost is known as well as this."""
@@ -36,14 +35,12 @@ class Suggestion:
         reason: As in "the knee of the front".
         caveat: Sentences that say why the front is too coarse, and how to refine it. Empty if it is not.
         refine_to: The tolerance to sweep to, if it is too coarse.
-        close_calls: Other plans that the tolerance cannot rule out: a finer front's knee may be like them.
     """
 
     index: int
     reason: str
     caveat: str = ""
     refine_to: float | None = None
-    close_calls: tuple[int, ...] = ()
 
     @property
     def too_coarse(self) -> bool:
@@ -57,16 +54,10 @@ def _round_below(share: float) -> float:
     return max(step for digit in (1, 2, 5) if (step := float(f"{digit}e{power}")) <= share * (1 + 1e-6))
 
 
-def _ends(values: Floats, slack: float = 0.0) -> Floats:
-    """For each objective, the plan that is best overall among those within `slack` of its least value."""
+def _ranges(values: Floats) -> Floats:
+    """The ranges between the best plans in each objective. That of all plans grows with any outlier."""
     totals = normalised(values).sum(axis=1)
-    rows = [least(np.where(each <= each.min() * (1 + slack), totals, np.inf)) for each in values.T]
-    return np.asarray(values[rows])
-
-
-def _ranges(values: Floats, slack: float = 0.0) -> Floats:
-    """The ranges between the ends. That of all the plans grows with any outlier that a sweep happens on."""
-    ends = _ends(values, slack)
+    ends = values[[least(each, totals) for each in values.T]]
     return np.asarray(np.where(varying(ends), np.ptp(ends, axis=0), np.ptp(values, axis=0)))
 
 
@@ -75,20 +66,6 @@ def _needed(values: Floats, row: int) -> Floats:
     with np.errstate(all="ignore"):
         shares = np.where(varying(values), NEIGHBOURHOOD * _ranges(values) / values[row], WITHOUT_RANGE)
     return np.asarray(np.maximum(shares, FINEST))
-
-
-def _close_calls(values: Floats, row: int, tolerance: float) -> list[int]:
-    """The rows that the tolerance cannot rule out as the knee.
-
-    One might be the knee if it were lower by the tolerance. Another is the knee on the scale of a sweep that
-    stopped within the tolerance of each end, and so left out a tail of plans that gain next to nothing.
-    """
-    live = values[:, varying(values)]
-    sums = (live / np.ptp(live, axis=0)).sum(axis=1)
-    rows = set(np.flatnonzero(sums / (1 + tolerance) < sums[row]).tolist())
-    if tolerance:
-        rows.add(least((live / _ranges(live, tolerance)).sum(axis=1)))
-    return sorted(rows - {row})
 
 
 def _why_coarse(run: Run, values: Floats, needed: Floats) -> str:
@@ -123,25 +100,10 @@ def suggest(run: Run, limits: Mapping[str, float] | None = None) -> Suggestion:
         return Suggestion(index=index, reason=reason)
     needed = _needed(values, row)
     if run.tolerance is not None and run.tolerance <= needed.min():
-        close = _close_calls(values, row, run.tolerance) if is_knee else []
-        return Suggestion(index=index, reason=reason, close_calls=tuple(rows[close].tolist()))
+        return Suggestion(index=index, reason=reason)
     finer = _round_below(max(FINEST, min(MARGIN * float(needed.min()), 1.0)))
     caveat = (
         f"This front is too coarse to suggest a plan: {_why_coarse(run, values, needed)}. "
         f"The next sweep may put its knee elsewhere. Refine it to a tolerance of {100 * finer:g}%."
     )
     return Suggestion(index=index, reason=reason, caveat=caveat, refine_to=finer)
-
-
-def close_call(run: Run, suggestion: Suggestion, reference: Reference) -> str:
-    """How sharp the knee is, as a sentence. Empty if no other plan comes near it."""
-    if not suggestion.close_calls:
-        return ""
-    costs = [run.plans[index].cost for index in (suggestion.index, *suggestion.close_calls)]
-    low, high, base = min(costs), max(costs), reference.plan.cost
-    span = f"{low / base - 1:+.0%} to {high / base - 1:+.0%}" if base else f"{number(low)} to {number(high)}"
-    others = count(len(suggestion.close_calls), "other plan")
-    return (
-        f"The bend is gentle: within the tolerance, {others} (cost {span}) may be as good a compromise, "
-        "so the next sweep may suggest another."
-    )

@@ -26,7 +26,7 @@ def _summarise(run: Run, scenario: Scenario) -> None:
     from paretorisk.analysis.directions import directions
     from paretorisk.analysis.explaining import explain
     from paretorisk.analysis.landmarks import extremes
-    from paretorisk.analysis.suggesting import close_call, suggest
+    from paretorisk.analysis.suggesting import suggest
 
     suggestion, reference = suggest(run), reference_of(run, None)
     remarks = {index: _EXTREMES[name] for name, index in extremes(run).items()} | {
@@ -41,8 +41,8 @@ def _summarise(run: Run, scenario: Scenario) -> None:
     plan = run.plans[suggestion.index]
     say()
     say(f"Suggested: plan {suggestion.index + 1}, {suggestion.reason}.")
-    if doubt := suggestion.caveat or close_call(run, suggestion, reference):
-        say(doubt)
+    if suggestion.caveat:
+        say(suggestion.caveat)
     say()
     rows = [
         [

@@ -4,7 +4,7 @@ import re
 
 import click
 
-from paretorisk.cli.options import BASELINE, MOVED_SCENARIO, option
+from paretorisk.cli.options import BASELINE, MOVED_SCENARIO, flag, option
 from paretorisk.cli.progress import progress_display
 from paretorisk.cli.terminal import say
 from paretorisk.errors import InputError
@@ -12,6 +12,12 @@ from paretorisk.wording import count
 
 QUIET_SECONDS = 2.0
 """A quicker export leaves no progress in a log."""
+
+ROUTING_TEST = flag(
+    "--routing-test/--no-routing-test",
+    "Show the US routing test, or leave it out. By default it is shown if the scenario lies in the US.",
+    default=None,
+)
 
 _NUMBER_OR_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
 
@@ -46,6 +52,7 @@ def plan_indices(texts: tuple[str, ...], plans: int) -> list[int]:
     default="plans",
 )
 @BASELINE
+@ROUTING_TEST
 @MOVED_SCENARIO
 def command(
     run: str,
@@ -54,6 +61,7 @@ def command(
     shortlist: int | None,
     table: str,
     baseline: str | None,
+    routing_test: bool | None,
     scenario: str | None,
 ) -> None:
     """Write a run as a table, a workbook, map routes, directions or a report."""
@@ -78,6 +86,7 @@ def command(
             scenario=scenario,
             table=table,
             baseline=baseline,
+            routing_test=routing_test,
             on_progress=on_progress,
         )
     say(f"Wrote {count(len(loaded.plans if chosen is None else chosen), 'plan')} to {out}")

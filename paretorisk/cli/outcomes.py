@@ -95,7 +95,8 @@ def show_front(run: Run, sample: bool, scenario: Scenario | None = None) -> None
     if run.baseline:
         from paretorisk.analysis.baselines import standing
 
-        say(standing(run, run.baseline))
+        if words := standing(run, run.baseline):
+            say(words)
     say(f"{ending(run)} with {count(len(plans), 'plan')}.")
     show_proof(run, scenario)
 
@@ -117,7 +118,8 @@ def show_plan(run: Run, scenario: Scenario | None = None) -> None:
         from paretorisk.analysis.baselines import standing
         from paretorisk.cli.effects import show_changes
 
-        say(standing(run, run.baseline))
+        if words := standing(run, run.baseline):
+            say(words)
         if scenario is not None:
             show_changes(scenario, run.baseline, plan, "baseline")
             say()

@@ -3,10 +3,12 @@
 import shlex
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from paretorisk.cli.export import ROUTING_TEST
 from paretorisk.cli.options import BASELINE, LIMIT, MOVED_SCENARIO, flag, named_numbers, option
 from paretorisk.cli.outcomes import show_proof
 from paretorisk.cli.terminal import say, show_table
@@ -18,6 +20,7 @@ from paretorisk.wording import count, number, unit_of
 if TYPE_CHECKING:
     from paretorisk.analysis import Choice
     from paretorisk.analysis.baselines import Reference
+    from paretorisk.scenario import Scenario
 
 
 def _heading(name: str, run: Run) -> str:
@@ -33,6 +36,10 @@ def _show_choice(choice: "Choice", run: Run, reference: "Reference") -> None:
         say("It is the cheapest plan.")
     else:
         say(f"Against the cheapest: {choice.explanation}.")
+    if choice.failing:
+        say(f"{choice.routing_test} --passing keeps to the plans that pass.")
+    elif choice.routing_test:
+        say(choice.routing_test + ("" if choice.failing is None else " The test is no approval."))
 
 
 def _show_values(choice: "Choice", run: Run, reference: "Reference") -> None:
@@ -50,14 +57,12 @@ def _show_other_rule(choice: "Choice", other: "Choice", was_sum: bool) -> None:
     say(f"{rule} ({how}) gives {result}.")
 
 
-def _show_doubt(run: Run, path: str, limits: Mapping[str, float], reference: "Reference") -> None:
+def _show_doubt(run: Run, path: str, limits: Mapping[str, float]) -> None:
     """How far the suggested plan can be relied on."""
-    from paretorisk.analysis.suggesting import close_call, suggest
+    from paretorisk.analysis.suggesting import suggest
 
     suggestion = suggest(run, limits)
     if suggestion.refine_to is None:
-        if words := close_call(run, suggestion, reference):
-            say(f"{words} A --limit or a --target settles it.")
         return
     say(f"{suggestion.caveat} Until then, this plan is provisional.")
     if run.options.get("command") == "sweep" and run.scenario.location:
@@ -65,6 +70,19 @@ def _show_doubt(run: Run, path: str, limits: Mapping[str, float], reference: "Re
         say(
             f"  paretorisk sweep {shlex.quote(run.scenario.location)} {words} {shlex.quote(path)}", wrap=False
         )
+
+
+def _show_failures(indices: list[int], run: Run, scenario: "Scenario | None", reference: "Reference") -> None:
+    """Which plans of a list fail the routing test."""
+    from paretorisk.analysis.passing import failing, rows_by_plan, verdict
+
+    tested = rows_by_plan(run, indices, scenario, reference.plan, needed=False)
+    if isinstance(tested, str):
+        say(f"The US routing test was not run: {tested}.")
+        return
+    failures = [f"Plan {index + 1} {verdict(rows)}." for index, rows in tested.items() if failing(rows)]
+    for line in failures or ["None of these fails the US routing test, which is no approval."]:
+        say(line)
 
 
 def _show_list(indices: list[int], run: Run, reference: "Reference") -> None:
@@ -96,6 +114,8 @@ def _show_list(indices: list[int], run: Run, reference: "Reference") -> None:
 @flag("--dispatches", "Show the plan's routes too, street by street.")
 @flag("--links", "Likewise, with the ids of each street's links.")
 @BASELINE
+@ROUTING_TEST
+@flag("--passing", "Keep to the plans that pass the US routing test.")
 @option("--out", "FILE", "Export what is picked: .csv, .xlsx, .geojson, .gpx or .html.")
 @MOVED_SCENARIO
 def command(
@@ -109,24 +129,34 @@ def command(
     dispatches: bool,
     links: bool,
     baseline: str | None,
+    routing_test: bool | None,
+    passing: bool,
     out: str | None,
     scenario: str | None,
 ) -> None:
     """Choose a plan from a run, by default the knee, and explain it."""
     from paretorisk import analysis
     from paretorisk.analysis.baselines import reference_of, standing
+    from paretorisk.analysis.choosing import only_passing
+    from paretorisk.analysis.passing import scenario_to_test
     from paretorisk.cli.effects import show_regions
     from paretorisk.cli.itineraries import show_directions, show_road_use
     from paretorisk.dashboards.documents.exporting import export
     from paretorisk.exports.selection import scenario_if_found
+    from paretorisk.exports.writing import WITH_ROUTING_TEST
     from paretorisk.io.run_file import load_run
     from paretorisk.io.run_output import refuse_to_overwrite
 
     if sum([weights is not None, bool(target), knees, shortlist is not None]) > 1:
         raise InputError("give only one of --weights, --target, --knees and --shortlist")
-    if (dispatches or links) and (knees or shortlist is not None):
+    is_list = knees or shortlist is not None
+    if (dispatches or links) and is_list:
         raise InputError("--dispatches shows one plan; for a list of plans, use --out with an .xlsx file")
     loaded, limits = load_run(run), named_numbers(limit, "limit")
+    if is_list or passing or routing_test:
+        found = scenario_to_test(loaded, scenario, needed=bool(passing or routing_test))
+    else:
+        found = scenario_if_found(loaded, scenario, "region risks are not shown")
     pick = partial(
         analysis.pick,
         loaded,
@@ -134,26 +164,32 @@ def command(
         targets=named_numbers(target, "target"),
         limits=limits,
         baseline=baseline,
+        routing_test=routing_test,
+        passing=passing,
+        scenario=found,
     )
-    choice, found = pick(weighted_sum=weighted_sum), None
-    reference = reference_of(loaded, baseline)
-    if knees or shortlist is not None:
-        chosen = (
-            analysis.knees(loaded, limits=limits)
-            if shortlist is None
-            else analysis.shortlist(loaded, shortlist, limits=limits)
-        )
+    choice, reference = pick(weighted_sum=weighted_sum), reference_of(loaded, baseline)
+    if is_list:
+        kept, among = list(range(len(loaded.plans))), loaded
+        if passing:
+            kept, among = only_passing(loaded, limits, found, reference.plan)
+        listing = analysis.knees if shortlist is None else partial(analysis.shortlist, size=shortlist)
+        chosen = [kept[place] for place in listing(among, limits=limits)]
         _show_list(chosen, loaded, reference)
+        if chosen and choice.failing is not None:
+            _show_failures(chosen, loaded, found, reference)
+        elif chosen and choice.routing_test:
+            say(choice.routing_test)
         if knees and choice.caveat:
             say()
             say(choice.caveat)
     else:
-        chosen, found = [choice.index], scenario_if_found(loaded, scenario, "region risks are not shown")
+        chosen = [choice.index]
         _show_choice(choice, loaded, reference)
         if weights is not None:
             _show_other_rule(choice, pick(weighted_sum=not weighted_sum), weighted_sum)
         elif not target:
-            _show_doubt(loaded, run, limits, reference)
+            _show_doubt(loaded, run, limits)
         say()
         _show_values(choice, loaded, reference)
         if found is not None and found.period:
@@ -167,10 +203,11 @@ def command(
             say()
             show_directions(choice.plan, found, links)
     say()
-    if reference.is_baseline:
-        say(standing(loaded, reference.plan))
+    if reference.is_baseline and (words := standing(loaded, reference.plan)):
+        say(words)
     show_proof(loaded, found)
     if out is not None:
         refuse_to_overwrite(out, [run])
-        export(loaded, out, plans=chosen, scenario=scenario, baseline=baseline)
+        asked = (passing or routing_test) if Path(out).suffix.lower() in WITH_ROUTING_TEST else None
+        export(loaded, out, plans=chosen, scenario=found, baseline=baseline, routing_test=asked)
         say(f"Wrote {count(len(chosen), 'plan')} to {out}")

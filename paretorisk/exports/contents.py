@@ -3,6 +3,7 @@
 from functools import partial
 
 from paretorisk.analysis.baselines import baseline_name, standing
+from paretorisk.analysis.passing import applies, rows_or_reason
 from paretorisk.analysis.routing_test import READING, RoutingTestRow, routing_test
 from paretorisk.errors import InputError
 from paretorisk.exports.cells import Cell, ExportTable, Numbered
@@ -71,9 +72,17 @@ def _of_scenario(scenario: Scenario) -> Facts:
 
 
 def workbook_tables(
-    run: Run, plans: Numbered, scenario: Scenario | None, baseline: Plan | None, tracker: Tracker
+    run: Run,
+    plans: Numbered,
+    scenario: Scenario | None,
+    baseline: Plan | None,
+    tracker: Tracker,
+    asks_test: bool | None,
 ) -> dict[str, ExportTable]:
-    """The sheets in order. One that has nothing to say of this run and scenario is left out."""
+    """The sheets in order. One that has nothing to say of this run and scenario is left out.
+
+    `asks_test` is the `routing_test` of `export`.
+    """
     dispatches, routes = dispatches_and_routes(plans, scenario)
     tables = {
         "Plans": plans_table(run, plans, scenario, baseline),
@@ -91,7 +100,10 @@ def workbook_tables(
         facts += _of_scenario(scenario)
     if run.weightings:
         tables["Weightings"] = weightings_table(run, plans)
-    if scenario is not None and baseline is not None:
+    if scenario is None or baseline is None:
+        if asks_test:
+            facts.append(("routing test", f"Left out: {rows_or_reason(scenario, baseline, plans)}."))
+    elif applies(scenario, asks_test):
         try:
             tables["Routing test"] = routing_test_table(plans, scenario, baseline, tracker)
             facts += [("routing test", sentence) for sentence in READING]

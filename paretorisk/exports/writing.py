@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from paretorisk.analysis.baselines import Baseline
+from paretorisk.analysis.passing import check_wish
 from paretorisk.exports.cells import write_csv
 from paretorisk.exports.contents import workbook_tables
 from paretorisk.exports.geojson import write_geojson
@@ -22,16 +23,29 @@ from paretorisk.scenario import Scenario
 
 FORMATS = (".csv", ".xlsx", ".geojson", ".gpx", ".html")
 
+WITH_ROUTING_TEST = (".xlsx", ".html")
+"""The workbook and the report hold it among other things."""
 
-def _checked_format(path: StrPath, table: str) -> str:
+
+def _checked_format(path: StrPath, table: str, routing_test: bool | None) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
         raise refusal(f"the name must end in {', '.join(FORMATS[:-1])} or {FORMATS[-1]}", path)
     check_table(table)
     if table != "plans" and suffix != ".csv" and (table, suffix) != ("directions", ".html"):
         others = ", or as drivers' sheets in an .html file" * (table == "directions")
+        advice = "an .xlsx holds every sheet"
+        if table == "routing-test":
+            advice = "--routing-test (in Python, routing_test=True) puts it in a workbook or a report"
+        raise refusal(f"the table {table!r} can be chosen only for a .csv file{others}; {advice}", path)
+    check_wish(routing_test)
+    if table == "routing-test":
+        if routing_test is False:
+            raise refusal("the routing test is both asked for as the table and left out: keep one", path)
+    elif routing_test and (suffix not in WITH_ROUTING_TEST or table != "plans"):
         raise refusal(
-            f"the table {table!r} can be chosen only for a .csv file{others}; an .xlsx holds every sheet",
+            "this file has no place for the routing test; a workbook and a report have, and "
+            "--table routing-test writes it as a .csv",
             path,
         )
     return suffix
@@ -40,7 +54,7 @@ def _checked_format(path: StrPath, table: str) -> str:
 class Pages(NamedTuple):
     """The writers of HTML, which need the figures. Each takes plans as indices, or None for all."""
 
-    report: Callable[[Run, Scenario | None, list[int] | None, Run | None, Tracker], str]
+    report: Callable[[Run, Scenario | None, list[int] | None, Run | None, Tracker, bool | None], str]
     sheets: Callable[[Run, Scenario, list[int] | None, Tracker], str]
 
 
@@ -51,11 +65,12 @@ def write_export(
     scenario: Scenario | StrPath | None,
     table: str,
     baseline: Baseline | None,
+    routing_test: bool | None,
     pages: Pages,
     tracker: Tracker,
 ) -> None:
     """Do the work of `export`."""
-    suffix = _checked_format(path, table)
+    suffix = _checked_format(path, table, routing_test)
     run, chosen, given, before = excerpt = excerpt_of(source, plans, scenario, baseline)
     indices = None if plans is None else [number - 1 for number in chosen]
     refuse_to_overwrite(path, [source, baseline], [run.scenario.location, given and given.location])
@@ -70,14 +85,15 @@ def write_export(
             write_gpx(draft, run, chosen, excerpt.scenario(), tracker)
         elif suffix == ".xlsx":
             found = excerpt.scenario_if_found("the workbook has no region risks and no directions")
-            tables = workbook_tables(run, chosen, found, before, tracker).items()
+            tables = workbook_tables(run, chosen, found, before, tracker, routing_test).items()
             write_workbook(draft, {name: tracker.table(name, each, len(chosen)) for name, each in tables})
         elif table == "directions":
             page = pages.sheets(run, excerpt.scenario(), indices, tracker)
             draft.write_bytes(page.encode(errors="backslashreplace"))
         else:
             found = excerpt.scenario_if_found("the report has no map and no region risks")
-            page = pages.report(run, found, indices, _as_baseline_run(run, baseline, before), tracker)
+            against = _as_baseline_run(run, baseline, before)
+            page = pages.report(run, found, indices, against, tracker, routing_test)
             draft.write_bytes(page.encode(errors="backslashreplace"))
 
 

@@ -21,9 +21,9 @@ def test_beating_is_strict_in_each_objective():
         "Plans 2-3 beat the baseline in all three objectives. "
         "Plan 4 is better in some, and no worse in the rest."
     )
-    assert (
-        standing(run, Plan(0, 0, 0, ())) == "No plan of this run beats the baseline in all three objectives."
-    )
+    assert standing(run, Plan(0, 0, 0, ())) == ""
+    level = "Plan 1 is better than the baseline in some objectives, and no worse in the rest."
+    assert standing(run, Plan(1, 10, 10, ())) == level
 
 
 def test_who_gains_and_who_loses():

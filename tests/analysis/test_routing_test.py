@@ -110,6 +110,30 @@ def test_the_edges_of_the_rule_where_a_route_rejoins_on_a_copy_of_the_link(given
     assert tuple(routing_test(*bypass(*given))[0])[2:] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    ("ratio", "km", "direct_km", "outcome"),
+    [
+        (0.99995, 0.6617, 0.66, "unchanged"),
+        (1.0005, 0.6583, 0.66, "unchanged"),
+        (0.998, 0.6617, 0.66, "fails"),  # More risk than rounding would hide.
+        (1.002, 0.6617, 0.66, "meets"),
+        (0.99995, 0.68, 0.66, "fails"),  # Longer.
+        (0.99995, 8.0017, 8.0, "fails"),  # As long and as risky, but another road.
+    ],
+)
+def test_only_a_slight_change_of_route_and_risk_is_no_change(ratio, km, direct_km, outcome):
+    assert routing_test(*bypass(3 / ratio, km, direct_km))[0].outcome == outcome
+
+
+def test_a_short_trip_on_wholly_other_roads_has_changed_and_trucks_may_split_between_alike_routes():
+    scenario, today, plans = bypass(3.0001, 0.6617, 0.66)
+    short = replace(scenario, lengths={**scenario.lengths, "in": 0.1, "out": 0.1, "out~2": 0.1})
+    assert routing_test(short, today, plans)[0].outcome == "fails"
+    (old,), (new,) = today.dispatches, plans[1].dispatches
+    halves = plan_of(old._replace(amount=0.5), new._replace(amount=0.5))
+    assert routing_test(scenario, today, {1: halves})[0].outcome == "unchanged"
+
+
 def test_missing_lengths_are_named_unless_they_cannot_matter():
     scenario, *plans = bypass(2.5, 10)
     with pytest.raises(InputError, match="needs lengths, and the scenario has none"):

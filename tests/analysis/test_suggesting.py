@@ -29,20 +29,6 @@ def test_the_advice_is_enough_and_units_do_not_matter(seed):
     assert suggest(run_of(points * (1e6, 1e-9, 1e-9), tolerance=50.0)).refine_to == advice
 
 
-def test_close_calls_shrink_with_the_tolerance():
-    """The third plan's scaled sum is 0.054 above the knee's, and 1% of its scaled values is 0.064."""
-    calls = [suggest(run_of(BENT, tolerance=share)).close_calls for share in (0.01, 0.005, 0.0)]
-    assert calls == [(2,), (), ()]
-
-
-def test_a_tail_that_moves_the_knee_is_owned_up_to():
-    """A costly plan that gains 0.01% stretches the scale of cost, and the knee without it is a close call."""
-    front = [(100, 20, 20), (104, 13, 13), (120, 11, 11), (126, 10, 10)]
-    assert suggest(run_of(front, tolerance=0.001)).index == 1
-    moved = suggest(run_of([*front, (400, 9.999, 9.999)], tolerance=0.001))
-    assert (moved.index, moved.close_calls) == (3, (1,))
-
-
 def test_a_solve_is_no_coarse_front():
     assert not pick(run_of(BENT[:1], options={"command": "solve"})).caveat
 

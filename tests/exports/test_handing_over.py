@@ -136,19 +136,42 @@ def test_the_routing_test(written):
     header, *rows = written("csv", table="routing-test", baseline=TODAY)
     assert header == ["plan", "shipment", "risk_ratio", "extra_km", "allowed_extra_km", "outcome"]
     assert [row[5] for row in rows] == ["unchanged", "meets", "meets"]
-    book = written("xlsx", baseline=TODAY)
+    assert "outing test" not in str(written("xlsx", baseline=TODAY)), "the town is in Chile"
+    book = written("xlsx", baseline=TODAY, routing_test=True)
     assert book["Routing test"][3][2:5] == pytest.approx((10 / 3, 0.2, 0.25))
     assert any("no approval" in str(value) for _, value in book["About"])
-    assert "needs lengths" in dict(written("xlsx", scenario=town(), baseline=TODAY)["About"])["routing test"]
+    for options, cause in [({}, "a baseline"), ({"scenario": town(), "baseline": TODAY}, "needs lengths")]:
+        assert cause in dict(written("xlsx", routing_test=True, **options)["About"])["routing test"]
     for options, cause in [({}, "--baseline"), ({"scenario": town(), "baseline": TODAY}, "needs lengths")]:
         with pytest.raises(InputError, match=cause):
             written("csv", table="routing-test", **options)
 
 
+def test_a_workbook_in_the_us_has_the_routing_test_unless_it_is_left_out(written):
+    kansas = replace(TOWN, coordinates=dict.fromkeys(TOWN.nodes, (-98.0, 38.5)), shapes={})
+    assert "Routing test" in written("xlsx", scenario=kansas, baseline=TODAY)
+    assert "outing test" not in str(written("xlsx", scenario=kansas, baseline=TODAY, routing_test=False))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "options", "cause"),
+    [
+        ("csv", {"routing_test": True}, "no place for the routing test"),
+        ("html", {"routing_test": True, "table": "directions"}, "no place for the routing test"),
+        ("csv", {"routing_test": False, "table": "routing-test"}, "keep one"),
+        ("xlsx", {"table": "routing-test"}, "puts it in a workbook"),
+        ("xlsx", {"routing_test": "no"}, "True, False or None"),
+    ],
+)
+def test_a_wish_for_the_routing_test_that_cannot_be_met_is_refused(written, suffix, options, cause):
+    with pytest.raises(InputError, match=cause):
+        written(suffix, baseline=TODAY, **options)
+
+
 def test_an_infinite_ratio_is_text_in_a_workbook(written):
     safe = named_town(risks=TOWN.risks[:1], populations={})
     run = town_run(safe)
-    assert written("xlsx", run, safe, baseline=run.plans[0])["Routing test"][3][2] == "inf"
+    assert written("xlsx", run, safe, baseline=run.plans[0], routing_test=True)["Routing test"][3][2] == "inf"
 
 
 def test_the_baseline_is_never_overwritten(tmp_path):

@@ -162,7 +162,7 @@ def test_the_report_has_it_all_and_flags_the_baseline(written):
     for row in (["primary", "3.9", "5.2"], ["Of all these, on minor roads", "2.4", "1.2"]):
         assert row in report.rows
     assert ["Ring Road", RING_NOTES, "fuel"] in report.rows
-    assert [row[3:] for row in report.rows if row[0] == "Works destination of fuel"] == [["50 m", RAILWAY]]
+    assert [row[2:] for row in report.rows if row[0] == "Works destination of fuel"] == [["50 m", RAILWAY]]
     for words in (RING_WORDS, "'fuel' for 1.2 km (Mill Lane)", "can cost less than the cheapest plan"):
         assert words in report.text
     assert "ford" not in report.text

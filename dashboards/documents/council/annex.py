@@ -1,11 +1,12 @@
-"""The way to the drivers' sheets, and the long tables that end the report."""
+"""The appendix: the long tables, the commands, and the particulars of the run."""
 
 from collections.abc import Iterator
 
 from paretorisk.analysis.directions import UNNAMED, Itinerary, directions
-from paretorisk.dashboards.documents.council import through_routing
+from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.gains import region_table
+from paretorisk.dashboards.documents.council.glossary import definitions
 from paretorisk.dashboards.documents.markup import Content, Cut, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import rounded
 from paretorisk.dashboards.figures.style import with_unit
@@ -14,21 +15,22 @@ from paretorisk.wording import count, kilometres
 MAIN_STREETS = 3
 
 
-def handing_over(case: Case, place: int) -> Markup:
-    """How to get a plan's sheets."""
-    routes = count(len(case.run.plans[place].dispatches), "route")
-    command = f"paretorisk export RUN --plans {place + 1} --table directions --out sheets.html"
-    return tag(
-        "section.together",
-        tag("h2", "For the drivers"),
-        tag(
-            "p",
-            f"Plan {place + 1} has {routes}, listed below. Each has a sheet to print, with its map, load "
-            "and streets in order. Once the plan is adopted, whoever made this report gets the sheets "
-            "from the run's file:",
-        ),
-        tag("p", tag("code", command + " --scenario FOLDER" * (case.scenario is None))),
-    )
+def _record(case: Case) -> Iterator[tuple[str, str]]:
+    run = case.run
+    strategy = f", by the strategy “{run.options['strategy']}”" if run.options.get("strategy") else ""
+    yield "Plans", f"Worked out by paretorisk {run.version}{strategy}."
+    is_told = (is_evaluated(run) or run.status == "infeasible") and run.message not in case.shortened
+    if run.message and not is_told:
+        yield "The run's message", run.message
+    yield from (("In full", text) for text in case.shortened if text not in run.message)
+    digests = run.scenario.fingerprint.items()
+    if parts := [f"{part} {digest[:8]}" for part, digest in digests if ":" not in part]:
+        yield "Fingerprint", f"{', '.join(parts)}. These change with any figure that bears on a plan."
+
+
+def record(case: Case) -> Markup:
+    """The run's particulars, and the notes that name commands. It must be made after all that cuts those."""
+    return tag("section.together", tag("h2", "For whoever checks this report"), definitions(_record(case)))
 
 
 def _main_streets(itinerary: Itinerary) -> str:
@@ -73,9 +75,12 @@ def _routes(case: Case, place: int) -> Markup:
 
 
 def long_tables(case: Case, place: int) -> Iterator[Markup]:
-    """A plan's routes, regions and shipments in full."""
+    """A plan's routes and regions in full."""
     number = place + 1
-    yield tag("section.long", tag("h2", f"The routes of plan {number}"), _routes(case, place))
+    command = f"paretorisk export RUN --plans {number} --table directions --out sheets.html"
+    command += " --scenario FOLDER" if case.scenario is None else ""
+    sheets = tag("p.note", "Each has a sheet for its drivers, from the run's file: ", tag("code", command))
+    yield tag("section.long", tag("h2", f"The routes of plan {number}"), sheets, _routes(case, place))
     if changes := case.changes(place):
         regions = sorted(
             (each for each in changes.regions if each.before or each.after),
@@ -85,11 +90,3 @@ def long_tables(case: Case, place: int) -> Iterator[Markup]:
         note = "Most risk first." + f" Left out: {count(spared, 'region')} with none." * bool(spared)
         heading = tag("h2", f"Risk by region under plan {number}", id=f"all-regions-{number}")
         yield tag("section.long", heading, tag("p.note", note), region_table(case, place, regions))
-    if len(rows := through_routing.rows_of(case, place)) > through_routing.SHOWN_SHIPMENTS:
-        heading = tag("h2", f"The routing test of plan {number}, by shipment", id=f"all-tests-{number}")
-        yield tag(
-            "section.long",
-            heading,
-            tag("p.note", "The test is no approval."),
-            through_routing.outcome_table(rows, Cut(case.room, len(rows))),
-        )

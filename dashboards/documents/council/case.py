@@ -14,11 +14,12 @@ from paretorisk.analysis.baselines import (
     changes,
     reference_of,
 )
+from paretorisk.analysis.passing import applies, rows_or_reason
 from paretorisk.analysis.road_use import RoadMeter
-from paretorisk.analysis.routing_test import RoutingTestRow, routing_test
+from paretorisk.analysis.routing_test import RoutingTestRow
 from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.dashboards.documents.markup import Content, Markup, tag
-from paretorisk.dashboards.documents.phrases import period_of
+from paretorisk.dashboards.documents.phrases import period_of, without_commands
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.crowds import LEFT_OUT
 from paretorisk.dashboards.figures.front_data import ShownFront
@@ -27,7 +28,7 @@ from paretorisk.dashboards.figures.map_figure import fitted_map
 from paretorisk.dashboards.figures.sketching import Sketcher
 from paretorisk.dashboards.figures.style import Figure
 from paretorisk.dashboards.figures.underlay import underlaid
-from paretorisk.errors import InputError
+from paretorisk.dashboards.figures.words import sentence
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
@@ -39,6 +40,8 @@ DETAILED_PLANS = 12
 
 ROOM = 2_000_000
 """The most bytes for one table. With some thousands of rows, it prints on a hundred pages."""
+
+CHEAPEST = "the cheapest plan"
 
 EXPOSED, EXPOSURES = "expected people exposed", "exposures per resident"
 """The units of risk that `build` writes."""
@@ -54,23 +57,31 @@ class Case:
         against: What to call the plan that others are measured against; `before` is the same in a heading.
         figures: The pictures that the report's script is to draw, by the id of their place.
         room: The bytes that each long table, and each part of a picture, may take.
+        is_tested: Whether the report speaks of the US routing test.
+        shortened: The texts that `lay` has cut, which the appendix gives in full.
     """
 
     def __init__(
-        self, run: Run, scenario: Scenario | None, plans: Sequence[int] | None, baseline: Run | None
+        self,
+        run: Run,
+        scenario: Scenario | None,
+        plans: Sequence[int] | None,
+        baseline: Run | None,
+        routing_test: bool | None = None,
     ) -> None:
         self.run = replace(run, status="interrupted") if run.status == "running" else run
         self.scenario, self.front, self.units = scenario, ShownFront(self.run), run.scenario.units
         self.chosen = sorted(set(range(len(run.plans)) if plans is None else plans))
         self.baseline = baseline_of(run, baseline, scenario)
         self.baseline_run = baseline
-        if self.baseline:
-            self.against = baseline_name(baseline or self.baseline, run)
-            self.before = "Today" if self.against == TODAY else "Baseline"
-        else:
-            self.against, self.before = "the cheapest plan", "Cheapest"
+        self.against = baseline_name(baseline or self.baseline, run) if self.baseline else CHEAPEST
+        if run.plans and self.against == f"plan {self.front.cheapest + 1}":
+            self.against = CHEAPEST
+        self.before = {TODAY: "Today", CHEAPEST: "Cheapest"}.get(self.against, "Baseline")
         self.figures: dict[str, Figure] = {}
         self.room = ROOM
+        self.is_tested = applies(scenario, routing_test)
+        self.shortened: dict[str, None] = {}
         self.changes = lru_cache(maxsize=1)(self._changes)
 
     @cached_property
@@ -132,8 +143,11 @@ class Case:
         return Reference(self.baseline, is_baseline=True) if self.baseline else reference_of(self.run, None)
 
     def reference(self, place: int) -> Plan | None:
-        """What a plan is measured against. With no baseline, the cheapest plan has nothing."""
-        return None if place == self.front.cheapest and not self.baseline else self.measure.plan
+        """What a plan is measured against. That plan itself has nothing."""
+        plan, start = self.run.plans[place], self.measure.plan
+        return (
+            None if plan.values == start.values and set(plan.dispatches) == set(start.dispatches) else start
+        )
 
     def _changes(self, place: int) -> Changes | None:
         """Each region's risk under the reference, or the plan itself if it has none, and under the plan."""
@@ -142,19 +156,16 @@ class Case:
 
     @cached_property
     def tests(self) -> list[RoutingTestRow] | str:
-        """The routing test of the detailed plans, or why there is none."""
-        if self.baseline is None:
-            return "it needs today's routes as a baseline"
-        if self.scenario is None:
-            return "it needs the run's scenario"
-        if not self.scenario.lengths:
-            return "it needs the lengths of the roads, and the scenario has none"
-        try:
-            return routing_test(
-                self.scenario, self.baseline, {i + 1: self.run.plans[i] for i in self.detailed}
-            )
-        except InputError as error:
-            return "; ".join(map(str, error.problems))
+        """The routing test of the detailed plans, or why it could not be run. Empty if it does not apply."""
+        plans = {i + 1: self.run.plans[i] for i in self.detailed}
+        return rows_or_reason(self.scenario, self.baseline, plans) if self.is_tested else []
+
+    def lay(self, text: str) -> str:
+        """A run's or a scenario's own words, less what names a command, which is left to the appendix."""
+        if (short := without_commands(text)) == text:
+            return text
+        self.shortened[text] = None
+        return f"{sentence(short)} The appendix has more." if short else "See the note in the appendix."
 
     @cached_property
     def what_ifs(self) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from paretorisk.analysis.baselines import standing
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.analysis.suggesting import close_call
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import change
@@ -23,8 +22,9 @@ def plan_table(case: Case, places: Iterable[int]) -> Markup:
     for place in places:
         plan, notes = case.run.plans[place], case.front.labels_of(place)
         row: list[Content] = [str(place + 1)]
+        is_start = plan.values == start.values
         for name, before, after in zip(OBJECTIVES, start.values, plan.values, strict=True):
-            row += [listed[place][f"{name}_text"], None if plan is start else change(before, after)]
+            row += [listed[place][f"{name}_text"], None if is_start else change(before, after)]
         shown = tag("b", f"{case.adjective.capitalize()}. ") if place == case.proposed else None
         rows.append([*row, f"{plan.trucks:,}", [shown, ", ".join(notes)]])
     header = ["Plan", *(text for name in OBJECTIVES for text in (LABELS[name], "")), "Trucks", ""]
@@ -60,8 +60,6 @@ def choices(case: Case) -> Markup | None:
         lines.append(standing(case.run, case.baseline))
     if suggestion.too_coarse and not case.is_provisional:
         lines.append(suggestion.caveat)
-    if suggestion.index == case.proposed:
-        lines.append(close_call(case.run, suggestion, case.measure))
     drawn = scatter_figure(front, front.axes(), {}, only=case.chosen, baseline=case.baseline)
     drawn = uncrowded_front(drawn, case.room, {*case.detailed, *front.landmarks.values()})
     marked = sorted({case.proposed, *front.landmarks.values()})

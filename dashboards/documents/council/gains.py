@@ -1,5 +1,6 @@
 """Who gains and who loses by a plan, region by region and per resident."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from paretorisk.dashboards.figures.region_figure import region_figure
 from paretorisk.wording import count
 
 SHOWN_REGIONS = 6
-"""On each side. The annex has more."""
+"""On each side. The appendix has more."""
 
 RARE = 0.05
 """Below this, an expected number of events is close to the chance of one."""
@@ -42,8 +43,8 @@ def most_exposed(case: Case, regions: Sequence[RegionChange], side: str) -> tupl
 
 
 def called(region: RegionChange) -> str:
-    """Its name, for where a bare number would not be taken for one."""
-    return f"region {region.name}" if region.name.isdecimal() else region.name
+    """Its name, for where a bare number or code would not be taken for one."""
+    return f"region {region.name}" if re.fullmatch(r"\S*\d", region.name) else region.name
 
 
 def summary(changes: Changes) -> str:
@@ -51,7 +52,7 @@ def summary(changes: Changes) -> str:
     if not changes.losing:
         return changes.summary
     loser = changes.losing[0]
-    rise = f"from {rounded(loser.before)} to {rounded(loser.after)}"
+    rise = f"from {fixed(loser.before, loser.after)} to {fixed(loser.after, loser.after)}"
     return f"{changes.summary} The largest rise, {rise}, is in {called(loser)}."
 
 
@@ -109,7 +110,7 @@ def gains(case: Case, place: int) -> Markup | None:
         "p.note",
         unit,
         "The regions that bear risk are listed ",
-        tag("a", "at the end", href=f"#all-regions-{number}"),
+        tag("a", "in the appendix", href=f"#all-regions-{number}"),
         ".",
     )
     if reference is None:
@@ -129,14 +130,12 @@ def gains(case: Case, place: int) -> Markup | None:
         f"From {case.against} to plan {number}. Blue regions gain: their risk falls. Orange regions lose: "
         f"it rises. The lines show where trucks leave and join roads. {map_note(atlas)}"
     )
-    counted = (
-        " A region's residents are counted together, though those near the roads feel most of the change."
-    )
-    lead = changes.summary + counted * (changes.residents_gaining is not None)
+    if changes.residents_gaining is not None:
+        caption += " All a region's residents are counted, though those near the roads feel the change most."
     picture = case.figure(f"change-{number}", case.map(data), caption, "tall")
     return tag(
         "section",
-        tag("div.together", tag("h2", "Who gains and who loses"), tag("p", lead), picture),
+        tag("div.together", tag("h2", "Who gains and who loses"), picture),
         _side(case, place, "Where risk rises", changes.losing),
         _side(case, place, "Where risk falls", changes.gaining),
         note,

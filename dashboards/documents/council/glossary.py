@@ -1,11 +1,12 @@
 """The report's terms in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from paretorisk.analysis.baselines import ANY_BASELINE
 from paretorisk.dashboards.documents.council.case import EXPOSED, EXPOSURES, Case
 from paretorisk.dashboards.documents.markup import Markup, tag
 from paretorisk.dashboards.documents.phrases import period_of
+from paretorisk.dashboards.figures.front_data import KNEE
 from paretorisk.wording import LABELS
 
 _RISK_UNITS = {
@@ -68,17 +69,19 @@ def _terms(case: Case) -> Iterator[tuple[str, str]]:
     if case.baseline:
         name = "" if case.against == ANY_BASELINE else f": {case.against}"
         yield "Baseline", f"The plan that changes are measured against{name}."
-    yield (
-        "Front",
-        "The plans worth choosing from: going from one to another gains in one objective and loses in "
-        "another.",
-    )
-    yield (
-        "Knee",
-        "The bend in the front. Up to it, a little more cost buys much less risk; beyond it, much buys "
-        "little. It gives the objectives equal weight, each over its own range: a place to start, "
-        "not a verdict.",
-    )
+    if len(case.front) > 1 or case.run.tolerance is not None:
+        yield (
+            "Front",
+            "The plans worth choosing from: going from one to another gains in one objective and loses in "
+            "another.",
+        )
+    if KNEE in case.front.landmarks:
+        yield (
+            KNEE,
+            "The bend in the front. Up to it, a little more cost buys much less risk; beyond it, much buys "
+            "little. It gives the objectives equal weight, each over its own range: a place to start, "
+            "not a verdict. Another search may put it at another plan.",
+        )
     if case.run.tolerance:
         yield (
             "Tolerance",
@@ -88,7 +91,11 @@ def _terms(case: Case) -> Iterator[tuple[str, str]]:
         )
 
 
+def definitions(terms: Iterable[tuple[str, str]]) -> Markup:
+    """Each term beside its text."""
+    return tag("dl", (tag("div", tag("dt", term), tag("dd", text)) for term, text in terms))
+
+
 def glossary(case: Case) -> Markup:
     """The three objectives, the unit and period of risk, and the words of the trade-off."""
-    entries = (tag("div", tag("dt", term), tag("dd", text)) for term, text in _terms(case))
-    return tag("section", tag("h2", "How to read the figures"), tag("dl", entries))
+    return tag("section", tag("h2", "How to read the figures"), definitions(_terms(case)))

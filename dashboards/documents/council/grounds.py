@@ -6,11 +6,12 @@ from typing import Any
 
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council.case import Case
+from paretorisk.dashboards.documents.council.glossary import definitions
 from paretorisk.dashboards.documents.markup import Content, Markup, bullets, tag
-from paretorisk.dashboards.documents.phrases import listed, measured, period_of, rounded
+from paretorisk.dashboards.documents.phrases import listed, measured, period_of
 from paretorisk.dashboards.figures import words
 from paretorisk.dashboards.figures.words import sentence
-from paretorisk.run import Run, chose_its_weights
+from paretorisk.run import REFUTATION, UNPROVED, Run, chose_its_weights
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
@@ -28,6 +29,9 @@ LIMITS = (
     "driven.",
 )
 
+_UNSOURCED = " is assumed, with no source behind it."
+"""How `build` ends the sentence on a figure that it was not given."""
+
 _LOADING = {
     "split": "Loads may be split freely, and extra trucks used.",
     "equal": "The fewest trucks are used, loaded alike.",
@@ -40,15 +44,27 @@ _ENDINGS = {
 }
 
 
+def _assumptions(case: Case) -> list[str]:
+    """As sentences. Those that say the same of several figures become one."""
+    assumed = case.scenario.assumptions if case.scenario else ()
+    sentences = list(dict.fromkeys(sentence(case.lay(each)) for each in assumed))
+    figures = [each.removesuffix(_UNSOURCED) for each in sentences if each.endswith(_UNSOURCED)]
+    if len(figures) < 2:
+        return sentences
+    joined = "; ".join(each[0].lower() + each[1:] for each in figures)
+    rest = (each for each in sentences if not each.endswith(_UNSOURCED))
+    return [f"Assumed, with no source behind them: {joined}.", *rest]
+
+
 def _assumed(case: Case) -> Content:
     if case.scenario is None:
         return "Without the scenario, this report cannot say what was assumed in its rates of risk and cost."
-    assumed = case.scenario.assumptions
+    assumed = _assumptions(case)
     if not assumed:
         return "The scenario does not say where its rates of risk and cost come from. Take them as assumed."
     rest = len(assumed) - SHOWN_ASSUMPTIONS
     more = [" See ", tag("a", f"{count(rest, 'more assumption')} below", href="#assumptions"), "."]
-    return [" ".join(map(sentence, assumed[:SHOWN_ASSUMPTIONS])), more if rest > 0 else None]
+    return [" ".join(assumed[:SHOWN_ASSUMPTIONS]), more if rest > 0 else None]
 
 
 def _proof(case: Case) -> str:
@@ -97,12 +113,7 @@ def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
 def _aim(options: Mapping[str, Any]) -> str:
     """What a solve minimised."""
     used = words.weights_of(options)
-    if len(used) == 1:
-        return f"the least {listed(used)}"
-    scale = "over its range" if options.get("weights") else "in its own unit"
-    return (
-        f"the least sum of {listed(f'{rounded(w)} times {name}' for name, w in used.items())}, each {scale}"
-    )
+    return f"the least {'weighted sum of ' if len(used) > 1 else ''}{listed(used)}"
 
 
 def method(case: Case) -> str:
@@ -112,6 +123,8 @@ def method(case: Case) -> str:
         return "The routes were given, and scored as they stand."
     if options.get("command") == "solve":
         return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
+    if options.get("command") == "merge":
+        return "The plans are the best of several runs."
     if run.weightings:
         listed_ones = f"each of {count(len(run.weightings), 'weighting')}"
         which = "every weighting" if chose_its_weights(run) else listed_ones
@@ -119,13 +132,10 @@ def method(case: Case) -> str:
             f"The search was for the best plan under {which} of the objectives, and misses good plans that "
             f"no weighting favours. {_ENDINGS[run.status]}"
         )
-    strategy = f", by the strategy “{options['strategy']}”" if options.get("strategy") else ""
-    return f"The search was for all the plans worth choosing from{strategy}. {_ENDINGS[run.status]}"
+    return f"The search was for all the plans worth choosing from. {_ENDINGS[run.status]}"
 
 
 def _inputs(case: Case) -> Iterator[tuple[str, str]]:
-    record = case.run.scenario
-    yield "Scenario", record.name or "unnamed"
     if case.scenario:
         yield from _contents(case.scenario)
     if case.baseline:
@@ -136,47 +146,30 @@ def _inputs(case: Case) -> Iterator[tuple[str, str]]:
             if source.options.get("command") == "solve"
             else ""
         )
-        remark = sentence(source.message) if is_evaluated(source) else aim
+        remark = sentence(case.lay(source.message)) if is_evaluated(source) else aim
         yield words.capital(case.against.removeprefix("the ")), f"{routes}. {remark}"
-    yield (
-        "Method",
-        f"{method(case)} {sentence(case.run.message)} Worked out by paretorisk {case.run.version}.",
-    )
-    if record.fingerprint:
-        parts = ", ".join(
-            f"{part} {digest[:8]}" for part, digest in record.fingerprint.items() if ":" not in part
-        )
-        yield "Fingerprint", f"{parts}. These change with any figure that bears on a plan."
+    # Of a search's message, only a fault concerns the reader. The rest is advice on running it again.
+    faults = [each for each in (UNPROVED, REFUTATION) if each in case.run.message]
+    remarks = [case.run.message] if is_evaluated(case.run) else faults
+    yield "Method", " ".join([method(case), *(sentence(case.lay(each)) for each in remarks)])
 
 
 def grounds(case: Case) -> Markup:
-    """All that is needed to question the report, or to make it again."""
+    """All that is needed to question the report."""
     scenario, run = case.scenario, case.run
     limits = words.limit_words(run.limits, case.units)
     what_ifs = bullets([*case.what_ifs, limits and f"Only plans with {limits} were considered."])
-    untested = (
-        f"The US through-routing test was not run: {case.tests}."
-        if case.chosen and isinstance(case.tests, str)
-        else ""
-    )
     no_credits = (
         "The scenario names no source for its data."
         if scenario
         else "They are not known without the scenario."
     )
     parts = [
-        ("Inputs", tag("dl", (tag("div", tag("dt", key), tag("dd", text)) for key, text in _inputs(case)))),
-        (
-            "What-ifs",
-            what_ifs
-            or tag("p", "None: no road was closed, and no region capped, beyond what the scenario says."),
-        ),
-        (
-            "Assumptions",
-            (scenario and bullets(map(sentence, scenario.assumptions))) or tag("p", _assumed(case)),
-        ),
-        ("Limits", bullets([*LIMITS, untested])),
-        ("Credits", (scenario and bullets(scenario.credits)) or tag("p", no_credits)),
+        ("Inputs", definitions(_inputs(case))),
+        ("What-ifs", what_ifs),
+        ("More assumptions", bullets(_assumptions(case)[SHOWN_ASSUMPTIONS:])),
+        ("Limits", bullets(LIMITS)),
+        ("Credits", (scenario and bullets(map(case.lay, scenario.credits))) or tag("p", no_credits)),
     ]
-    content = ([tag("h3", heading, id=heading.lower()), body] for heading, body in parts)
+    content = ([tag("h3", heading, id=heading.lower().split()[-1]), body] for heading, body in parts if body)
     return tag("section.grounds", tag("h2", "What went in, and what is left out"), content)

@@ -114,7 +114,7 @@ def _figures(case: Case, place: int) -> Markup:
 def _findings(case: Case, place: int) -> Iterator[Markup]:
     if case.reference(place) and (changes := case.changes(place)):
         yield tag("p", tag("b", "Who gains and who loses. "), gains.summary(changes))
-    if case.baseline:
+    if case.is_tested:
         yield tag("p", tag("b", "The US routing test. "), through_routing.summary(case, place))
     if what_ifs := case.what_ifs:
         shown = what_ifs[:SHOWN_WHAT_IFS]
@@ -149,9 +149,10 @@ def _verdict(case: Case, place: int) -> list[Markup]:
     if reference:
         verdict = f"Against {case.against}: {explain(plan, reference)}."
     else:
-        which = "The cheapest plan: " * (len(case.front) > 1)
+        which = "The cheapest plan: " if len(case.front) > 1 and place == case.front.cheapest else ""
         verdict = f"{which}{count(plan.trucks, 'truck')} on {count(len(plan.dispatches), 'route')}."
-        why += " No baseline was given, so there is nothing to compare it with."
+        lack = "It is the baseline itself" if case.baseline else "No baseline was given"
+        why += f" {lack}, so there is nothing to compare it with."
     # The knee is chosen without regard to the baseline, so a plan with no drawback must not go unmentioned.
     if case.baseline and (better := beating(case.run, case.baseline)):
         why += f" It {'beats' if place in better else 'does not beat'} {case.against} in all three objectives"

@@ -45,26 +45,29 @@ def _kinds(case: Case, place: int) -> list[Markup]:
     unit = f"Truck-km {period_of(case.scenario)}".strip()
     note = f"{unit}, by the map's own classes. Minor roads are meant for access, as residential ones are."
     header = ("Class of road", case.before if reference else None, f"Plan {place + 1}")
-    return [tag("p.note", note), table(header, rows)]
+    return [tag("div.together", tag("p.note", note), table(header, rows))]
 
 
-def _restrictions(scenario: Scenario, plan: Plan, room: int) -> Markup | None:
+def _restrictions(case: Case, scenario: Scenario, plan: Plan) -> Markup | None:
     passing: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for way in directions(scenario, plan):
         for stretch in way.stretches:
             if stretch.notes:
-                passing[stretch.street, stretch.notes][way.label] = None
+                passing[stretch.street, case.lay(stretch.notes)][way.label] = None
     if not passing:
         return None
-    rows = ((*noted, "; ".join(labels)) for noted, labels in passing.items())
+    rows = (
+        (*noted, "all" if len(labels) == len(plan.dispatches) > 1 else "; ".join(labels))
+        for noted, labels in passing.items()
+    )
     advice = "These roads were taken as open. Someone must check that each is, for this load and truck."
     listing = table(
-        ("Street", "What the map says", "Routes"), rows, words=(0, 1, 2), cut=Cut(room, len(passing))
+        ("Street", "What the map says", "Routes"), rows, words=(0, 1, 2), cut=Cut(case.room, len(passing))
     )
     return tag("div.long", tag("h3", NOT_APPLIED), tag("p.note", advice), listing)
 
 
-def _sites(scenario: Scenario, room: int) -> Markup | None:
+def _sites(case: Case, scenario: Scenario) -> Markup | None:
     rows = [
         (
             [
@@ -72,17 +75,16 @@ def _sites(scenario: Scenario, room: int) -> Markup | None:
                 tag("span.name", f"{site.end} of {listed(each.id for each in shipments)}"),
             ],
             position_text(site.position, site.crs),
-            position_text(site.road, site.crs) if site.road else "",
             site.gap,
-            site.notes,
+            case.lay(site.notes),
         )
         for site, shipments in served_sites(scenario).items()
     ]
     if not rows:
         return None
     notes = "Note" if any(row[-1] for row in rows) else None
-    header = ("Site", "Position", "Joins the road at", "Between", notes)
-    listing = table(header, rows, words=(0, 1, 2, 4), cut=Cut(room, len(rows)))
+    header = ("Site", "Position", "From the road", notes)
+    listing = table(header, rows, words=(0, 3), cut=Cut(case.room, len(rows)))
     note = "Routes start and end on the road. The way from there to the site is in no figure of this report."
     return tag("div.long", tag("h3", "The sites"), tag("p.note", note), listing)
 
@@ -93,8 +95,8 @@ def roads(case: Case, place: int) -> Markup | None:
         return None
     content = [
         *_kinds(case, place),
-        _restrictions(case.scenario, case.run.plans[place], case.room),
-        _sites(case.scenario, case.room),
+        _restrictions(case, case.scenario, case.run.plans[place]),
+        _sites(case, case.scenario),
     ]
     heading = tag("h2", f"The roads that plan {place + 1} drives", id=f"roads-{place + 1}")
     return tag("section", heading, content) if any(content) else None

@@ -1,42 +1,39 @@
 """The US through-routing test of a plan, in a sentence and in full. It is never an approval."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
 
+from paretorisk.analysis.baselines import TODAY
+from paretorisk.analysis.passing import verdict
 from paretorisk.analysis.routing_test import DECISIVE_RATIO, READING, RoutingTestRow
 from paretorisk.dashboards.documents.council.case import Case
-from paretorisk.dashboards.documents.markup import Cut, Markup, bullets, table, tag
-from paretorisk.dashboards.documents.phrases import listed
-from paretorisk.wording import count
-
-SHOWN_SHIPMENTS = 10
-"""A longer table goes to the annex."""
-
-_VERBS = {
-    "meets": ("meets it", "meet it"),
-    "fails": ("fails it", "fail it"),
-    "unchanged": ("is unchanged", "are unchanged"),
-}
+from paretorisk.dashboards.documents.markup import Content, Cut, Markup, bullets, table, tag
+from paretorisk.dashboards.figures.words import sentence
 
 
-def rows_of(case: Case, place: int) -> list[RoutingTestRow]:
+def _rows(case: Case, place: int) -> list[RoutingTestRow]:
     """A plan's shipments, those that fail first. Empty if the test could not be run."""
     rows = [] if isinstance(case.tests, str) else [row for row in case.tests if row.plan == place + 1]
     return sorted(rows, key=lambda row: ("fails", "meets", "unchanged").index(row.outcome))
 
 
-def _tally(rows: Sequence[RoutingTestRow]) -> str:
-    tally = Counter[str](row.outcome for row in rows)
-    parts = (f"{tally[key]:,} {verbs[tally[key] > 1]}" for key, verbs in _VERBS.items() if tally[key])
-    return f"Of {count(len(rows), 'shipment')}, {listed(parts)}."
-
-
-def summary(case: Case, place: int) -> str:
-    """How many shipments meet it, or why it was not run."""
+def summary(case: Case, place: int) -> Content:
+    """Which shipments fail it, or why it was not run."""
     if isinstance(case.tests, str):
-        return f"It was not run: {case.tests}."
-    return f"{_tally(rows_of(case, place))} The test is no approval, and binds only in the United States."
+        return sentence(f"it was not run: {case.lay(case.tests)}")
+    ratios = (
+        " This scenario divides each region's risk by its residents, while the rule asks about risk to "
+        "the public overall. Run the test on a scenario that counts people before relying on it."
+    )
+    return [
+        "In the United States, a designated route that sends loads out of their way must be safer for the "
+        f"public overall. Plan {place + 1} {verdict(_rows(case, place), 'that test')}. ",
+        [
+            "The test is no approval; ",
+            tag("a", "the appendix", href=f"#test-{place + 1}"),
+            " has its figures.",
+        ],
+        tag("b", ratios) if case.is_per_resident else None,
+    ]
 
 
 def _ratio(ratio: float) -> str:
@@ -47,8 +44,10 @@ def _ratio(ratio: float) -> str:
     return f"{ratio:,.{digits}f}"
 
 
-def outcome_table(rows: Sequence[RoutingTestRow], cut: Cut | None = None) -> Markup:
-    """One line a shipment."""
+def through_routing(case: Case, place: int) -> Markup | None:
+    """The outcome for each shipment, and the reading of the rule that gave it."""
+    if not (rows := _rows(case, place)):
+        return None
     cells = (
         (
             row.shipment,
@@ -59,32 +58,12 @@ def outcome_table(rows: Sequence[RoutingTestRow], cut: Cut | None = None) -> Mar
         )
         for row in rows
     )
-    return table(("Shipment", "Risk ratio", "Extra km", "Extra km allowed", "Outcome"), cells, cut=cut)
-
-
-def through_routing(case: Case, place: int) -> Markup | None:
-    """The outcomes, and the reading of the rule that gave them."""
-    rows = rows_of(case, place)
-    if not rows:
-        return None
-    link = tag("a", "at the end", href=f"#all-tests-{place + 1}")
-    ratios = (
-        "This scenario divides each region's risk by its residents, while the rule asks about risk to "
-        "the public overall. Run the test on a scenario built without --per-resident before relying on it."
-    )
+    header = ("Shipment", "Risk ratio", "Extra km", "Extra km allowed", "Outcome")
+    stand_in = "" if case.against == TODAY else ", which stands in for the routes that are driven today"
     return tag(
-        "section.together",
-        tag("h2", "The US through-routing test"),
-        tag(
-            "p",
-            "In the United States, a designated route that sends hazardous loads out of their way must "
-            f"be safer for the public overall. The test holds each shipment of plan {place + 1} against "
-            f"{case.against}. ",
-            _tally(rows),
-        ),
-        tag("p.box.caution", ratios) if case.is_per_resident else None,
-        outcome_table(rows)
-        if len(rows) <= SHOWN_SHIPMENTS
-        else tag("p", "Each shipment is listed ", link, "."),
+        "section.long",
+        tag("h2", f"The US through-routing test of plan {place + 1}", id=f"test-{place + 1}"),
+        tag("p.note", f"Each shipment is held against {case.against}{stand_in}."),
+        table(header, cells, cut=Cut(case.room, len(rows))),
         tag("div.note", bullets(READING)),
     )

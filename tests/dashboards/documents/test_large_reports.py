@@ -102,7 +102,7 @@ def test_many_roads_and_routes(read):
     reading = read(replace(town, lengths={}), made_up_run(town, 3))
     assert "Lines that lie close together are drawn as one" in reading.text
     assert shapes_of(reading, "roads") and shapes_of(reading, "routes")
-    assert re.search(r"The routes of plan \d Only the first", reading.text)
+    assert re.search(r"The routes of plan \d .{0,200}sheets.html Only the first", reading.text)
 
 
 def test_many_plans(read):

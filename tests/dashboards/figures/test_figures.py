@@ -13,7 +13,7 @@ import pytest
 from paretorisk import InputError, InputWarning, Link, Plan, Risk, figure, pick
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.front_data import ShownFront
-from paretorisk.dashboards.figures.map_data import Shading, change_map, plan_map
+from paretorisk.dashboards.figures.map_data import WIDEST, Shading, change_map, plan_map
 from paretorisk.dashboards.figures.map_figure import map_note
 from paretorisk.dashboards.figures.map_layers import discs
 from paretorisk.dashboards.figures.region_figure import BARS, shown_regions
@@ -144,7 +144,11 @@ def test_routes_are_as_wide_as_their_trucks(drivable, network):
     data = plan_map(atlas, ShownFront(drivable), plan)
     widths = [(network.links[i].id, stroke.width) for stroke in data.strokes for i in stroke.links]
     assert sorted(link for link, _ in widths) == sorted(trucks)
-    per_truck = data.keys[-1].width / int(data.keys[-1].label.split()[0])
+    scaling = [plan, *(drivable.plans[i] for i in ShownFront(drivable).landmarks.values())]
+    counts = (
+        Counter(link for route, n, _ in each.dispatches for link in route.links * n) for each in scaling
+    )
+    per_truck = WIDEST / max(max(each.values()) for each in counts)
     assert all(abs(width - max(1, per_truck * trucks[link])) <= 0.25 for link, width in widths)
     assert (data.shading.values.max(), data.shading.values.sum()) == pytest.approx(plan.values[1:])
 

@@ -7,12 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from paretorisk import Link, figure
+from paretorisk import Dispatch, Link, Plan, Route, Shipment, figure
+from paretorisk.analysis.places import site_labels
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.finding import link_at, region_at, twins
+from paretorisk.dashboards.figures.front_data import ShownFront
+from paretorisk.dashboards.figures.map_data import change_map, plan_map
 from paretorisk.dashboards.figures.on_tiles import page_place
 from paretorisk.dashboards.figures.placing import LETTER_WIDTH, LINE_HEIGHT, LabelPlacer, Name
 from paretorisk.dashboards.figures.viewport import Viewport
+from paretorisk.scenario import SitePlace
 from tests.dashboards.named_town import DIRECT_KM, baseline_run, named_town
 from tests.made_runs import town_run
 
@@ -37,6 +41,44 @@ def test_the_scale_bar_is_true(changes):
     (bar,) = (shape for shape in layout.shapes if shape.type == "line")
     (km,) = (float(note.text[:-3]) for note in layout.annotations if note.text.endswith(" km"))
     assert (bar.x1 - bar.x0) / Atlas(scenario).link_spans[0] * DIRECT_KM == pytest.approx(km, rel=0.01)
+
+
+def test_the_key_has_only_numbers_of_trucks_that_are_on_the_map():
+    """The safest plan sends 101 trucks, which sets the widths of every map, and is in no other's key."""
+    scenario = named_town()
+    run, direct, detour = town_run(scenario), Route("+cargo", ("direct",)), Route("+cargo", ("back", "@on"))
+    loads = [[(direct, 96)], [(direct, 60), (detour, 36)], [(detour, 101)]]
+    plans = tuple(
+        replace(plan, dispatches=tuple(Dispatch(route, n, 1.0) for route, n in own))
+        for plan, own in zip(run.plans, loads, strict=True)
+    )
+    atlas, front = Atlas(scenario), ShownFront(replace(run, plans=plans))
+    maps = [plan_map(atlas, front, plan) for plan in plans]
+    assert [[int(key.label.split()[0]) for key in each.keys] for each in maps] == [[96], [36, 60], [101]]
+    assert all({key.width for key in each.keys} == {line.width for line in each.strokes} for each in maps)
+
+
+def test_trucks_add_up_over_the_copies_of_a_road():
+    """Nor is a move from one copy to another a change. A truck that drives there and back is one truck."""
+    copies = [Link("direct~2", "s", "t~2", 1), Link("direct back", "t~2", "s", 1)]
+    scenario = named_town(links=[*named_town().links, *copies])
+
+    def plan_of(*routes):
+        return Plan(0, 0, 0, tuple(Dispatch(Route("+cargo", links), n, 1.0) for links, n in routes))
+
+    split = plan_of((("direct",), 5), (("direct~2", "direct back", "direct"), 7))
+    atlas, front = Atlas(scenario), ShownFront(town_run(scenario))
+    assert atlas.trucks_on_links(split.dispatches).tolist() == [12, 0, 0, 0, 0]
+    assert len(change_map(atlas, front, plan_of((("direct",), 12)), split).strokes) == 1
+
+
+def test_a_depot_is_labelled_once_though_its_loads_join_the_road_at_two_places():
+    shipments = [Shipment("a", "s", "t", 1, 1), Shipment("b", "m", "t", 1, 1), Shipment("c", "s", "t", 1, 1)]
+    sites = {(each.id, "origin"): SitePlace((-70.95, -29.95)) for each in shipments}
+    for names, depot in [({}, "start of 3 shipments"), ({"s": "Depot", "m": "Depot"}, "Depot")]:
+        scenario = named_town(shipments=shipments, sites=sites, node_names=names)
+        assert site_labels(scenario, None, every_node=False) == {"s": depot, "t": "end of 3 shipments"}
+    assert site_labels(scenario, "b", every_node=False) == {"m": "Depot", "t": "to b"}
 
 
 def test_no_kilometres_are_claimed_where_none_are_known():

@@ -56,6 +56,16 @@ def test_the_baseline_is_in_every_view_of_the_front(library, tab):
     assert tab == "runs" or "Plan 2 beats the baseline in all three objectives." in text_of(pane)
 
 
+def test_the_routing_test_is_on_the_page_only_in_the_us_where_a_failing_plan_is_flagged(library):
+    """The baseline takes the safer detour, so the first plan, which does not, fails."""
+    kansas = named_town(coordinates={"s": (-98, 38), "m": (-97.9, 38.1), "t": (-97.8, 38)}, shapes={})
+    query = {"plan": "1", "baseline": "3@town"}
+    for shelf, shown in [(library, False), (Library([town_run(kansas)], [kansas]), True)]:
+        for detail, words in [("map", "fails the US routing test for 1 of 1"), ("checks", "no approval")]:
+            text = text_of(plan_pane(Scene.of(shelf, query | {"detail": detail})))
+            assert (words in text, "routing test" in text) == (shown, shown)
+
+
 @pytest.mark.parametrize(("asked", "cost"), [("", 0.5), ("baseline", 0.5), ("3@town", 0.6), ("@none", 0.2)])
 def test_the_address_chooses_the_point_of_comparison(library, asked, cost):
     """Without a baseline it is the cheapest plan."""
