@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,7 @@ class Network:
         exposure: Its owners are layer * arcs + arc.
         link: By arc, a number that it shares only with the arc back along the same road.
         caps: By region, the most risk that a plan may put on it.
+        convoy: By shipment, how many of its trucks drive as one. To the core, they are one truck.
     """
 
     def __init__(self, scenario: Scenario, shipments: Sequence[Shipment] | None = None) -> None:
@@ -83,6 +85,12 @@ class Network:
         self._lay_costs(scenario)
         self._lay_risks(scenario)
         self.caps = np.full(self.regions, np.inf)
+        self.single_route, self.convoy = False, np.ones(len(self.shipments))
+
+    def keep_together(self) -> None:
+        """Give each shipment a single route. Its least fleet is then best, and can be loaded alike."""
+        self.single_route, self.loading = True, "equal"
+        self.convoy = floats([shipment.min_trucks for shipment in self.shipments])
 
     def _lay_arcs(self, scenario: Scenario, node_index: dict[str, int]) -> None:
         links = scenario.links
@@ -167,6 +175,10 @@ class Network:
         return Exposure(
             offsets(pairs // self.regions, len(layers) * count), ints(pairs % self.regions), *sums
         )
+
+    def links_by_arc(self) -> list[list[str]]:
+        """The ids of each arc's links, in driving order."""
+        return [self._link_ids[start:end].tolist() for start, end in pairwise(self._first_link.tolist())]
 
     def route_of(self, key: RouteKey) -> Route:
         """A key in the scenario's own ids."""

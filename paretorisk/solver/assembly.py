@@ -119,7 +119,9 @@ def assemble(core: Core, tolerance: float, clock: Clock) -> tuple[list[Solution]
     for kind in kinds:
         shipment, load = int(fleet.shipment[kind]), float(fleet.load[kind])
         rates, barrier = network.rates[network.layer[shipment]], network.barrier[network.layer[shipment]]
-        weights = floats((rates[:, PER_TRUCK] + load * rates[:, PER_LOAD]).T + barrier)
+        weights = floats(
+            network.convoy[shipment] * (rates[:, PER_TRUCK] + load * rates[:, PER_LOAD]).T + barrier
+        )
         ends = int(network.origin[shipment]), int(network.destination[shipment])
         labels = MOST_LABELS / len(kinds)
         found = pareto_search(

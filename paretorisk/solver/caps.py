@@ -21,14 +21,16 @@ def cap_scales(network: Network) -> Floats:
 
 
 def closed_by_caps(network: Network, fleet: Fleet) -> Network:
-    """The network with each arc closed on which even the lightest truck of a material breaks a cap."""
+    """The network with each arc closed on which even the lightest convoy of a material breaks a cap."""
     if np.isinf(network.caps).all():
         return network
     exposure, caps = network.exposure, network.caps[network.exposure.region]
-    lightest = np.full(len(network.materials), np.inf)
+    lightest, shortest = np.full((2, len(network.materials)), np.inf)
+    np.minimum.at(shortest, network.layer, network.convoy)
     np.minimum.at(lightest, network.layer, fleet.least_load)
     owner = np.arange(network.barrier.size).repeat(np.diff(exposure.first))
-    least = exposure.truck + lightest[owner // max(1, network.arcs)] * exposure.load
+    layer = owner // max(1, network.arcs)
+    least = shortest[layer] * (exposure.truck + lightest[layer] * exposure.load)
     # A truck may be nearly empty, but never quite.
     breaks = (least > caps * (1 + LIMIT_SLACK)) | ((caps == 0) & (exposure.load > 0))
     narrowed = copy(network)

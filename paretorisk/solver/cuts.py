@@ -51,7 +51,7 @@ class Separator:
         self._most_parts = 1 if model.shipments["flexible"].any() else MOST_PARTS
         self._lowest_cap, self._most = float(model.caps.min()), MOST_CUTS + len(model.shipments)
         full = model.exposure.truck + model.shipments["unit"].max() * model.exposure.load
-        self._riskiest = float(full.max(initial=0.0))
+        self._riskiest = float(model.shipments["convoy"].max() * full.max(initial=0.0))
 
     def may_cut(self, level: float) -> bool:
         """Whether one truck on one arc is a large enough part of `level`, or of a cap."""
@@ -77,15 +77,16 @@ def _gather(program: Program, risk: Floats, level: float, scratch: Flows) -> Non
         for arc in routes.keys[span_of(routes, wide(column.route))]:
             owner = shipment.layer * len(model.head) + arc
             for cell in range(cells.first[owner], cells.first[owner + 1]):
-                region, carried = wide(cells.region[cell]), shipment.unit * cells.load[cell]
-                full, most = cells.truck[cell] + carried, min(level, model.caps[region])
+                region, empty = wide(cells.region[cell]), shipment.convoy * cells.truck[cell]
+                carried = shipment.convoy * shipment.unit * cells.load[cell]
+                full, most = empty + carried, min(level, model.caps[region])
                 if full * MOST_TRUCKS <= most or 2 * full <= most - risk[region]:
                     continue
                 if count == len(scratch.flows):
                     model.full[FULL_FLOWS] += 1
                 else:
                     flow = scratch.flows[count]
-                    flow.risk, flow.full = cells.truck[cell] + column.load * carried, full
+                    flow.risk, flow.full = empty + column.load * carried, full
                     flow.trucks, flow.next = trucks, scratch.latest[region]
                     scratch.latest[region], count = count, count + 1
 

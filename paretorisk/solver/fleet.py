@@ -13,9 +13,10 @@ from paretorisk.scenario import WHOLE_TRUCK_SLACK, Shipment
 
 SHIPMENT = np.dtype(
     [(name, np.int64) for name in ("layer", "origin", "destination", "flexible")]
-    + [(name, np.float64) for name in ("unit", "demand", "remainder", "fewest", "most")]
+    + [(name, np.float64) for name in ("unit", "demand", "remainder", "fewest", "most", "convoy")]
 )
-"""`unit` is a full load; `demand` and `remainder` are in full loads; `fewest` and `most` count trucks."""
+"""`unit` is a full load; `demand` and `remainder` are in full loads; `fewest` and `most` count trucks,
+each of which stands for a `convoy` of real ones."""
 
 
 def _kinds(shipment: Shipment, split: bool, regions: int) -> list[tuple[float, int, int]]:
@@ -52,11 +53,11 @@ class Fleet:
         rows = [(k, *kind) for k, s in enumerate(shipments) for kind in _kinds(s, split, network.regions)]
         shipment, load, fewest, most = zip(*rows, strict=True)
         self.shipment, self.load = ints(shipment), floats(load)
-        self.fewest, self.most = floats(fewest), floats(most)
+        self.fewest, self.most = (floats(each) / network.convoy[self.shipment] for each in (fewest, most))
         self.first = offsets(self.shipment, len(shipments))
         self.unit, self.least_load = self.load[self.first[:-1]], self.load[self.first[1:] - 1]
         self.flexible = np.diff(self.first) > 1
-        self.amount = floats([s.amount for s in shipments])
+        self.amount = floats([s.amount for s in shipments]) / network.convoy
         self.min_trucks = floats(np.bincount(self.shipment, self.fewest))
         self.max_trucks = floats(np.bincount(self.shipment, self.most))
         self.trucks = float(self.fewest.sum())
@@ -70,7 +71,7 @@ class Fleet:
         table = np.zeros(len(self.unit), SHIPMENT)
         table["layer"], table["flexible"], table["unit"] = network.layer, self.flexible, self.unit
         table["origin"], table["destination"] = network.origin, network.destination
-        table["fewest"], table["most"] = self.min_trucks, self.max_trucks
+        table["fewest"], table["most"], table["convoy"] = self.min_trucks, self.max_trucks, network.convoy
         lightest = np.minimum.reduceat(np.where(self.load > 0, self.load, np.inf), self.first[:-1])
         table["remainder"] = lightest / self.unit
         table["demand"] = self.min_trucks - 1 + table["remainder"]

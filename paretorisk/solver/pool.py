@@ -24,7 +24,7 @@ class Routes(NamedTuple):
     that loops to pass a gate.
 
     Attributes:
-        totals: By route, as `Network.rates` is by arc.
+        totals: By route, as `Network.rates` is by arc, but for a whole convoy. So is `exposure`.
     """
 
     first: Ints
@@ -106,7 +106,8 @@ class Pool:
             )
         self.arrays.keys[start : start + len(numbers)] = numbers
         self.arrays.first[had : count + 1] = list(accumulate((len(key) // 4 for key in fresh), initial=start))
-        _measure(self.arrays, had, count, network.layer, network.rates, network.exposure, self._slot)
+        by_shipment = network.layer, network.convoy
+        _measure(self.arrays, had, count, *by_shipment, network.rates, network.exposure, self._slot)
 
     def arcs(self, route: int) -> Ints:
         """A route's arcs in driving order."""
@@ -152,24 +153,32 @@ class Pool:
 
 @kernel
 def _measure(
-    routes: Routes, start: int, end: int, layers: Ints, rates: Floats, arcs: Exposure, slot: Ints
+    routes: Routes,
+    start: int,
+    end: int,
+    layers: Ints,
+    convoys: Floats,
+    rates: Floats,
+    arcs: Exposure,
+    slot: Ints,
 ) -> None:
     """Sum the totals and the exposure of routes `start` to `end` over their arcs."""
     own = routes.exposure
     for route in range(start, end):
         routes.shipment[route] = routes.keys[routes.first[route]]
         layer, cell = layers[routes.shipment[route]], wide(own.first[route])
+        convoy = convoys[routes.shipment[route]]
         for at in range(routes.first[route] + 1, routes.first[route + 1]):
             for part in range(4):
-                routes.totals[route, part] += rates[layer, routes.keys[at], part]
+                routes.totals[route, part] += convoy * rates[layer, routes.keys[at], part]
             owner = layer * rates.shape[1] + routes.keys[at]
             for i in range(arcs.first[owner], arcs.first[owner + 1]):
                 region = arcs.region[i]
                 if slot[region] < own.first[route]:
                     slot[region], own.region[cell] = cell, region
                     cell += 1
-                own.truck[slot[region]] += arcs.truck[i]
-                own.load[slot[region]] += arcs.load[i]
+                own.truck[slot[region]] += convoy * arcs.truck[i]
+                own.load[slot[region]] += convoy * arcs.load[i]
         own.first[route + 1] = cell
 
 

@@ -52,7 +52,7 @@ class Relaxation:
     """Solves nodes' linear programs over all routes. The master must hold the node's branches."""
 
     def __init__(self, master: Master, pricer: Pricer, pool: Pool) -> None:
-        self.master, self.pricer, self._pool = master, pricer, pool
+        self.master, self.pricer, self.pool = master, pricer, pool
         self.separator = Separator(pricer.model)
         self._trucks = float(pricer.model.shipments["fewest"].sum())
 
@@ -113,7 +113,7 @@ class Relaxation:
             if priced.too_many_loads and cut_rounds is not None:
                 self._generate(search, node, goal, penalty, pains._replace(cut_rounds=None))
                 return
-            added = master.offer(self._pool.add(priced.keys), priced.loads) if priced.keys else 0
+            added = master.offer(self.pool.add(priced.keys), priced.loads) if priced.keys else 0
             if (bound := search.bound_from(node, priced.inequality)) > reached:
                 reached = bound
                 search.prove(node, priced.inequality, bound, multipliers)
@@ -152,11 +152,11 @@ class Relaxation:
         if not (perturbed := self._perturbed(multipliers, score)):
             return False
         priced = self.pricer.price(perturbed, search.clock, search.ledger, 2 * PERTURBATION * score)
-        return self.master.offer(self._pool.add(priced.keys), priced.loads) > 0
+        return self.master.offer(self.pool.add(priced.keys), priced.loads) > 0
 
     def explore(self, search: Search, score: float) -> bool:
         """Put the pricer's spare routes among the recent ones. Says whether it had any."""
         multipliers = self.master.multipliers()
         price = (self._perturbed(multipliers, score) or multipliers).price
         with search.ledger.phase("pricing"):
-            return len(self._pool.add(self.pricer.explore(price, search.clock))) > 0
+            return len(self.pool.add(self.pricer.explore(price, search.clock))) > 0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paretorisk.paths.arrays import Floats, Ints, Records, inner, zeros
+from paretorisk.paths.arrays import Floats, Ints, Records, inner, wide, zeros
 from paretorisk.paths.network import Exposure, Network
 from paretorisk.solver.fleet import Fleet
 
@@ -32,6 +32,10 @@ WALLS = 64
 
 PREFIX = -1
 """In place of a branch's wall: it counts the trucks that start with its arcs; all, if it has none."""
+
+ZONE = -2
+"""Likewise: it counts the trucks, of any shipment, that drive one of the arcs listed for their shipment. Its
+list opens with where each shipment's arcs start, and where the last one's end."""
 
 ROW = np.dtype(
     [(name, np.int32) for name in ("kind", "index", "wall", "start", "end")]
@@ -75,8 +79,9 @@ def new_rows(kind: int, indices: Ints, sides: Floats | float) -> Records:
 
 
 def model_of(network: Network, fleet: Fleet) -> Model:
-    """With no walls yet."""
+    """With no walls yet, but the last: that round each destination."""
     stage = np.zeros((len(fleet.unit), network.nodes), np.int8)
+    stage[np.arange(len(stage)), network.destination] = WALLS
     return Model(fleet.table, network.graph.head, network.exposure, network.caps, stage, zeros(len(BUFFERS)))
 
 
@@ -107,16 +112,44 @@ def own_price(own: Floats, load: float, remainder: float) -> float:
 
 
 @inner
-def is_counted(branch: np.void, listed: Ints, route: Ints, head: Ints, stage: NDArray[np.int8]) -> bool:
-    """Whether a branch counts a route of its shipment, given by its arcs."""
-    arcs = listed[branch["start"] : branch["end"]]
+def listed_for(branch: np.void, listed: Ints, shipment: int) -> tuple[bool, int, int]:
+    """Whether a branch concerns a shipment; and if so, where its arcs for that one start and end."""
+    start, end = wide(branch["start"]), wide(branch["end"])
+    if branch["wall"] != ZONE:
+        return branch["index"] == shipment, start, end
+    start, end = start + listed[start + shipment], start + listed[start + shipment + 1]
+    return start < end, start, end
+
+
+@inner
+def _meet(some: Ints, others: Ints) -> bool:
+    """Whether a sorted list has any of the others."""
+    for arc in others:
+        low, high = 0, len(some)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if some[middle] <= arc else (low, middle)
+        if some[low] == arc:
+            return True
+    return False
+
+
+@inner
+def is_counted(branch: np.void, listed: Ints, shipment: int, route: Ints, model: Model) -> bool:
+    """Whether a branch counts a shipment's route, given by its arcs."""
+    concerned, start, end = listed_for(branch, listed, shipment)
+    if not concerned:
+        return False
+    arcs = listed[start:end]
     if branch["wall"] == PREFIX:
         shared = 0
         while shared < min(len(arcs), len(route)) and route[shared] == arcs[shared]:
             shared += 1
         return shared == len(arcs)
+    if branch["wall"] == ZONE:
+        return _meet(arcs, route)
     at = 0
-    while stage[head[route[at]]] <= branch["wall"]:
+    while model.stage[shipment, model.head[route[at]]] <= branch["wall"]:
         at += 1
     in_gate = False
     for arc in arcs:

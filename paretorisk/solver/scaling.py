@@ -35,6 +35,7 @@ class Scales:
     def __init__(self, network: Network, fleet: Fleet, simple: list[Triple]) -> None:
         self._network, self._lightest = network, fleet.load[fleet.load > 0].min()
         rates = network.rates.max(axis=(0, 1), initial=0.0) * np.tile([1.0, fleet.unit.max()], 2)
+        rates *= network.convoy.max()
         steepest = rates[COSTS].sum(), rates[RISKS].sum(), rates[RISKS].sum()
         sizes = (max(values[i] for values in simple) or steepest[i] or 1.0 for i in range(3))
         self.largest = triple(max(size, arc / STEEP_ARC) for size, arc in zip(sizes, steepest, strict=True))

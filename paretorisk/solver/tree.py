@@ -132,7 +132,7 @@ class Tree:
             usage = self._master.usage()
             if planner.round_up(search, usage) or self._anneal(node, usage):
                 continue
-            if children := brancher.by_gates(search, node, usage):
+            if children := brancher.by_counts(search, node, usage):
                 return children
             if planner.anneal(search, planner.start_from(search, usage, node.score), LEAST_WORK):
                 continue

@@ -1,4 +1,4 @@
-"""Pricing under gates, prefixes and cuts, against a listing of every simple route."""
+"""Pricing under gates, zones, prefixes and cuts, against a listing of every simple route."""
 
 import math
 import random
@@ -14,7 +14,7 @@ from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.fleet import SHIPMENT, Fleet
 from paretorisk.solver.pricing import pricer
 from paretorisk.solver.pricing.loads import least_paid
-from paretorisk.solver.rows import AT_LEAST, AT_MOST, CUT, PREFIX, ROW, model_of
+from paretorisk.solver.rows import AT_LEAST, AT_MOST, CUT, PREFIX, ROW, ZONE, model_of
 from tests.generators import random_scenario
 
 
@@ -39,6 +39,11 @@ def random_rows(dice, network, routes):
         row["start"], row["dual"] = len(listed), dice.uniform(0, 30)
         listed += dice.choice(routes[shipment])[: dice.randrange(6)] if wall == PREFIX else gate
         row["end"] = len(listed)
+    for row in rows[5:8]:
+        own = [sorted(dice.sample(range(network.arcs), dice.randrange(4))) for _ in range(2)]
+        row["wall"], row["start"] = ZONE, len(listed)
+        listed += [3, 3 + len(own[0]), 3 + len(own[0]) + len(own[1]), *own[0], *own[1]]
+        row["end"] = len(listed)
     for row in rows[8:]:
         row["kind"], row["index"], row["dual"] = CUT, dice.randrange(network.regions), dice.uniform(0, 3)
         row["level"], row["divisor"], row["fraction"] = 1e9, dice.uniform(20, 90), dice.uniform(0.1, 0.9)
@@ -47,19 +52,23 @@ def random_rows(dice, network, routes):
 
 def weight_of(network, stage, multipliers, shipment, arcs, amount):
     layer, cells, price = network.layer[shipment], network.exposure, multipliers.price
-    total = (network.rates[layer, arcs] @ np.outer(price[-2:], [1, amount]).ravel()).sum()
+    convoy = network.convoy[shipment]
+    total = convoy * (network.rates[layer, arcs] @ np.outer(price[-2:], [1, amount]).ravel()).sum()
     for arc in arcs:
         for cell in range(*cells.first[layer * network.arcs + arc :][:2]):
-            risk = cells.truck[cell] + amount * cells.load[cell]
+            risk = convoy * (cells.truck[cell] + amount * cells.load[cell])
             total += price[cells.region[cell]] * risk
             for cut in multipliers.rows[multipliers.rows["kind"] == CUT]:
                 whole, part = divmod(risk / cut["divisor"], 1)
                 rounded = whole + max(0, part - cut["fraction"]) / (1 - cut["fraction"])
                 total += cut["dual"] * rounded * (cut["index"] == cells.region[cell])
-    for row in multipliers.rows[(multipliers.rows["kind"] != CUT) & (multipliers.rows["index"] == shipment)]:
+    for row in multipliers.rows[multipliers.rows["kind"] != CUT]:
         listed = multipliers.arcs[row["start"] : row["end"]].tolist()
         crossing = next(arc for arc in arcs if stage[shipment, network.graph.head[arc]] > row["wall"])
         counted = arcs[: len(listed)] == listed if row["wall"] == PREFIX else crossing in listed
+        counted &= row["index"] == shipment
+        if row["wall"] == ZONE:
+            counted = not set(arcs).isdisjoint(listed[listed[shipment] : listed[shipment + 1]])
         total += counted * row["dual"] * (1 if row["kind"] == AT_MOST else -1)
     return total
 
@@ -71,6 +80,8 @@ def test_the_bound_rests_on_the_lightest_simple_routes(seed, hierarchy, monkeypa
     monkeypatch.setattr(pricer, "TRIANGLES_PER_ARC", 1000)
     dice = random.Random(seed)
     network = Network(random_scenario(seed, "equal", nodes=8, links=18, most_routes=80))
+    if seed % 2:
+        network.keep_together()
     fleet, routes = Fleet(network), [list(routes_of(network, k)) for k in range(2)]
     model = model_of(network, fleet)
     model.stage[:] = [Geometry(network).stages(k) for k in range(2)]

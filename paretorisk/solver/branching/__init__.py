@@ -1,1 +1,1 @@
-"""Branching: on a fleet, a gate, a prefix, or the range of max_risk."""
+"""Branching: on a fleet, a gate, a zone, a prefix, or the range of max_risk."""

@@ -12,17 +12,20 @@ from paretorisk.front.goal import with_max_risk
 from paretorisk.objectives import MAX_RISK
 from paretorisk.paths.arrays import Ints, Records, floats, ints, offsets, zeros
 from paretorisk.paths.network import Network
+from paretorisk.solver.bound import COST_FIGURE
 from paretorisk.solver.branching.gates import CANDIDATE, Crossings, crossings_for, find_gates
 from paretorisk.solver.branching.prefixes import Arcs, fractional_prefixes
 from paretorisk.solver.branching.walls import Geometry
+from paretorisk.solver.branching.zones import Zones
 from paretorisk.solver.heuristics.loading import fractional
 from paretorisk.solver.masters.master import Saved, Usage
 from paretorisk.solver.pool import span_of
 from paretorisk.solver.relaxation import Relaxation
-from paretorisk.solver.rows import AT_LEAST, AT_MOST, DEMAND, FLEET, PREFIX, ROW
+from paretorisk.solver.rows import AT_LEAST, AT_MOST, DEMAND, FLEET, PREFIX, ROW, ZONE
 from paretorisk.solver.search import Node, Search
 
-CANDIDATES, PRICED_TRIALS = 16, 3
+GATES, ZONES, PRICED_TRIALS = 16, 8, 3
+"""So many of each are tried on the master's own columns, and the best few with pricing."""
 
 LEAST_GAIN, MOST_GAIN = 0.03, 1.2
 """A child's gain counts between these fractions of what its parent lacks: more than closing it is no use."""
@@ -74,7 +77,7 @@ class Brancher:
 
     def __init__(self, network: Network, relaxation: Relaxation) -> None:
         self._network, self._relaxation, self._master = network, relaxation, relaxation.master
-        self._found, self._arcs = np.zeros(CANDIDATES, CANDIDATE), zeros(CANDIDATES * network.arcs)
+        self._found, self._arcs = np.zeros(GATES, CANDIDATE), zeros(GATES * network.arcs)
         self._walled = set[int]()
 
     @cached_property
@@ -85,13 +88,19 @@ class Brancher:
     def _crossings(self) -> Crossings:
         return crossings_for(self._network.graph.tail, self._network.graph.head, self._geometry.positions())
 
-    def by_gates(self, search: Search, node: Node, usage: Usage) -> list[Node]:
-        """On a fleet or a gate; or, where that gains more, on the range of max_risk."""
+    @cached_property
+    def _zones(self) -> Zones:
+        relaxation, loads = self._relaxation, self._master.program.model.shipments["unit"]
+        return Zones(self._network, relaxation.pricer.weights.cells, loads, relaxation.pool)
+
+    def by_counts(self, search: Search, node: Node, usage: Usage) -> list[Node]:
+        """On a fleet, a gate or a zone; or, where that gains more, on the range of max_risk."""
         found = self._gates(search, usage)
         if not len(found):
             return []
+        found, arcs = self._with_zones(found, usage)
         rows, parent, lack = _rows_for(found), self._master.save(), _lack(search, node)
-        gains = self._master.probe(rows.ravel(), self._arcs, MOST_GAIN * lack).reshape(-1, 2).tolist()
+        gains = self._master.probe(rows.ravel(), arcs, MOST_GAIN * lack).reshape(-1, 2).tolist()
         promises = found["promise"].tolist()
         hopes = [(_merit(lack, *gains[at]), promises[at], at) for at in range(len(found))]
         best = self._by_range(search, node, parent)
@@ -101,7 +110,7 @@ class Brancher:
         for hope, _, at in sorted(hopes, reverse=True)[:PRICED_TRIALS]:
             if hope <= most:
                 break
-            branch = Branch(rows[at], self._arcs[found["start"][at] : found["end"][at]])
+            branch = Branch(rows[at], arcs[found["start"][at] : found["end"][at]])
             pair = self._children(search, node, parent, branch)
             if (merit := _merit(lack, *(child.score - node.score for child in pair))) > most:
                 best, most = pair, merit
@@ -124,6 +133,22 @@ class Brancher:
         in_use = offsets(owners[chosen], len(undecided)), usage.routes[chosen], usage.trucks[chosen]
         find_gates(model, program.routes, *in_use, worths, self._crossings, self._found, self._arcs)
         return self._found.compress(self._found["promise"] > 0)
+
+    def _with_zones(self, gates: Records, usage: Usage) -> tuple[Records, Ints]:
+        """The candidates and all their arcs. Where strong branching sees no difference, a zone goes first."""
+        import os
+
+        if not self._network.single_route and not os.environ.get("ZALL"):
+            return gates, self._arcs
+        reading = self._master.reading
+        room = np.minimum(reading.risk.max(), self._network.caps) - reading.risk
+        zones = self._zones.fractional(usage, reading.price[:COST_FIGURE], room.clip(0.0))[:ZONES]
+        lists = [self._arcs[: gates["end"].max()], *map(self._zones.listing, zones)]
+        ends, found = np.cumsum(list(map(len, lists))), np.zeros(len(zones), CANDIDATE)
+        found["promise"] = gates["promise"].max() * np.arange(len(zones) + 1, 1, -1)
+        found["trucks"], found["wall"] = [zone.trucks for zone in zones], ZONE
+        found["start"], found["end"] = ends[:-1], ends[1:]
+        return np.concatenate((found, gates)), np.concatenate(lists)
 
     def _by_range(self, search: Search, node: Node, parent: Saved) -> list[Node]:
         """Below the middle of its range the cuts bite deeper; above it, max_risk must be paid for."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from paretorisk.paths.arrays import Floats, floats, ints
 from paretorisk.paths.network import COSTS, Network, graph_of
-from paretorisk.paths.shortest import distances
+from paretorisk.paths.shortest import NO_NODE, distances
 from paretorisk.solver.rows import WALLS
 
 LANDMARKS = 6
@@ -32,7 +32,7 @@ class Geometry:
         self._network = network
 
     def _from(self, node: int) -> Floats:
-        found = distances(self._graph, -1, node, self._lengths)
+        found = distances(self._graph, NO_NODE, node, self._lengths)
         return floats(np.where(found < np.inf, found, 0.0))
 
     def stages(self, shipment: int) -> NDArray[np.int8]:

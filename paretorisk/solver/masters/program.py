@@ -11,7 +11,7 @@ import numpy as np
 
 from paretorisk.objectives import COST, MAX_RISK, TOTAL_RISK
 from paretorisk.paths.arrays import Floats, Ints, Records, inner, unsigned, wide, zeros
-from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RISK, Exposure
+from paretorisk.paths.network import LOAD_COST, LOAD_RISK, TRUCK_COST, TRUCK_RISK
 from paretorisk.solver.clock import Clock
 from paretorisk.solver.pool import Routes, span_of
 from paretorisk.solver.rows import (
@@ -146,13 +146,13 @@ def _fixed_coefficient(aims: Records, column: int, kind: int, index: int) -> flo
 
 
 @inner
-def _cut_coefficient(cut: np.void, exposure: Exposure, first_arc: int, arcs: Ints, amount: float) -> float:
+def _cut_coefficient(cut: np.void, model: Model, shipment: np.void, arcs: Ints, amount: float) -> float:
     """Each arc's risk is rounded on its own, so that pricing sees the cut as tolls on arcs."""
-    total = 0.0
+    total, exposure, first_arc = 0.0, model.exposure, shipment["layer"] * len(model.head)
     for arc in arcs:
         for cell in range(exposure.first[first_arc + arc], exposure.first[first_arc + arc + 1]):
             if exposure.region[cell] == cut["index"]:
-                risk = exposure.truck[cell] + amount * exposure.load[cell]
+                risk = shipment["convoy"] * (exposure.truck[cell] + amount * exposure.load[cell])
                 total += rounded(risk / cut["divisor"], cut["fraction"])
     return min(total, STEEPEST)
 
@@ -180,11 +180,11 @@ def _fill_truck(program: Program, route: int, load: float, unit: float, start: i
             entry = own_coefficient(kind, load, shipment.remainder)
         elif kind == HELD and index == route:
             entry = -1.0
-        elif kind in (AT_MOST, AT_LEAST) and index == owner:
-            if is_counted(row, listed, arcs, model.head, model.stage[owner]):
+        elif kind in (AT_MOST, AT_LEAST):
+            if is_counted(row, listed, wide(owner), arcs, model):
                 entry = 1.0 if kind == AT_MOST else -1.0
         elif kind == CUT and risk[index] > row.fraction * row.divisor:
-            entry = _cut_coefficient(row, model.exposure, shipment.layer * len(model.head), arcs, amount)
+            entry = _cut_coefficient(row, model, shipment, arcs, amount)
         entries[at] = unit * entry
     if needs_risks:
         for cell in cells:

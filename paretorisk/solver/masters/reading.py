@@ -166,11 +166,10 @@ def best_column(
     owner = routes.shipment[route]
     shipment, best = model.shipments[owner], 0.0
     truck, per_unit, met = _rates_of(routes, reading, route)
+    arcs = routes.keys[span_of(routes, route)]
     for row in reading.rows[: reading.priced[0]]:
-        if row.kind != CUT and row.index == owner:
-            arcs = routes.keys[span_of(routes, route)]
-            if is_counted(row, program.arcs, arcs, model.head, model.stage[owner]):
-                truck += row.dual if row.kind == AT_MOST else -row.dual
+        if row.kind != CUT and is_counted(row, program.arcs, wide(owner), arcs, model):
+            truck += row.dual if row.kind == AT_MOST else -row.dual
     usual = (1.0, shipment.remainder, 0.0)
     for turn in range(len(usual) + met if shipment.flexible else 1):
         if turn < len(usual):

@@ -10,7 +10,7 @@ from paretorisk.front.goal import Inequality
 from paretorisk.paths.arrays import Floats, floats, ints, offsets, zeros
 from paretorisk.paths.hierarchy import Estimates, contract, customise, no_hierarchy
 from paretorisk.paths.network import TRUCK_COST, Exposure, Network, RouteKey
-from paretorisk.paths.shortest import distances
+from paretorisk.paths.shortest import NO_NODE, distances
 from paretorisk.solver.bound import Multipliers, inequality_from
 from paretorisk.solver.clock import Clock, Ledger
 from paretorisk.solver.pricing.searching import (
@@ -121,7 +121,7 @@ class Pricer:
             for ahead, shipment in zip(self._guides.ahead[:-1], self.model.shipments, strict=False):
                 if (weights := network.rates[shipment["layer"], :, rate]).any():
                     weights = weights + network.barrier[shipment["layer"]]
-                    found = distances(network.graph, -1, int(shipment["destination"]), weights)
+                    found = distances(network.graph, NO_NODE, int(shipment["destination"]), weights)
                     ahead[:, rate] = np.minimum(found, UNREACHABLE)
 
     def price(

@@ -29,7 +29,10 @@ from paretorisk.solver.rows import (
     FULL_ROUTES,
     FULL_TOLLS,
     PREFIX,
+    WALLS,
+    ZONE,
     Model,
+    listed_for,
     own_price,
     rounded,
 )
@@ -115,8 +118,8 @@ def weigh(weights: Weights, price: Floats, layer: int) -> None:
 
 
 @inner
-def _charge_cuts(weights: Weights, rows: Records, first_region: int, amount: float) -> None:
-    """Make `per_truck` what a truck with this amount pays, cuts included."""
+def _charge_cuts(weights: Weights, rows: Records, first_region: int, amount: float, convoy: float) -> None:
+    """Make `per_truck` what a truck with this amount pays, with its share of its convoy's cuts."""
     cells = weights.cells
     for cut in rows:
         if cut.kind == CUT:
@@ -127,22 +130,25 @@ def _charge_cuts(weights: Weights, rows: Records, first_region: int, amount: flo
         if cut.kind == CUT:
             owner = first_region + cut.index
             for cell in range(cells.first[owner], cells.first[owner + 1]):
-                ratio = (cells.truck[cell] + amount * cells.load[cell]) / cut.divisor
-                weights.per_truck[cells.region[cell]] += cut.dual * rounded(ratio, cut.fraction)
+                ratio = convoy * (cells.truck[cell] + amount * cells.load[cell]) / cut.divisor
+                weights.per_truck[cells.region[cell]] += cut.dual * rounded(ratio, cut.fraction) / convoy
 
 
 @inner
 def _list_tolls(
     model: Model, multipliers: Multipliers, scratch: Scratch, shipment: int
 ) -> tuple[Tolls, float]:
-    """A shipment's priced branches, and what each of its trucks pays beside their tolls."""
-    count, prefixes, constant = 0, wide(0), 0.0
+    """A shipment's priced branches, and what each of its convoys pays beside the tolls of its trucks."""
+    count, prefixes, zones, constant = 0, wide(0), wide(0), 0.0
     for stage in range(len(scratch.behind)):
         scratch.behind[stage] = 0
     for row in multipliers.rows:
-        if row.kind == CUT or row.index != shipment:
+        if row.kind == CUT:
             continue
-        counts_all = row.wall == PREFIX and row.start == row.end
+        concerned, start, end = listed_for(row, multipliers.arcs, shipment)
+        if not concerned:
+            continue
+        counts_all = row.wall == PREFIX and start == end
         if row.kind == AT_LEAST:
             constant -= row.dual
         elif counts_all:
@@ -153,28 +159,33 @@ def _list_tolls(
             model.full[FULL_TOLLS] += 1  # Leaving a toll out only weakens the bound.
             continue
         toll, bit = scratch.tolls[count], 1 << count
-        toll.start, toll.end = row.start, row.end
-        toll.counted, toll.missed = (0.0, row.dual) if row.kind == AT_LEAST else (row.dual, 0.0)
+        toll.start, toll.end = start, end
+        share = row.dual / model.shipments[shipment].convoy
+        toll.counted, toll.missed = (0.0, share) if row.kind == AT_LEAST else (share, 0.0)
         if row.wall == PREFIX:
             prefixes |= bit
         else:
-            for stage in range(row.wall + 1, len(scratch.behind)):
+            if row.wall == ZONE:
+                zones |= bit
+            # A zone is missed only at the destination, which lies behind the last wall.
+            for stage in range(WALLS if row.wall == ZONE else row.wall + 1, len(scratch.behind)):
                 scratch.behind[stage] |= bit
-            for arc in multipliers.arcs[row.start : row.end]:
+            for arc in multipliers.arcs[start:end]:
                 scratch.gates[arc] |= bit
         count += 1
     every, stage = (1 << count) - 1, model.stage[shipment]
     return Tolls(
-        scratch.tolls, multipliers.arcs, every, prefixes, scratch.behind, scratch.gates, stage
+        scratch.tolls, multipliers.arcs, every, prefixes, zones, scratch.behind, scratch.gates, stage
     ), constant
 
 
 @inner
-def _clear_gates(multipliers: Multipliers, gates: NDArray[np.int64]) -> None:
-    for row in multipliers.rows:
-        if row.kind != CUT:
-            for arc in multipliers.arcs[row.start : row.end]:
-                gates[arc] = 0
+def _clear_gates(rules: Tolls) -> None:
+    bit = 0
+    while rules.every >> bit:
+        for arc in rules.arcs[rules.tolls[bit].start : rules.tolls[bit].end]:
+            rules.gates[arc] = 0
+        bit += 1
 
 
 @inner
@@ -229,16 +240,20 @@ def search_shipments(
             limit = -constant - own_price(own, loads[at], shipment.remainder) + (reach if amount else 0.0)
             trip = Trip(shipment.origin, shipment.destination, amount, weights.per_truck, weights.per_load)
             guide = _guide(guides, multipliers.price, k, shipment.layer, amount)
-            _charge_cuts(weights, multipliers.rows, shipment.layer * regions, amount)
-            least, last = lightest_route(graph, trip, rules, guide, memory, limit, scratch.watch)
-            scratch.weights[at] = max(0.0, least) + constant - ROUNDING / 100 * abs(constant)
+            _charge_cuts(weights, multipliers.rows, shipment.layer * regions, amount, shipment.convoy)
+            least, last = lightest_route(
+                graph, trip, rules, guide, memory, limit / shipment.convoy, scratch.watch
+            )
+            scratch.weights[at] = (
+                shipment.convoy * max(0.0, least) + constant - ROUNDING / 100 * abs(constant)
+            )
             if last == OUT_OF_LABELS:
                 model.full[FULL_LABELS] += 1
             elif last >= 0 and _offer(found, offers, memory.labels, last, k, loads[at]):
                 offers += 1
             elif last >= 0:
                 dropped += 1
-        _clear_gates(multipliers, scratch.gates)
+        _clear_gates(rules)
         if dropped and before:
             return done, before  # It is searched again with all the room, since a plan needs all its loads.
         model.full[FULL_ROUTES] += dropped

@@ -1,8 +1,8 @@
-"""One truck's lightest walk, when branches charge it for a gate or for a prefix.
+"""One truck's lightest walk, when branches charge it for a gate, a zone or a prefix.
 
-An A* search with labels. A branch is pending until the walk has crossed its wall, or has ended or left its
-prefix, and is paid for at that moment. A reward for being counted is a fine for not being counted, less a
-constant, so no weight is negative.
+An A* search with labels. A branch is pending until the walk has crossed its wall, has entered its zone or
+arrived without, or has ended or left its prefix. It is paid for at that moment. A reward for being counted is
+a fine for not being counted, less a constant, so no weight is negative.
 """
 
 from typing import NamedTuple
@@ -48,9 +48,9 @@ class Tolls(NamedTuple):
     """The branches that have a price for one shipment. Sets of them are bits.
 
     Attributes:
-        every, prefixes: All of them, and those that count a prefix.
+        every, prefixes, zones: All of them, those that count a prefix, and those that count a zone.
         behind: By stage, those whose wall lies between it and the origin.
-        gates: By arc, those whose gate it is in.
+        gates: By arc, those whose gate or zone it is in.
         stage: The shipment's own, as in `Model`.
     """
 
@@ -58,6 +58,7 @@ class Tolls(NamedTuple):
     arcs: Ints
     every: int
     prefixes: int
+    zones: int
     behind: NDArray[np.int64]
     gates: NDArray[np.int64]
     stage: NDArray[np.int8]
@@ -203,7 +204,8 @@ def _lightest_walk(
             new = labels[stored]
             new.pending, new.depth, new.seen = label.pending, label.depth + 1, label.seen | node.bit
             if label.pending:
-                due = label.pending & (rules.prefixes | rules.behind[rules.stage[onward]])
+                entered = rules.zones & rules.gates[arc]
+                due = label.pending & (rules.prefixes | entered | rules.behind[rules.stage[onward]])
                 if due:
                     new.pending, paid = _pay(rules, label.pending, due, wide(arc), wide(label.depth))
                     weight += paid
