@@ -15,6 +15,7 @@ from .analysis import (
 from .analysis.baselines import Changes, beating, changes
 from .analysis.directions import Itinerary, directions
 from .analysis.route_lines import route_nodes
+from .api.banning import bans
 from .api.routes import pareto_routes
 from .api.solving import Solver, solve
 from .api.sweeping import sweep
@@ -36,7 +37,7 @@ from .io.scenario_writer import save_scenario
 from .objectives import OBJECTIVES
 from .plan import Dispatch, Plan, Route
 from .results import CheckReport, RouteChoice, Verification
-from .run import Progress, Run, ScenarioRecord, Weighting
+from .run import Enforcement, Progress, Run, ScenarioRecord, Weighting
 from .scenario import Link, MaterialCost, Risk, Scenario, Shipment, SitePlace
 
 __version__: str
@@ -47,6 +48,7 @@ __all__ = [
     "Choice",
     "Comparison",
     "Dispatch",
+    "Enforcement",
     "InputError",
     "InputWarning",
     "Itinerary",
@@ -69,6 +71,7 @@ __all__ = [
     "Standing",
     "Verification",
     "Weighting",
+    "bans",
     "beating",
     "build",
     "changes",

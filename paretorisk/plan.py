@@ -1,5 +1,6 @@
 """A plan: which trucks drive which routes with what load."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -47,3 +48,9 @@ class Plan:
     def trucks(self) -> int:
         """The trucks of all dispatches."""
         return sum(dispatch.trucks for dispatch in self.dispatches)
+
+
+def split_shipments(plan: Plan) -> list[str]:
+    """Those with more than one dispatch."""
+    dispatches = Counter(dispatch.route.shipment for dispatch in plan.dispatches)
+    return [shipment for shipment, number in dispatches.items() if number > 1]

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Status = Literal["complete", "time_limit", "interrupted", "infeasible", "running"]
+Enforced = Literal["plan", "nearest", "none"]
 
 AUTO = "auto"
 """The grid whose weights are chosen on the way."""
@@ -59,12 +60,38 @@ class Weighting:
     bound: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Enforcement:
+    """The bans that `bans` found, and what they achieve.
+
+    Attributes:
+        outcome: What they enforce: the "plan" that was asked for; the "nearest" that was found and can be
+            enforced; or "none", where routes tie that no ban can part.
+        plan, wanted: The index that the plan asked for had in its run, and its three objectives.
+        stretches: The ids of the stretches of road to close, in the order in which to sign them.
+        bound: No fewer bans enforce the run's plan.
+        steps: The three objectives of what carriers drive with no ban, with the first, the first two and so
+            on. Where routes tie, a carrier avoids the plan's.
+        on_plan: Likewise, how many shipments drive the plan's route.
+        short_cuts: The shipments that would pay less on the minor roads that they are taken to keep off.
+    """
+
+    outcome: Enforced
+    plan: int
+    wanted: tuple[float, float, float]
+    stretches: tuple[str, ...]
+    bound: int
+    steps: tuple[tuple[float, float, float], ...]
+    on_plan: tuple[int, ...]
+    short_cuts: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Run:
     """Plans of one scenario, and what is proved about them.
 
     `solve` gives one plan, with `value` and `bound`. `sweep` and `merge` give a front, with `tolerance`.
-    `evaluate` gives the plans that it scored, and proves nothing.
+    `evaluate` gives the plans that it scored, and proves nothing. `bans` gives one plan, with `enforcement`.
 
     Attributes:
         status: "complete" if the asked gap, grid or tolerance was reached; always so from `evaluate`.
@@ -84,13 +111,15 @@ class Run:
         statistics: Counts of the work done.
         closed: The ids of the links that a what-if closed.
         caps: The most risk that a what-if allows each region, by id. Bounds, the tolerance and infeasibility
-            are proved only for plans that keep to `closed` and `caps`.
+            are proved only for plans that keep to `closed`, `caps` and `single_route`.
+        single_route: Whether all of a shipment's trucks must drive one route.
         baseline: The plan that was given as the baseline. It need not keep to the what-ifs.
         spare_routes: Routes that no listed plan uses, kept so that a sweep can resume.
         progress: The proofs and finished work that a sweep resumes from, and hints for `verify`. Its layout
             is not public.
         checked: What `verify` derived, if that was saved: "tolerance", "bound", "weighted_gap", and the
             least "share_of_bounds" of the weightings.
+        enforcement: From `bans`: which of the closed roads are its bans, and what is proved of them.
     """
 
     status: Status
@@ -113,6 +142,8 @@ class Run:
     progress: Mapping[str, Any] = field(default_factory=dict)
     checked: Mapping[str, float] = field(default_factory=dict)
     weighted_gap: float | None = None
+    single_route: bool = False
+    enforcement: Enforcement | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the fields that came since."""
@@ -140,6 +171,16 @@ class Run:
         import numpy as np
 
         return np.array([plan.values for plan in self.plans], dtype=np.float64).reshape(-1, 3)
+
+
+def is_front(run: Run) -> bool:
+    """Whether its plans stand for a whole trade-off, so that a tolerance can be asked of them."""
+    return run.options.get("command") not in ("solve", "evaluate", "bans")
+
+
+def has_what_ifs(run: Run) -> bool:
+    """Whether anything but limits narrows the plans that its proofs speak of."""
+    return bool(run.closed or run.caps or run.single_route)
 
 
 def chose_its_weights(run: Run) -> bool:

@@ -204,3 +204,18 @@ def with_hairs(scenario, seed):
         most = shipment.max_trucks and fewest_trucks(shipment) + dice.randrange(2)
         shipments.append(shipment._replace(max_trucks=most))
     return replace(scenario, shipments=shipments)
+
+
+def depot_town(seed, shipments=5, rows=3, columns=3):
+    """A grid of two-way streets with whole costs, and so with ties. All shipments leave one depot."""
+    dice, links, risks = random.Random(f"town {seed}"), [], []
+    for row in range(rows):
+        for column in range(columns):
+            for down, right in ((0, 1), (1, 0)):
+                if row + down < rows and column + right < columns:
+                    ends = f"n{row}{column}", f"n{row + down}{column + right}"
+                    links.append(Link("_".join(ends), *ends, dice.randint(1, 4), two_way=True))
+                    risks.append(Risk(links[-1].id, f"r{row + down}{right}", dice.uniform(1, 3)))
+    far = [f"n{row}{column}" for row in range(rows) for column in range(columns) if row + column > 1]
+    cargo = [Shipment(f"s{k}", "n00", dice.choice(far), dice.randint(7, 9), 3) for k in range(shipments)]
+    return Scenario(links, risks, cargo)

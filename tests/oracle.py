@@ -16,6 +16,8 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from paretorisk.scenario import MaterialCost, Scenario
+
 OBJECTIVES = ("cost", "max_risk", "total_risk")
 
 NOISE = 1e-9
@@ -77,6 +79,23 @@ def all_paths(scenario, shipment):
         links = tuple(link for _, _, link in edges)
         paths.append(Path(links, *sum((effects[link] for link in links), np.zeros((2, 1 + len(column))))))
     return paths
+
+
+def as_convoys(scenario):
+    """The plans with one route for each shipment, as a scenario in which one truck is a whole fleet."""
+    risks, costs, shipments, closed = [], [], [], defaultdict(set)
+    for each in scenario.shipments:
+        trucks, own = fewest_trucks(each), f"cargo of {each.id}"
+        shipments.append(each._replace(capacity=each.amount, material=own, max_trucks=None))
+        for link, (per_truck, per_load) in link_costs(scenario, each.material).items():
+            costs.append(MaterialCost(link, own, trucks * per_truck, per_load))
+        for risk in risk_rows(scenario, each.material):
+            risks.append(risk._replace(truck_risk=trucks * risk.truck_risk, material=own))
+        for link in scenario.links:
+            closed[link.id] |= {own} if link.closed_to & {"*", each.material} else set()
+    links = [link._replace(closed_to=frozenset(closed[link.id])) for link in scenario.links]
+    regions = [risk._replace(load_risk=0, truck_risk=0) for risk in scenario.risks]
+    return Scenario(links, risks + regions, shipments, loading="equal", material_costs=costs)
 
 
 def _objectives_of(effects):

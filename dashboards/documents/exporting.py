@@ -45,12 +45,13 @@ def export(
         scenario: Where the run's scenario is, if it has moved or was made in memory. Region risks,
             directions and lines need it; a workbook, a report and the dispatches make do without, and warn.
         table: What a .csv holds: "plans", "dispatches" (or "routes"), "regions", "changes", "directions",
-            "weightings" or "routing-test". With an .html file, "directions" gives a sheet for each route.
+            "weightings", "routing-test" or "bans". With an .html file, "directions" gives a sheet for each
+            route; and "bans" may be .geojson.
         baseline: A run of the same scenario with one plan, or that plan, to compare the plans with. By
             default it is the one that the run was made with, if any.
         on_progress: Called with a `Progress` at each stage, and several times a second within a long one.
-        routing_test: Whether a workbook or a report has the US routing test. By default it has if the
-            scenario lies in the United States.
+        routing_test: Whether a workbook or a report has the US routing test. By default a report has if the
+            scenario lies in the United States, and a workbook if there is a baseline.
 
     Raises:
         InputError: An argument is wrong, or the file cannot be written. An existing file is then unchanged.

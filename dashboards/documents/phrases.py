@@ -68,14 +68,20 @@ def percent_change(before: float, after: float) -> str:
     return f"{percent:,.{int(percent < 9.95)}f}%"
 
 
-def change(before: float, after: float) -> Markup:
+def signed_change(before: float, after: float) -> str:
     """As in "▲ 6%". The arrow says it without colour too."""
     if abs(after - before) <= NOISE * before:
-        return tag("span.change", "same")
+        return "same"
     size = percent_change(before, after) if before else "from none"
     if before and after >= MANIFOLD * before:
         size = f"{float(f'{after / before:.2g}'):,.0f} times"
-    return tag("span.change.more", f"▲ {size}") if after > before else tag("span.change.less", f"▼ {size}")
+    return f"▲ {size}" if after > before else f"▼ {size}"
+
+
+def change(before: float, after: float) -> Markup:
+    """The same, in its colour."""
+    text = signed_change(before, after)
+    return tag("span.change" + {"▲": ".more", "▼": ".less"}.get(text[0], ""), text)
 
 
 def period_of(scenario: Scenario | None) -> str:

@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -94,10 +93,7 @@ def _of_plan(front: ShownFront, kind: str, request: Request, place: int, baselin
     else:
         data = change_map(atlas, front, plans[request.against], plans[place])
         title = f"From plan {request.against + 1} (A) to plan {place + 1} (B)"
-    caps = (
-        () if front.run.options.get("most_rise") is not None else front.run.caps
-    )  # A rise caps every region.
-    data = replace(data, closed=front.run.closed, caps=caps)
+    data = data.under(front.run)
     if kind == "regions":
         drawn = region_figure(atlas.region_names, data.shading)
     else:

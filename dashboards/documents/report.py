@@ -14,6 +14,7 @@ from paretorisk.dashboards.documents.council.glossary import glossary
 from paretorisk.dashboards.documents.council.grounds import grounds, reliance
 from paretorisk.dashboards.documents.council.proposal import plan_picture, proposal
 from paretorisk.dashboards.documents.council.roads import roads
+from paretorisk.dashboards.documents.council.signing import signing
 from paretorisk.dashboards.documents.council.through_routing import through_routing
 from paretorisk.dashboards.documents.markup import Content, Markup, asset, byte_size, document, tag
 from paretorisk.dashboards.documents.phrases import today
@@ -124,7 +125,7 @@ def _appendix(*parts: Content) -> Markup:
 def _body(case: Case, tracker: Tracker) -> list[Content]:
     """What all plans have in common comes first, and they share the room that it leaves."""
     common = basis, others, listing = (
-        reliance(case),
+        [reliance(case), signing(case)],
         [choices(case), glossary(case), grounds(case)],
         _listing(case),
     )

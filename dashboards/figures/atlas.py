@@ -156,6 +156,14 @@ class Atlas:
         """Where those of these links that the scenario has are in `scenario.links`."""
         return [self._link[each] for each in ids if each in self._link]
 
+    def stretch_middles(self, stretches: Sequence[str]) -> Floats:
+        """Where each stretch of road is on the page; NaN for one that has no place."""
+        first = {stretch_of(link): place for link, place in self._link.items()} if stretches else {}
+        middles = [
+            self.link_middles[first[each]] if each in first else (np.nan, np.nan) for each in stretches
+        ]
+        return np.reshape(middles, (-1, 2))
+
     def region_places(self, ids: Iterable[str]) -> list[int]:
         """The same for regions."""
         return [self._region[each] for each in ids if each in self._region]

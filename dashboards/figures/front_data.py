@@ -14,7 +14,7 @@ from paretorisk.analysis.landmarks import extremes, main_knee
 from paretorisk.analysis.suggesting import Suggestion, suggest
 from paretorisk.objectives import LIMIT_SLACK, OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import Run
+from paretorisk.run import Run, has_what_ifs
 
 KNEE = "Knee"
 EXTREME_LABELS = {"cost": "Cheapest", "max_risk": "Safest worst region", "total_risk": "Least total risk"}
@@ -68,7 +68,7 @@ class ShownFront:
     @property
     def is_confined(self) -> bool:
         """Whether the run was made under limits or what-ifs."""
-        return bool(self.run.limits or self.run.closed or self.run.caps)
+        return bool(self.run.limits) or has_what_ifs(self.run)
 
     @cached_property
     def landmarks(self) -> dict[str, int]:

@@ -16,6 +16,7 @@ from paretorisk.dashboards.figures.map_data import CLOSED_COLOUR, ROUTE_COLOUR, 
 from paretorisk.dashboards.figures.placing import LabelPlacer, Name
 from paretorisk.dashboards.figures.viewport import Viewport
 from paretorisk.scenario import Point
+from paretorisk.what_ifs.naming import stretch_of
 from paretorisk.wording import number
 
 LETTERING = "lettering"
@@ -89,11 +90,15 @@ def _streets(atlas: Atlas, links: Sequence[int], weights: Floats, colour: str) -
 def _names(atlas: Atlas, data: MapData) -> list[Name]:
     """The most important first."""
     driven = np.max(data.trucks, axis=0)
-    closed = list(_streets(atlas, atlas.link_places(data.closed), atlas.link_spans, CLOSED_COLOUR))
+    banned = set(data.bans)
+    others = atlas.link_places(link for link in data.closed if stretch_of(link) not in banned)
+    closed = list(_streets(atlas, others, atlas.link_spans, CLOSED_COLOUR))
+    bans = enumerate(atlas.stretch_middles(data.bans[:MOST_OF_A_KIND]), 1)
     streets = _streets(
         atlas, np.flatnonzero(driven).tolist(), np.sqrt(driven) * atlas.link_spans, ROUTE_COLOUR
     )
     names = [
+        *(Name(str(number), middle, CLOSED_COLOUR, 12, bold=True, gaps=(6, 14)) for number, middle in bans),
         *_regions(atlas, data),
         *(name._replace(text=f"Closed: {name.text}", room=3) for name in closed),
         *_sites(atlas, data),

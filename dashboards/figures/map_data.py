@@ -1,7 +1,7 @@
 """What a map shows: the risk on each region and the trucks on each link, for one plan or between two."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from paretorisk.dashboards.figures import style
 from paretorisk.dashboards.figures.atlas import Atlas, Line
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.plan import Plan
+from paretorisk.run import Run
 from paretorisk.wording import count, number
 
 ROUTE_COLOUR = "#1d3a5c"
@@ -142,6 +143,7 @@ class MapData:
         shipment: The only shipment whose routes are drawn, if any.
         closed: The ids of the links that a what-if closes.
         caps: The ids of the regions that one caps.
+        bans: The id of each stretch that is banned, in the order of their numbers.
         region: One to point out, by its place in the scenario.
         road: Links to point out, likewise.
         around: Places on the page that the map opens on instead of `in_view`.
@@ -158,6 +160,14 @@ class MapData:
     region: int | None = None
     road: tuple[int, ...] = ()
     around: Floats | None = None
+    bans: Sequence[str] = ()
+
+    def under(self, run: Run) -> "MapData":
+        """With a run's what-ifs. A limit on the rise caps every region, too many to mark."""
+        caps = run.caps if run.options.get("most_rise") is None else ()
+        return replace(
+            self, closed=run.closed, caps=caps, bans=run.enforcement.stretches if run.enforcement else ()
+        )
 
     def words(self, link: int) -> str:
         """One link's trucks, for a hover label."""

@@ -47,6 +47,8 @@ def layers(atlas: Atlas, data: MapData, scale: float, only: Sequence[int] | None
     shading, middles, diameters = data.shading, atlas.region_middles, discs(atlas, data.shading, only)
     roads, closed = range(len(atlas.lines)), atlas.link_places(data.closed)
     capped = atlas.region_places(data.caps)
+    # A banned stretch may be far shorter than a pixel.
+    bans = [(at, LEAST_DISC / 2 / scale) for at in atlas.stretch_middles(data.bans) if not np.isnan(at[0])]
     joins = list(
         dict.fromkeys((site.position, site.road) for site in atlas.sites(data.shipment) if site.road)
     )
@@ -78,4 +80,5 @@ def layers(atlas: Atlas, data: MapData, scale: float, only: Sequence[int] | None
         MapLayer("found", "rgba(255,176,0,0.6)", 12, data.road),
         MapLayer("rim", "white", CLOSED_KEY.width + 3, closed),
         MapLayer("closed", CLOSED_KEY.colour, CLOSED_KEY.width, closed),
+        MapLayer("bans", "white", 1, discs=bans, fill=CLOSED_KEY.colour),
     ]

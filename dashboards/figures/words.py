@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from paretorisk.analysis.ban_list import finding
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.analysis.sites import sites_of
@@ -69,7 +70,10 @@ def limit_words(limits: Mapping[str, float], units: Mapping[str, str]) -> str:
 def proof(run: Run) -> str:
     """What a run has proved, with the limits, what-ifs and objectives that the proof holds for."""
     limits = limit_words(run.limits, run.scenario.units)
-    kept = " and ".join(filter(None, ["closures" * bool(run.closed), "caps" * bool(run.caps)]))
+    what_ifs = {"closures": run.closed, "caps": run.caps, "single routes": run.single_route}
+    kept = " and ".join(name for name, is_set in what_ifs.items() if is_set)
+    if run.enforcement:
+        return finding(run.enforcement)
     if run.status == "infeasible":
         under = f" under this run's {kept}" if kept else ""
         return f"No plan has {limits}{under}." if limits else f"No plan is feasible{under}."

@@ -7,7 +7,7 @@ from typing import Any
 from dash import Dash, no_update
 from dash.exceptions import PreventUpdate
 
-from paretorisk.dashboards.page import header, own_weights, sweep_form
+from paretorisk.dashboards.page import bans_pane, header, own_weights, sweep_form
 from paretorisk.dashboards.page.baseline import asked_baseline
 from paretorisk.dashboards.page.downloads import download
 from paretorisk.dashboards.page.edits import edited
@@ -107,6 +107,17 @@ def _editing(app: Dash, library: Library, sweeps: Sweeps) -> None:
         except InputError as error:
             return [_refusal(error)]
         return [command(notice="", change={**switch_to(entry, scene.entry), "view": None})]
+
+    @on(app, ["command.data"], ["bans-request.data"], ("query.data",))
+    def ban(_: dict[str, Any], query: Query) -> list[Any]:
+        try:
+            scene = _scene(library, query)
+            source = scene.shown.entry
+            options = bans_pane.request(scene)
+            entry = sweeps.start(source.site or scene.site, options, source, command="bans", kind="bans")
+        except InputError as error:
+            return [_refusal(error)]
+        return [command(notice="", change={**switch_to(entry, scene.entry), "view": None, "compare": None})]
 
     # Forgetting the file lets the same one be chosen again once it is mended.
     @on(

@@ -19,6 +19,7 @@ from paretorisk.dashboards.session.library import Library, Site
 from paretorisk.errors import InputError
 from paretorisk.given_routes.reassessing import reassess
 from paretorisk.plan import Plan
+from paretorisk.run import is_front
 
 _HEADER = ("Shipment", "Risk ratio", "Extra km", "Allowed km", "Outcome")
 
@@ -75,7 +76,7 @@ def _assumptions(library: Library, site: Site, picked: Picked, baseline: Plan | 
         other = entry.site
         if other is None or entry.shares_scenario(picked.entry) or not entry.run.plans:
             continue
-        if entry.run.options.get("command") in ("solve", "evaluate"):
+        if not is_front(entry.run):
             continue
         if shipments == {each.id for each in other.scenario.shipments}:
             content.append(html.P([html.B(library.label(other)), f", against the front of {entry.name}:"]))

@@ -38,6 +38,8 @@ FORMATS = {
     "tracks": Format("Routes for a navigator", ".gpx"),
     "workbook": Format("Workbook", ".xlsx"),
     "routes": Format("Routes for GIS", ".geojson"),
+    "bans": Format("Bans", ".csv", "bans"),
+    "ban-lines": Format("Bans for GIS", ".geojson", "bans"),
     "report": Format("Offline report", ".html", compares=True),
 }
 SCOPES = {
@@ -110,6 +112,8 @@ def _require_sense(scene: Scene, kind: str, scope: str, chosen: list[Picked]) ->
         raise InputError("the plans to compare belong to different scenarios")
     if kind == "routing-test" and not against.key:
         raise InputError("the routing test needs a baseline; choose one in the Baseline menu")
+    if FORMATS[kind].table == "bans" and not (entry.run.closed or entry.run.enforcement):
+        raise InputError("this run closes no road; the Bans tab finds those that enforce a plan")
     if kind == "sheets" and scope in ("within", "all") and len(chosen) > 1:
         raise InputError(f"drivers' sheets are for a chosen plan; choose “{SCOPES['selected']}”")
     if kind == "changes" and entry.site:

@@ -60,7 +60,11 @@ def _no_plans(scene: Scene) -> Pane:
     again = parts.action("Sweep again…", "form-request", "again")
     if run.status != "infeasible":
         return Pane(message=parts.message(*words.no_plans(scene.front), again, back))
-    ways = {"a what-if above": run.closed or run.caps, "a limit below": run.limits}
+    ways = {
+        "a what-if above": run.closed or run.caps,
+        "a limit below": run.limits,
+        "the single routes": run.single_route,
+    }
     loosen = " or ".join(way for way, is_set in ways.items() if is_set)
     advice = f"Loosen or remove {loosen}, and sweep again." if loosen else "The scenario itself must change."
     why = html.Div(told(run.message), className="reason") if run.message else None

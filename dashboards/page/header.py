@@ -48,7 +48,7 @@ def _progress(job: Job) -> str:
         facts.append(f"within {proved_share(progress.tolerance)} so far")
     if progress.gap is not None:
         facts.append(f"within {proved_share(progress.gap)} so far")
-    doing = {"sweep": "Sweeping", "solve": "Solving", "evaluate": "Reading"}[job.command]
+    doing = {"sweep": "Sweeping", "solve": "Solving", "evaluate": "Reading", "bans": "Finding"}[job.command]
     return f"{'Stopping' if job.stopping.is_set() else doing} {job.entry.name}: {' · '.join(facts)}"
 
 
@@ -57,7 +57,10 @@ def _outcome(job: Job) -> tuple[str, list[Any]]:
     plans = count(len(entry.front), "plan") if len(entry.front) else "the result"
     kept = f"Saved {plans} in {entry.path}." if entry.stamp else "Nothing was saved."
     if job.error:
-        return "failed", [f"The {job.command} failed. {kept} ", *told(job.error)]
+        return "failed", [
+            f"The {'search for bans' if job.command == 'bans' else job.command} failed. {kept} ",
+            *told(job.error),
+        ]
     remarks = "\n".join([entry.run.message] * (job.command == "evaluate") + job.warnings)
     ending = words.sentence(words.STATUS[entry.run.status])
     return "failed" if job.warnings else "done", [f"{ending} {kept} ", *told(remarks)]

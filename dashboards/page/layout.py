@@ -28,6 +28,7 @@ STORES = (
         "download-request",
         "edit-request",
         "solve-request",
+        "bans-request",
     ),
 )
 

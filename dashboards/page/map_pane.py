@@ -43,10 +43,12 @@ def map_pane(scene: Scene, site: Site, data: MapData, plans: Sequence[Plan], *, 
     draft = scene.draft if not plans or scene.entry.shares_scenario(scene.shown.entry) else Draft()
     pinned = [each.entry for each in scene.pins.values()] if scene.comparing else []
     drafts = [draft, *(Draft.of(each) for each in pinned if each is not scene.entry)]
+    found = scene.front.run.enforcement
     data = replace(
         data,
         closed=list(dict.fromkeys(link for each in drafts for link in each.links(site))),
         caps=list(dict.fromkeys(region for each in drafts for region in each.caps)),
+        bans=found.stretches if found and draft.is_applied(scene.entry) else (),
         region=next(iter(atlas.region_places([view.region or ""])), None),
         road=tuple(road_links(site, view.road)),
         around=_around(site, view.around),

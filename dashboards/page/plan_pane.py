@@ -12,6 +12,7 @@ from paretorisk.dashboards.figures import table_rows as rows
 from paretorisk.dashboards.figures.detail_rows import directions_table, regions_table
 from paretorisk.dashboards.figures.map_data import Shading, bare_map, change_map, plan_map
 from paretorisk.dashboards.figures.region_figure import region_figure, region_note
+from paretorisk.dashboards.page.bans_pane import bans_pane
 from paretorisk.dashboards.page.checks_pane import checks_pane
 from paretorisk.dashboards.page.map_pane import known_shipment, map_pane
 from paretorisk.dashboards.page.panes import Pane
@@ -89,6 +90,8 @@ def _body(scene: Scene, tiles: bool) -> Pane:
         return _lost(shown.entry)
     if detail == "directions":
         return _directions(scene, site)
+    if detail == "bans":
+        return bans_pane(scene, site)
     if detail == "checks":
         name = against.name_in(shown.entry) + ", pin A" * scene.comparing
         return checks_pane(scene.library, site, shown, against.plan if against.key else None, name)

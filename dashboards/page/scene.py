@@ -113,14 +113,15 @@ class Scene:
 
     @property
     def what_if_options(self) -> dict[str, Any]:
-        """The same as arguments of `sweep` and `solve`."""
+        """The same as arguments of `sweep` and `solve`, with single routes if the run has them."""
         draft = self.draft
         if draft.rise is not None and draft.baseline is None:
             raise InputError(
                 "a rise is measured from a baseline: choose one, or remove the limit on the rise"
             )
         given = (list(draft.close) or None, dict(draft.caps) or None, draft.baseline, draft.rise)
-        return {name: value for name, value in zip(OPTIONS, given, strict=True) if value is not None}
+        named = zip(OPTIONS, (*given, self.front.run.single_route or None), strict=True)
+        return {name: value for name, value in named if value is not None}
 
     @cached_property
     def selected(self) -> Picked:

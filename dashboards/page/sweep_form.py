@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
@@ -29,8 +30,11 @@ TITLES = {
     "detail": "More detail inside the limits",
     "again": "Sweep again, under the what-ifs",
 }
-FIELDS = ("scenario", "strategy", "objectives", "goal", "tolerance", "gap", "grid", "seconds")
+FIELDS = ("scenario", "strategy", "objectives", "routes", "goal", "tolerance", "gap", "grid", "seconds")
+SPLIT, SINGLE = "any", "single"
+ROUTES = {SPLIT: "A shipment may be split", SINGLE: "One route for each shipment"}
 DEFAULTS = {
+    "routes": SPLIT,
     "strategy": "epsilon",
     "goal": "tolerance",
     "tolerance": "5",
@@ -76,6 +80,7 @@ def dialog() -> html.Dialog:
         _field("Scenario", dcc.RadioItems(id="form-scenario", inline=True)),
         _field("Strategy", dcc.RadioItems(strategies, id="form-strategy")),
         _field("Objectives", dcc.Checklist(LABELS, id="form-objectives", inline=True)),
+        _field("Routes", dcc.RadioItems(ROUTES, id="form-routes", inline=True)),
         _field(
             "Aim for",
             dcc.RadioItems(goals, id="form-goal", inline=True),
@@ -100,7 +105,10 @@ def _limits(scene: Scene, kind: str) -> dict[str, float]:
 def _follow_up(scene: Scene, kind: str) -> tuple[str, dict[str, Any]]:
     """The lead and the fields for a sweep that follows a run. More detail at least halves its tolerance."""
     run, scenario = scene.front.run, scene.site.scenario
-    fields: dict[str, Any] = {"objectives": list(run.objectives)}
+    fields: dict[str, Any] = {
+        "objectives": list(run.objectives),
+        "routes": SINGLE if run.single_route else SPLIT,
+    }
     if kind == "detail":
         suggested = scene.front.suggested(scene.limits)
         finer = (suggested and suggested.refine_to) or float(DEFAULTS["tolerance"]) / 100
@@ -113,7 +121,7 @@ def _follow_up(scene: Scene, kind: str) -> tuple[str, dict[str, Any]]:
             fields |= {"goal": "grid", "grid": str(grid)}
         shares = {name: run.options.get(name) for name in ("tolerance", "gap")}
         fields |= {name: f"{100 * share:g}" for name, share in shares.items() if share is not None}
-    what_ifs = resolved(scenario, **scene.what_if_options)
+    what_ifs = replace(resolved(scenario, **scene.what_if_options), single_route=False)  # That has a field.
     told = described(what_ifs.recorded_in(Run(status="running", scenario=run.scenario)), scenario)
     limits = words.limit_words(_limits(scene, kind), scene.front.units)
     return " ".join([*told, f"Only plans with {limits}." if limits else "No limits apply."]), fields
@@ -180,6 +188,8 @@ def request(
     if not options["time_limit"]:
         raise InputError("the time limit must be above zero")
     checked_options(defaultdict(lambda: None, options))
+    routes = {"single_route": form["routes"] == SINGLE}
     if scene is None or form["kind"] == "new":
-        return site, options, None
-    return scene.site, options | {"limits": _limits(scene, form["kind"])} | scene.what_if_options, scene.entry
+        return site, options | routes, None
+    options |= {"limits": _limits(scene, form["kind"])} | scene.what_if_options | routes
+    return scene.site, options, scene.entry

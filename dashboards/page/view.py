@@ -26,6 +26,7 @@ DETAIL_TABS = {
     "dispatches": "Dispatches",
     "directions": "Directions",
     "checks": "Checks",
+    "bans": "Bans",
 }
 PINS = ("a", "b")
 NO_LIMIT = "none"

@@ -1,4 +1,4 @@
-"""The process that runs a page's sweep, solve or evaluation.
+"""The process that runs a page's sweep, solve, evaluation or search for bans.
 
 It reads a pickled command, scenario and options from standard input, and reports in lines of JSON. It
 stops and saves when standard input closes. That is how the page's Stop button reaches it, and it happens by
@@ -49,7 +49,7 @@ def main() -> None:
         if command == "evaluate":
             return _evaluate(scenario, **options)
         getattr(paretorisk, command)(
-            scenario,
+            scenario=scenario,
             **options,
             on_progress=lambda progress: _report(progress=asdict(progress)),
             should_stop=closed.is_set,

@@ -135,7 +135,7 @@ class Sweeps:
         kind: str = "",
     ) -> RunEntry:
         """Open a new run, named after its `kind`, and start the command that fills it, with its `options`."""
-        what_ifs = resolved(site.scenario, **{name: options.get(name) for name in OPTIONS})
+        what_ifs = resolved(site.scenario, **{name: options[name] for name in OPTIONS if name in options})
         with self._lock:
             if self.running:
                 raise InputError("a sweep is running already; stop it, or wait for it to finish")

@@ -22,7 +22,7 @@ from paretorisk.analysis.points import AnyFront, as_fronts, is_one_front
 from paretorisk.analysis.refuting import impossible, is_refuted, refutation
 from paretorisk.errors import InputError, warn
 from paretorisk.objectives import checked_objectives
-from paretorisk.run import Run
+from paretorisk.run import Run, has_what_ifs
 from paretorisk.what_ifs.naming import listed
 from paretorisk.wording import count
 
@@ -77,7 +77,7 @@ def _doubts_of_points(fronts: Sequence[Run]) -> Iterator[str]:
         if beyond := int((~meets(points.front, run.limits)).sum()):
             yield f"front {number} has {count(beyond, 'point')} beyond the limits of run {other}"
         if len(rows := impossible(run, points.front)):
-            what_ifs = " They may break its what-ifs." * bool(run.closed or run.caps)
+            what_ifs = " They may break its what-ifs." * has_what_ifs(run)
             yield (
                 f"front {number} has {count(len(rows), 'point')} better than run {other} proves possible "
                 f"(row {listed(str(row + 1) for row in rows.tolist())}). Points have no routes, so they are "

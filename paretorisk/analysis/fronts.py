@@ -111,9 +111,9 @@ def contenders(run: Run, limits: Mapping[str, float]) -> Indices:
     return rows[non_dominated(front[rows][:, columns(run.objectives)])] if is_evaluated(run) else rows
 
 
-def what_ifs_of(run: Run) -> tuple[set[str], dict[str, float]]:
-    """The closed links and the caps that a run's proofs depend on, however they were asked for."""
-    return set(run.closed), dict(run.caps)
+def what_ifs_of(run: Run) -> tuple[set[str], dict[str, float], bool]:
+    """All the what-ifs that a run's proofs depend on, however they were asked for."""
+    return set(run.closed), dict(run.caps), run.single_route
 
 
 def scenario_differences(runs: Sequence[Run]) -> list[str]:

@@ -22,7 +22,7 @@ from paretorisk.wording import count
 
 CHECKING_SECONDS = 60
 
-_ASKED_WHAT_IFS = ("close", "caps", "most_rise")
+_ASKED_WHAT_IFS = ("close", "caps", "most_rise", "single_route")
 
 
 def _loosest(bounds: Sequence[Mapping[str, float]]) -> dict[str, float]:
@@ -91,10 +91,10 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
     """The plans of several runs that no other plan of theirs beats, as one run.
 
     The result has every objective that counts in any of the runs, the loosest of their limits and caps,
-    and the closures that they share. Its tolerance is the smallest that a run with just those objectives,
-    limits and what-ifs has proved, or else None. One that a plan of the runs refutes does not count, and
-    of one from version 0.2.0 only as much as `verify` derives in a minute. Given routes on minor roads
-    that plans keep off are left out, with a warning.
+    the closures that they share, and single routes if all have them. Its tolerance is the smallest that a
+    run with just those objectives, limits and what-ifs has proved, or else None. One that a plan of the runs
+    refutes does not count, and of one from version 0.2.0 only as much as `verify` derives in a minute. Given
+    routes on minor roads that plans keep off are left out, with a warning.
 
     Raises:
         InputError: The runs belong to different scenarios, so their plans are not alternatives.
@@ -110,9 +110,10 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
     objectives, limits = joint_objectives(parts), _loosest([run.limits for run in parts])
     closed, caps = set(parts[0].closed), _loosest([run.caps for run in parts])
     closed.intersection_update(*(run.closed for run in parts))
-    alike = [run for run in parts if what_ifs_of(run) == (closed, caps)]
+    single_route = all(run.single_route for run in parts)
+    alike = [run for run in parts if what_ifs_of(run) == (closed, caps, single_route)]
     if len(alike) < len(parts):
-        warn("the runs differ in their what-ifs: a merged plan may break a closure or a cap of one of them")
+        warn("the runs differ in their what-ifs: a merged plan may break those of one of them")
     # A rise is told in the words of a run that has these very what-ifs, and needs that run's baseline.
     asked = {key: alike[0].options[key] for key in _ASKED_WHAT_IFS if alike and key in alike[0].options}
     baselines = {run.baseline for run in (alike[:1] if "most_rise" in asked else parts) if run.baseline}
@@ -130,6 +131,7 @@ def merge(runs: Iterable[Run | StrPath]) -> Run:
         options={"command": "merge", "limits": limits, **asked},
         closed=tuple(link for link in parts[0].closed if link in closed),
         caps=caps,
+        single_route=single_route,
         baseline=baselines.pop() if len(baselines) == 1 else None,
     )
     proving = [run for run in alike if same_scenario and (run.objectives, run.limits) == (objectives, limits)]

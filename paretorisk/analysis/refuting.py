@@ -14,7 +14,7 @@ from paretorisk.audit.plans import OTHER_ORDER
 from paretorisk.errors import InputError
 from paretorisk.io.run_file import scenario_of
 from paretorisk.objectives import RESOLUTION
-from paretorisk.plan import Plan
+from paretorisk.plan import Plan, split_shipments
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 
@@ -86,5 +86,7 @@ def _beating(run: Run, runs: Sequence[Run]) -> Iterator[tuple[Plan, Mapping[str,
         values = np.array([plan.values for plan, _ in rivals])
         for at in np.flatnonzero(_within_limits(run, values) & _beat_tolerance(run, values)).tolist():
             plan = rivals[at][0]
-            if not plan.kept_off and all(closed.isdisjoint(each.route.links) for each in plan.dispatches):
+            if plan.kept_off or (run.single_route and split_shipments(plan)):
+                continue
+            if all(closed.isdisjoint(each.route.links) for each in plan.dispatches):
                 yield rivals[at]

@@ -14,7 +14,7 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats, columns, contenders, is_evaluated, least, normalised, varying
 from paretorisk.analysis.landmarks import NEIGHBOURHOOD, compromise, main_knee
 from paretorisk.errors import InputError
-from paretorisk.run import Run
+from paretorisk.run import Run, is_front
 from paretorisk.wording import LABELS, count, proved_share
 
 FINEST = 0.001
@@ -96,7 +96,7 @@ def suggest(run: Run, limits: Mapping[str, float] | None = None) -> Suggestion:
     if len(rows) == 1:
         alone = len(run.plans) == 1 or not is_evaluated(run)
         reason = "the only plan to choose from" if alone else "no other plan is better in any objective"
-    if run.options.get("command") in ("solve", "evaluate"):  # Their plans do not stand for a front.
+    if not is_front(run):
         return Suggestion(index=index, reason=reason)
     needed = _needed(values, row)
     if run.tolerance is not None and run.tolerance <= needed.min():

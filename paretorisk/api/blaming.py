@@ -29,6 +29,8 @@ _OWN = "\0"
 def explained(scenario: Scenario, what_ifs: WhatIfs, core: Core, limits: Triple, clock: Clock) -> str:
     """Why there is no plan, and what part the minor roads have in that."""
     reasons = _reasons(scenario, what_ifs, core, limits, clock)
+    if what_ifs.single_route and (what_ifs.caps or limits != UNLIMITED):
+        reasons = f"with a single route for each shipment, {reasons}"
     if stranded := held_back(scenario, set(what_ifs.closed)):
         names = listed(quoted(shipment.id) for shipment in stranded)
         return f"{reasons}. Only minor roads are left for {names}; {THROUGH_ADVICE}"

@@ -86,6 +86,7 @@ def resumed_what_ifs(
     caps: Mapping[str, float] | None,
     baseline: Baseline | None,
     most_rise: float | str | None,
+    single_route: bool,
 ) -> WhatIfs:
     """The run's what-ifs. Looser ones would void its proofs, and tighter ones lose its plans."""
     asked = {name: run.options[name] for name in OPTIONS if name in run.options}
@@ -93,7 +94,9 @@ def resumed_what_ifs(
     closures = {link: [link] for link in run.closed}
     regions = Regions(scenario)
     own = {q: cap for text, cap in (asked.get("caps") or {}).items() for q in regions.find(text)}
-    kept = WhatIfs(closures, run.caps, run.baseline, asked, own)
+    kept = WhatIfs(closures, run.caps, run.baseline, asked, own, run.single_route)
+    if single_route and not run.single_route:
+        raise refusal(path, ["its plans may split a shipment. For single routes, sweep to another --out"])
     if close is not None and resolved(scenario, close).closed != kept.closed:
         raise _changed(path, run, scenario, "closures")
     if caps is None and baseline is None and most_rise is None:

@@ -62,9 +62,10 @@ class Solver:
         caps: Mapping[str, float] | None = None,
         baseline: Baseline | None = None,
         most_rise: float | str | None = None,
+        single_route: bool = False,
     ) -> None:
         self._scenario = as_scenario(scenario)
-        self._what_ifs = resolved(self._scenario, close, caps, baseline, most_rise)
+        self._what_ifs = resolved(self._scenario, close, caps, baseline, most_rise, single_route)
         self._network = self._what_ifs.network(self._scenario)
         self._translator = Translator(self._network)
         self._core: Core | None = None
@@ -180,6 +181,7 @@ def solve(
     caps: Mapping[str, float] | None = None,
     baseline: Baseline | None = None,
     most_rise: float | str | None = None,
+    single_route: bool = False,
     gap: float | str = 0.005,
     time_limit: float | None = None,
     out: StrPath | None = None,
@@ -202,6 +204,7 @@ def solve(
             closed road.
         most_rise: Cap every region at its risk in the baseline plus this: an amount of risk, or a share of
             the baseline's max_risk such as "10%".
+        single_route: All of a shipment's trucks drive one route. The bound then speaks of such plans.
         gap: Stop once (value - bound) / value is at most this, as 0.02 or "2%". Zero finds the optimum.
         time_limit: Seconds, not counting reading the scenario or the first compilation.
         out: Where to save the run. An unfinished sweep there is kept under another name, with a warning.
@@ -225,7 +228,14 @@ def solve(
     chosen = {chosen: 1.0} if isinstance(chosen, str) else chosen
     relative = minimise is None and raw_weights is None
     with claimed(out, scenario) as out:
-        solver = Solver(scenario, close=close, caps=caps, baseline=baseline, most_rise=most_rise)
+        solver = Solver(
+            scenario,
+            close=close,
+            caps=caps,
+            baseline=baseline,
+            most_rise=most_rise,
+            single_route=single_route,
+        )
         run = solver._solve(chosen, relative, limits, gap, time_limit, on_progress, should_stop)
         if out is not None:
             save_run(run, out)

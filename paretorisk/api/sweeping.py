@@ -73,6 +73,7 @@ def sweep(
     caps: Mapping[str, float] | None = None,
     baseline: Baseline | None = None,
     most_rise: float | str | None = None,
+    single_route: bool = False,
     gap: float | str | None = None,
     time_limit: float | None = 300,
     weights: Sequence[Mapping[str, float]] | ArrayLike | None = None,
@@ -101,6 +102,7 @@ def sweep(
             closed road.
         most_rise: Cap every region at its risk in the baseline plus this: an amount of risk, or a share of
             the baseline's max_risk such as "10%".
+        single_route: All of a shipment's trucks drive one route. The tolerance then speaks of such plans.
         gap: To which each grid point and the payoff table are solved; 0.005 by default.
         time_limit: Seconds, not counting reading the scenario or the first compilation. None for no limit.
         weights: For the weighted strategy, in place of a grid: weightings relative to each objective's range.
@@ -110,7 +112,7 @@ def sweep(
         workers: Local processes that solve at once.
         scheduler: The address of a Dask scheduler whose workers solve instead.
         resume: Carry on from the run saved at `out`. Options that are left out are taken from it.
-            Its objectives, limits, closures and caps cannot change.
+            Its objectives, limits and what-ifs cannot change.
         out: Where to save the run, along the way and at the end. Without `resume`, an unfinished sweep
             there is kept under another name, with a warning.
         on_progress: Called a few times a second.
@@ -136,9 +138,9 @@ def sweep(
         options = checked_options(inherited(asked, saved.options) if saved else asked)
         if saved and out is not None:
             require_same_front(out, saved, options)
-            what_ifs = resumed_what_ifs(out, saved, scenario, close, caps, baseline, most_rise)
+            what_ifs = resumed_what_ifs(out, saved, scenario, close, caps, baseline, most_rise, single_route)
         else:
-            what_ifs = resolved(scenario, close, caps, baseline, most_rise)
+            what_ifs = resolved(scenario, close, caps, baseline, most_rise, single_route)
         options |= {"command": "sweep", "time_limit": time_limit, "workers": workers}
         warm_up(on_progress)
         with stoppable(should_stop) as stop:

@@ -91,17 +91,19 @@ class Translator:
             self._keys[route] = self._network.key_of(route)
         return self._keys[route]
 
+    def _dispatch(self, route: Route, trucks: float, amount: float) -> Dispatch:
+        if self._network.single_route:
+            shipment = self._network.shipments[self._order[route.shipment]]
+            return Dispatch(route, shipment.min_trucks, float(shipment.amount))
+        return Dispatch(route, round(trucks), amount)
+
     def plan(self, entry: Entry) -> Plan:
         """Dispatches go by shipment, the largest first."""
         if entry not in self._plans:
             solution = entry.solution
-            parts = (
-                map(self.route, solution.routes),
-                map(round, solution.trucks.tolist()),
-                solution.amounts.tolist(),
-            )
+            parts = map(self.route, solution.routes), solution.trucks.tolist(), solution.amounts.tolist()
             dispatches = sorted(
-                map(Dispatch, *parts), key=lambda d: (self._order[d.route.shipment], -d.amount)
+                map(self._dispatch, *parts), key=lambda d: (self._order[d.route.shipment], -d.amount)
             )
             self._plans[entry] = Plan(*solution.values, tuple(dispatches), origin=entry.origin, gap=entry.gap)
         return self._plans[entry]
@@ -109,7 +111,8 @@ class Translator:
     def entry(self, plan: Plan, pool: Pool) -> Entry:
         """A saved plan, summed afresh from its routes."""
         routes, trucks, amounts = zip(*plan.dispatches, strict=True)
-        solution = pool.solution(
-            pool.add([self.key(route) for route in routes]), floats(trucks), floats(amounts)
-        )
-        return Entry(solution, plan.origin, plan.gap)
+        ids = pool.add([self.key(route) for route in routes])
+        if self._network.single_route:
+            loads = floats(amounts) / self._network.convoy[pool.arrays.shipment[ids]]
+            return Entry(pool.solution(ids, np.ones(len(ids)), loads), plan.origin, plan.gap)
+        return Entry(pool.solution(ids, floats(trucks), floats(amounts)), plan.origin, plan.gap)

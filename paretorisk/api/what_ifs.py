@@ -19,7 +19,7 @@ from paretorisk.io.run_file import as_run
 from paretorisk.io.run_output import same_file
 from paretorisk.objectives import checked_number, checked_rise, rise_over
 from paretorisk.paths.network import Network
-from paretorisk.plan import Plan
+from paretorisk.plan import Plan, split_shipments
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs.naming import Regions, Streets, labelled
@@ -28,7 +28,7 @@ from paretorisk.wording import count
 Baseline = Run | Plan | StrPath
 Found = TypeVar("Found")
 
-OPTIONS = ("close", "caps", "baseline", "most_rise")
+OPTIONS = ("close", "caps", "baseline", "most_rise", "single_route")
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class WhatIfs:
     baseline: Plan | None = None
     asked: Mapping[str, Any] = field(default_factory=dict)
     own_caps: Mapping[str, float] = field(default_factory=dict)
+    single_route: bool = False
 
     @property
     def closed(self) -> tuple[str, ...]:
@@ -55,12 +56,14 @@ class WhatIfs:
 
     def recorded_in(self, run: Run) -> Run:
         """The run, saying that it was made under these what-ifs."""
-        options = {**run.options, **self.asked}
-        return replace(run, closed=self.closed, caps=dict(self.caps), baseline=self.baseline, options=options)
+        run = replace(run, baseline=self.baseline, options={**run.options, **self.asked})
+        return replace(run, closed=self.closed, caps=dict(self.caps), single_route=self.single_route)
 
     def network(self, scenario: Scenario) -> Network:
         """The reduced network on which every plan keeps to them."""
         network = Network(scenario)
+        if self.single_route:
+            network.keep_together()
         if closed := set(self.closed):
             is_closed = np.array([link.id in closed for link in scenario.links])
             network.barrier[:, is_closed[network.link]] = np.inf
@@ -78,6 +81,8 @@ class WhatIfs:
         """The baseline as a first plan, if it is one and keeps to them. Under tight caps, few others do."""
         if not (self.baseline and self.caps) or self.baseline.kept_off:
             return None
+        if self.single_route and split_shipments(self.baseline):
+            return None
         closed = set(self.closed)
         if any(not closed.isdisjoint(each.route.links) for each in self.baseline.dispatches):
             return None
@@ -91,10 +96,13 @@ def resolved(
     caps: Mapping[str, float] | None = None,
     baseline: Baseline | None = None,
     most_rise: float | str | None = None,
+    single_route: bool = False,
 ) -> WhatIfs:
     """Check the arguments of that name, and find what they stand for."""
     if caps is not None and not isinstance(caps, Mapping):
         raise InputError(f"each cap needs a region, as in {{'centre': 0.5}}; got {quoted(caps)}")
+    if not isinstance(single_route, bool | np.bool_):
+        raise InputError(f"single_route must be True or False, not {quoted(single_route)}")
     if most_rise is not None and baseline is None:
         raise InputError("a rise is measured from a baseline: give --baseline (in Python, baseline=) as well")
     one = isinstance(close, str) or not isinstance(close, Iterable)
@@ -119,8 +127,9 @@ def resolved(
         allowed = rise_over(rise, max(risks.values(), default=0.0))
         most |= {q: min(risks.get(q, 0.0) + allowed, own.get(q, np.inf)) for q in scenario.regions}
     path = os.fspath(baseline) if isinstance(baseline, str | os.PathLike) else None
-    asked = zip(OPTIONS, (list(closures) or None, given or None, path, rise), strict=True)
-    return WhatIfs(closures, most, plan, {name: value for name, value in asked if value is not None}, own)
+    values = list(closures) or None, given or None, path, rise, bool(single_route) or None
+    asked = {name: value for name, value in zip(OPTIONS, values, strict=True) if value is not None}
+    return WhatIfs(closures, most, plan, asked, own, bool(single_route))
 
 
 def refuse_to_replace(baseline: Baseline | None, out: StrPath | None) -> None:

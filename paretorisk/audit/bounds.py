@@ -117,7 +117,8 @@ class AuditRelaxation:
     """
 
     def __init__(self, scenario: Scenario, run: Run) -> None:
-        self.scenario, split = scenario, scenario.loading == "split"
+        self.scenario, self.single_route = scenario, run.single_route
+        split = scenario.loading == "split" and not run.single_route
         self.objective_of = objectives_of_figures(scenario)
         limits = np.array([run.limits.get(name, math.inf) for name in OBJECTIVES])
         caps = [math.inf, math.inf, *(run.caps.get(region, math.inf) for region in scenario.regions)]
@@ -135,14 +136,15 @@ class AuditRelaxation:
         return np.array([k.id not in self._closed and not barred & k.closed_to for k in self.scenario.links])
 
     def _roads_for(self, last: Trucks, split: bool) -> OpenRoads:
-        """Without the links on which a shipment's lightest truck would break a limit by itself."""
+        """Without the links on which a shipment's least dispatch would break a limit by itself."""
         shipment = last.shipment
         has_spare_trucks = split and shipment.max_trucks != shipment.min_trucks
         lightest = 0.0 if has_spare_trucks else last.load
         is_open, limited = self._signed[shipment.material].copy(), self.limits < math.inf
         if limited.any():
             per_truck, per_load = self.rates[shipment.material]
-            least = (per_truck + lightest * per_load).tocoo()
+            together = last.number if self.single_route else 1
+            least = (together * (per_truck + lightest * per_load)).tocoo()
             is_open[least.row[least.data > self.limits[least.col]]] = False
             on_barred_figures = per_load @ (self.limits == 0)
             is_open[on_barred_figures > 0] = False  # No truck is quite empty.

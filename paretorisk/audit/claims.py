@@ -10,7 +10,7 @@ from paretorisk.audit.goals import Goals, corners, every_weighting, weighted
 from paretorisk.audit.hints import Floats
 from paretorisk.audit.plans import shown
 from paretorisk.objectives import OBJECTIVES, RESOLUTION
-from paretorisk.run import Run
+from paretorisk.run import Run, is_front
 from paretorisk.wording import number, proved_share
 
 NO_PLAN = "that no plan exists"
@@ -132,9 +132,7 @@ def claims_of(run: Run, sound: Floats) -> Iterator[Claim]:
         value = float((sound @ _rows(weights)[0]).min()) if len(sound) else run.bound or 1.0
         figure, goals = _bound_for(value), weighted(_rows(weights), np.array([value]))
         yield Claim(BOUND, goals, None if run.bound is None else figure.to_ratio(run.bound), figure)
-    if len(sound) and (
-        run.tolerance is not None or not (is_solve or run.options.get("command") == "evaluate")
-    ):
+    if len(sound) and (run.tolerance is not None or (is_front(run) and not is_solve)):
         stated = None if run.tolerance is None else _TOLERANCE.to_ratio(run.tolerance)
         yield Claim(TOLERANCE, corners(sound * counts), stated, _TOLERANCE)
     if len(sound) and (run.weightings or run.weighted_gap is not None):

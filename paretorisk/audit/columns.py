@@ -62,6 +62,8 @@ class Columns:
         whole, amounts = [], defaultdict[tuple[Shipment, Route], float](float)
         for kind, columns in used.items():
             shipment, number, load = self._relaxation.trucks[kind]
+            if self._relaxation.single_route:
+                columns = [max(columns, key=shares.__getitem__)]
             wanted = number * shares[columns] / shares[columns].sum()
             given = np.floor(wanted)
             given[np.argsort(given - wanted)[: round(number - given.sum())]] += 1

@@ -14,7 +14,7 @@ from paretorisk.audit.generation import Generation
 from paretorisk.audit.hints import HINTS, FigurePrices, Floats, unpacked
 from paretorisk.audit.plans import OTHER_ORDER, Auditor
 from paretorisk.objectives import objective_index
-from paretorisk.plan import Dispatch, Plan, Route
+from paretorisk.plan import Dispatch, Plan, Route, split_shipments
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 
@@ -96,6 +96,8 @@ class ProofCheck:
     def _hold(self, dispatches: tuple[Dispatch, ...], name: str = "a plan found by this check") -> None:
         """A plan that needs the slack of a limit or a cap refutes nothing, as proofs are not made for it."""
         plan, run = Plan(0.0, 0.0, 0.0, dispatches), self._run
+        if run.single_route and split_shipments(plan):
+            return
         faults, values = self._auditor.audit(plan)
         if faults or not values or any(not self._closed.isdisjoint(d.route.links) for d in dispatches):
             return

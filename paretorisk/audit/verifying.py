@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from paretorisk.audit.bans import ban_faults
 from paretorisk.audit.claims import BOUND, BOUNDS, NO_PLAN, TOLERANCE, WEIGHTED_GAP, Claim
 from paretorisk.audit.hints import HINTS, packed
 from paretorisk.audit.plans import Auditor
@@ -21,6 +22,7 @@ from paretorisk.results import Verification
 from paretorisk.run import Progress, Run
 from paretorisk.scenario import Scenario
 from paretorisk.validation.fingerprint import differences
+from paretorisk.wording import count
 
 
 def verify(
@@ -35,9 +37,9 @@ def verify(
     """Recompute a run's plans, and derive its tolerance or bound anew, sharing nothing with the solver.
 
     It checks that every plan can be driven, delivers each shipment under the loading rules, has the stated
-    objectives and keeps to the limits, closures and caps; that those are all that was asked; that the plans
-    are distinct and none dominates another, unless they come from `evaluate`; that values follow from their
-    weights; and that the scenario has not changed.
+    objectives and keeps to the limits, closures, caps and single routes; that those are all that was asked;
+    that the plans are distinct and none dominates another, unless they come from `evaluate`; that values
+    follow from their weights; that bans enforce their plan; and that the scenario has not changed.
 
     It then proves what linear bounds can, whatever the run claims. A checked figure that is weaker than the
     claim is no fault. A claim is one if a listed plan, the baseline or a plan found on the way refutes it.
@@ -66,6 +68,7 @@ def verify(
         run, broken = (run, set()) if isinstance(run, Run) else read_run(run, faults)
         auditor = Auditor(scenario)
         sound = note_faults(scenario, run, auditor, faults, file, broken)
+        enforced = _checked_bans(scenario, run, faults, file)
         check = ProofCheck(scenario, run, auditor, np.reshape(sound, (-1, 3)), on_progress, should_stop)
         if differences(run.scenario, scenario):
             check.claims.clear()
@@ -85,8 +88,19 @@ def verify(
         checked_tolerance=figures.get("tolerance"),
         checked_bound=figures.get("bound"),
         checked_weighted_gap=figures.get("weighted_gap"),
-        summary=tuple(line for claim in check.claims for line in claim.summary()),
+        summary=(*enforced, *(line for claim in check.claims for line in claim.summary())),
     )
+
+
+def _checked_bans(scenario: Scenario, run: Run, faults: Findings, file: str | None) -> list[str]:
+    """Note the faults of a run of bans, and say what holds of it."""
+    if run.enforcement is None or faults.errors:
+        return []
+    for cause in ban_faults(scenario, run, run.enforcement):
+        faults.error(cause, file, kind="the bans")
+    if faults.errors or run.enforcement.outcome == "none":
+        return []
+    return ["Under the closures, each shipment's route is its only cheapest one."]
 
 
 def _unchecked(run: Run, claims: list[Claim]) -> Iterator[str]:
@@ -99,6 +113,8 @@ def _unchecked(run: Run, claims: list[Claim]) -> Iterator[str]:
     }
     settled = {claim.statement for claim in claims if claim.confirmed or claim.refuted}
     yield from (statement for statement, is_made in made.items() if is_made and statement not in settled)
+    if run.enforcement and run.enforcement.stretches:
+        yield f"that it takes {count(run.enforcement.bound, 'ban')} at least, and what the first few achieve"
     if run.value is not None and not isinstance(run.options.get("raw_weights"), Mapping):
         yield "the value, since the run records no weights"
     if not run.scenario.fingerprint:

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Set
 from paretorisk.audit.plans import OTHER_ORDER, ROUNDING, Auditor, shown
 from paretorisk.files.findings import quoted
 from paretorisk.objectives import LIMIT_SLACK, rise_over
-from paretorisk.plan import Plan
+from paretorisk.plan import Plan, split_shipments
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs.naming import Regions, Streets
 
 
 def breaches(plan: Plan, run: Run, closed: Set[str], auditor: Auditor) -> Iterator[str]:
-    """Where a plan drives on a closed link, or is over a cap."""
+    """Where a plan splits a shipment that it must not, drives on a closed link, or is over a cap."""
+    for shipment in split_shipments(plan) if run.single_route else ():
+        yield f"shipment {quoted(shipment)} has more than one dispatch, but must keep to a single route"
     for number, (route, _, _) in enumerate(plan.dispatches if closed else (), 1):
         if not closed.isdisjoint(route.links):
             link = next(link for link in route.links if link in closed)
@@ -28,6 +30,8 @@ def breaches(plan: Plan, run: Run, closed: Set[str], auditor: Auditor) -> Iterat
 
 def record_faults(run: Run, scenario: Scenario, auditor: Auditor) -> Iterator[str]:
     """Where the closed links and the caps are not the scenario's, or fall short of what was asked."""
+    if run.options.get("single_route") and not run.single_route:
+        yield "single routes were asked for, but the run does not record that its proofs rest on them"
     if run.closed or run.options.get("close"):
         yield from _closure_faults(run, scenario)
     regions = Regions(scenario)

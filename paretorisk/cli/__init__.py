@@ -25,6 +25,7 @@ COMMANDS = (
     "verify",
     "pick",
     "compare",
+    "bans",
     "reassess",
     "export",
     "explore",
@@ -60,7 +61,7 @@ def _app() -> None:
     """Route hazardous materials: the trade-off between cost, the worst region's risk and total risk.
 
     Start with `paretorisk demo`. A SCENARIO is a folder, or a bundled scenario's name. A RUN is a JSON file
-    that solve, sweep or evaluate has saved.
+    that solve, sweep, evaluate or bans has saved.
     """
 
 

@@ -15,7 +15,7 @@ QUIET_SECONDS = 2.0
 
 ROUTING_TEST = flag(
     "--routing-test/--no-routing-test",
-    "Show the US routing test, or leave it out. By default it is shown if the scenario lies in the US.",
+    "Show the US routing test, or leave it out. By default only a workbook has it outside the US.",
     default=None,
 )
 
@@ -47,8 +47,8 @@ def plan_indices(texts: tuple[str, ...], plans: int) -> list[int]:
 @option(
     "--table",
     "NAME",
-    "What a .csv holds: plans, dispatches (or routes), regions, changes, directions, weightings or "
-    "routing-test. With an .html file, directions gives the drivers' sheets.",
+    "What a .csv holds: plans, dispatches (or routes), regions, changes, directions, weightings, "
+    "routing-test or bans. With an .html file, directions gives the drivers' sheets; bans may be .geojson.",
     default="plans",
 )
 @BASELINE
@@ -89,7 +89,8 @@ def command(
             routing_test=routing_test,
             on_progress=on_progress,
         )
-    say(f"Wrote {count(len(loaded.plans if chosen is None else chosen), 'plan')} to {out}")
+    plans_written = count(len(loaded.plans if chosen is None else chosen), "plan")
+    say(f"Wrote {'the bans' if table == 'bans' else plans_written} to {out}")
     if table == "routing-test":  # A CSV file has no room for this.
         for sentence in READING:
             say(sentence)

@@ -74,11 +74,12 @@ _WHAT_IFS = (
         "VALUE",
         "Cap each region at its baseline risk plus this; 10% is of the worst region's.",
     ),
+    flag("--single-route", "All of a shipment's trucks drive one route."),
 )
 
 
 def what_if_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command `close`, `caps`, `baseline` and `most_rise`, each None unless it was asked for."""
+    """Give a command `close`, `caps`, `baseline` and `most_rise`, None unless asked; and `single_route`."""
 
     @wraps(command)
     def with_caps(close: tuple[str, ...], cap: tuple[str, ...], **others: Any) -> None:

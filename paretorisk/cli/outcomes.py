@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from paretorisk.cli.terminal import ExitCode, note, say, show_table, show_units
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import Run, chose_its_weights
+from paretorisk.run import Run, chose_its_weights, has_what_ifs, is_front
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count, guarantee, number, proved_share, weighted_guarantee
 
@@ -17,8 +17,8 @@ _ENDINGS = {"complete": "Finished", "time_limit": "Stopped unfinished", "interru
 
 
 def show_what_ifs(run: Run, scenario: Scenario | None) -> None:
-    """What the run closed and capped, if anything."""
-    if run.closed or run.caps:
+    """The run's what-ifs, if it has any."""
+    if has_what_ifs(run):
         from paretorisk.what_ifs import described
 
         for sentence in described(run, scenario):
@@ -28,8 +28,12 @@ def show_what_ifs(run: Run, scenario: Scenario | None) -> None:
 def show_proof(run: Run, scenario: Scenario | None) -> None:
     """The what-ifs, and the tolerance that is proved under them."""
     show_what_ifs(run, scenario)
-    if run.bound is None and run.options.get("command") != "evaluate":
-        say(guarantee(run.tolerance, bool(run.closed or run.caps)))
+    if run.enforcement:
+        from paretorisk.analysis.ban_list import finding
+
+        say(finding(run.enforcement))
+    if run.bound is None and is_front(run):
+        say(guarantee(run.tolerance, has_what_ifs(run)))
     if run.weighted_gap is not None:
         say(weighted_guarantee(run.weighted_gap))
 
@@ -39,7 +43,8 @@ def ending(run: Run) -> str:
     return f"{_ENDINGS[run.status]} after {run.timings['total']:.1f} s"
 
 
-def _change(value: float, base: float) -> str:
+def change_text(value: float, base: float) -> str:
+    """As in "+1.5%"; empty where there is none."""
     if value == base:
         return ""
     return f"{value / base - 1:+.1%}" if base else "from 0"
@@ -55,7 +60,7 @@ def _show_plans(run: Run, shown: Sequence[int], heading: str = "", remarks: Sequ
 
     def row(name: str, plan: Plan, remark: str) -> list[str]:
         pairs = zip(plan.values, base.values, strict=True)
-        cells = [cell for value, old in pairs for cell in (number(value), _change(value, old))]
+        cells = [cell for value, old in pairs for cell in (number(value), change_text(value, old))]
         return [name, *cells, str(plan.trucks), *([remark] if heading else [])]
 
     header = ["plan", *(cell for name in OBJECTIVES for cell in (name, versus)), "trucks"]
@@ -145,7 +150,7 @@ def report(run: Run, out: str | None, scenario: Scenario | None = None) -> None:
 
 def conclude(run: Run, out: str | None) -> None:
     """Say where a run is saved, and exit unless all went well."""
-    if run.message and run.status != "infeasible":
+    if run.message and run.status != "infeasible" and not run.enforcement:
         note(f"note: {run.message}")
     if out is not None:
         unfinished = run.options["command"] == "sweep" and run.status in ("time_limit", "interrupted")

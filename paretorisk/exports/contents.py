@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from paretorisk.analysis.ban_list import finding, provisos
 from paretorisk.analysis.baselines import baseline_name, standing
-from paretorisk.analysis.passing import applies, rows_or_reason
+from paretorisk.analysis.passing import rows_or_reason
 from paretorisk.analysis.routing_test import READING, RoutingTestRow, routing_test
 from paretorisk.errors import InputError
+from paretorisk.exports.ban_tables import bans_table
 from paretorisk.exports.cells import Cell, ExportTable, Numbered
 from paretorisk.exports.plan_tables import plans_table, regions_table, weightings_table, weights_text
 from paretorisk.exports.progress import Tracker
@@ -18,7 +20,7 @@ from paretorisk.exports.route_tables import (
 )
 from paretorisk.objectives import OBJECTIVES
 from paretorisk.plan import Plan
-from paretorisk.run import Run
+from paretorisk.run import Run, has_what_ifs
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs import described
 from paretorisk.wording import SIGNS_FIRST, guarantee
@@ -33,6 +35,12 @@ def routing_test_table(plans: Numbered, scenario: Scenario, baseline: Plan, trac
     """One row for each plan and shipment."""
     watch = partial(tracker.over, "Testing routes", total=len(plans))
     return ExportTable(RoutingTestRow._fields, routing_test(scenario, baseline, plans, watch))
+
+
+def _proof(run: Run) -> str | None:
+    if run.enforcement:
+        return " ".join([finding(run.enforcement), *provisos(run, run.enforcement)])
+    return guarantee(run.tolerance, has_what_ifs(run)) if run.bound is None else None
 
 
 def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
@@ -52,7 +60,7 @@ def _of_run(run: Run, plans: Numbered, scenario: Scenario | None) -> Facts:
         ("tolerance", run.tolerance),
         ("weighted gap", run.weighted_gap),
         *((f"checked {name.replace('_', ' ')}", figure) for name, figure in run.checked.items()),
-        ("whole run", guarantee(run.tolerance, bool(run.closed or run.caps)) if run.bound is None else None),
+        ("whole run", _proof(run)),
         *((f"unit of {name}", unit) for name, unit in run.scenario.units.items()),
     ]
 
@@ -81,7 +89,7 @@ def workbook_tables(
 ) -> dict[str, ExportTable]:
     """The sheets in order. One that has nothing to say of this run and scenario is left out.
 
-    `asks_test` is the `routing_test` of `export`.
+    `asks_test` is the `routing_test` of `export`. Programs read that sheet, so it is there in any country.
     """
     dispatches, routes = dispatches_and_routes(plans, scenario)
     tables = {
@@ -98,12 +106,14 @@ def workbook_tables(
     if scenario is not None:
         tables["Regions"] = regions_table(plans, scenario, baseline)
         facts += _of_scenario(scenario)
+    if scenario is not None and run.enforcement:
+        tables["Bans"] = bans_table(run, scenario)
     if run.weightings:
         tables["Weightings"] = weightings_table(run, plans)
     if scenario is None or baseline is None:
         if asks_test:
             facts.append(("routing test", f"Left out: {rows_or_reason(scenario, baseline, plans)}."))
-    elif applies(scenario, asks_test):
+    elif asks_test is not False:
         try:
             tables["Routing test"] = routing_test_table(plans, scenario, baseline, tracker)
             facts += [("routing test", sentence) for sentence in READING]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _TEXT_COLUMNS = {
     *("shipment", "material", "origin", "destination", "links", "nodes", "region"),
     *("street", "label", "road_class", "weights", "raw_weights", "beats_baseline", "outcome"),
+    *("from_street", "to_street", "direction", "stretch"),
 }
 _TEXT_ENDINGS = ("name", "notes")
 
@@ -45,8 +46,8 @@ def to_frame(
 
     Args:
         run: A run or its file.
-        table: "plans", "dispatches" (or "routes"), "regions", "changes", "directions", "weightings" or
-            "routing-test".
+        table: "plans", "dispatches" (or "routes"), "regions", "changes", "directions", "weightings",
+            "routing-test" or "bans".
         plans: Indices into the run's plans, from 0; by default all.
         scenario: Where the run's scenario is, if it has moved or was made in memory.
         baseline: A run of the same scenario with one plan, or that plan, to compare the plans with. By

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from paretorisk.analysis.baselines import Baseline, baseline_of, reference_of
 from paretorisk.errors import InputError, warn
+from paretorisk.exports.ban_tables import bans_table
 from paretorisk.exports.cells import ExportTable, Numbered
 from paretorisk.exports.contents import routing_test_table
 from paretorisk.exports.plan_tables import changes_table, plans_table, regions_table, weightings_table
@@ -20,7 +21,10 @@ from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.wording import count
 
-TABLES = ("plans", "dispatches", "routes", "regions", "changes", "directions", "weightings", "routing-test")
+TABLES = (
+    *("plans", "dispatches", "routes", "regions", "changes"),
+    *("directions", "weightings", "routing-test", "bans"),
+)
 """The routes are the dispatches by another name."""
 
 
@@ -101,6 +105,8 @@ def named_table(name: str, excerpt: Excerpt, tracker: Tracker) -> ExportTable:
     if name in ("dispatches", "routes"):
         return dispatches_table(plans, excerpt.scenario_if_found("routes are listed without their nodes"))
     scenario = excerpt.scenario()
+    if name == "bans":
+        return bans_table(run, scenario)
     if name == "regions":
         return regions_table(plans, scenario, baseline)
     if name == "changes":

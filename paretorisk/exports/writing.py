@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from paretorisk.analysis.baselines import Baseline
 from paretorisk.analysis.passing import check_wish
+from paretorisk.exports.ban_tables import write_bans
 from paretorisk.exports.cells import write_csv
 from paretorisk.exports.contents import workbook_tables
 from paretorisk.exports.geojson import write_geojson
@@ -26,14 +27,19 @@ FORMATS = (".csv", ".xlsx", ".geojson", ".gpx", ".html")
 WITH_ROUTING_TEST = (".xlsx", ".html")
 """The workbook and the report hold it among other things."""
 
+_BEYOND_CSV = {
+    "directions": (".html", ", or as drivers' sheets in an .html file"),
+    "bans": (".geojson", " or a .geojson file"),
+}
+
 
 def _checked_format(path: StrPath, table: str, routing_test: bool | None) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
         raise refusal(f"the name must end in {', '.join(FORMATS[:-1])} or {FORMATS[-1]}", path)
     check_table(table)
-    if table != "plans" and suffix != ".csv" and (table, suffix) != ("directions", ".html"):
-        others = ", or as drivers' sheets in an .html file" * (table == "directions")
+    other_suffix, others = _BEYOND_CSV.get(table, (".csv", ""))
+    if table != "plans" and suffix not in (".csv", other_suffix):
         advice = "an .xlsx holds every sheet"
         if table == "routing-test":
             advice = "--routing-test (in Python, routing_test=True) puts it in a workbook or a report"
@@ -79,6 +85,8 @@ def write_export(
     with replacing(path) as draft, bulk_allocation():
         if suffix == ".csv":
             write_csv(draft, tracker.table(table, named_table(table, excerpt, tracker), len(chosen)))
+        elif table == "bans":
+            write_bans(draft, run, excerpt.scenario())
         elif suffix == ".geojson":
             write_geojson(draft, run, chosen, excerpt.scenario(), before, tracker)
         elif suffix == ".gpx":

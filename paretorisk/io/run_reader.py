@@ -7,6 +7,7 @@ can list them with the rest.
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, get_args
@@ -19,13 +20,21 @@ from paretorisk.io.run_writer import FORMAT_VERSION
 from paretorisk.io.scenario_toml import check_format_version
 from paretorisk.objectives import OBJECTIVES, checked_rise
 from paretorisk.plan import Dispatch, Plan, Route
-from paretorisk.run import Run, ScenarioRecord, Status, Weighting
+from paretorisk.run import Enforced, Enforcement, Run, ScenarioRecord, Status, Weighting
 
 _Kind = tuple[str, Callable[[Any], bool]]
 
 
 def _mapping_of(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: isinstance(value, dict) and all(map(test, value.values()))
+
+
+def _one_of(literal: Any) -> _Kind:
+    return f"one of {', '.join(get_args(literal))}", lambda value: value in get_args(literal)
+
+
+def _is_list(value: Any, length: int) -> bool:
+    return isinstance(value, list) and len(value) == length
 
 
 def _is_texts(value: Any) -> bool:
@@ -49,6 +58,7 @@ def _plan_name(index: int) -> str:
 _TEXT: _Kind = ("text", lambda value: isinstance(value, str))
 _TEXTS: _Kind = ("a list of texts", _is_texts)
 _NUMBER: _Kind = ("a finite number", is_number)
+_FLAG: _Kind = ("true or false", lambda value: type(value) is bool)
 _INDEX: _Kind = ("a whole number", lambda value: type(value) is int)
 _OBJECT: _Kind = ("an object", lambda value: isinstance(value, dict))
 _OBJECTS: _Kind = ("a list of objects", lambda v: isinstance(v, list) and set(map(type, v)) <= {dict})
@@ -59,7 +69,7 @@ _BY_OBJECTIVE: _Kind = (
     lambda v: _NUMBERS[1](v) and set(v) <= set(OBJECTIVES),
 )
 _OBJECTIVES: _Kind = (f"some of {', '.join(OBJECTIVES)}", _is_objectives)
-_STATUS: _Kind = (f"one of {', '.join(get_args(Status))}", lambda value: value in get_args(Status))
+_VALUES: _Kind = ("three finite numbers", lambda value: _is_list(value, 3) and all(map(is_number, value)))
 _AMOUNTS: _Kind = (
     "an object of finite numbers, zero or more",
     _mapping_of(lambda v: is_number(v) and v >= 0),
@@ -100,7 +110,7 @@ class RunReader:
             raise refusal("is not a run file: it has no format_version", self._file)
         check_format_version(data["format_version"], FORMAT_VERSION, self._file)
         get = self._get
-        status = get(data, "status", _STATUS)
+        status = get(data, "status", _one_of(Status))
         routes = self._routes(get(data, "routes", _OBJECTS, []), "routes")
         options, resume = get(data, "options", _OBJECT, {}), get(data, "resume", _OBJECT, {})
         for key, kind in (
@@ -108,6 +118,7 @@ class RunReader:
             ("close", _TEXTS),
             ("caps", _AMOUNTS),
             ("most_rise", _RISE),
+            ("single_route", _FLAG),
         ):
             get(options, key, kind, None, "options: ")
         baseline = get(data, "baseline", _OBJECT, None)
@@ -130,12 +141,35 @@ class RunReader:
             version=get(data, "version", _TEXT, ""),
             closed=tuple(get(data, "closed", _TEXTS, ())),
             caps=get(data, "caps", _AMOUNTS, {}),
+            single_route=get(data, "single_route", _FLAG, False),
             baseline=None if baseline is None else self._plan(BASELINE, baseline, routes),
             spare_routes=tuple(
                 self._routes(get(resume, "routes", _OBJECTS, [], "resume: "), "resume: routes")
             ),
             progress=get(resume, "progress", _OBJECT, {}, "resume: "),
             checked=get(data, "checked", _AMOUNTS, {}),
+            enforcement=self._enforcement(get(data, "enforcement", _OBJECT, None)),
+        )
+
+    def _enforcement(self, data: Mapping[str, Any] | None) -> Enforcement | None:
+        if data is None:
+            return None
+        get = partial(self._get, data, at="enforcement: ")
+        stretches = tuple(get("stretches", _TEXTS))
+
+        def by_step(what: str, test: Callable[[Any], bool]) -> _Kind:
+            steps = len(stretches) + 1
+            return f"a list of {steps} {what}", lambda v: _is_list(v, steps) and all(map(test, v))
+
+        return Enforcement(
+            outcome=get("outcome", _one_of(Enforced)),
+            plan=get("plan", _INDEX),
+            wanted=tuple(get("wanted", _VALUES)),
+            stretches=stretches,
+            bound=get("bound", _INDEX),
+            steps=tuple(map(tuple, get("steps", by_step("lists of three numbers", _VALUES[1])))),
+            on_plan=tuple(get("on_plan", by_step("whole numbers", _INDEX[1]))),
+            short_cuts=tuple(get("short_cuts", _TEXTS, ())),
         )
 
     def _record(self, data: Mapping[str, Any]) -> ScenarioRecord:

@@ -11,15 +11,17 @@ from typing import Any, NamedTuple
 from paretorisk.plan import Plan, Route
 from paretorisk.run import Run
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def _format_of(run: Run) -> int:
     """The earliest format whose readers do not misread the run.
 
-    Before 3, they would take a given route on minor roads to refute a proof. Before 2, they would take a
-    proof under closures and caps to hold for every plan.
+    Before 4, they would take a proof for single routes to hold for every plan; and before 2, one under
+    closures and caps. Before 3, they would take a given route on minor roads to refute a proof.
     """
+    if run.single_route:
+        return 4
     if any(plan and plan.kept_off for plan in (*run.plans, run.baseline)):
         return 3
     return 2 if run.closed or run.caps else 1
@@ -91,7 +93,7 @@ def run_text(run: Run) -> str:
         objects.update(template.routes)
     routes: dict[Route, int] = {}
     index_of = {key: routes.setdefault(route, len(routes)) for key, route in objects.items()}.__getitem__
-    facts = {
+    facts: dict[str, object] = {
         "format_version": _format_of(run),
         "status": run.status,
         "message": run.message,
@@ -106,9 +108,12 @@ def run_text(run: Run) -> str:
         "statistics": run.statistics,
         "scenario": vars(run.scenario),
     }
-    facts |= {key: value for key, value in (("closed", run.closed), ("caps", run.caps)) if value}
+    what_ifs = {"closed": run.closed, "caps": run.caps, "single_route": run.single_route}
+    facts |= {key: value for key, value in what_ifs.items() if value}
     if run.weighted_gap is not None:
         facts["weighted_gap"] = run.weighted_gap
+    if run.enforcement:
+        facts["enforcement"] = vars(run.enforcement)
     parts = {key: _encode(value) for key, value in facts.items()}
     parts["weightings"] = _lines(_encode(vars(weighting)) for weighting in run.weightings)
     parts["plans"] = _lines(template.text % tuple(map(index_of, template.order)) for template in templates)

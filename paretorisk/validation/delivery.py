@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 
 from paretorisk.errors import Problem
 from paretorisk.files.findings import quoted
@@ -78,18 +79,25 @@ class _Networks:
         return "no links join the two"
 
 
+def with_minor_roads(scenario: Scenario) -> Scenario:
+    """The scenario with the roads open that its plans keep off."""
+    links = [
+        link._replace(closed_to=frozenset(link.closed_to) - {ALL_MATERIALS})
+        if link.id in scenario.kept_off
+        else link
+        for link in scenario.links
+    ]
+    return replace(scenario, links=links)
+
+
 def held_back(scenario: Scenario, closed: Set[str] = frozenset()) -> list[Shipment]:
     """The shipments that have a route past the `closed` links only by minor roads that plans keep off."""
     if not scenario.kept_off:
         return []
-    links = [link for link in scenario.links if link.id not in closed]
-    opened = [
-        link._replace(closed_to=frozenset(link.closed_to) - {ALL_MATERIALS})
-        if link.id in scenario.kept_off
-        else link
-        for link in links
-    ]
-    without, through = _Networks(links), _Networks(opened)
+    without, through = (
+        _Networks([link for link in each.links if link.id not in closed])
+        for each in (scenario, with_minor_roads(scenario))
+    )
     return [each for each in scenario.shipments if without.obstacle(each) and not through.obstacle(each)]
 
 

@@ -147,10 +147,9 @@ def test_the_routing_test(written):
             written("csv", table="routing-test", **options)
 
 
-def test_a_workbook_in_the_us_has_the_routing_test_unless_it_is_left_out(written):
-    kansas = replace(TOWN, coordinates=dict.fromkeys(TOWN.nodes, (-98.0, 38.5)), shapes={})
-    assert "Routing test" in written("xlsx", scenario=kansas, baseline=TODAY)
-    assert "outing test" not in str(written("xlsx", scenario=kansas, baseline=TODAY, routing_test=False))
+def test_a_workbook_of_any_country_has_the_routing_test_unless_it_is_left_out(written):
+    assert "Routing test" in written("xlsx", baseline=TODAY)
+    assert "outing test" not in str(written("xlsx", baseline=TODAY, routing_test=False))
 
 
 @pytest.mark.parametrize(

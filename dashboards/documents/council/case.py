@@ -33,6 +33,7 @@ from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs import described
+from paretorisk.what_ifs.naming import stretch_of
 from paretorisk.wording import unit_of
 
 DETAILED_PLANS = 12
@@ -173,7 +174,9 @@ class Case:
         is_same = self.baseline is not None and self.run.baseline == self.baseline
         is_other = self.run.options.get("most_rise") is not None and not is_same
         other = "That baseline is the one given to the search, which is not the one in this report."
-        return [*described(self.run, self.scenario), *[other] * is_other]
+        bans = set(self.run.enforcement.stretches if self.run.enforcement else ())
+        closed = tuple(link for link in self.run.closed if stretch_of(link) not in bans)
+        return [*described(replace(self.run, closed=closed), self.scenario), *[other] * is_other]
 
     @property
     def is_per_resident(self) -> bool:

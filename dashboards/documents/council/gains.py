@@ -125,7 +125,7 @@ def gains(case: Case, place: int) -> Markup | None:
             note,
         )
     sides = Sides(case.against, f"plan {number}")
-    data = replace(change_map(atlas, case.front, reference, plan, sides=sides), closed=case.run.closed)
+    data = replace(change_map(atlas, case.front, reference, plan, sides=sides).under(case.run), caps=())
     caption = (
         f"From {case.against} to plan {number}. Blue regions gain: their risk falls. Orange regions lose: "
         f"it rises. The lines show where trucks leave and join roads. {map_note(atlas)}"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from paretorisk.analysis.ban_list import provisos
 from paretorisk.analysis.fronts import is_evaluated
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.glossary import definitions
@@ -69,6 +70,8 @@ def _assumed(case: Case) -> Content:
 
 def _proof(case: Case) -> str:
     run = case.run
+    if run.enforcement:
+        return " ".join(provisos(run, run.enforcement))
     proof = words.proof(run)
     if run.tolerance is not None and len(case.chosen) < len(run.plans):
         proof += (
@@ -123,6 +126,8 @@ def method(case: Case) -> str:
         return "The routes were given, and scored as they stand."
     if options.get("command") == "solve":
         return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
+    if run.enforcement:
+        return "The routes are those that each carrier finds cheapest once the bans are in force."
     if options.get("command") == "merge":
         return "The plans are the best of several runs."
     if run.weightings:

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from operator import attrgetter
 
 from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.dashboards.documents.council import gains, roads, through_routing
+from paretorisk.dashboards.documents.council import gains, roads, signing, through_routing
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.grounds import method
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
@@ -34,6 +33,8 @@ _RULES = {
 def _heading(case: Case, place: int) -> str:
     if place != case.proposed:
         return f"An alternative: plan {place + 1}"
+    if case.run.enforcement:
+        return f"What {count(len(case.run.enforcement.stretches), 'ban')} would do"
     if is_evaluated(case.run) and len(case.front) == 1:
         return "The routes that were given"
     return f"The {case.adjective} plan: plan {place + 1}"
@@ -114,6 +115,8 @@ def _figures(case: Case, place: int) -> Markup:
 def _findings(case: Case, place: int) -> Iterator[Markup]:
     if case.reference(place) and (changes := case.changes(place)):
         yield tag("p", tag("b", "Who gains and who loses. "), gains.summary(changes))
+    if case.reference(place) and not is_evaluated(case.run):
+        yield tag("p", tag("b", "What to sign. "), signing.summary(case, place))
     if case.is_tested:
         yield tag("p", tag("b", "The US routing test. "), through_routing.summary(case, place))
     if what_ifs := case.what_ifs:
@@ -134,9 +137,7 @@ def plan_picture(case: Case, place: int) -> Markup:
     if case.atlas is None:
         return tag("p.warning", "There is no map, and no risk by region: the run's scenario was not found.")
     plan = case.run.plans[place]
-    # A limit on the rise caps every region, and marking them all would bury the map.
-    caps = case.run.caps if case.run.options.get("most_rise") is None else ()
-    data = replace(plan_map(case.atlas, case.front, plan), closed=case.run.closed, caps=caps)
+    data = plan_map(case.atlas, case.front, plan).under(case.run)
     caption = (
         f"Plan {place + 1} sends {count(plan.trucks, 'truck')} along {count(len(plan.dispatches), 'route')}. "
         f"Wider lines carry more trucks, and darker regions bear more risk. {map_note(case.atlas)}"

@@ -1,0 +1,1 @@
+"""Bans that make carriers, who each take their own cheapest route, drive a plan."""
