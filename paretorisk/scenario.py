@@ -10,6 +10,9 @@ from typing import Any, Literal, NamedTuple
 Loading = Literal["split", "equal"]
 Point = tuple[float, float]
 
+NoteKind = Literal["driving", "figures", "source"]
+"""What a note bears on: the truck and its roads, the risks and costs, or where data come from."""
+
 ALL_MATERIALS = "*"
 
 NOTE_SEPARATOR = " | "
@@ -111,6 +114,8 @@ class Scenario:
         assumptions: What was assumed behind the figures, a sentence each.
         credits: Whom the data come from, and on what terms.
         location: The folder it was read from, if any.
+        note_kinds: The kind of an assumption or credit, by its exact words, so that an edit drops it.
+            A driver's sheet leaves out those of the kinds "figures" and "source", and no others.
     """
 
     links: Sequence[Link]
@@ -137,6 +142,7 @@ class Scenario:
     assumptions: Sequence[str] = field(default=(), kw_only=True)
     credits: Sequence[str] = field(default=(), kw_only=True)
     location: Path | None = field(default=None, kw_only=True, compare=False)
+    note_kinds: Mapping[str, NoteKind] = field(default_factory=dict, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         for table in ("links", "risks", "shipments", "material_costs"):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -95,7 +96,6 @@ def _scenario(
             as_read if FERRY in class_names(settings.road_classes) else as_read.take(as_read.classes != FERRY)
         )
         population = read_population(on_land, settings, report, radii)
-        report.credits += population.credits
         regions = population.regions
         del on_land
     del layer
@@ -133,10 +133,9 @@ def _scenario(
         material_costs=material_costs,
         units=_units(roads, parameters, settings, report),
         period=settings.period or "",
-        assumptions=tuple(dict.fromkeys([*parameters.assumptions(), *report.assumptions])),
-        credits=tuple(dict.fromkeys(filter(str.strip, [*report.credits, *settings.credits]))),
         sites=sites,
         node_names=site_names(orders, shipments),
+        **_notes(parameters, population, settings, report),
         **link_labels(roads),
         **drawing,
     )
@@ -212,6 +211,20 @@ def _note_assumptions(parameters: Parameters, report: BuildReport) -> None:
         if name in parameters.assumed
     ]:
         report.note(f"Assumed, for want of your own figures: {', '.join(assumed)}.")
+
+
+def _notes(
+    parameters: Parameters, population: Population | None, settings: BuildSettings, report: BuildReport
+) -> dict[str, Any]:
+    """The assumptions and credits with their kinds. The credits of the map, and the user's, have none."""
+    assumptions = parameters.assumptions() | report.assumptions
+    of_people = () if population is None else population.credits
+    sources = {text: "source" for text in of_people if text not in (*report.credits, *settings.credits)}
+    return {
+        "assumptions": tuple(assumptions),
+        "credits": tuple(dict.fromkeys(filter(str.strip, [*report.credits, *of_people, *settings.credits]))),
+        "note_kinds": assumptions | sources,
+    }
 
 
 def _units(

@@ -8,10 +8,12 @@ from paretorisk.files.findings import Findings, quoted
 from paretorisk.io.descriptions import link_parts, value_fault
 from paretorisk.io.layout import DESCRIPTIONS, LINK_PARTS
 from paretorisk.tables.reader import Column
-from paretorisk.validation.descriptions import SENTENCES, site_fault, text_fault
+from paretorisk.validation.descriptions import SENTENCES, are_note_kinds, site_fault, text_fault
 from paretorisk.wording import count
 
 _Items = Iterable[tuple[str, Mapping[str, Any]]]
+
+_MAPPINGS = ("region_names", "sites", "note_kinds")
 
 
 def _as_name(value: Any) -> Any:
@@ -56,12 +58,14 @@ def descriptions_of(graph: Any, edges: Mapping[str, Mapping[str, Any]], findings
     if isinstance(names := graph.graph.get("region_names"), Mapping):
         regions = ((str(region), {"name": name}) for region, name in names.items())
         found["region_names"] = _attribute(regions, naming, "region", findings)
-    for key in ("region_names", "sites", "period", *SENTENCES):
+    if are_note_kinds(kinds := graph.graph.get("note_kinds")):
+        found["note_kinds"] = kinds
+    for key in (*_MAPPINGS, "period", *SENTENCES):
         value = graph.graph.get(key)
         if value is None or key in found:
             continue
         texts = value if key in SENTENCES and isinstance(value, list | tuple) else [value]
-        if key in ("region_names", "sites") or any(map(text_fault, texts)):
+        if key in _MAPPINGS or any(map(text_fault, texts)):
             findings.doubt(f"its {key!r} is ignored, since it is {quoted(value)}", "graph")
         else:
             found[key] = value

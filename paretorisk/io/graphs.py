@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _SETTINGS = ("name", "loading", "units", "crs", "outlines", "populations")
-_DESCRIPTIONS = ("region_names", "sites", "period", "assumptions", "credits")
+_DESCRIPTIONS = ("region_names", "sites", "period", "assumptions", "credits", "note_kinds")
 _OPTIONAL = ("load_cost", "two_way", "closed_to", "load_risk", "truck_risk", "material_costs")
 _NAMES = ("id", "origin", "destination", "region", "material")
 _ORDER = "row_order"

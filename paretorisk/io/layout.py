@@ -85,9 +85,10 @@ NAMED_NODES = (_id("id"), _measure("x"), _measure("y"))
 """The columns of nodes.csv where some node has a name and no position."""
 
 SETTINGS = "scenario.toml"
+NOTE_KINDS = "note_kinds.toml"
 REGIONS = "regions.geojson"
 SHAPES = "link_shapes.geojson"
 
 FILES = frozenset(
-    {SETTINGS, REGIONS, SHAPES, *(stem + suffix for stem in TABLES for suffix in TABLE_SUFFIXES)}
+    {SETTINGS, NOTE_KINDS, REGIONS, SHAPES, *(stem + suffix for stem in TABLES for suffix in TABLE_SUFFIXES)}
 )

@@ -14,9 +14,18 @@ from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import bulk_allocation, refusal
 from paretorisk.io.amount_units import check_measures
 from paretorisk.io.descriptions import by_id, has_column, link_parts, read_descriptions, sites_in
-from paretorisk.io.layout import FILES, NAMED_NODES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
+from paretorisk.io.layout import (
+    FILES,
+    NAMED_NODES,
+    NOTE_KINDS,
+    REGIONS,
+    REQUIRED_TABLES,
+    SETTINGS,
+    SHAPES,
+    TABLES,
+)
 from paretorisk.io.map_layers import read_regions, read_shapes
-from paretorisk.io.scenario_toml import NewerFormatError, read_settings
+from paretorisk.io.scenario_toml import NewerFormatError, read_note_kinds, read_settings
 from paretorisk.scenario import Link, MaterialCost, Point, Risk, Scenario, Shipment
 from paretorisk.tables.ids import IdSpace, without_point
 from paretorisk.tables.reader import Column, Conventions, Table, find_file, find_table, read_table
@@ -226,7 +235,7 @@ class _Folder:
             "shipments", shipments, TABLES["shipments"], self._conventions, self._findings
         )
         coordinates, node_names = self._nodes(nodes)
-        location = self._path.resolve()
+        location, kinds = self._path.resolve(), find_file(self._path, [NOTE_KINDS], self._findings)
         return Scenario(
             roads,
             records(Risk, risk),
@@ -244,6 +253,7 @@ class _Folder:
             assumptions=self._settings.get("assumptions", ()),
             credits=self._settings.get("credits", ()),
             location=location,
+            note_kinds=read_note_kinds(kinds, self._findings) if kinds else {},
             **link_parts({name: by_id(ids, values) for name, values in described.items()}),
             **of_regions,
         )

@@ -2,13 +2,13 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.files.sizes import MAX_NESTING, MAX_SETTINGS_BYTES, read_bytes, refusal
 from paretorisk.files.text import decode
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import NoteKind, Scenario
 from paretorisk.validation.descriptions import SENTENCES, text_fault
 
 FORMAT_VERSION = 1
@@ -17,6 +17,12 @@ _UNITS = ("cost", "risk", "amount")
 _TEXT_KEYS = ("name", "loading", "crs", "encoding", "decimal_mark")
 _KEYS = ("format_version", "units", *_TEXT_KEYS)
 _NOTES = ("period", *SENTENCES)
+
+_KINDS_PREAMBLE = """\
+# What the assumptions and credits in scenario.toml bear on. Drivers' sheets print every one of those,
+# unless it stands here word for word under `figures` or `source`.
+
+"""
 
 
 class NewerFormatError(InputError):
@@ -94,14 +100,18 @@ def read_settings(path: Path, findings: Findings) -> dict[str, Any]:
 
 def settings_text(scenario: Scenario) -> str:
     """The content of a scenario's scenario.toml."""
-    import tomli_w
-
     settings = {"format_version": FORMAT_VERSION, "name": scenario.name, "loading": scenario.loading}
     if scenario.crs is not None:
         settings["crs"] = scenario.crs
     settings |= {key: getattr(scenario, key) for key in _NOTES if getattr(scenario, key)}
     if scenario.units:
         settings["units"] = dict(scenario.units)
+    return _text(settings)
+
+
+def _text(settings: dict[str, Any]) -> str:
+    import tomli_w
+
     # Reading refuses a line with many dots, which here can only stand within quotation marks.
     lines = tomli_w.dumps(settings).split("\n")
     text = "\n".join(
@@ -111,3 +121,31 @@ def settings_text(scenario: Scenario) -> str:
         cause = f"its name, units and notes are too long to save: the limit is {MAX_SETTINGS_BYTES:,} bytes"
         raise refusal(cause, "scenario")
     return text
+
+
+def read_note_kinds(path: Path, findings: Findings) -> dict[str, NoteKind]:
+    """The kind of each note that the file lists. A note has none if the file is faulty or gives it two."""
+    ignored = "is ignored, so drivers' sheets print every note"
+    try:
+        listed = _parsed(path, findings)
+    except InputError as error:
+        findings.doubt(f"{ignored}: it {error.problems[0].cause}", str(path))
+        return {}
+    kinds: dict[str, set[NoteKind]] = {}
+    for kind in get_args(NoteKind):
+        texts = listed.get(kind, [])
+        if not isinstance(texts, list) or any(map(text_fault, texts)):
+            findings.doubt(f"{ignored}: {kind} must be a list of texts", str(path))
+            return {}
+        for text in texts:
+            kinds.setdefault(text, set()).add(kind)
+    return {text: own.pop() for text, own in kinds.items() if len(own) == 1}
+
+
+def note_kinds_text(scenario: Scenario) -> str:
+    """The content of note_kinds.toml, or a blank. In scenario.toml, earlier releases would warn of it."""
+    listed: dict[str, list[str]] = {}
+    for text in dict.fromkeys((*scenario.assumptions, *scenario.credits)):
+        if text in scenario.note_kinds:
+            listed.setdefault(scenario.note_kinds[text], []).append(text)
+    return _KINDS_PREAMBLE + _text(listed) if listed else ""

@@ -13,10 +13,19 @@ from typing import Any
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.sizes import bulk_allocation, in_batches, refusal
 from paretorisk.io.descriptions import link_columns, name_cell, site_columns
-from paretorisk.io.layout import DESCRIPTIONS, FILES, REGIONS, REQUIRED_TABLES, SETTINGS, SHAPES, TABLES
+from paretorisk.io.layout import (
+    DESCRIPTIONS,
+    FILES,
+    NOTE_KINDS,
+    REGIONS,
+    REQUIRED_TABLES,
+    SETTINGS,
+    SHAPES,
+    TABLES,
+)
 from paretorisk.io.map_layers import regions_text, shapes_text
 from paretorisk.io.scenario_reader import as_scenario
-from paretorisk.io.scenario_toml import settings_text
+from paretorisk.io.scenario_toml import note_kinds_text, settings_text
 from paretorisk.scenario import Scenario
 from paretorisk.tables.ids import all_guarded, guarded
 from paretorisk.tables.reader import Column, find_file, find_table
@@ -170,6 +179,8 @@ def _files(scenario: Scenario, target: Path) -> dict[str, Iterable[str]]:
         if records or stem in REQUIRED_TABLES or (target.is_dir() and find_file(target, [f"{stem}.xlsx"]))
     }
     files[SETTINGS] = [settings_text(scenario)]
+    if kinds := note_kinds_text(scenario):
+        files[NOTE_KINDS] = [kinds]
     if scenario.outlines or scenario.populations or scenario.region_names:
         files[REGIONS] = regions_text(scenario)
     if scenario.shapes:

@@ -1,11 +1,11 @@
 """The rules for what only describes a scenario: names, lengths, road classes, sites and notes."""
 
 from collections.abc import Callable, Collection, Mapping, Set
-from typing import Any
+from typing import Any, get_args
 
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.values import is_point
-from paretorisk.scenario import ENDS, Scenario, SitePlace
+from paretorisk.scenario import ENDS, NoteKind, Scenario, SitePlace
 from paretorisk.validation.fields import are_ids, id_fault, number_fault
 from paretorisk.wording import count
 
@@ -44,6 +44,11 @@ def site_fault(key: object, site: object) -> str | None:
     return cause and f"the note for {quoted(key)} {cause}"
 
 
+def are_note_kinds(value: object) -> bool:
+    """Whether a value can be a scenario's `note_kinds`."""
+    return isinstance(value, Mapping) and all(kind in get_args(NoteKind) for kind in value.values())
+
+
 FAULTS: dict[str, Callable[[Any], str | None]] = {
     "link_names": name_fault,
     "lengths": number_fault,
@@ -75,6 +80,8 @@ def check_descriptions(scenario: Scenario, findings: Findings) -> None:
         for row, sentence in enumerate(sentences, 1):
             if cause := text_fault(sentence):
                 findings.error(cause, part, row, kind="texts")
+    if not are_note_kinds(scenario.note_kinds):
+        findings.error(f"must give each note one of the kinds {', '.join(get_args(NoteKind))}", "note_kinds")
     _check_sites(scenario, findings)
     ids = {link.id for link in scenario.links if isinstance(link.id, str)}
     for part in ("link_names", "lengths", "road_classes", "link_notes"):

@@ -1,7 +1,6 @@
 """One route's sheet: its heading, load, map, steps and limits."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -27,10 +26,6 @@ LIMITS = (
     "If the way is barred, stop where it is safe and ask your dispatcher. Do not look for a short cut.",
 )
 
-# What is assumed about risk and cost is the report's business. Any other assumption may bear on a driver.
-_OF_FIGURES = re.compile(r"\b(rates?|costs?|radius|release|accident|population|people|zone)\b", re.IGNORECASE)
-_OF_ROADS = re.compile(r"restrict|tunnel|closed|access|\bban|weight|height|\bturn|direction", re.IGNORECASE)
-
 # In the pixels of sheets.css. Only a browser can measure text: if these prove short, it shrinks the map.
 PAGE_HEIGHT = 1090
 """Of Letter, which is shorter than A4."""
@@ -47,12 +42,15 @@ def _lines(texts: Sequence[str]) -> int:
     return sum(math.ceil(len(text) / LETTERS_A_LINE) for text in texts)
 
 
+def _for_drivers(notes: Sequence[str], scenario: Scenario) -> str:
+    """All of the notes but those that are known to be the report's business."""
+    kinds = scenario.note_kinds
+    return " ".join(sentence(text) for text in notes if kinds.get(text) not in ("figures", "source"))
+
+
 def _limits(run: Run, scenario: Scenario) -> list[str]:
-    of_roads = list(filter(_OF_ROADS.search, scenario.assumptions))
-    others = [text for text in scenario.assumptions if text not in of_roads and not _OF_FIGURES.search(text)]
-    closures = described(replace(run, caps={}), scenario)
-    joined = (" ".join(map(sentence, texts)) for texts in (closures, of_roads, others))
-    return [*LIMITS, *filter(None, joined)]
+    closures = " ".join(map(sentence, described(replace(run, caps={}), scenario)))
+    return [*LIMITS, *filter(None, (closures, _for_drivers(scenario.assumptions, scenario)))]
 
 
 def _site_line(site: SiteJoin) -> Markup:
@@ -129,7 +127,7 @@ class Sheets:
         """One page, or more if the steps are many. Each can be told from every other by itself."""
         others = f"This shipment has {itinerary.routes} routes. Check that this one is yours."
         limits = [others * (itinerary.routes > 1), *self._limits]
-        credits = " ".join(map(sentence, self._scenario.credits))
+        credits = _for_drivers(self._scenario.credits, self._scenario)
         remarks, height = self._remarks(itinerary)
         room = PAGE_HEIGHT - FRAME_HEIGHT - _lines([*limits, credits]) * LINE_HEIGHT - height
         pages, taken = paged(steps_of(itinerary), room - (LOWEST_MAP if self.maps else 4 * ROW_HEIGHT))

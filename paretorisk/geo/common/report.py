@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 from paretorisk.errors import InputWarning
 from paretorisk.files.atomic import StrPath
+from paretorisk.scenario import NoteKind
 from paretorisk.tables.reader import Conventions, Findings
 
 EXAMPLES = 5
@@ -28,7 +29,8 @@ class BuildReport:
     Attributes:
         account: What the rules of the roads came to. It is held back, so that the build ends with it.
         unapplied: The restrictions that could not be applied, for the account.
-        assumptions: Sentences for the scenario, as are `credits`.
+        assumptions: Sentences for the scenario, each with its kind.
+        credits: Whom the roads come from.
     """
 
     on_note: Callable[[str], None] | None = None
@@ -39,7 +41,7 @@ class BuildReport:
     snaps: list[dict[str, Any]] = field(default_factory=list)
     account: list[str] = field(default_factory=list)
     unapplied: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: dict[str, NoteKind] = field(default_factory=dict)
     credits: list[str] = field(default_factory=list)
     conventions: Conventions = field(default_factory=Conventions)
 
@@ -49,9 +51,9 @@ class BuildReport:
         if self.on_note:
             self.on_note(text)
 
-    def assume(self, text: str) -> None:
-        """Say what was taken for granted, and keep it with the scenario."""
-        self.assumptions.append(text)
+    def assume(self, text: str, kind: NoteKind = "driving") -> None:
+        """Say what was taken for granted, and keep it with the scenario. Drivers are told of "driving"."""
+        self.assumptions[text] = kind
         self.note(text)
 
     def warn(self, text: str) -> None:

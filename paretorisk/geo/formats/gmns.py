@@ -74,7 +74,7 @@ def read_movements(links: Layer, report: BuildReport) -> list[TurnRule]:
     if strays:
         text = f"Not applied: {count(len(strays), 'movement')} whose links do not meet at their node"
         report.warn(f"{table.file}: {text} (rows {examples(strays)})")
-        report.assumptions.append(f"{text}.")
+        report.assumptions[f"{text}."] = "driving"
     return [TurnRule((arrival,), frozenset(listed), only=True) for arrival, listed in exits.items()]
 
 

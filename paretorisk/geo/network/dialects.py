@@ -101,4 +101,4 @@ def note_origin(layer: Layer, report: BuildReport) -> None:
     else:
         return
     report.warn(f"{layer.file}: {lost}")
-    report.assumptions.append(f"{lost[0].upper()}{lost[1:]}.")
+    report.assumptions[f"{lost[0].upper()}{lost[1:]}."] = "driving"

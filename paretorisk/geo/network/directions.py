@@ -67,7 +67,7 @@ def _stated_ways(
     elif role == "oneway" and not is_chosen and field != layer.find("directed") and seen & set(_GEOFABRIK):
         links = count(sum(text in _GEOFABRIK for text in texts), "link")
         doubt = f"T and F in the field {field} ({links}) are read as true and false"
-        report.assumptions.append(f"{doubt}, though they may name a direction.")
+        report.assumptions[f"{doubt}, though they may name a direction."] = "driving"
         report.warn(
             f"{layer.file}: {doubt}. If T means towards the line's start and F from it, pass --field "
             f"direction={field}; --field oneway={field} confirms true and false"

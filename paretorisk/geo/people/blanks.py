@@ -51,7 +51,7 @@ def with_blanks_empty(
     if not len(blank):
         return population
     which = "that lie among counted ones" if only_among else "in a raster that has next to no zeros"
-    report.assume(f"Cells without population data {which} are assumed to be empty land.")
+    report.assume(f"Cells without population data {which} are assumed to be empty land.", "figures")
     if len(over := roads.ids[np.unique(shapely.STRtree(roads.lines).query(blank, "intersects")[1])]):
         report.warn(
             f"{population.file}: cells without data are assumed to be empty land under "

@@ -15,6 +15,7 @@ from paretorisk.geo.common.roads import Objects
 from paretorisk.geo.formats.rates import warn_if_unusual
 from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
 from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences
+from paretorisk.scenario import NoteKind
 
 ASSUMED = {
     "radius": 800.0,
@@ -143,18 +144,18 @@ class Parameters:
         sizes["axle_load"] = min(sizes["axle_load"], sizes["weight"])
         return Cargo(code, kinds, **sizes)
 
-    def assumptions(self) -> list[str]:
-        """What stands behind the values looked up so far, a sentence each."""
-        sentences = [
-            f"{wording} is assumed{self._for_whom(name)}, with no source behind it."
-            for name, wording in _WORDING.items()
-            if name in self.assumed
-        ]
+    def assumptions(self) -> dict[str, NoteKind]:
+        """What stands behind the values looked up so far, a sentence each, with its kind."""
+        sentences: dict[str, NoteKind] = {}
+        for name, wording in _WORDING.items():
+            if name in self.assumed:
+                text = f"{wording} is assumed{self._for_whom(name)}, with no source behind it."
+                sentences[text] = "driving" if name in TRUCK_RANGES else "figures"
         rates = {(key[0], v["accident_rate"]) for key, v in self.applied.items() if "accident_rate" in v}
         if rates and len(rates) == len({material for material, _ in rates}):
-            sentences.append(FLAT_RATE)
+            sentences[FLAT_RATE] = "figures"
         uses = [(m, self._un_number(m), names) for m, names in sorted(self.from_presets.items())]
-        return sentences + preset_sentences(uses)
+        return sentences | preset_sentences(uses)
 
     def _for_whom(self, name: str) -> str:
         materials = self._assumed_for[name]

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from paretorisk.scenario import NoteKind
+
 NAMELESS = "the material without a name"
 
 TRANSCRIBED = (
@@ -64,26 +66,29 @@ def un_number(text: str) -> str | None:
     return found and f"{(found[1] or 'UN').upper()} {found[2]:0>4}"
 
 
-def preset_sentences(uses: Iterable[tuple[str, str, Collection[str]]]) -> list[str]:
+def preset_sentences(uses: Iterable[tuple[str, str, Collection[str]]]) -> dict[str, NoteKind]:
     """Each figure with its source, then the caveats. A use is a material, its number, and what it took."""
-    sentences, caveats = [], []
+    sentences: dict[str, NoteKind] = {}
+    caveats: dict[str, NoteKind] = {}
     for material, number, taken in uses:
         preset = PRESETS[number]
         subject = f"{material or NAMELESS} ({number}, {preset.cargo})"
-        caveats.append(TRANSCRIBED)
+        caveats[TRANSCRIBED] = "source"
         if "radius" in taken:
-            sentences.append(
+            text = (
                 f"The radius of {subject} is {preset.radius:,.0f} m, the Emergency Response Guidebook "
                 f"2024's distance {preset.meaning}."
             )
-            caveats += [PROTECTIVE, DOWNWIND] if preset.downwind else [PROTECTIVE]
+            sentences[text] = caveats[PROTECTIVE] = "figures"
+            if preset.downwind:
+                caveats[DOWNWIND] = "figures"
         if "tunnel_code" in taken:
-            sentences.append(
+            text = (
                 f"The tunnel code of {subject} is {preset.tunnel_code} in ADR 2019; its first letter, for "
                 "tanks and bulk, is applied."
             )
+            sentences[text] = "driving"
         if "kinds" in taken:
-            sentences.append(
-                f"Bans on loads of the kind {' or '.join(preset.kinds)} are assumed to bar {subject}."
-            )
-    return [*sentences, *dict.fromkeys(caveats)]
+            text = f"Bans on loads of the kind {' or '.join(preset.kinds)} are assumed to bar {subject}."
+            sentences[text] = "driving"
+    return sentences | caveats

@@ -21,6 +21,7 @@ def named_town(**changes):
         "units": {"cost": "EUR", "risk": "expected people exposed", "amount": "t"},
         "period": "year",
         "assumptions": ("The accident rate is a guess.", "Not applied: maxwidth on 2 links."),
+        "note_kinds": {"The accident rate is a guess.": "figures"},
         "credits": ("Roads: the town's survey",),
     }
     return town(**known | changes)

@@ -120,9 +120,11 @@ def test_the_truck_by_material_then_option_then_assumption(read):
     table = "material,truck_weight (kg),truck_height (ft)\nm,7500,10\nn,,\n"
     parameters = read(table, truck_weight=26.0, truck_length=12.0, truck_width=2.5, truck_axle_load=9.0)
     assert parameters.cargo("m")[2:] == pytest.approx((7.5, 3.048, 12, 2.5, 7.5))
-    assert parameters.assumptions() == []
+    assert parameters.assumptions() == {}
     assert parameters.cargo("n")[2:] == (26, 4, 12, 2.5, 9)
-    assert parameters.assumptions() == ["A truck height of 4 m is assumed for n, with no source behind it."]
+    assert parameters.assumptions() == {
+        "A truck height of 4 m is assumed for n, with no source behind it.": "driving"
+    }
 
 
 @pytest.mark.parametrize(
