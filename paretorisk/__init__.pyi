@@ -27,6 +27,7 @@ from .dashboards.server.exploring import explore
 from .errors import InputError, InputWarning, ParetoRiskError, Problem
 from .exports.frames import to_frame
 from .geo import build
+from .given_routes.assumptions.reassessment import AssumptionRow, Reassessment
 from .given_routes.evaluating import evaluate
 from .given_routes.reassessing import reassess
 from .given_routes.standing import Standing
@@ -43,6 +44,7 @@ from .scenario import Link, MaterialCost, Risk, Scenario, Shipment, SitePlace
 __version__: str
 __all__ = [
     "OBJECTIVES",
+    "AssumptionRow",
     "Changes",
     "CheckReport",
     "Choice",
@@ -58,6 +60,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Progress",
+    "Reassessment",
     "Risk",
     "Route",
     "RouteChoice",

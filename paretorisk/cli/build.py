@@ -57,6 +57,7 @@ def _fields(texts: tuple[str, ...]) -> dict[str, str]:
 @flag("--per-resident", "Divide risk by a region's residents.")
 @option("--regions", "FILE", "Polygons, or a table of nodes or shares of links.")
 @option("--grid-size", "METRES", "Use square regions of this side.", type=float)
+@option("--grid-shift", "METRES", "Move those squares this far east and north.", type=float)
 @option("--nodes", "FILE", "Positions of nodes, for roads without lines.")
 @option("--field", "ROLE=NAME", "Name a field of the roads: from, to, class, oneway...", multiple=True)
 @option("--road-class", "CLASS,...", "Keep only these classes of road.", multiple=True)

@@ -26,6 +26,7 @@ def build(
     region_field: str | None = None,
     regions: StrPath | None = None,
     grid_size: float | None = None,
+    grid_shift: float | None = None,
     nodes: StrPath | None = None,
     parameters: StrPath | None = None,
     radius: float | None = None,
@@ -91,6 +92,7 @@ def build(
         region_field: The field that names the region, in `regions` if that is given.
         regions: Polygons; or without `population`, a table of each region's nodes or shares of links.
         grid_size: The side of square regions, in place of `region_field`.
+        grid_shift: Move those squares this far east, and as far north.
         nodes: Positions of the nodes, for roads without lines.
         parameters: A table of the ten values below by material and road class. Its rows win over them.
         radius: How far an accident's harm reaches. Assumed to be 800 if not given.

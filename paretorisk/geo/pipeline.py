@@ -17,6 +17,7 @@ from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.report import BuildReport
 from paretorisk.geo.common.road_classes import FERRY, class_names, classes_of
 from paretorisk.geo.common.roads import RoadLinks, objects
+from paretorisk.geo.common.whereabouts import RECORD
 from paretorisk.geo.drawing import region_map, road_map
 from paretorisk.geo.formats.sources import local
 from paretorisk.geo.network.account import close_account
@@ -24,7 +25,7 @@ from paretorisk.geo.network.chains import joined
 from paretorisk.geo.network.marks import with_marks
 from paretorisk.geo.network.merging import read_network
 from paretorisk.geo.people.population_reader import read_population
-from paretorisk.geo.record import RECORD, record_text
+from paretorisk.geo.record import record_text
 from paretorisk.geo.risk.charges import Charges, costs, exposed_risks, loads_of, scaled
 from paretorisk.geo.risk.literature import region_shares, require_probabilities
 from paretorisk.geo.risk.parameters import ASSUMED, Parameters, read_parameters
@@ -58,7 +59,7 @@ def run(
         if out is None:
             return as_scenario(scenario)
         save_scenario_with(
-            scenario, out, {RECORD: record_text(settings, parameters, report)}, overwrite=overwrite
+            scenario, out, {RECORD: record_text(settings, parameters, report, out)}, overwrite=overwrite
         )
     return scenario
 
@@ -180,7 +181,7 @@ def _factors(
     """For each material, what turns a full truck's risk to each region into the written coefficient."""
     per_region = np.ones(regions)
     if settings.per_resident and population is not None:
-        per_region = np.divide(1, population.residents, out=per_region, where=population.residents > 0)
+        per_region = population.per_resident
     factors = {}
     for material in dict.fromkeys(each.material for each in shipments):
         load = 1.0

@@ -1,6 +1,5 @@
 """build.toml: what went into a scenario, and every value that was used."""
 
-import hashlib
 import os
 from dataclasses import fields
 from pathlib import Path
@@ -11,26 +10,17 @@ import tomli_w
 from paretorisk.files.atomic import StrPath
 from paretorisk.geo.common.options import INPUTS, BuildSettings
 from paretorisk.geo.common.report import BuildReport
+from paretorisk.geo.common.whereabouts import described
 from paretorisk.geo.risk.parameters import Parameters
 from paretorisk.version import VERSION
 
-RECORD = "build.toml"
-
 _PREAMBLE = """\
-# How `paretorisk build` made this scenario. Nothing reads this file: edit the tables, or build again.
+# How `paretorisk build` made this scenario. `paretorisk reassess` reads this file, and editing it
+# changes no plan: edit the tables, or build again.
 # Distances are in metres, and accident rates per truck and kilometre.
 # Parameters under `assumed` were not given: their values are assumptions, with no source behind them.
 
 """
-
-
-def _described(path: StrPath) -> dict[str, str]:
-    """A geodatabase is a folder: its digest is that of its tables, one after another."""
-    digest = hashlib.sha256()
-    for part in sorted(Path(path).glob("*.gdbtable")) if Path(path).is_dir() else [Path(path)]:
-        with part.open("rb") as file:
-            hashlib.file_digest(file, lambda: digest)
-    return {"file": Path(path).name, "sha256": digest.hexdigest()}
 
 
 def _applied(parameters: Parameters) -> list[dict[str, Any]]:
@@ -45,8 +35,8 @@ def _applied(parameters: Parameters) -> list[dict[str, Any]]:
     return entries
 
 
-def record_text(settings: BuildSettings, parameters: Parameters, report: BuildReport) -> str:
-    """The record. It names files without their folders, which are no business of those it is shared with."""
+def record_text(settings: BuildSettings, parameters: Parameters, report: BuildReport, out: StrPath) -> str:
+    """The record for the folder `out`. It has no absolute path, which is no business of its readers."""
 
     def without_folders(text: str) -> str:
         for path in sorted((os.fspath(path) for path in report.inputs.values()), key=len, reverse=True):
@@ -61,7 +51,7 @@ def record_text(settings: BuildSettings, parameters: Parameters, report: BuildRe
         "assumed": sorted(parameters.assumed),
         "notes": list(map(without_folders, report.notes)),
         "warnings": list(map(without_folders, report.doubts)),
-        "inputs": {role: _described(path) for role, path in report.inputs.items()},
+        "inputs": {role: described(role, path, out) for role, path in report.inputs.items()},
         "options": {name: value for name, value in options.items() if value not in (None, (), {})},
         "used": report.used,
         "parameters": _applied(parameters),

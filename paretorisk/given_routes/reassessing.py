@@ -2,27 +2,39 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, replace
 from itertools import islice
+from pathlib import Path
+from typing import overload
 
 import numpy as np
 
-from paretorisk.analysis.baselines import baseline_plan
+from paretorisk.analysis.baselines import baseline_plan, reference_of
 from paretorisk.analysis.fronts import NOISE, Floats, columns, meets
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.what_ifs import breaches
-from paretorisk.errors import InputError, Problem
-from paretorisk.files.atomic import StrPath
+from paretorisk.errors import InputError, Problem, warn
+from paretorisk.exports.cells import ExportTable, write_csv
+from paretorisk.files.atomic import StrPath, replacing, require_writable
 from paretorisk.files.findings import Findings
+from paretorisk.files.sizes import refusal
+from paretorisk.given_routes.assumptions.reassessment import Reassessment
+from paretorisk.given_routes.assumptions.scoring import under_assumptions
 from paretorisk.given_routes.evaluating import chosen_plans
 from paretorisk.given_routes.plans import routes_of, scored_plans
 from paretorisk.given_routes.standing import Standing
 from paretorisk.io.run_file import as_run, scenario_of
+from paretorisk.io.run_output import refuse_to_overwrite
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 
 _MOST_BREACHES = 3
+
+FRONT_ALONE = "--out and --source belong to the standard assumptions, so they cannot be given with a FRONT"
+
+_HEADER = ("plan", "assumption", "cost_change", "max_risk_change", "total_risk_change")
 
 
 def _file(run: Run | StrPath | None) -> str | None:
@@ -66,6 +78,84 @@ def _standing(index: int, plan: Plan, front: Run, auditor: Auditor, baseline: Pl
     )
 
 
+def _with_plans(source: Run | StrPath, name: str) -> Run:
+    run = as_run(source)
+    if not run.plans:
+        raise InputError(Problem(f"the {name} has no plans", _file(source)))
+    return run
+
+
+def _routes_in(baseline: Run | StrPath) -> Plan:
+    """Only its routes count, so it may have been scored under any assumptions."""
+    return baseline_plan(baseline, Run(status="complete"))
+
+
+def _against_front(
+    run: Run | StrPath,
+    front: Run | StrPath,
+    plans: Sequence[int] | None,
+    baseline: Run | StrPath | None,
+    scenario: Scenario | StrPath | None,
+) -> tuple[Standing, ...]:
+    chosen, other = _with_plans(run, "run"), _with_plans(front, "front")
+    indices = chosen_plans(plans, len(chosen.plans))
+    today = chosen.baseline if baseline is None else _routes_in(baseline)
+    there = scenario_of(other, scenario)
+    scored = _recomputed(there, {index + 1: chosen.plans[index] for index in indices}, _file(run))
+    if today is not None:
+        (today,) = _recomputed(there, {1: today}, _file(baseline) or "the baseline")
+    auditor = Auditor(there)
+    return tuple(_standing(i, plan, other, auditor, today) for i, plan in zip(indices, scored, strict=True))
+
+
+def _reference(run: Run, baseline: Run | StrPath | None, scenario: Scenario) -> tuple[Plan, str]:
+    """The plan to measure against, and what to call it."""
+    if baseline is not None:
+        (plan,) = _recomputed(scenario, {1: _routes_in(baseline)}, _file(baseline) or "the baseline")
+        return plan, f"the baseline in {file}" if (file := _file(baseline)) else "the baseline"
+    reference = reference_of(run, None)
+    if reference.is_baseline:
+        return reference.plan, "the baseline that the run records"
+    number = run.plans.index(reference.plan) + 1
+    return reference.plan, f"plan {number}, the run's cheapest, since there is no baseline"
+
+
+def _existing(sources: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    for path in paths:
+        if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on some names.
+            raise refusal("there is no such file or folder", path)
+    return paths
+
+
+def _against_assumptions(
+    run: Run | StrPath,
+    plans: Sequence[int] | None,
+    baseline: Run | StrPath | None,
+    scenario: Scenario | StrPath | None,
+    sources: list[StrPath],
+    out: StrPath | None,
+) -> Reassessment:
+    chosen = _with_plans(run, "run")
+    picked = {index: chosen.plans[index] for index in chosen_plans(plans, len(chosen.plans))}
+    own = scenario_of(chosen, scenario)
+    if out is not None:
+        if Path(out).suffix.lower() != ".csv":
+            raise refusal("must end in .csv", out)
+        refuse_to_overwrite(out, [run, baseline], [own.location])
+        require_writable(out)
+    today, against = _reference(chosen, baseline, own)
+    found = replace(under_assumptions(own, picked, today, sources), against=against)
+    if out is not None:
+        rows = ((row.index + 1, *astuple(row)[1:]) for row in found.rows)
+        with replacing(out) as draft:
+            write_csv(draft, ExportTable(_HEADER, rows))
+    for advice in found.advice:
+        warn(f"some assumptions were not tried: {advice}")
+    return found
+
+
+@overload
 def reassess(
     run: Run | StrPath,
     front: Run | StrPath,
@@ -73,31 +163,55 @@ def reassess(
     plans: Sequence[int] | None = None,
     baseline: Run | StrPath | None = None,
     scenario: Scenario | StrPath | None = None,
-) -> tuple[Standing, ...]:
-    """Score chosen plans under other assumptions, against the front that those assumptions give.
+) -> tuple[Standing, ...]: ...
+
+
+@overload
+def reassess(
+    run: Run | StrPath,
+    front: None = None,
+    *,
+    plans: Sequence[int] | None = None,
+    baseline: Run | StrPath | None = None,
+    scenario: Scenario | StrPath | None = None,
+    sources: StrPath | Iterable[StrPath] = (),
+    out: StrPath | None = None,
+) -> Reassessment: ...
+
+
+def reassess(
+    run: Run | StrPath,
+    front: Run | StrPath | None = None,
+    *,
+    plans: Sequence[int] | None = None,
+    baseline: Run | StrPath | None = None,
+    scenario: Scenario | StrPath | None = None,
+    sources: StrPath | Iterable[StrPath] = (),
+    out: StrPath | None = None,
+) -> tuple[Standing, ...] | Reassessment:
+    """Score chosen plans under other assumptions.
+
+    Without `front`, each plan is set against the baseline under a standard set: half and twice the radius,
+    accident rates by class of road, other squares as regions, and risk for each resident. Those that cannot
+    be had are named in the result's `missing`, with an `InputWarning` where that can be mended.
+
+    With `front`, each plan gets a `Standing` against the front that other assumptions gave.
 
     Args:
         run: The run that the plans were chosen from.
         front: A sweep of the same roads and shipments, built with another radius or other rates.
         plans: The chosen plans, as indices from 0. By default, all.
-        baseline: The baseline of `run`, which is recomputed too. By default, the one that `run` records.
-        scenario: The scenario of `front`, if it has moved or was made in memory.
+        baseline: The baseline of `run`, which is recomputed too. By default, the one that `run` records;
+            failing that, and without `front`, its cheapest plan.
+        scenario: The scenario of `front`, or else of `run`, if it has moved or was made in memory.
+        sources: Without `front`: the population and regions files, or their folders, if they have moved.
+        out: Without `front`: a .csv file for the rows, in which plans count from 1.
 
     Raises:
-        InputError: A run has no plans, or a route cannot be driven in the scenario of `front`.
+        InputError: A run has no plans, a route cannot be driven in the scenario, or `out` cannot be written.
     """
-    chosen, other = as_run(run), as_run(front)
-    for source, given, name in ((run, chosen, "run"), (front, other, "front")):
-        if not given.plans:
-            raise InputError(Problem(f"the {name} has no plans", _file(source)))
-    indices = chosen_plans(plans, len(chosen.plans))
-    today = chosen.baseline
-    if baseline is not None:
-        # Only its routes count, so it may have been scored under either set of assumptions, or a third.
-        today = baseline_plan(baseline, Run(status="complete"))
-    there = scenario_of(other, scenario)
-    scored = _recomputed(there, {index + 1: chosen.plans[index] for index in indices}, _file(run))
-    if today is not None:
-        (today,) = _recomputed(there, {1: today}, _file(baseline) or "the baseline")
-    auditor = Auditor(there)
-    return tuple(_standing(i, plan, other, auditor, today) for i, plan in zip(indices, scored, strict=True))
+    if front is None:
+        return _against_assumptions(run, plans, baseline, scenario, _existing(sources), out)
+    if out is not None or sources:
+        raise InputError(FRONT_ALONE)
+    return _against_front(run, front, plans, baseline, scenario)

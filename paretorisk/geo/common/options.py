@@ -101,6 +101,7 @@ TRUCK_RANGES = TRUCK_WEIGHTS | TRUCK_LENGTHS
 
 _DISTANCES = {
     "grid_size": (1.0, 1e7),
+    "grid_shift": (0.0, 1e7),
     "margin": (0.0, 1e7),
     "max_snap": (0.0, 1e8),
     "join_distance": (0.0, 1e3),
@@ -143,6 +144,7 @@ class BuildSettings:
     region_field: str | None
     regions: StrPath | None
     grid_size: float | None
+    grid_shift: float | None
     nodes: StrPath | None
     parameters: StrPath | None
     radius: float | None
@@ -261,6 +263,8 @@ class BuildSettings:
         causes = [] if self.files["roads"] else ["--roads names no file"]
         if self.grid_size is not None and (self.regions is not None or self.region_field is not None):
             causes.append("--grid-size makes the regions, so leave out --regions and --region-field")
+        if self.grid_shift is not None and self.grid_size is None:
+            causes.append("--grid-shift needs --grid-size")
         if self.population is None:
             needy = ("population_field", "grid_size", "per_resident", "radius", "accident_rate")
             causes += [f"{flag(name)} needs --population" for name in needy if getattr(self, name)]

@@ -43,6 +43,12 @@ class Population:
         return np.bincount(self.region_of, self.people, len(self.regions)).astype(np.float64)
 
     @property
+    def per_resident(self) -> Floats:
+        """What turns each region's risk into that for each of its residents."""
+        residents = self.residents
+        return np.divide(1, residents, out=np.ones(len(residents)), where=residents > 0)
+
+    @property
     def of_points(self) -> bool:
         """Whether the places are all points, and so say nothing of the land between them."""
         return len(self.places) > 0 and bool((shapely.get_dimensions(self.places) == 0).all())

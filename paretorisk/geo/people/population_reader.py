@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import shapely
+
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import BuildSettings
@@ -22,7 +24,7 @@ from paretorisk.geo.people.overlap import ElsewhereError
 from paretorisk.geo.people.population_files import PopulationFile, population_files
 from paretorisk.geo.people.raster import RasterWindow, read_window
 from paretorisk.geo.people.regions import RegionOutlines, in_regions, in_squares, regions_from
-from paretorisk.geo.people.study_area import StudyArea
+from paretorisk.geo.people.study_area import RoadSpread, StudyArea
 
 
 class _FileRead(NamedTuple):
@@ -34,12 +36,22 @@ class _FileRead(NamedTuple):
 
 
 def read_population(
-    roads: RoadLinks, settings: BuildSettings, report: BuildReport, radii: tuple[float, float]
+    roads: RoadLinks,
+    settings: BuildSettings,
+    report: BuildReport,
+    radii: tuple[float, float],
+    spread: RoadSpread | None = None,
 ) -> Population:
-    """The places on the roads' plane, in regions. `radii` are the least and largest impact radius."""
+    """The places on the roads' plane, in regions. `radii` are the least and largest impact radius.
+
+    With the `spread` of an earlier build, a few of its roads are enough to read the same places again.
+    """
     if roads.plane is None:
         raise refusal("gives no positions, so no one can be found near the roads: add --nodes", roads.file)
-    area = StudyArea(str(settings.population), roads, roads.plane, radii, settings.grid_size, None)
+    spread = spread or RoadSpread(shapely.total_bounds(roads.lines).tolist(), len(roads))
+    report.used["spread"] = spread._asdict()
+    squares = settings.grid_size, settings.grid_shift or 0.0
+    area = StudyArea(str(settings.population), roads, spread, roads.plane, radii, *squares)
     regions, region_credits = None, list[str]()
     if settings.regions is not None:
         shapes = region_shapes(settings, report)
@@ -115,7 +127,8 @@ def _divided(
 ) -> Population:
     """Of a grid that is read in part, only regions that were read whole are kept."""
     if area.grid_size is not None:
-        return in_squares(population, area.grid_size, area.roads, area.box() if is_part else None)
+        box = area.box() if is_part else None
+        return in_squares(population, area.grid_size, area.grid_shift, area.roads, box)
     if regions is None:
         return population
     if is_part:

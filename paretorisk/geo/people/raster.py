@@ -128,7 +128,7 @@ def _block_side(grid: CellGrid, columns: range, rows: range, area: StudyArea) ->
     cell = area.plane.project(grid.boxes(middle, middle + 1), grid.crs, area.file)
     metres = float(np.hypot(*np.diff(shapely.get_coordinates(cell), axis=0).T).max())
     cells = len(columns) * len(rows)
-    pairs = len(area.roads) * min(cells, (2 * area.radii[1] / metres) ** 2)
+    pairs = area.spread.links * min(cells, (2 * area.radii[1] / metres) ** 2)
     needed = math.ceil(math.sqrt(max(cells / AFFORDABLE_CELLS, pairs / AFFORDABLE_PAIRS)))
     allowed = min(area.radii[0], area.grid_size or math.inf) / BLOCKS_PER_RADIUS / metres
     # A projection's scale must not turn 100 m over 10 m into nine cells.

@@ -92,12 +92,15 @@ def _land_in(regions: RegionOutlines, land: Geometries) -> Geometries:
     return unsettled.divided_among(regions.ids, regions.borders).places if len(land) else land
 
 
-def in_squares(population: Population, size: float, roads: RoadLinks, box: np.ndarray | None) -> Population:
+def in_squares(
+    population: Population, size: float, shift: float, roads: RoadLinks, box: np.ndarray | None
+) -> Population:
     """Squares, with ids by column from the west and row from the south; only those in `box`, if given."""
-    bounds = shapely.total_bounds(population.places) / size
+    bounds = (shapely.total_bounds(population.places) - shift) / size
     low, high = np.floor(bounds[:2]), np.floor(bounds[2:]) + 1
     if box is not None:
-        low, high = np.maximum(low, np.rint(box[:2] / size)), np.minimum(high, np.rint(box[2:] / size))
+        edges = np.rint((box - shift) / size)
+        low, high = np.maximum(low, edges[:2]), np.minimum(high, edges[2:])
     columns, rows = (range(int(a), int(b)) for a, b in zip(low, high, strict=True))
     if len(columns) * len(rows) > MAX_GRID_CELLS:
         raise InputError(
@@ -105,10 +108,10 @@ def in_squares(population: Population, size: float, roads: RoadLinks, box: np.nd
             f"the limit is {MAX_GRID_CELLS:,}"
         )
     x, y = (axis.ravel() for axis in np.meshgrid(columns, rows))
-    cells = shapely.box(x * size, y * size, (x + 1) * size, (y + 1) * size)
+    cells = shapely.box(*(np.array([x, y, x + 1, y + 1]) * size + shift))
     ids = [f"x{column - columns[0] + 1}y{row - rows[0] + 1}" for column, row in zip(x, y, strict=True)]
     divided = population.divided_among(ids, cells)
     if not divided.people.sum():
         raise refusal("does not overlap the roads: no one lives near them", population.file)
-    names = square_names(roads, size, np.column_stack([x, y]))
+    names = square_names(roads, size, shift, np.column_stack([x, y]))
     return replace(divided, region_names=dict(zip(ids, names, strict=True)))

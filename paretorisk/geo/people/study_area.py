@@ -1,6 +1,7 @@
 """The part of a large grid that a build needs: every region that an accident on the roads can reach."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -22,25 +23,35 @@ SLACK = 1.05
 _OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 
 
+class RoadSpread(NamedTuple):
+    """The bounds of all the roads on the plane, and their number. These decide how a large grid is read."""
+
+    bounds: list[float]
+    links: int
+
+
 @dataclass(frozen=True)
 class StudyArea:
     """The roads with what surrounds them.
 
     Attributes:
         file: The one that is being read.
+        roads: All of those that `spread` describes, or some.
         radii: The least and the largest impact radius.
         borders: The outline of each region of `--regions`, on the plane.
     """
 
     file: str
     roads: RoadLinks
+    spread: RoadSpread
     plane: MetricPlane
     radii: tuple[float, float]
     grid_size: float | None
-    borders: Geometries | None
+    grid_shift: float
+    borders: Geometries | None = None
 
     def _around_roads(self, metres: float) -> Floats:
-        return np.asarray(shapely.total_bounds(self.roads.lines) + metres * _OUTWARDS)
+        return np.asarray(np.array(self.spread.bounds) + metres * _OUTWARDS)
 
     def admit(self, shapes: Geometries, crs: CRS, role: str, report: BuildReport) -> None:
         """Refuse a file whose shapes are nowhere near, and warn of one whose datum cannot be shifted."""
@@ -67,7 +78,8 @@ class StudyArea:
         box = self._around_roads(self.reach)
         if self.grid_size is None:
             return box
-        return np.asarray(np.ceil(box * _OUTWARDS / self.grid_size) * self.grid_size * _OUTWARDS)
+        squares = np.ceil((box - self.grid_shift) * _OUTWARDS / self.grid_size) * _OUTWARDS
+        return np.asarray(squares * self.grid_size + self.grid_shift)
 
     def window(self, grid: CellGrid) -> tuple[range, range]:
         """The columns and rows to read."""

@@ -13,6 +13,7 @@ from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import classes_of
 from paretorisk.geo.common.roads import Objects
 from paretorisk.geo.formats.rates import warn_if_unusual
+from paretorisk.geo.risk.class_rates import FLAT_RATE
 from paretorisk.geo.risk.parameter_table import Key, ParameterTable, read_parameter_table
 from paretorisk.geo.risk.presets import NAMELESS, PRESETS, Preset, preset_sentences
 from paretorisk.scenario import NoteKind
@@ -43,11 +44,6 @@ _WORDING = {
     "truck_width": f"A truck width of {ASSUMED['truck_width']:g} m",
     "truck_axle_load": f"An axle load of up to {ASSUMED['truck_axle_load']:g} t",
 }
-
-FLAT_RATE = (
-    "One accident rate is used for every class of road. Real rates differ severalfold by class, so a flat "
-    "rate favours short cuts through town."
-)
 
 
 @dataclass
