@@ -12,6 +12,7 @@ from paretorisk.dashboards.documents.council.choices import choices, plan_table
 from paretorisk.dashboards.documents.council.gains import gains
 from paretorisk.dashboards.documents.council.glossary import glossary
 from paretorisk.dashboards.documents.council.grounds import grounds, reliance
+from paretorisk.dashboards.documents.council.holding import holding
 from paretorisk.dashboards.documents.council.proposal import plan_picture, proposal
 from paretorisk.dashboards.documents.council.roads import roads
 from paretorisk.dashboards.documents.council.signing import signing
@@ -41,7 +42,7 @@ LISTED_PLANS = 3000
 
 _PLAN_PARTS: tuple[tuple[Callable[[Case, int], Content], ...], ...] = (
     (proposal,),
-    (plan_picture, gains, roads),
+    (plan_picture, holding, gains, roads),
     (through_routing, long_tables),
 )
 """What is said of each detailed plan, in three places of the report."""

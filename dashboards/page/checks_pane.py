@@ -86,8 +86,9 @@ def _assumptions(library: Library, site: Site, picked: Picked, baseline: Plan | 
             ]:
                 content.append(_folded("What is assumed there instead", differing))
     advice = (
-        "Build the same roads and shipments with another radius or other rates, and open a sweep of that "
-        "scenario too, or sweep it from this page. This plan is then scored there."
+        "The offline report, under Download, scores this plan with other radii, rates and regions. For "
+        "assumptions of your own, build the same roads and shipments with them, and open a sweep of that "
+        "scenario too. This plan is then scored there."
     )
     own = (
         _folded("What this scenario assumes", site.scenario.assumptions)

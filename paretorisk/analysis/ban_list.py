@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from paretorisk.analysis.degrees import is_in_degrees, position_text
 from paretorisk.analysis.keeping import kept_with
-from paretorisk.analysis.places import Junctions
 from paretorisk.analysis.route_lines import Courses, Leg
 from paretorisk.run import Enforcement, Run
 from paretorisk.scenario import Link, Point, Scenario
+from paretorisk.what_ifs.cross_streets import CrossStreets
 from paretorisk.what_ifs.naming import junction_of, listed, stretch_of
 from paretorisk.wording import count
 
@@ -40,7 +40,8 @@ class Ban(NamedTuple):
     @property
     def extent(self) -> str:
         """As in "eastbound, from Mill Lane to High Street"."""
-        return f"{self.direction}, from {self.start} to {self.end}"
+        where = f"at {self.start}" if self.start == self.end else f"from {self.start} to {self.end}"
+        return f"{self.direction}, {where}"
 
 
 def _direction(links: list[Link], line: tuple[Point, ...], crs: str | None) -> str:
@@ -56,18 +57,14 @@ def _direction(links: list[Link], line: tuple[Point, ...], crs: str | None) -> s
 
 def _place(scenario: Scenario, node: str, link: str) -> str:
     """One end of a link, by the nearest other street beyond it."""
-    junctions = kept_with(scenario, Junctions)
+    junctions = kept_with(scenario, CrossStreets)
     if site := junctions.sites.get(junction_of(node)):
         return site
-    street, km = junctions.nearest_street(node, beyond=link)
+    street, km = junctions.nearest(node, beyond=link)
+    if street and km:
+        return f"{km * 1000:,.0f} m off {street}" if scenario.lengths else f"near {street}"
     if street:
-        return (
-            street
-            if km == 0
-            else f"{km * 1000:,.0f} m off {street}"
-            if scenario.lengths
-            else f"near {street}"
-        )
+        return street
     point = scenario.coordinates.get(node) if scenario.crs else None
     return position_text(point, scenario.crs) if point else junction_of(node)
 
@@ -100,18 +97,14 @@ def bans_of(run: Run, scenario: Scenario) -> list[Ban]:
 
 def finding(found: Enforcement) -> str:
     """What the bans enforce, and what is proved of their number."""
-    bans, asked = len(found.stretches), f"plan {found.plan + 1}"
+    bans, asked = len(found.stretches), f"plan {found.plan + 1} of the search"
     if found.outcome == "none":
         return f"No plan was found that bans can enforce in place of {asked}."
-    plan = (
-        asked
-        if found.outcome == "plan"
-        else f"the nearest plan to {asked} that was found and can be enforced"
-    )
+    which = asked if found.outcome == "plan" else f"the nearest plan found to {asked} that bans can enforce"
     if not bans:
-        return f"Carriers need no ban to drive {plan}."
+        return f"This is {which}. Carriers need no ban to drive it."
     proof = "No fewer will do" if found.bound == bans else f"Fewer may do, but not fewer than {found.bound}"
-    return f"With {count(bans, 'ban')}, each carrier's only cheapest route is that of {plan}. {proof}."
+    return f"This is {which}. With {count(bans, 'ban')}, its routes are the carriers' only cheapest. {proof}."
 
 
 def provisos(run: Run, found: Enforcement) -> list[str]:

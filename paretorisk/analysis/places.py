@@ -1,62 +1,21 @@
-"""What to call sites, junctions and regions."""
+"""What to call sites and regions."""
 
-import heapq
 from collections import Counter, defaultdict
 from itertools import product
 
 from paretorisk.analysis.keeping import kept_with
-from paretorisk.scenario import ENDS, Link, Point, Scenario, Shipment
-from paretorisk.what_ifs.naming import junction_of, stretch_of
-
-NEAR_KM = 1.0
-"""A street further than this by road says little of where a site is."""
-
-UNKNOWN_KM = 0.25
-"""Taken for a link without a length, so that the search ends within a few junctions."""
+from paretorisk.scenario import ENDS, Point, Scenario, Shipment
+from paretorisk.what_ifs.cross_streets import CrossStreets
 
 FEW_SHIPMENTS = 12
 """With more, to call sites after their shipments would bury a map."""
-
-
-class Junctions:
-    """The streets that meet at each junction, whichever of its copies a link ends at.
-
-    Attributes:
-        sites: By junction, the name of a site there.
-    """
-
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._touching = scenario, defaultdict[str, list[Link]](list)
-        for link in scenario.links:
-            for end in (link.source, link.target):
-                self._touching[junction_of(end)].append(link)
-        self.sites = {junction_of(node): name for node, name in scenario.node_names.items()}
-
-    def nearest_street(self, node: str, beyond: str | None = None) -> tuple[str, float]:
-        """Its name, which may be empty, and the kilometres to it. `beyond` is a link to look away from."""
-        names, lengths = self._scenario.link_names, self._scenario.lengths
-        own, behind = (names.get(beyond), stretch_of(beyond)) if beyond else (None, None)
-        queue, seen = [(0.0, junction_of(node))], set()
-        while queue:
-            km, junction = heapq.heappop(queue)
-            if junction in seen or km > NEAR_KM:
-                continue
-            seen.add(junction)
-            links = [link for link in self._touching[junction] if stretch_of(link.id) != behind]
-            stretches = {stretch_of(link.id): names.get(link.id) for link in links}
-            if streets := Counter(name for name in stretches.values() if name and name != own):
-                return min(streets, key=lambda name: (-streets[name], name)), km
-            for link in links:
-                for end in (link.source, link.target):
-                    heapq.heappush(queue, (km + lengths.get(link.id, UNKNOWN_KM), junction_of(end)))
-        return "", 0.0
 
 
 def node_name(scenario: Scenario, node: str) -> str:
     """A site's name, or else the nearest street, as in "near Main Street", or else the node's id."""
     if name := scenario.node_names.get(node):
         return name
-    street = scenario.link_names and kept_with(scenario, Junctions).nearest_street(node)[0]
+    street = scenario.link_names and kept_with(scenario, CrossStreets).nearest(node)[0]
     return f"near {street}" if street else node
 
 

@@ -109,8 +109,8 @@ def _search(
         return Clock(part * clock.remaining, clock.expired)
 
     def report() -> None:
-        found, bound = int(cover.best.sum()), cover.bound
-        on_progress(Progress(stage="Finding bans", seconds=clock.elapsed, gap=1 - bound / max(1, found)))
+        gap = 1 - cover.bound / int(cover.best.sum()) if cover.bound else None
+        on_progress(Progress(stage="Finding bans", seconds=clock.elapsed, gap=gap))
 
     enforcer = Enforcer(scenario, source)
     routes, outcome, reasons = enforcer.enforceable(source.plans[index], share(NEAREST_SHARE))

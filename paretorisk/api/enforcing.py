@@ -25,6 +25,7 @@ from paretorisk.solver.banning.carriers import TIE, Carriers, Choice
 from paretorisk.solver.banning.nearest import defectors, nearest
 from paretorisk.solver.clock import Clock
 from paretorisk.validation.delivery import with_minor_roads
+from paretorisk.what_ifs.cross_streets import CrossStreets
 from paretorisk.what_ifs.naming import listed, stretch_of
 
 MOST_REASONS = 3
@@ -53,7 +54,8 @@ class Enforcer:
         self._scenario, self._run = scenario, run
         self.carriers = _carriers(scenario, WhatIfs({link: [link] for link in run.closed}, run.caps))
         self._translator = Translator(self.carriers.network)
-        self._streets = {stretch_of(link): name for link, name in scenario.link_names.items()}
+        self._links = {stretch_of(link.id): link for link in scenario.links}
+        self._cross_streets = CrossStreets(scenario)
         self._shipments = [shipment.id for shipment in scenario.shipments]
         self._order = {shipment: k for k, shipment in enumerate(self._shipments)}
 
@@ -61,10 +63,14 @@ class Enforcer:
         """In the scenario's ids."""
         return self._translator.plan(Entry(solution, origin))
 
+    def _vagueness(self, stretch: str) -> tuple[bool, bool, float]:
+        link, streets = self._links[stretch], self._cross_streets
+        (one, before), (other, after) = (streets.nearest(end, link.id) for end in (link.source, link.target))
+        return link.id not in self._scenario.link_names, not (one and other) or one == other, before + after
+
     def stretch_for(self, road: int) -> str:
-        """Any of a road's stretches would do: the first that has a name."""
-        stretches = self.carriers.roads[road]
-        return next(filter(self._streets.get, stretches), stretches[0])
+        """Any of a road's stretches would do. The best to sign is a named street between two others."""
+        return min(self.carriers.roads[road], key=self._vagueness)
 
     def _arcs(self, route: Route) -> Ints:
         carriers, shipment = self.carriers, self._order[route.shipment]
@@ -97,7 +103,8 @@ class Enforcer:
         for road in roads[~carriers.driven([own])[roads]].tolist():
             stretch = self.stretch_for(road)
             users = [k for k, arcs in enumerate(routes) if road in carriers.roads_along(arcs)]
-            street = f"{name}, " if (name := self._streets.get(stretch)) else ""
+            name = self._scenario.link_names.get(self._links[stretch].id)
+            street = f"{name}, " if name else ""
             return (
                 f"{words} by {street}link {quoted(stretch)}, which {quoted(self._shipments[users[0]])} needs"
             )

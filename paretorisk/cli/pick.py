@@ -36,7 +36,7 @@ def _show_choice(choice: "Choice", run: Run, reference: "Reference") -> None:
         say("It is the cheapest plan.")
     else:
         say(f"Against the cheapest: {choice.explanation}.")
-    if choice.failing:
+    if choice.failing and len(run.plans) > 1:
         say(f"{choice.routing_test} --passing keeps to the plans that pass.")
     elif choice.routing_test:
         say(choice.routing_test + ("" if choice.failing is None else " The test is no approval."))

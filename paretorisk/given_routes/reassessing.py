@@ -27,7 +27,7 @@ from paretorisk.given_routes.standing import Standing
 from paretorisk.io.run_file import as_run, scenario_of
 from paretorisk.io.run_output import refuse_to_overwrite
 from paretorisk.plan import Plan
-from paretorisk.run import Run
+from paretorisk.run import Run, has_what_ifs
 from paretorisk.scenario import Scenario
 
 _MOST_BREACHES = 3
@@ -72,7 +72,7 @@ def _standing(index: int, plan: Plan, front: Run, auditor: Auditor, baseline: Pl
         behind=factor - 1 if factor > 1 + NOISE else 0.0,
         at_most_behind=None if math.isinf(bound) else bound if bound > NOISE else 0.0,
         savings=dict(zip(front.objectives, map(float, savings), strict=True)),
-        restricted=bool(front.limits or front.closed or front.caps),
+        restricted=bool(front.limits) or has_what_ifs(front),
         breaches=(*(f"{name} is over its limit" for name in over), *broken, *minor),
         baseline=baseline,
     )

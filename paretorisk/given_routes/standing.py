@@ -70,8 +70,12 @@ class Standing:
             changes = ", ".join(
                 f"{LABELS[name].lower()} {_change(value, base)}" for name, value, base in rows
             )
-            verb = "beats" if self.beats_baseline else "does not beat"
-            words.append(f"It {verb} the baseline in all three objectives: {changes}.")
+            lead = (
+                "It beats the baseline in all three objectives"
+                if self.beats_baseline
+                else "Against the baseline"
+            )
+            words.append(f"{lead}: {changes}.")
             if self.baseline.kept_off:
                 words.append(f"The baseline drives minor roads. {OUTSIDE_PROOFS}")
         return words

@@ -29,6 +29,8 @@ from paretorisk.dashboards.figures.sketching import Sketcher
 from paretorisk.dashboards.figures.style import Figure
 from paretorisk.dashboards.figures.underlay import underlaid
 from paretorisk.dashboards.figures.words import sentence
+from paretorisk.given_routes.assumptions.reassessment import Reassessment
+from paretorisk.given_routes.assumptions.scoring import under_assumptions
 from paretorisk.plan import Plan
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
@@ -160,6 +162,12 @@ class Case:
         """The routing test of the detailed plans, or why it could not be run. Empty if it does not apply."""
         plans = {i + 1: self.run.plans[i] for i in self.detailed}
         return rows_or_reason(self.scenario, self.baseline, plans) if self.is_tested else []
+
+    @cached_property
+    def reassessed(self) -> Reassessment | None:
+        """The detailed plans under the standard assumptions."""
+        plans = {place: self.run.plans[place] for place in self.detailed}
+        return under_assumptions(self.scenario, plans, self.measure.plan) if self.scenario else None
 
     def lay(self, text: str) -> str:
         """A run's or a scenario's own words, less what names a command, which is left to the appendix."""

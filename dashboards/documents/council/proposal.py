@@ -7,7 +7,7 @@ from operator import attrgetter
 from paretorisk.analysis.baselines import beating
 from paretorisk.analysis.explaining import explain
 from paretorisk.analysis.fronts import is_evaluated
-from paretorisk.dashboards.documents.council import gains, roads, signing, through_routing
+from paretorisk.dashboards.documents.council import gains, holding, roads, signing, through_routing
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.council.grounds import method
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
@@ -158,7 +158,7 @@ def _verdict(case: Case, place: int) -> list[Markup]:
     if case.baseline and (better := beating(case.run, case.baseline)):
         why += f" It {'beats' if place in better else 'does not beat'} {case.against} in all three objectives"
         why += "." if place in better else f", as {_plans(better)} would."
-    return [tag("p.verdict", verdict), tag("p", why)]
+    return [tag("p.verdict", verdict), *(holding.headline(case, place) if reference else ()), tag("p", why)]
 
 
 def _plans(places: Sequence[int]) -> str:

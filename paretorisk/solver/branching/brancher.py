@@ -136,9 +136,8 @@ class Brancher:
 
     def _with_zones(self, gates: Records, usage: Usage) -> tuple[Records, Ints]:
         """The candidates and all their arcs. Where strong branching sees no difference, a zone goes first."""
-        import os
-
-        if not self._network.single_route and not os.environ.get("ZALL"):
+        # Where loads may be split, zones take fewer nodes on some networks and more time on others.
+        if not self._network.single_route:
             return gates, self._arcs
         reading = self._master.reading
         room = np.minimum(reading.risk.max(), self._network.caps) - reading.risk
