@@ -29,17 +29,22 @@ TRUCK_COST_PER_KM = 1.5
 PLACES = ("Parque ", "Complejo ", "Autódromo ")
 """A street named after a place would make its zone pass for that place."""
 
-ASSUMPTIONS = (
-    "The shipments, their trucks and their sites are invented, and are taken as one day's traffic.",
-    "Accident rates are assumed: from 0.4 per million truck-km on motorways to 2 on tertiary roads.",
-    "An accident is assumed to release the load one time in 10 for fuel and acid, and one in 20 for gas.",
-    "A release is assumed to reach 500 m for fuel, 800 m for gas and 300 m for acid.",
-    "Costs are assumed: 1.50 USD per truck-km and 0.01 USD per tonne-km.",
-    "People are taken to be at home, and spread evenly within a zone. No one outside the zones is counted.",
-    "Only main roads are included, with one-way rules but no turn, size or hazardous-load restrictions.",
-    "Each zone is named after one of its longest streets. These are not the names of districts.",
-    "A link that runs along several streets bears the name of the one that it follows furthest.",
-)
+ASSUMPTIONS = {
+    "The shipments, their trucks and their sites are invented, and are "
+    "taken as one day's traffic.": "driving",
+    "Accident rates are assumed: from 0.4 per million truck-km on "
+    "motorways to 2 on tertiary roads.": "figures",
+    "An accident is assumed to release the load one time in 10 for fuel "
+    "and acid, and one in 20 for gas.": "figures",
+    "A release is assumed to reach 500 m for fuel, 800 m for gas and 300 m for acid.": "figures",
+    "Costs are assumed: 1.50 USD per truck-km and 0.01 USD per tonne-km.": "figures",
+    "People are taken to be at home, and spread evenly within a zone. No "
+    "one outside the zones is counted.": "figures",
+    "Only main roads are included, with one-way rules but no turn, size "
+    "or hazardous-load restrictions.": "driving",
+    "Each zone is named after one of its longest streets. These are not the names of districts.": "source",
+    "A link that runs along several streets bears the name of the one that it follows furthest.": "driving",
+}
 CREDITS = (
     "Roads: © OpenStreetMap contributors, under the Open Database License (ODbL) 1.0",
     "Roads, zones and population: the Coquimbo example of AequilibraE 1.7.2, under its MIT-style licence",
@@ -122,7 +127,8 @@ def main() -> None:
         node_names=site_names(scenario, arguments.folder / "input_shipments.csv"),
         region_names=zone_names(scenario, features),
         period="day",
-        assumptions=ASSUMPTIONS,
+        assumptions=tuple(ASSUMPTIONS),
+        note_kinds=ASSUMPTIONS,
         credits=CREDITS,
     )
     save_scenario(described, arguments.folder, overwrite=True)

@@ -116,6 +116,12 @@ class Scenario:
         location: The folder it was read from, if any.
         note_kinds: The kind of an assumption or credit, by its exact words, so that an edit drops it.
             A driver's sheet leaves out those of the kinds "figures" and "source", and no others.
+        road_numbers: A link's number, such as "A48", where it has one beside its name.
+        other_names: What else a link's street is called. Here and in the numbers, several are joined by ";".
+        signed_to: What the signs at the start of a one-way link name.
+        roundabouts: The links that are part of one.
+        arms: By node, all the roads that meet there on the ground, also those that are not among the links.
+            Each has its bearing, its traffic and its class, as in "0 both primary;90 in service".
     """
 
     links: Sequence[Link]
@@ -143,6 +149,11 @@ class Scenario:
     credits: Sequence[str] = field(default=(), kw_only=True)
     location: Path | None = field(default=None, kw_only=True, compare=False)
     note_kinds: Mapping[str, NoteKind] = field(default_factory=dict, kw_only=True, compare=False)
+    road_numbers: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    other_names: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    signed_to: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    roundabouts: Set[str] = field(default=frozenset(), kw_only=True)
+    arms: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         for table in ("links", "risks", "shipments", "material_costs"):

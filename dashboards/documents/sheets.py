@@ -1,4 +1,4 @@
-"""The drivers' sheets: a page to print for each route, with its load, map, streets and limits."""
+"""The drivers' sheets: a page to print for each route, with its load, map, steps and limits."""
 
 from collections.abc import Sequence
 

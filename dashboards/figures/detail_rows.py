@@ -32,7 +32,7 @@ def directions_table(plan: Plan, scenario: Scenario, shipment: str | None) -> tu
             found = {"go": go | finding("road", each.links[len(each.links) // 2])}
             kinds = each.road_class.replace("|", ", ")
             rows.append(
-                {"step": step, "street": each.street, "km": kilometres(each.km), "kind": kinds} | found
+                {"step": step, "street": each.instruction, "km": kilometres(each.km), "kind": kinds} | found
             )
             if each.notes:
                 rows.append({"street": f"Not applied: {each.notes}", "doubt": True} | found)

@@ -21,6 +21,7 @@ from paretorisk.errors import InputError
 from paretorisk.files.findings import quoted
 from paretorisk.plan import Plan
 from paretorisk.what_ifs.naming import listed, stretch_of
+from paretorisk.what_ifs.spelling import unaccented
 
 _PRINTED = re.compile(r"(?:.*, )?link (.+)|Region (.+)|.* \((.+)\)")
 """How the page writes an id: "High St, link 7", "Region 12" and "Old Town (12)"."""
@@ -56,12 +57,12 @@ def _found(site: Site, text: str) -> parts.Change:
         return finding("region", site.scenario.regions[regions[0]]) | {"road": road}
     if road:
         return finding("road", road)
-    names = {name: finding("road", name) for name in site.scenario.link_names.values()}
+    names = {name: finding("road", name) for name in site.streets.index.names.values()}
     names |= {
         name: finding("region", each)
         for name, each in zip(site.atlas.region_names, site.scenario.regions, strict=True)
     }
-    close = [name for name in names if text and text.casefold() in name.casefold()]
+    close = [name for name in names if text and unaccented(text) in unaccented(name)]
     if len(close) == 1:
         return names[close[0]]
     close = close or difflib.get_close_matches(text[:100], names)
@@ -69,6 +70,13 @@ def _found(site: Site, text: str) -> parts.Change:
         f"no street or region is called {quoted(text)}"
         + (f"; did you mean {listed(close)}?" if close else "")
     )
+
+
+def _also(site: Site, text: str) -> str:
+    """What to say of a street that was found as it is spelt, if others differ only in their accents."""
+    found = site.streets.find(text)
+    others = [name for name in site.streets.index.alike(text) if site.streets.find(name) != found]
+    return f"There is also {listed(map(quoted, others))}." if found and others else ""
 
 
 def _as_amount(scene: Scene, text: str, amount: float, usual: float) -> str:
@@ -116,5 +124,5 @@ def edited(scene: Scene, verb: str, fields: Mapping[str, Any]) -> tuple[parts.Ch
     if verb == "bar":
         return finding("region", scene.site.scenario.regions[int(text)]), ""
     if verb == "find":
-        return _found(scene.site, text), ""
+        return _found(scene.site, text), _also(scene.site, text)
     return _capped(scene, text) if verb == "cap" else _rise(scene, text)

@@ -13,6 +13,7 @@ from paretorisk.dashboards.page.scene import Scene
 from paretorisk.dashboards.page.view import NO_LIMIT, WHAT_IFS
 from paretorisk.dashboards.session.library import Site
 from paretorisk.what_ifs import described
+from paretorisk.what_ifs.twins import twin_sentences
 from paretorisk.wording import number
 
 
@@ -76,12 +77,15 @@ def what_if_bar(scene: Scene) -> list[Any] | None:
         return [html.B("What-ifs"), html.Div(told, className="chips")]
     same = draft.is_applied(entry)
     state = "This run was made under them." if same else "Not applied yet: the plans on show are as before."
+    closed = [link for road in draft.close for link in entry.site.streets.find(road)]
+    twins = " ".join(twin_sentences(entry.site.scenario, closed)) if closed else ""
     undo: dict[str, str | None] = dict.fromkeys(WHAT_IFS)
     if own.rise is not None and own.baseline != draft.baseline:
         undo["baseline"] = RECORDED
     return [
         html.B("What-ifs", title=told),
         html.Div([chip.drawn() for chip in _chips(scene)] or "None", className="chips"),
+        html.Span(twins, className="warning", id="open-twins") if twins else None,
         html.Span(state, className="muted" if same else "warning", id="what-if-state"),
         None if same else parts.button("Undo", undo, "link"),
         parts.action(

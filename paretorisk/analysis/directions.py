@@ -1,20 +1,20 @@
-"""A plan's routes as a driver reads them: streets in order, with kilometres and the names of the ends."""
+"""A plan's routes as a driver reads them: steps in order, with kilometres and the names of the ends."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from itertools import groupby
 
 from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.places import node_name, region_labels
-from paretorisk.analysis.road_use import UNCLASSED, UNNAMED, street_of, total_km
+from paretorisk.analysis.road_use import UNNAMED, street_of, total_km
 from paretorisk.analysis.sites import SiteJoin, sites_of
+from paretorisk.analysis.stretches import REMEMBERED, Stretch, noted, stretches
 from paretorisk.errors import InputError
 from paretorisk.files.atomic import StrPath
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.plan import Dispatch, Plan
-from paretorisk.scenario import NOTE_SEPARATOR, Scenario
+from paretorisk.scenario import Scenario
 from paretorisk.wording import kilometres
 
 __all__ = [
@@ -28,32 +28,6 @@ __all__ = [
     "stretches",
     "total_km",
 ]
-
-_REMEMBERED = 4096
-"""Routes whose streets are kept. Neighbours on a front share most of theirs."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Stretch:
-    """Successive links of one street.
-
-    Attributes:
-        street: Its name, or "unnamed road". Where a scenario names no street, each link stands under its id.
-        km: None unless each of the links has a length.
-        road_class: The classes of its links in driving order, joined by "|". Empty if the scenario has none.
-        notes: The restrictions on it that were read and not applied, joined by " | ".
-    """
-
-    street: str
-    km: float | None
-    links: tuple[str, ...]
-    road_class: str = ""
-    notes: str = ""
-
-    @property
-    def text(self) -> str:
-        """As in "Ruta 5 (7.3 km)"."""
-        return self.street if self.km is None else f"{self.street} ({kilometres(self.km)} km)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,42 +84,6 @@ class Itinerary:
         return f"{self.shipment}, route {self.number} of {self.routes}" + (self.via and f", via {self.via}")
 
 
-def noted(steps: Iterable[Stretch]) -> list[str]:
-    """Each stretch that has notes, as in "step 3, Mill Lane: ford=yes"."""
-    return [f"step {n}, {each.street}: {each.notes}" for n, each in enumerate(steps, 1) if each.notes]
-
-
-def _merged(cells: Iterable[str], separator: str) -> str:
-    """Each item of some joined lists once."""
-    items = (item for cell in dict.fromkeys(cells) if cell for item in cell.split(separator))
-    return separator.join(dict.fromkeys(items))
-
-
-def _stretch(scenario: Scenario, street: str, links: tuple[str, ...]) -> Stretch:
-    classes, notes = scenario.road_classes, scenario.link_notes
-    return Stretch(
-        street=street,
-        km=total_km(map(scenario.lengths.get, links)),
-        links=links,
-        road_class=_merged([classes.get(link, UNCLASSED) for link in links], "|") if classes else "",
-        notes=_merged([notes[link] for link in links if link in notes], NOTE_SEPARATOR) if notes else "",
-    )
-
-
-def _joiner(scenario: Scenario) -> Callable[[tuple[str, ...]], tuple[Stretch, ...]]:
-    @lru_cache(maxsize=_REMEMBERED)
-    def joined(links: tuple[str, ...]) -> tuple[Stretch, ...]:
-        groups = groupby(links, lambda link: street_of(scenario, link))
-        return tuple(_stretch(scenario, street, tuple(group)) for street, group in groups)
-
-    return joined
-
-
-def stretches(scenario: Scenario, links: Sequence[str]) -> tuple[Stretch, ...]:
-    """Links in driving order, joined while the street stays the same."""
-    return kept_with(scenario, _joiner)(tuple(links))
-
-
 def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[str]:
     """For each of a trip's routes, the street that it follows furthest beyond what any other does."""
     driven: list[dict[str, float]] = [defaultdict(float) for _ in routes]
@@ -165,11 +103,11 @@ def distinctions(scenario: Scenario, routes: Sequence[Sequence[str]]) -> list[st
 
 
 def _distinguisher(scenario: Scenario) -> Callable[[tuple[tuple[str, ...], ...]], list[str]]:
-    return lru_cache(maxsize=_REMEMBERED)(partial(distinctions, scenario))
+    return lru_cache(maxsize=REMEMBERED)(partial(distinctions, scenario))
 
 
 def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
-    """Each of a plan's dispatches, in their order, as streets with kilometres and the names of its ends.
+    """Each of a plan's dispatches, in their order, as steps with kilometres and the names of its ends.
 
     Raises:
         InputError: The plan has a shipment that the scenario lacks.
@@ -194,7 +132,7 @@ def directions(scenario: Scenario | StrPath, plan: Plan) -> list[Itinerary]:
                 material=shipments[name].material,
                 origin=node_name(scenario, shipments[name].origin),
                 destination=node_name(scenario, shipments[name].destination),
-                stretches=stretches(scenario, links),
+                stretches=stretches(scenario, links, shipments[name].origin),
                 sites=sites_of(scenario, name),
             )
     return [found[place] for place in sorted(found)]

@@ -1,5 +1,6 @@
 """Where a route goes: its nodes, and the line that draws it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from paretorisk.analysis.keeping import kept_with
@@ -42,6 +43,24 @@ class Courses:
                 )
             backwards = here != link.source
             legs.append(Leg(name, here, link.source if backwards else link.target, backwards))
+            here = legs[-1].end
+        return legs
+
+    def followed(self, links: Sequence[str], origin: str | None = None) -> list[Leg]:
+        """Any links as legs, each from the end of the last. One that does not fit there has no ends."""
+        known = [self._links.get(name) for name in links]
+        here = origin
+        if here is None and known and (first := known[0]):
+            second = known[1] if len(known) > 1 else first
+            is_back = first.two_way and second and first.target not in (second.source, second.target)
+            here = first.target if is_back else first.source
+        legs = []
+        for name, link in zip(links, known, strict=True):
+            if link is None or here not in (link.source, link.target):
+                legs.append(Leg(name, "", "", False))
+            else:
+                backwards = here != link.source
+                legs.append(Leg(name, here, link.source if backwards else link.target, backwards))
             here = legs[-1].end
         return legs
 

@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretorisk.analysis.degrees import degrees_from, is_in_degrees, km_between, on_earth, position_text
+from paretorisk.analysis.degrees import (
+    ToDegrees,
+    degrees_from,
+    is_in_degrees,
+    km_between,
+    on_earth,
+    position_text,
+)
 from paretorisk.analysis.keeping import kept_with
 from paretorisk.errors import InputError
 from paretorisk.scenario import ENDS, Point, Scenario, Shipment
@@ -45,15 +52,17 @@ class SiteJoin:
         return f"{words}; {self.notes}." if self.notes else f"{words}."
 
 
-def _in_degrees(points: list[Point], crs: str | None) -> dict[Point, Point]:
-    """The longitude and latitude of each point. Empty if they cannot be known."""
-    if not crs or not points:
-        return {}
-    with suppress(InputError):
-        degrees = np.array(points, np.float64)
-        if on_earth(degrees := degrees if is_in_degrees(crs) else degrees_from(crs)(degrees)):
-            return {point: (x, y) for point, (x, y) in zip(points, degrees.tolist(), strict=True)}
-    return {}
+def degrees_of(scenario: Scenario) -> ToDegrees | None:
+    """From the scenario's coordinates to longitude and latitude, if those can be known."""
+    points = [*scenario.coordinates.values(), *(site.position for site in scenario.sites.values())]
+    points += (shape[0] for shape in scenario.shapes.values())
+    if scenario.crs and points:
+        with suppress(InputError):
+            convert: ToDegrees = np.asarray if is_in_degrees(scenario.crs) else degrees_from(scenario.crs)
+            corners = np.array(points, np.float64)
+            if on_earth(convert(np.array([corners.min(axis=0), corners.max(axis=0)]))):
+                return convert
+    return None
 
 
 def _joins(scenario: Scenario) -> dict[str, tuple[SiteJoin, ...]]:
@@ -64,11 +73,13 @@ def _joins(scenario: Scenario) -> dict[str, tuple[SiteJoin, ...]]:
         for key in positions
         if nodes[key] in scenario.coordinates
     }
-    degrees = _in_degrees([*positions.values(), *roads.values()], scenario.crs)
+    convert = kept_with(scenario, degrees_of)
     joins: dict[str, tuple[SiteJoin, ...]] = {}
     for (shipment, end), position in positions.items():
         road = roads.get((shipment, end))
-        metres = 1000 * km_between(degrees[position], degrees[road]) if road and degrees else None
+        metres = (
+            1000 * km_between(*convert(np.array([position, road])).tolist()) if road and convert else None
+        )
         notes = scenario.sites[shipment, end].notes
         join = SiteJoin(end=end, position=position, road=road, metres=metres, notes=notes, crs=scenario.crs)
         joins[shipment] = (*joins.get(shipment, ()), join)

@@ -10,7 +10,7 @@ import numpy as np
 
 from paretorisk.audit.plans import Auditor
 from paretorisk.audit.runs import faults_of
-from paretorisk.errors import InputError, Problem
+from paretorisk.errors import InputError, Problem, warn
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import refusal
@@ -23,6 +23,7 @@ from paretorisk.plan import Plan, split_shipments
 from paretorisk.run import Run
 from paretorisk.scenario import Scenario
 from paretorisk.what_ifs.naming import Regions, Streets, labelled
+from paretorisk.what_ifs.twins import twin_sentences
 from paretorisk.wording import count
 
 Baseline = Run | Plan | StrPath
@@ -116,6 +117,9 @@ def resolved(
     closures = _looked_up(roads, Streets(scenario).links, findings) if roads else {}
     regions = _looked_up(given, Regions(scenario).region, findings) if given else {}
     findings.settle()
+    if closures:
+        for sentence in twin_sentences(scenario, [link for links in closures.values() for link in links]):
+            warn(sentence)
 
     plan = None if baseline is None else _baseline_plan(scenario, baseline)
     own: dict[str, float] = {}

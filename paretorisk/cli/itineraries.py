@@ -116,7 +116,7 @@ def show_routes(plan: Plan, scenario: Scenario | None) -> None:
 
 
 def show_directions(plan: Plan, scenario: Scenario | None, links: bool) -> None:
-    """A plan's routes in full, with a line for each stretch of one street."""
+    """A plan's routes in full, with a line for each step."""
     if scenario is None or not scenario.link_names:
         show_dispatches(plan, scenario, in_full=True)
         return
@@ -127,15 +127,18 @@ def show_directions(plan: Plan, scenario: Scenario | None, links: bool) -> None:
         say(_title(way, scenario))
         columns = {
             "step": [str(step) for step in range(1, len(way.stretches) + 1)],
-            "street": [stretch.street for stretch in way.stretches],
+            "turn": [stretch.turn for stretch in way.stretches],
+            "street": [stretch.course for stretch in way.stretches],
         }
+        if not any(columns["turn"]):
+            del columns["turn"]
         if scenario.lengths:
             columns["km"] = [kilometres(stretch.km) for stretch in way.stretches]
         if scenario.road_classes:
             columns["class"] = [stretch.road_class for stretch in way.stretches]
         if links:
             columns["links"] = ["|".join(stretch.links) for stretch in way.stretches]
-        texts = [i for i, name in enumerate(columns) if name in ("street", "class", "links")]
+        texts = [i for i, name in enumerate(columns) if name in ("turn", "street", "class", "links")]
         show_table(list(columns), zip(*columns.values(), strict=True), left=texts)
         _show_remarks(meter.of_route(way.dispatch.route.links), way.stretches, way.sites)
 
@@ -165,7 +168,7 @@ def show_trips(routes: Sequence[RouteChoice], scenario: Scenario, links: bool, s
     say()
     for i in shown:
         title = f"Route {i + 1}: from {ends}" + (lengths[i] and f", {lengths[i]} km")
-        steps = stretches(scenario, routes[i].links)
+        steps = stretches(scenario, routes[i].links, routes[i].nodes[0])
         show_streets(title, steps)
         _show_remarks(uses[i], steps)
     if len(shown) < len(routes):

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from paretorisk.analysis.directions import directions
@@ -65,7 +66,8 @@ def _features(
         plan_roads = {f"plan_{name}": value for name, value in driven}
         for way in directions(scenario, plan):
             route, trucks, amount = way.dispatch
-            streets = [stretch.street for stretch in way.stretches] if scenario.link_names else []
+            runs = groupby(stretch.street for stretch in way.stretches)
+            streets = [street for street, _ in runs] if scenario.link_names else []
             properties = {
                 "plan": number,
                 "shipment": way.shipment,

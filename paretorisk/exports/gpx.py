@@ -76,7 +76,7 @@ def _track(number: int, way: Itinerary, segment: str) -> str:
 
 
 def write_gpx(path: Path, run: Run, plans: Numbered, scenario: Scenario, tracker: Tracker) -> None:
-    """Write the tracks, each named after its plan and shipment and described by its streets."""
+    """Write the tracks, each named after its plan and shipment and described by its steps."""
     to_degrees = converter(scenario, "GPX")
     segments = line_texts(plans, scenario, to_degrees, _segment, tracker)
     notes = "\n".join([SIGNS_FIRST, *described(run, scenario), *scenario.credits])

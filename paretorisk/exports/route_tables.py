@@ -99,7 +99,7 @@ def direction_rows(plans: Numbered, scenario: Scenario) -> Iterator[int]:
 def directions_table(
     plans: Numbered, scenario: Scenario, numbers: Mapping[Route, int] | None = None, once: bool = False
 ) -> ExportTable:
-    """One row for each stretch of one street.
+    """One row for each step.
 
     A route has its number in `numbers`, or else among its shipment's in the plan. With `once`, it is listed
     only under the first plan that uses it. The origin's site is on its first row, and the destination's on
@@ -123,7 +123,7 @@ def directions_table(
                     yield (
                         *first,
                         step,
-                        stretch.street,
+                        stretch.name,
                         km_cell(stretch.km),
                         way.origin,
                         way.destination,
@@ -131,7 +131,11 @@ def directions_table(
                         stretch.road_class,
                         stretch.notes,
                         *roads.of_sites(site for site in way.sites if reached[site.end]),
+                        stretch.turn,
+                        stretch.road_number,
+                        stretch.instruction,
                     )
 
     header = ("plan", "shipment", "route", "trucks", "step", "street", "km", *_ENDS, "label")
-    return ExportTable((*header, "road_class", "notes", *roads.site_columns), rows())
+    more = ("road_class", "notes", *roads.site_columns, "turn", "road_number", "instruction")
+    return ExportTable((*header, *more), rows())

@@ -9,9 +9,11 @@ import numpy as np
 import shapely
 
 from paretorisk.geo.common.population import Population
-from paretorisk.geo.common.projection import Floats, MetricPlane, in_batches
+from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane, in_batches
 from paretorisk.geo.common.roads import Objects, RoadLinks, objects
+from paretorisk.geo.common.signposts import bearings, sight_lines
 from paretorisk.io.crs import LONGITUDE_LATITUDE
+from paretorisk.turning import BLURRED
 
 DECIMALS, COARSE_DECIMALS = 6, 5
 """Of a degree: a tenth of a metre, and a metre."""
@@ -28,6 +30,16 @@ def _points(xy: Floats, plane: MetricPlane | None, decimals: int) -> Objects:
     return objects(zip(x, y, strict=True))[which]
 
 
+def _simplified(lines: Geometries, coarse: bool) -> Geometries:
+    """A line stays fine where a coarse one would leave a junction in another direction."""
+    fine = shapely.simplify(lines, SHAPE_TOLERANCE, preserve_topology=False)
+    if not coarse:
+        return np.asarray(fine)
+    rough = shapely.simplify(lines, COARSE_SHAPE_TOLERANCE, preserve_topology=False)
+    true, drawn = (bearings(sight_lines(each), in_degrees=False) for each in (lines, rough))
+    return np.where((np.abs((drawn - true + 180) % 360 - 180) > BLURRED).any(axis=1), fine, rough)
+
+
 def road_map(roads: RoadLinks, coarse: bool) -> dict[str, Any]:
     """The `crs`, `coordinates` and `shapes` of a scenario."""
     if not roads.drawn:
@@ -35,8 +47,7 @@ def road_map(roads: RoadLinks, coarse: bool) -> dict[str, Any]:
     counts, courses = [], [roads.positions]
     for lines in in_batches(roads.lines):
         if roads.plane is not None:
-            tolerance = COARSE_SHAPE_TOLERANCE if coarse else SHAPE_TOLERANCE
-            lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+            lines = _simplified(lines, coarse)
         counts.append(shapely.get_num_coordinates(lines))
         courses.append(shapely.get_coordinates(lines[counts[-1] > 2]))
     sizes, xy = np.concatenate(counts), np.vstack(courses)

@@ -13,6 +13,7 @@ from paretorisk.geo.risk.charges import Charges
 from paretorisk.geo.risk.exposure import require_few_rows
 from paretorisk.geo.sites.shipments import Order
 from paretorisk.scenario import NOTE_SEPARATOR, Link, MaterialCost, Risk, Shipment
+from paretorisk.what_ifs.naming import junction_of
 
 DIGITS = 7
 """Significant digits that are written. The inputs have fewer, and people read these tables."""
@@ -65,18 +66,24 @@ def _note(doubt: str) -> str:
 
 
 def link_labels(roads: RoadLinks) -> dict[str, Any]:
-    """The parts of a scenario that describe its links."""
+    """The parts of a scenario that describe its links and their junctions."""
 
     def by_link(texts: Objects) -> dict[str, str]:
         return dict(zip(roads.ids[texts != ""], texts[texts != ""], strict=True))
 
     notes = {rules: NOTE_SEPARATOR.join(sorted(map(_note, rules.doubts))) for rules in set(roads.rules)}
+    arms = ((node, roads.arms.get(node) or roads.arms.get(junction_of(node))) for node in roads.nodes.ids)
     measured = np.isfinite(roads.km) & roads.in_km
     return {
         "link_names": by_link(roads.names),
         "road_classes": by_link(roads.classes),
         "minor_links": frozenset(roads.ids[roads.is_minor]),
         "link_notes": by_link(objects(map(notes.get, roads.rules))),
+        "road_numbers": by_link(objects(each.number for each in roads.signposts)),
+        "other_names": by_link(objects(each.other_names for each in roads.signposts)),
+        "signed_to": by_link(objects(each.signed_to for each in roads.signposts)),
+        "roundabouts": frozenset(roads.ids[roads.is_ring]),
+        "arms": {node: text for node, text in arms if text},
         "lengths": dict(zip(roads.ids[measured], rounded(roads.km[measured]), strict=True)),
     }
 

@@ -16,7 +16,7 @@ from paretorisk.scenario import Scenario, SitePlace
 from paretorisk.tables.headers import heading_key, without_unit
 from paretorisk.tables.ids import guarded, unguarded
 from paretorisk.tables.reader import Column, Conventions, Table, read_table
-from paretorisk.validation.descriptions import name_fault
+from paretorisk.validation.descriptions import arms_fault, name_fault
 from paretorisk.validation.fields import number_fault
 from paretorisk.wording import count
 
@@ -75,7 +75,7 @@ def read_descriptions(
 def value_fault(column: Column, value: object) -> str | None:
     """What keeps a value out of a describing column."""
     if column.kind == "text":
-        return name_fault(value)
+        return arms_fault(value) if column.name == "arms" else name_fault(value)
     if column.kind == "flag":
         return None if value in (True, False) else f"must be true or false, not {quoted(value)}"
     return number_fault(value) if column.name == "length_km" else None  # A coordinate may be negative.
@@ -115,7 +115,8 @@ def by_id(ids: Sequence[str], values: Sequence[Any] | None) -> dict[str, Any]:
 def link_parts(columns: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     """The parts of a scenario that describe links, from each column's values by link."""
     parts: dict[str, Any] = {part: columns.get(column.name, {}) for column, part in LINK_PARTS.items()}
-    return parts | {"minor_links": frozenset(link for link, minor in parts["minor_links"].items() if minor)}
+    flags = (part for column, part in LINK_PARTS.items() if column.kind == "flag")
+    return parts | {part: frozenset(link for link, is_set in parts[part].items() if is_set) for part in flags}
 
 
 def link_columns(scenario: Scenario) -> dict[Column, Mapping[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.io.descriptions import link_parts, value_fault
-from paretorisk.io.layout import DESCRIPTIONS, LINK_PARTS
+from paretorisk.io.layout import LINK_PARTS, NODE_PARTS
 from paretorisk.tables.reader import Column
 from paretorisk.validation.descriptions import SENTENCES, are_note_kinds, site_fault, text_fault
 from paretorisk.wording import count
@@ -48,16 +48,15 @@ def _attribute(items: _Items, column: Column, noun: str, findings: Findings) -> 
 
 def descriptions_of(graph: Any, edges: Mapping[str, Mapping[str, Any]], findings: Findings) -> dict[str, Any]:
     """The describing fields of a scenario, from a graph and the attributes of each link."""
-    nodes = ((str(node), data) for node, data in graph.nodes(data=True))
-    (naming,) = DESCRIPTIONS["nodes"]
+    nodes = [(str(node), data) for node, data in graph.nodes(data=True)]
     found = link_parts({each.name: _attribute(edges.items(), each, "edge", findings) for each in LINK_PARTS})
-    found["node_names"] = _attribute(nodes, naming, "node", findings)
+    found |= {part: _attribute(nodes, column, "node", findings) for column, part in NODE_PARTS.items()}
     sites = graph.graph.get("sites")
     if isinstance(sites, Mapping) and not any(site_fault(key, site) for key, site in sites.items()):
         found["sites"] = sites
     if isinstance(names := graph.graph.get("region_names"), Mapping):
         regions = ((str(region), {"name": name}) for region, name in names.items())
-        found["region_names"] = _attribute(regions, naming, "region", findings)
+        found["region_names"] = _attribute(regions, Column("name", "text"), "region", findings)
     if are_note_kinds(kinds := graph.graph.get("note_kinds")):
         found["note_kinds"] = kinds
     for key in (*_MAPPINGS, "period", *SENTENCES):

@@ -9,6 +9,7 @@ from paretorisk.files.findings import Findings, quoted, suggestion
 from paretorisk.io.descriptions import link_columns
 from paretorisk.io.graph_descriptions import descriptions_of
 from paretorisk.io.graph_edges import links_of, position_of
+from paretorisk.io.layout import NODE_PARTS
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.scenario import Link, Loading, MaterialCost, Risk, Scenario, Shipment
 
@@ -37,7 +38,8 @@ def to_networkx(scenario: Scenario | StrPath) -> "nx.MultiDiGraph[str]":
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
     graph.add_nodes_from(scenario.nodes)
     graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in scenario.coordinates.items())
-    graph.add_nodes_from((node, {"name": name}) for node, name in scenario.node_names.items())
+    for column, part in NODE_PARTS.items():
+        graph.add_nodes_from((node, {column.name: text}) for node, text in getattr(scenario, part).items())
     edges: dict[str, dict[str, Any]] = {
         link.id: {**_fields(link, "source", "target"), "risks": [], "material_costs": []}
         for link in scenario.links
@@ -83,8 +85,8 @@ def from_networkx(
     """A scenario from a Graph, DiGraph, MultiGraph or MultiDiGraph. Undirected edges are two-way links.
 
     Nodes, regions and ids become text with `str`. A node's position is its `x` and `y`, or its `pos`,
-    and it may have a `name`. The graph may have `region_names`, `sites`, `period`, `assumptions` and
-    `credits`. An edge needs a cost per truck, and may have:
+    and it may have a `name` and `arms`. The graph may have `region_names`, `sites`, `period`,
+    `assumptions`, `credits` and `note_kinds`. An edge needs a cost per truck, and may have:
 
     - `id`: by default "from-to", and "from-to-key" for parallel edges;
     - `load_cost`, `two_way`, and `closed_to` (materials, as a collection or joined by "|");
@@ -92,7 +94,7 @@ def from_networkx(
     - `risks`: mappings with `region`, `load_risk`, `truck_risk` and `material`, as the rows of risk.csv;
     - `material_costs`: mappings with `material`, `truck_cost` and `load_cost`;
     - `shape`: its course, as (x, y) pairs;
-    - `name`, `length_km`, `road_class`, `minor` and `notes`, as the columns of links.csv.
+    - `name`, `length_km`, `road_class`, `minor`, `notes` and the other columns that describe a link.
 
     Args:
         graph: The roads.

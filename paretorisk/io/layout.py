@@ -67,8 +67,15 @@ LINK_PARTS = {
     _words("road_class"): "road_classes",
     Column("minor", "flag", default=False): "minor_links",
     _words("notes"): "link_notes",
+    _words("road_number"): "road_numbers",
+    _words("other_names"): "other_names",
+    _words("signed_to"): "signed_to",
+    Column("roundabout", "flag", default=False): "roundabouts",
 }
 """What describes a link, as a column or an edge's attribute, and the part of a `Scenario` that holds it."""
+
+NODE_PARTS = {_words("name"): "node_names", _words("arms"): "arms"}
+"""Likewise for a node."""
 
 SITE_COLUMNS = {
     end: (_measure(f"{end}_site_x"), _measure(f"{end}_site_y"), _words(f"{end}_site_notes")) for end in ENDS
@@ -76,7 +83,7 @@ SITE_COLUMNS = {
 
 DESCRIPTIONS = {
     "links": tuple(LINK_PARTS),
-    "nodes": (_words("name"),),
+    "nodes": tuple(NODE_PARTS),
     "shipments": tuple(column for end in ENDS for column in SITE_COLUMNS[end]),
 }
 """Further columns, which change no plan."""

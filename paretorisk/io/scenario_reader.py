@@ -17,6 +17,7 @@ from paretorisk.io.descriptions import by_id, has_column, link_parts, read_descr
 from paretorisk.io.layout import (
     FILES,
     NAMED_NODES,
+    NODE_PARTS,
     NOTE_KINDS,
     REGIONS,
     REQUIRED_TABLES,
@@ -185,12 +186,12 @@ class _Folder:
             findings.add(InputError(trial.errors))
         return table, TABLES["nodes"]
 
-    def _nodes(self, nodes: IdSpace) -> tuple[dict[str, Point], dict[str, str]]:
-        """The positions and the names."""
+    def _nodes(self, nodes: IdSpace) -> tuple[dict[str, Point], dict[str, Any]]:
+        """The positions, and the parts that describe nodes."""
         table, columns = self._node_table()
         ids = _ids(nodes, table["id"])
         described = read_descriptions("nodes", table, columns, self._conventions, self._findings)
-        names = by_id(ids, described.get("name"))
+        parts = {part: by_id(ids, described.get(column.name)) for column, part in NODE_PARTS.items()}
         placed = _records(_NodeRow, ids, table["x"], table["y"])
         Records(placed, _NodeRow, self.sources["coordinates"], self._findings).check_unique("id")
         positions = {}
@@ -198,9 +199,9 @@ class _Folder:
             blank = [axis for axis, value in (("x", x), ("y", y)) if value and math.isnan(value)]
             if not blank:
                 positions[node] = (x, y)
-            elif len(blank) == 1 or node not in names:
+            elif len(blank) == 1 or node not in parts["node_names"]:
                 self._findings.error(f"{blank[0]} is blank", table.file, row, kind=blank[0])
-        return positions, names
+        return positions, parts
 
     def scenario(self) -> Scenario:
         """Everything in the folder."""
@@ -234,7 +235,7 @@ class _Folder:
         placed = read_descriptions(
             "shipments", shipments, TABLES["shipments"], self._conventions, self._findings
         )
-        coordinates, node_names = self._nodes(nodes)
+        coordinates, of_nodes = self._nodes(nodes)
         location, kinds = self._path.resolve(), find_file(self._path, [NOTE_KINDS], self._findings)
         return Scenario(
             roads,
@@ -247,7 +248,6 @@ class _Folder:
             crs=self._settings.get("crs"),
             coordinates=coordinates,
             shapes=self._layer(SHAPES, "shapes", read_shapes, link_ids) or {},
-            node_names=node_names,
             sites=sites_in(shipments, [shipment.id for shipment in loads], placed, self._findings),
             period=self._settings.get("period", ""),
             assumptions=self._settings.get("assumptions", ()),
@@ -255,6 +255,7 @@ class _Folder:
             location=location,
             note_kinds=read_note_kinds(kinds, self._findings) if kinds else {},
             **link_parts({name: by_id(ids, values) for name, values in described.items()}),
+            **of_nodes,
             **of_regions,
         )
 

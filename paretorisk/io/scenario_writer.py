@@ -16,6 +16,7 @@ from paretorisk.io.descriptions import link_columns, name_cell, site_columns
 from paretorisk.io.layout import (
     DESCRIPTIONS,
     FILES,
+    NODE_PARTS,
     NOTE_KINDS,
     REGIONS,
     REQUIRED_TABLES,
@@ -169,7 +170,7 @@ def _files(scenario: Scenario, target: Path) -> dict[str, Iterable[str]]:
     }
     described: dict[str, Described] = {
         "links": link_columns(scenario),
-        "nodes": dict.fromkeys(DESCRIPTIONS["nodes"], scenario.node_names),
+        "nodes": {column: getattr(scenario, part) for column, part in NODE_PARTS.items()},
         "shipments": site_columns(scenario),
     }
     files: dict[str, Iterable[str]] = {

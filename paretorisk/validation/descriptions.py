@@ -6,6 +6,7 @@ from typing import Any, get_args
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.values import is_point
 from paretorisk.scenario import ENDS, NoteKind, Scenario, SitePlace
+from paretorisk.turning import are_arms
 from paretorisk.validation.fields import are_ids, id_fault, number_fault
 from paretorisk.wording import count
 
@@ -25,6 +26,13 @@ def name_fault(value: object) -> str | None:
     if isinstance(value, str) and _DOUBLED_LINE_END in value:
         return f"{quoted(value)} holds a line end that no table can store"
     return text_fault(value) or (None if str(value).strip() else "is blank; leave it out")
+
+
+def arms_fault(value: object) -> str | None:
+    """What keeps a value from being the arms of a junction."""
+    if isinstance(value, str) and are_arms(value):
+        return name_fault(value)
+    return f'must be like "0 both primary;90 in service", not {quoted(value)}'
 
 
 def _are_names(values: Collection[Any]) -> bool:
@@ -56,6 +64,10 @@ FAULTS: dict[str, Callable[[Any], str | None]] = {
     "link_notes": name_fault,
     "node_names": name_fault,
     "region_names": name_fault,
+    "road_numbers": name_fault,
+    "other_names": name_fault,
+    "signed_to": name_fault,
+    "arms": arms_fault,
 }
 """The mappings, each with the test of its values."""
 
@@ -84,12 +96,21 @@ def check_descriptions(scenario: Scenario, findings: Findings) -> None:
         findings.error(f"must give each note one of the kinds {', '.join(get_args(NoteKind))}", "note_kinds")
     _check_sites(scenario, findings)
     ids = {link.id for link in scenario.links if isinstance(link.id, str)}
-    for part in ("link_names", "lengths", "road_classes", "link_notes"):
+    for part in (
+        "link_names",
+        "lengths",
+        "road_classes",
+        "link_notes",
+        "road_numbers",
+        "other_names",
+        "signed_to",
+    ):
         _doubt_strays(getattr(scenario, part).keys() - ids, "link", part, findings)
-    if isinstance(scenario.minor_links, Set):
-        _doubt_strays(scenario.minor_links - ids, "link", "minor_links", findings)
-    else:
-        findings.error(f"must be a set of link ids, not {quoted(scenario.minor_links)}", "minor_links")
+    for part in ("minor_links", "roundabouts"):
+        if isinstance(links := getattr(scenario, part), Set):
+            _doubt_strays(links - ids, "link", part, findings)
+        else:
+            findings.error(f"must be a set of link ids, not {quoted(links)}", part)
 
 
 def _check_sites(scenario: Scenario, findings: Findings) -> None:

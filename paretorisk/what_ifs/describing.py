@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from paretorisk.run import Run
 from paretorisk.scenario import Link, Scenario
 from paretorisk.what_ifs.naming import Regions, junction_of, labelled, listed, stretch_of
+from paretorisk.what_ifs.twins import twin_sentences
 from paretorisk.wording import count, number
 
 
@@ -45,6 +46,7 @@ def _closures(run: Run, scenario: Scenario | None) -> Iterator[str]:
     ways = {(link.target, link.source) for links in streets.values() for link in links if not link.two_way}
     if back := [k.id for k in scenario.links if (k.source, k.target) in ways and k.id not in closed]:
         yield f"Not closed: the way back, by {listed(back)}."
+    yield from twin_sentences(scenario, closed)
 
 
 def _parts(links: Sequence[Link]) -> int:

@@ -1,5 +1,7 @@
 """Routes as streets, and the names of places."""
 
+import math
+
 import pytest
 
 from paretorisk import Dispatch, Link, Plan, Risk, Route, Scenario, Shipment, directions, load_scenario, solve
@@ -66,3 +68,34 @@ def test_the_bundled_city_is_described():
     cost = sum(way.km * (1.5 * way.dispatch.trucks + 0.01 * way.dispatch.amount) for way in ways)
     assert cost == pytest.approx(plan.cost, rel=1e-5)
     assert (ways[0].origin, ways[0].destination) == ("Fuel depot", "La Serena centre")
+
+
+PLACES = {"a": (0, 0), "b": (0, 1), "c": (1, 1), "d": (1.7, 1.7), "e": (1.7, 2.7), "x": (-1, 1)}
+
+
+@pytest.mark.parametrize(
+    ("crs", "place"),
+    [
+        (None, lambda x, y: (x, y)),
+        ("EPSG:32633", lambda x, y: (500_000 + 900 * x, 5_000_000 + 900 * y)),
+        ("EPSG:4326", lambda x, y: (20 + x / 100 / math.cos(math.radians(78)), 78 + y / 100)),
+        ("EPSG:4326", lambda x, y: ((179.995 + x / 100 + 180) % 360 - 180, y / 100)),
+    ],
+)
+def test_turns_are_those_on_the_ground_in_any_coordinates(crs, place):
+    coordinates = {node: place(*xy) for node, xy in PLACES.items()}
+    first, _ = directions(ladder(link_names=NAMES, coordinates=coordinates, crs=crs), SPLIT)
+    assert [step.turn for step in first.stretches] == ["", "right", "slight left", "slight left"]
+    assert first.stretches[0].instruction == ("Head north on Main" if crs else "Follow Main")
+
+
+@pytest.mark.filterwarnings("ignore:coordinates")
+def test_a_turn_that_is_not_known_is_not_stated():
+    """A link has no course if an end has no position, or if it is far longer than it is drawn."""
+    for way in directions(ladder(link_names=NAMES), SPLIT):
+        assert {(step.turn, step.action) for step in way.stretches} == {("", "Follow")}
+    degrees = {node: (x / 100, y / 100) for node, (x, y) in PLACES.items()}
+    winding = ladder(link_names=NAMES, coordinates=degrees, crs="EPSG:4326", lengths={"de": 9.0})
+    unplaced = ladder(link_names=NAMES, coordinates={node: PLACES[node] for node in "abcd"})
+    for scenario in (winding, unplaced):
+        assert [step.turn for step in directions(scenario, SPLIT)[0].stretches][2:] == ["slight left", ""]

@@ -50,7 +50,9 @@ def test_directions(written):
         ["2", "'+cargo", "2", "1", "1", HOSTILE, "0.5"],
         ["2", "'+cargo", "2", "1", "2", "007", "0.7"],
     ]
-    assert rows[2][7:] == ["Depot & <Sons>", "'+Port", "'+cargo, route 2 of 2, via 007", "", ""]
+    assert rows[2][7:12] == ["Depot & <Sons>", "'+Port", "'+cargo, route 2 of 2, via 007", "", ""]
+    assert header[10:] == ["road_class", "notes", "turn", "road_number", "instruction"]
+    assert rows[2][12:] == ["slight right", "", "Bear right onto 007"]
     with pytest.warns(InputWarning, match="names no streets"):
         plain = written("csv", table="directions", plans=[2], scenario=town())
     assert [row[5:7] for row in plain[1:]] == [["back", ""], ["'@on", ""]]

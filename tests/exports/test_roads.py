@@ -149,11 +149,13 @@ def test_the_terminal_names_the_notes_of_the_routes_that_it_prints(
 
 def test_a_sheet_has_only_its_own_notes_and_marks_its_sites(written):
     _, ring, mill = written("html", table="directions").split('class="route-pages"')
-    assert f"step 2, Ring Road: {RING_NOTES}" in Reading(f"<div {ring.partition('</section>')[0]}").text
-    assert ("Ring Road (!)" in ring, "not applied" in mill, "ford" in ring + mill) == (True, False, False)
+    assert (
+        f"Ring Road (!) Not applied: {RING_NOTES}" in Reading(f"<div {ring.partition('</section>')[0]}").text
+    )
+    assert ("not applied" in ring, "not applied" in mill, "ford" in ring + mill) == (True, False, False)
     for sheet in (ring, mill):
-        assert (sheet.count('class="place"'), sheet.count('class="join"')) == (2, 2)
-        assert "joins the road 80 m away" in sheet
+        assert (sheet.count('class="start"'), sheet.count('class="join"')) == (3, 3)
+        assert "80 m from the road" in sheet
         assert "crosses a &lt;i&gt;railway" in sheet
 
 

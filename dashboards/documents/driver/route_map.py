@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate, groupby, pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,10 +11,11 @@ from paretorisk.analysis.directions import Itinerary
 from paretorisk.analysis.fronts import Floats
 from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses
-from paretorisk.dashboards.documents.driver.map_view import RouteView, along, distances
+from paretorisk.dashboards.documents.driver.map_view import RouteView, Track, along, distances
 from paretorisk.dashboards.documents.markup import Markup, tag
-from paretorisk.dashboards.figures.atlas import PAGE, Atlas
+from paretorisk.dashboards.figures.atlas import DETAIL, PAGE, Atlas
 from paretorisk.dashboards.figures.viewport import Viewport
+from paretorisk.scenario import ENDS
 
 WIDTH, CLOSE_UP_WIDTH, GAP, MARGIN = 800, 232, 8, 30
 """In pixels."""
@@ -20,11 +23,11 @@ WIDTH, CLOSE_UP_WIDTH, GAP, MARGIN = 800, 232, 8, 30
 LEAST_SPAN = PAGE / 200
 """In the atlas's units. Any closer, its roads would look angular."""
 
-CLOSE_UP_SHARE = 0.1
-"""So much of a route's length is shown larger at each end, where streets are short and turns are many."""
+CLOSE_UP_KM, CLOSE_UP_SHARE = 0.25, 0.1
+"""So much of a route is shown larger at each end: by its share of the length if the map has no scale."""
 
-CLOSE_UP_STEPS = 6
-"""A route with fewer steps needs no close-ups."""
+ROAD_DETAIL = 10
+"""In the atlas's units. Close-ups show smaller bends than a whole town's map does."""
 
 TILES = 32
 """The roads are stored once, in so many tiles a side. A map draws only those in its view."""
@@ -51,50 +54,59 @@ class RouteMaps:
         corners = np.reshape([(each.min(axis=0), each.max(axis=0)) for each in points], (-1, 2, 2))
         self._lows, self._highs = corners[:, 0], corners[:, 1]
         self._used: set[int] = set()
+        self._close: set[int] = set()
+
+    def _path(self, tile: int) -> str:
+        lines = dict.fromkeys(tuple(self._atlas.lines[link]) for link in self._tiles[tile])
+        return "".join(self._atlas.paths(list(lines), ROAD_DETAIL if tile in self._close else DETAIL))
 
     def stock(self) -> Markup:
         """The roads that the maps drawn so far refer to. It belongs in the same document."""
-        paths = self._atlas.link_paths
-        tiles = (
-            tag("path", id=f"roads-{tile}", d="".join(paths[link] for link in self._tiles[tile]))
-            for tile in sorted(self._used)
-        )
+        tiles = (tag("path", id=f"roads-{tile}", d=self._path(tile)) for tile in sorted(self._used))
         return tag("svg.stock", tag("defs", tiles), aria_hidden="true")
 
-    def _lines(self, itinerary: Itinerary) -> list[Floats] | None:
-        """Each stretch on the atlas's page. None if a link has no course: a short cut would mislead."""
-        legs = iter(self._courses.legs(itinerary.dispatch.route))
-        lines = [[self._courses.line(next(legs)) for _ in stretch.links] for stretch in itinerary.stretches]
-        if not lines or any(len(line) < 2 for stretch in lines for line in stretch):
+    def _track(self, itinerary: Itinerary) -> Track | None:
+        """None if a link has no course: a short cut would mislead."""
+        legs, atlas = self._courses.legs(itinerary.dispatch.route), self._atlas
+        lines = [atlas.on_page(self._courses.line(leg)) for leg in legs]
+        if not lines or any(len(line) < 2 for line in lines):
             return None
-        return [self._atlas.on_page([point for line in stretch for point in line]) for stretch in lines]
+        stops = [0, *accumulate(len(step.links) for step in itinerary.stretches)]
+        steps = [np.vstack(lines[first:after]) for first, after in pairwise(stops)]
+        names = (atlas.scenario.link_names.get(leg.link, "") for leg in legs)
+        runs = groupby(zip(names, lines, strict=True), itemgetter(0))
+        streets = [(name, np.vstack([line for _, line in run])) for name, run in runs if name]
+        sites = np.array([lines[0][0], lines[-1][-1]])
+        for site in itinerary.sites:
+            sites[ENDS.index(site.end)] = atlas.on_page([site.position])[0]
+        return Track(np.vstack(lines), steps, streets, sites)
 
-    def _roads(self, view: Viewport) -> Iterator[Markup]:
+    def _roads(self, view: Viewport, is_close: bool) -> Iterator[Markup]:
         low, high = view.corners
         tiles = np.flatnonzero(((self._lows <= high) & (self._highs >= low)).all(axis=1)).tolist()
         self._used.update(tiles)
+        if is_close:
+            self._close.update(tiles)
         return (tag("use", href=f"#roads-{tile}") for tile in tiles)
 
     def of(self, itinerary: Itinerary, height: int) -> Markup | None:
         """The route with its direction, ends, steps and streets, if its whole course is known."""
-        lines = self._lines(itinerary)
-        if lines is None:
+        track = self._track(itinerary)
+        if track is None:
             return None
-        course = np.vstack(lines)
-        sites = {site.end: self._atlas.on_page([site.position]) for site in itinerary.sites}
-        whole = np.vstack([course, *sites.values()])
-        views = [(_fitted(whole, WIDTH, height), 0, 0, "")]
-        if len(lines) >= CLOSE_UP_STEPS:
-            left, half = WIDTH - CLOSE_UP_WIDTH, (height - GAP) // 2
-            views = [(_fitted(whole, left - GAP, height), 0, 0, "")]
-            ends = (("origin", course, 0, "The start"), ("destination", course[::-1], half + GAP, "The end"))
-            for end, line, top, title in ends:
-                near = along(line, np.linspace(0, CLOSE_UP_SHARE * distances(line)[-1], 50, dtype=np.float64))
-                near = np.vstack([near, sites.get(end, near)])
-                views.append((_fitted(near, CLOSE_UP_WIDTH, half), left, top, title))
+        course, km = track.course, self._atlas.km_per_unit
+        left, half = WIDTH - CLOSE_UP_WIDTH, (height - GAP) // 2
+        views = [(_fitted(np.vstack([course, track.sites]), left - GAP, height), 0, 0, "")]
+        reach = CLOSE_UP_KM / km if km else CLOSE_UP_SHARE * distances(course)[-1]
+        ends = ((course, 0, "The start"), (course[::-1], half + GAP, "The end"))
+        for site, (line, top, title) in zip(track.sites, ends, strict=True):
+            near = np.vstack([site, along(line, np.linspace(0, reach, 50, dtype=np.float64))])
+            views.append((_fitted(near, CLOSE_UP_WIDTH, half), left, top, title))
         drawn = []
         for view, x, y, title in views:
-            content = RouteView(self._atlas, view, lines).drawn(self._roads(view), itinerary, title)
+            content = RouteView(self._atlas, view, track).drawn(
+                self._roads(view, bool(title)), itinerary, title
+            )
             drawn.append(tag("svg", content, x=x, y=y, width=view.size[0], height=view.size[1]))
         label = f"Map of the route from {itinerary.origin} to {itinerary.destination}"
         return tag("svg.map", drawn, viewBox=f"0 0 {WIDTH} {height}", role="img", aria_label=label)

@@ -4,17 +4,22 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from paretorisk.analysis.degrees import is_in_degrees
+import numpy as np
+
 from paretorisk.analysis.directions import Itinerary, noted
-from paretorisk.analysis.sites import SiteJoin
+from paretorisk.analysis.junctions import Junctions
+from paretorisk.analysis.keeping import kept_with
+from paretorisk.analysis.route_lines import Courses
+from paretorisk.analysis.sites import degrees_of
 from paretorisk.dashboards.documents.driver.route_map import RouteMaps
-from paretorisk.dashboards.documents.driver.steps import ROW_HEIGHT, Step, paged, steps_of
+from paretorisk.dashboards.documents.driver.steps import Row, paged, rows_of
 from paretorisk.dashboards.documents.markup import Content, Markup, bullets, table, tag
 from paretorisk.dashboards.documents.phrases import measured, period_of, today
 from paretorisk.dashboards.figures.atlas import Atlas
 from paretorisk.dashboards.figures.words import sentence
 from paretorisk.run import Run
-from paretorisk.scenario import Scenario
+from paretorisk.scenario import Scenario, Shipment
+from paretorisk.turning import SHARP, STRAIGHT
 from paretorisk.version import VERSION
 from paretorisk.what_ifs import described
 from paretorisk.wording import NOT_APPLIED, kilometres
@@ -25,17 +30,21 @@ LIMITS = (
     "the map. Roadworks and hours of the day are not known.",
     "If the way is barred, stop where it is safe and ask your dispatcher. Do not look for a short cut.",
 )
+UNKNOWN_JUNCTIONS = (
+    "Turns are read off the map's lines. The steps may miss a roundabout or a side road: follow the map too."
+)
 
 # In the pixels of sheets.css. Only a browser can measure text: if these prove short, it shrinks the map.
 PAGE_HEIGHT = 1090
 """Of Letter, which is shorter than A4."""
 FRAME_HEIGHT = 250
 """The heading, facts, gaps and the head of the steps."""
-LOWEST_MAP, HIGHEST_MAP = 300, 620
+NO_MAP, LOWEST_MAP, HIGHEST_MAP = 76, 300, 620
 LINE_HEIGHT, LETTERS_A_LINE = 15, 125
 """Of the limits and credits."""
-GAP_HEIGHT, BOX_HEIGHT = 9, 32
-"""Before a block, and of a box with its heading."""
+
+ROADSIDE = 5
+"""Metres. A map does not tell on which side of the road a site is that is any closer."""
 
 
 def _lines(texts: Sequence[str]) -> int:
@@ -50,11 +59,9 @@ def _for_drivers(notes: Sequence[str], scenario: Scenario) -> str:
 
 def _limits(run: Run, scenario: Scenario) -> list[str]:
     closures = " ".join(map(sentence, described(replace(run, caps={}), scenario)))
-    return [*LIMITS, *filter(None, (closures, _for_drivers(scenario.assumptions, scenario)))]
-
-
-def _site_line(site: SiteJoin) -> Markup:
-    return tag("p", tag("b.warning", site.text) if site.notes else site.text)
+    has_turns = bool(scenario.coordinates or scenario.shapes)
+    junctions = UNKNOWN_JUNCTIONS if has_turns and not scenario.arms else ""
+    return [*LIMITS, *filter(None, (junctions, closures, _for_drivers(scenario.assumptions, scenario)))]
 
 
 class Sheets:
@@ -69,14 +76,32 @@ class Sheets:
         self.maps = None if atlas.schematic else RouteMaps(atlas)
         self._scenario, self._limits = scenario, _limits(run, scenario)
         self._shipments = {shipment.id: shipment for shipment in scenario.shipments}
-        self._key = "Numbers mark where steps begin. The list gives streets, not turns: follow the line."
-        self._key += " A diamond is the site itself." if scenario.sites else ""
-        self._key += "" if atlas.km_per_unit else " The map's scale is not known."
+        self._key = "Numbers mark where steps begin."
+        if scenario.sites:
+            self._key += " A dotted line joins a site to the road: it is no mapped way, so find the gate."
+        if not atlas.km_per_unit:
+            self._key += " The map's scale is not known."
 
-    def _site(self, name: str, node: str) -> Content:
-        """With the latitude and longitude at which it joins the road, for a navigation device."""
-        position = self._scenario.coordinates.get(node) if is_in_degrees(self._scenario.crs) else None
-        return [name, " ", position and tag("small", f"{position[1]:.5f}, {position[0]:.5f}")]
+    def _site(self, name: str, shipment: Shipment, end: str) -> Content:
+        """With its position for a navigation device: its own, or else that of its node."""
+        scenario, to_degrees = self._scenario, kept_with(self._scenario, degrees_of)
+        site = scenario.sites.get((shipment.id, end))
+        position = site.position if site else scenario.coordinates.get(getattr(shipment, end))
+        if position is None or to_degrees is None:
+            return name
+        ((longitude, latitude),) = to_degrees(np.array([position], np.float64)).tolist()
+        return [name, " ", tag("small", f"{latitude:.5f}, {longitude:.5f}")]
+
+    def _side(self, itinerary: Itinerary) -> str:
+        """Where the destination lies as the truck arrives, if that is plain."""
+        site = next((each for each in itinerary.sites if each.end == "destination"), None)
+        if site is None or (site.metres or 0) < ROADSIDE or not itinerary.stretches:
+            return ""
+        last = kept_with(self._scenario, Courses).legs(itinerary.dispatch.route)[-1]
+        angle = kept_with(self._scenario, Junctions).angle_after(last, site.position)
+        if angle is None or abs(angle) > SHARP:
+            return ""
+        return "ahead" if abs(angle) <= STRAIGHT else "on the right" if angle > 0 else "on the left"
 
     def _facts(self, itinerary: Itinerary) -> Markup:
         ends = self._shipments[itinerary.shipment]
@@ -84,8 +109,8 @@ class Sheets:
         unit, period = self._scenario.units.get("amount", ""), period_of(self._scenario)
         no_unit = tag("small", " no unit given")
         facts: list[tuple[str, Content, str]] = [
-            ("From", self._site(itinerary.origin, ends.origin), "wide"),
-            ("To", self._site(itinerary.destination, ends.destination), "wide"),
+            ("From", self._site(itinerary.origin, ends, "origin"), "wide"),
+            ("To", self._site(itinerary.destination, ends, "destination"), "wide"),
             ("Material", itinerary.material or "not stated", ""),
             ("Load of each truck", [measured(amount / trucks, unit, 4), None if unit else no_unit], ""),
             (f"Trucks {period}", f"{trucks:,}" + f" ({measured(amount, unit, 5)} in all)" * (trucks > 1), ""),
@@ -101,10 +126,10 @@ class Sheets:
             return tag("p.box", "There is no map: the scenario lacks coordinates for this route.")
         return tag("figure", tag("div.scroll", drawn), tag("figcaption", self._key))
 
-    def _table(self, column: Sequence[Step]) -> Markup:
-        way = "Street" if self._scenario.link_names else "Link"
+    def _table(self, column: Sequence[Row]) -> Markup:
+        way = "Directions" if self._scenario.link_names else "Directions, by the links' ids"
         lengths = ("km", "Total") if self._scenario.lengths else (None, None)
-        return table(("Step", way, *lengths), column, words=(1,))
+        return table(("Step", way, *lengths), (row.cells for row in column), words=(1,))
 
     def _heading(self, plan: int, itinerary: Itinerary, page: str) -> Markup:
         via = tag("b", f"Via {itinerary.via} · ") if itinerary.via else None
@@ -113,24 +138,16 @@ class Sheets:
         title = tag("div", tag("h1", f"Shipment {itinerary.shipment}"), whose)
         return tag("header", title, which if itinerary.routes > 1 else None)
 
-    def _remarks(self, itinerary: Itinerary) -> tuple[list[Markup], float]:
-        """The route's own sites and restrictions, and the height that they take."""
-        sites, notes = [site.text for site in itinerary.sites], noted(itinerary.stretches)
-        boxes = [tag("div.sites", map(_site_line, itinerary.sites))] if sites else []
-        if notes:
-            heading = f"{NOT_APPLIED}, at the steps marked (!). Check them before you leave."
-            boxes.append(tag("div.box.caution.limits", tag("b", heading), bullets(notes)))
-        height = _lines([*sites, *notes]) * LINE_HEIGHT + GAP_HEIGHT * len(boxes) + BOX_HEIGHT * bool(notes)
-        return boxes, height
-
     def pages(self, plan: int, itinerary: Itinerary) -> Iterator[Markup]:
         """One page, or more if the steps are many. Each can be told from every other by itself."""
         others = f"This shipment has {itinerary.routes} routes. Check that this one is yours."
         limits = [others * (itinerary.routes > 1), *self._limits]
+        if noted(itinerary.stretches):
+            limits.insert(0, f"{NOT_APPLIED} stand at the steps marked (!). Check them before you leave.")
         credits = _for_drivers(self._scenario.credits, self._scenario)
-        remarks, height = self._remarks(itinerary)
-        room = PAGE_HEIGHT - FRAME_HEIGHT - _lines([*limits, credits]) * LINE_HEIGHT - height
-        pages, taken = paged(steps_of(itinerary), room - (LOWEST_MAP if self.maps else 4 * ROW_HEIGHT))
+        room = PAGE_HEIGHT - FRAME_HEIGHT - _lines([*limits, credits]) * LINE_HEIGHT
+        rows = rows_of(itinerary, self._side(itinerary))
+        pages, taken = paged(rows, room - (LOWEST_MAP if self.maps else NO_MAP))
         footer = tag("footer", f"Made on {today()} with paretorisk {VERSION}. {credits}")
         for page, columns in enumerate(pages, 1):
             steps = tag(
@@ -141,6 +158,6 @@ class Sheets:
                 yield tag("section.paper.sheet", heading, steps, footer)
                 continue
             caution = tag("div.box.limits", tag("b", SIGNS_WIN), bullets(limits))
-            body = [self._facts(itinerary), self._map(itinerary, room - taken), steps, *remarks, caution]
+            body = [self._facts(itinerary), self._map(itinerary, room - taken), steps, caution]
             # Limits too long for one page must flow on to a second, not be squeezed.
             yield tag("section.paper.sheet" + ".fitted" * (room >= LOWEST_MAP), heading, body, footer)

@@ -3,68 +3,101 @@
 import math
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
-from paretorisk.analysis.directions import Itinerary
+from paretorisk.analysis.directions import Itinerary, Stretch
+from paretorisk.analysis.sites import SiteJoin
+from paretorisk.dashboards.documents.markup import Content, tag
+from paretorisk.dashboards.figures.words import sentence
 from paretorisk.wording import kilometres
 
-ROW_HEIGHT = 19
-FEWEST_ROWS, MOST_ROWS = 8, 50
-"""In a column: before a second is begun, and on a page with no map."""
+LINE_HEIGHT, ROW_PADDING = 16, 3
+LOWEST_COLUMN, HIGHEST_COLUMN = 150, 950
+"""Before a second is begun, and on a page with no map."""
 
-WIDTH, GAP = 800, 20
-NUMBER_WIDTH, LENGTHS_WIDTH, LETTER_WIDTH = 36, 68, 7.4
-"""What a column needs besides its streets, and a letter of those in a wide font."""
+COLUMNS, TEXT_WIDTH = 2, 275
+"""Side by side, and the room for the words in one."""
 
-FEWEST_LETTERS = 18
-"""Columns are not made so narrow that a street wraps sooner."""
-
-Step = tuple[str, str, str, str]
+PLAIN_LETTER, BOLD_LETTER = 6.7, 7.8
+"""Their usual widths in a wide font."""
 
 
-def steps_of(itinerary: Itinerary) -> list[Step]:
-    """Number, street, length, and the distance from the start at its end while that is known."""
-    lengths = [stretch.km for stretch in itinerary.stretches]
-    totals = accumulate(math.nan if km is None else km for km in lengths)
-    streets = (stretch.street + " (!)" * bool(stretch.notes) for stretch in itinerary.stretches)
+class Row(NamedTuple):
+    """The cells of a step, and the height that they take."""
+
+    cells: Sequence[Content]
+    height: int
+
+
+def _lines(*runs: tuple[str, float]) -> int:
+    """How many a paragraph takes, from its runs of text and the width of a letter of each."""
+    lines, filled = 1, 0.0
+    for text, letter in runs:
+        for word in text.split():
+            if filled and filled + len(word) * letter > TEXT_WIDTH:
+                lines, filled = lines + 1, 0
+            more, filled = divmod(filled + len(word) * letter, TEXT_WIDTH)
+            lines, filled = lines + int(more), filled + letter
+    return lines
+
+
+def _row(number: str, words: tuple[str, str, str], doubt: str, lengths: tuple[str, str] = ("", "")) -> Row:
+    """The middle one of the `words` is bold."""
+    before, name, after = words
+    cell: list[Content] = [before, " ", tag("b", name), after]
+    lines = _lines((before, PLAIN_LETTER), (name, BOLD_LETTER), (after, PLAIN_LETTER))
+    if doubt:
+        cell += [" ", tag("span.doubt", f"(!) {doubt}")]
+        lines += _lines((f"(!) {doubt}", BOLD_LETTER))
+    return Row((number, cell, *lengths), lines * LINE_HEIGHT + ROW_PADDING)
+
+
+def _step(number: int, step: Stretch, total: float) -> Row:
+    words = step.action, step.road, step.then and f"; {step.then}"
+    lengths = kilometres(step.km), "" if math.isnan(total) else kilometres(total)
+    return _row(str(number), words, step.notes and f"Not applied: {step.notes}", lengths)
+
+
+def _site(verb: str, name: str, site: SiteJoin | None, side: str = "") -> Row:
+    """The way between a site and the road is not on the map."""
+    where = f", {site.gap} from the road" if site and round(site.metres or 0) else ""
+    where += f", {side}" if side else ""
+    return _row("", (verb, name, where), sentence(site.notes) if site and site.notes else "")
+
+
+def rows_of(itinerary: Itinerary, side: str) -> list[Row]:
+    """From site to site. A step has its length, and the distance from the start at its end if that is known.
+
+    `side` is where the destination lies as the truck arrives, or a blank.
+    """
+    sites, steps = {site.end: site for site in itinerary.sites}, itinerary.stretches
+    totals = accumulate(math.nan if step.km is None else step.km for step in steps)
     return [
-        (str(step), street, kilometres(km), "" if math.isnan(total) else kilometres(total))
-        for step, (street, km, total) in enumerate(zip(streets, lengths, totals, strict=True), 1)
+        _site("Start:", itinerary.origin, sites.get("origin")),
+        *map(_step, range(1, len(steps) + 1), steps, totals),
+        _site("End:", itinerary.destination, sites.get("destination"), side),
     ]
 
 
-def _widths(steps: Sequence[Step]) -> dict[int, int]:
-    """The letters that fit on a line, for each number of columns from two on that leaves enough."""
-    taken = GAP + NUMBER_WIDTH + LENGTHS_WIDTH * any(step[2] for step in steps)
-    needed = min(max((len(step[1]) for step in steps), default=1), FEWEST_LETTERS)
-    letters = {across: int(((WIDTH + GAP) / across - taken) / LETTER_WIDTH) for across in range(2, 9)}
-    return {across: fitting for across, fitting in letters.items() if fitting >= needed}
-
-
-def _columns(steps: Sequence[Step], letters: int, rows: int) -> tuple[list[list[Step]], int]:
-    """The steps in columns of at most `rows` lines, and the lines of the longest. Long names take several."""
-    columns: list[list[Step]] = []
-    filled: list[int] = []
-    for step in steps:
-        lines = math.ceil(len(step[1]) / letters)
-        if not filled or filled[-1] + lines > rows:
+def _columns(rows: Sequence[Row], height: float) -> list[list[Row]]:
+    columns: list[list[Row]] = []
+    filled = math.inf
+    for row in rows:
+        if filled + row.height > height:
             columns.append([])
-            filled.append(0)
-        columns[-1].append(step)
-        filled[-1] += lines
-    return columns, max(filled, default=0)
+            filled = 0
+        columns[-1].append(row)
+        filled += row.height
+    return columns
 
 
-def paged(steps: Sequence[Step], room: float) -> tuple[list[list[list[Step]]], int]:
+def paged(rows: Sequence[Row], room: float) -> tuple[list[list[list[Row]]], int]:
     """The columns of each page, and the height that they take on the first, which has so much `room`."""
-    most, widths = max(int(room // ROW_HEIGHT), 1), _widths(steps)
-    for across, letters in widths.items():
-        for rows in range(min(FEWEST_ROWS, most), most + 1):
-            columns, lines = _columns(steps, letters, rows)
-            if len(columns) <= across:
-                return [columns], lines * ROW_HEIGHT
+    for height in range(min(LOWEST_COLUMN, int(room)), int(room) + 1, LINE_HEIGHT // 2):
+        columns = _columns(rows, height)
+        taken = max(sum(row.height for row in column) for column in columns)
+        if len(columns) <= COLUMNS and taken <= room:
+            return [columns], taken
     # They do not fit under the map, which then has the first page to itself.
-    layouts = []
-    for across, letters in widths.items():
-        columns, _ = _columns(steps, letters, MOST_ROWS)
-        layouts.append([columns[first : first + across] for first in range(0, len(columns), across)])
-    return [[], *min(layouts, key=len)], 0
+    columns = _columns(rows, HIGHEST_COLUMN)
+    return [[], *(columns[first : first + COLUMNS] for first in range(0, len(columns), COLUMNS))], 0

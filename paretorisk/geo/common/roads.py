@@ -1,6 +1,6 @@
 """A road network as columns, one entry a link."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from pyproj import CRS
 from paretorisk.geo.common.projection import Floats, Geometries, MetricPlane
 from paretorisk.geo.common.road_classes import classes_of, rank_of
 from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.common.signposts import Arms
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -31,6 +32,7 @@ _COLUMNS = (
         "pieces",
     ),
     "is_minor",
+    "signposts",
 )
 
 
@@ -78,8 +80,10 @@ class RoadLinks:
         serials: The position of each link among the roads as they were read.
         pieces: Which piece of that road each link is, where a site has cut it.
         is_minor: Whether trucks should use the link only for access.
+        signposts: The `Signpost` of each link.
         named_nodes: Whether the nodes' ids are the file's own.
         zones: Nodes where a trip may start or end, but that it may not pass.
+        arms: Of the junctions of all the roads that were read.
     """
 
     file: str
@@ -101,11 +105,13 @@ class RoadLinks:
     serials: Indices
     pieces: Indices
     is_minor: Flags
+    signposts: Objects
     named_nodes: bool
     zones: frozenset[str] = frozenset()
     crs: CRS | None = None
     plane: MetricPlane | None = None
     in_km: bool = True
+    arms: Arms = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -147,6 +153,11 @@ class RoadLinks:
             text for text in set(self.classes) if any(rank_of(name) in ranks for name in classes_of(text))
         }
         return among(self.classes, texts)
+
+    @property
+    def is_ring(self) -> Flags:
+        """The links that are part of a roundabout."""
+        return np.fromiter((each.is_ring for each in self.signposts), bool, len(self))
 
     @property
     def drawn(self) -> bool:

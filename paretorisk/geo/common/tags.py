@@ -6,6 +6,7 @@ from itertools import product
 
 from paretorisk.geo.common.cargo import KINDS
 from paretorisk.geo.common.options import TIGER_CLASS_FIELDS
+from paretorisk.geo.common.signposts import naming_key
 from paretorisk.geo.common.sizes import SIZES
 from paretorisk.tables.headers import heading_key, unit_in, without_unit
 
@@ -199,6 +200,6 @@ def is_doubtful_class(name: str) -> bool:
 
 
 def bears_on_access(field: str) -> bool:
-    """Whether a column of a table of links must be read to decide where trucks may go."""
+    """Whether a column of a table of links must be read to decide where trucks may go, or to direct them."""
     is_known = heading_key(field) in _TELLING_FIELDS or tag_key(field) is not None
-    return is_known or may_restrict(field) or is_status(field)
+    return is_known or bool(naming_key(plain_key(field))) or may_restrict(field) or is_status(field)

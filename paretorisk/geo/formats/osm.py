@@ -14,11 +14,13 @@ from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.road_classes import FERRY, OSM_ROADS, ROUNDABOUTS
 from paretorisk.geo.common.roads import Flags, Indices, Objects, objects
 from paretorisk.geo.common.rules import TurnRule
+from paretorisk.geo.common.signposts import Byway
 from paretorisk.geo.common.tags import PREMISES_KEYS
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.formats.osm_file import Interest, require_whole
 from paretorisk.geo.formats.osm_land import Land
-from paretorisk.geo.formats.osm_scan import NOWHERE, PER_DEGREE, OsmFile, Scan, Scanner
+from paretorisk.geo.formats.osm_objects import NOWHERE, OsmFile
+from paretorisk.geo.formats.osm_scan import PER_DEGREE, Scan, Scanner
 from paretorisk.geo.formats.osm_turns import Stretches, turn_rules
 from paretorisk.io.crs import LONGITUDE_LATITUDE
 from paretorisk.wording import count
@@ -38,6 +40,7 @@ class Extract(NamedTuple):
     doubts: Objects
     land: Land
     no_roads: Counter[str]
+    byways: list[Byway]
 
 
 def _scanned(files: Sequence[OsmFile], file: str, box: Box | None, classes: frozenset[str]) -> Scan:
@@ -87,11 +90,15 @@ def _is_current(scan: Scan) -> Flags:
     return np.isin(np.arange(len(scan.ids)), best)
 
 
+def _is_roundabout(scan: Scan) -> Flags:
+    return np.array([tags.get("junction") in ROUNDABOUTS for tags in scan.tags])
+
+
 def _in_small_loops(scan: Scan, way: Indices, first: Indices, last: Indices) -> Indices:
     """Vertices that cut each loop of one or two links further, so that a truck can drive round it to turn."""
     refs, after = np.asarray(scan.refs), np.cumsum(scan.sizes)
     is_ring = refs[after - scan.sizes] == refs[after - 1]
-    is_ring |= np.array([tags.get("junction") in ROUNDABOUTS for tags in scan.tags])
+    is_ring |= _is_roundabout(scan)
     found = np.flatnonzero(is_ring[way[first]] | (refs[first] == refs[last]))
     pairs = list(zip(refs[first[found]].tolist(), refs[last[found]].tolist(), strict=True))
     listed = set(pairs)
@@ -118,6 +125,8 @@ def _links(scan: Scan, sites: Collection[str], file: str, report: BuildReport) -
     ]
     named = [int(name) for name in sites if re.fullmatch(r"-?[0-9]{1,18}", name)]
     is_cut = np.isin(refs, np.union1d(nodes[uses > 1], np.array(vias + named, np.int64)))
+    # A track is an exit of a roundabout, and exits are counted at nodes.
+    is_cut |= _is_roundabout(scan)[way] & np.isin(refs, [int(each.node) for each in scan.byways])
 
     def stretches() -> tuple[Indices, Indices]:
         return np.flatnonzero(leads_on & (is_cut | ~is_reached)), np.flatnonzero(
@@ -170,4 +179,6 @@ def read_osm(
     links, stretches = _links(scan, interest.sites, file, report)
     turns, by_record = turn_rules(scan.relations.values(), stretches, interest.loads, report)
     doubts = objects(by_record.get(record, "") for record in range(len(links)))
-    return Extract(RoadSource(links, _marks(scan, file)), turns, doubts, scan.land, scan.no_roads)
+    return Extract(
+        RoadSource(links, _marks(scan, file)), turns, doubts, scan.land, scan.no_roads, scan.byways
+    )

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
 from sys import intern
 from typing import Any, NamedTuple
 
+import numpy as np
 import osmium
 
 from paretorisk.errors import InputError
@@ -20,35 +20,27 @@ from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.limits import MAX_FEATURES
 from paretorisk.geo.common.projection import Box
 from paretorisk.geo.common.road_classes import FERRY
+from paretorisk.geo.common.signposts import Byway, bearings, naming_key
 from paretorisk.geo.common.tags import PREMISES_KEYS, Tags, marks_place, plain_key, restricts
-from paretorisk.geo.formats.osm_edits import deleted_objects
 from paretorisk.geo.formats.osm_land import LAND_KEYS, Land, obstacle_in
+from paretorisk.geo.formats.osm_objects import NOWHERE, OsmFile, OsmObjects
 from paretorisk.geo.formats.scratch import scratch_folder
 
 PER_DEGREE = 10**7
-NOWHERE = 2**31 - 1
-"""Positions are whole numbers. This is the one that osmium gives a node that the file lacks."""
-
-DRAFTS_APART = 10**12
-"""Editors number the new objects of each file from -1 down, so those of a later file are moved by this."""
+"""Positions are whole numbers."""
 
 INDEXED_IN_MEMORY = 30 * 10**6
 """Bytes. A .pbf of this size has a few million nodes, at 16 bytes each."""
 
-_DESCRIBING = frozenset({"highway", "oneway", "junction"})
+_DESCRIBING = frozenset({"highway", "oneway", "junction", "ref"})
+
+_BYWAYS = frozenset({"track", "busway", "bus_guideway"})
 
 
 @lru_cache(4096)
 def _is_kept(key: str) -> bool:
-    return plain_key(key) in _DESCRIBING or restricts(plain_key(key))
-
-
-class OsmFile(NamedTuple):
-    """A file, osmium's name for its format, and the user's name for it."""
-
-    path: Path
-    kind: str
-    name: str
+    key = plain_key(key)
+    return key in _DESCRIBING or bool(naming_key(key)) or restricts(key)
 
 
 class Relation(NamedTuple):
@@ -82,6 +74,7 @@ class Scan:
     relations: dict[int, Relation] = field(default_factory=dict)
     land: Land = field(default_factory=Land)
     no_roads: Counter[str] = field(default_factory=Counter)
+    byways: list[Byway] = field(default_factory=list)
     beyond: int = 0
     unplaced: int = 0
 
@@ -100,57 +93,6 @@ def _node_index(size: int) -> Iterator[Any]:
             # osmium never closes the file, so deleting it would not free its space.
             with suppress(OSError):
                 os.truncate(path, 0)
-
-
-class _FileReader:
-    """The objects of one file that were not deleted, with the positions of their nodes."""
-
-    def __init__(self, file: OsmFile, number: int) -> None:
-        self._file, self._shift = file, number * DRAFTS_APART
-        # osmium would fetch a relative name that begins like an address.
-        self._source = osmium.io.File(str(file.path.absolute()), file.kind)
-        self._deleted = deleted_objects(file.path, file.kind)
-        self._drafts: dict[int, tuple[int, int]] | None = None
-
-    def id_of(self, ref: int) -> int:
-        return ref - self._shift if ref < 0 else ref
-
-    def read(self, entities: Any, *steps: Any) -> Any:
-        with osmium.io.Reader(self._source, entities) as reader:
-            if reader.header().has_multiple_object_versions:
-                raise refusal(
-                    "holds changes or history: take an extract of the map as it is", self._file.name
-                )
-            found: Any = osmium.OsmFileIterator(reader, *steps)
-            for each in found:
-                if each.visible and not (self._deleted and (each.type_str(), each.id) in self._deleted):
-                    yield each
-
-    def has_positions_on_ways(self) -> bool:
-        """As Overpass and `osmium add-locations-to-ways` write them."""
-        for way in self.read(osmium.osm.WAY):
-            return any(node.location.valid() for node in way.nodes)
-        return False
-
-    def _draft_positions(self) -> dict[int, tuple[int, int]]:
-        """Editors give new nodes negative ids, which osmium's index does not hold."""
-        if self._drafts is None:
-            nodes: Any = osmium.FileProcessor(self._source, osmium.osm.NODE)
-            self._drafts = {node.id: (node.location.x, node.location.y) for node in nodes if node.id < 0}
-        return self._drafts
-
-    def nodes_of(self, way: Any) -> list[tuple[int, int, int]]:
-        """Each one's id, x and y."""
-        nodes = [(node.ref, (at := node.location).x, at.y) for node in way.nodes]
-        if self._deleted:
-            nodes = [(n[0], NOWHERE, NOWHERE) if ("n", n[0]) in self._deleted else n for n in nodes]
-        if nodes and min(nodes)[0] < 0:
-            drafts = {ref: xy for ref, _, _ in nodes if (xy := self._draft_position(ref))}
-            nodes = [(self.id_of(ref), *drafts.get(ref, (x, y))) for ref, x, y in nodes]
-        return nodes
-
-    def _draft_position(self, ref: int) -> tuple[int, int] | None:
-        return None if ("n", ref) in self._deleted else self._draft_positions().get(ref)
 
 
 @contextmanager
@@ -187,7 +129,7 @@ class Scanner:
         kept = tuple(pair for pair in tags.items() if _is_kept(pair[0]))
         return self._shared.get(kept) or self._shared.setdefault(kept, dict(kept))
 
-    def _add_road(self, way: Any, kind: str, reader: _FileReader) -> None:
+    def _add_road(self, way: Any, kind: str, reader: OsmObjects) -> None:
         scan, nodes = self._scan, reader.nodes_of(way)
         placed = [node for node in nodes if node[1] != NOWHERE]
         if len(placed) < 2:
@@ -212,7 +154,15 @@ class Scanner:
             cause = f"has more than the limit of {MAX_FEATURES:,} roads: use a smaller area"
             raise refusal(cause, self._files[0].name)
 
-    def _course(self, way: Any, reader: _FileReader, *, anywhere: bool = False) -> list[tuple[float, float]]:
+    def _add_byway(self, way: Any, kind: str, reader: OsmObjects) -> None:
+        nodes = [node for node in reader.nodes_of(way) if node[1] != NOWHERE]
+        ways = {"yes": ("out", "in"), "-1": ("in", "out")}.get(way.tags.get("oneway"), ("both", "both"))
+        for pair, traffic in zip((nodes[:2], nodes[:-3:-1]), ways, strict=True):
+            if len(pair) == 2 and self._is_near([pair[0][1]], [pair[0][2]]):
+                bearing = bearings(np.array(pair)[:, 1:] / PER_DEGREE, in_degrees=True)
+                self._scan.byways.append(Byway(str(pair[0][0]), round(float(bearing)) % 360, traffic, kind))
+
+    def _course(self, way: Any, reader: OsmObjects, *, anywhere: bool = False) -> list[tuple[float, float]]:
         """In degrees. It is empty for a way beyond the area."""
         placed = [(x, y) for _, x, y in reader.nodes_of(way) if x != NOWHERE]
         is_kept = len(placed) > 1 and (anywhere or self._is_near(*zip(*placed, strict=True)))
@@ -223,7 +173,7 @@ class Scanner:
         tags = {tag.k: tag.v for tag in area.tags if marks_place(tag.k) and tag.k != "barrier"}
         return tags and tags | {key: area.tags[key] for key in PREMISES_KEYS if key in area.tags}
 
-    def _add_way(self, way: Any, reader: _FileReader) -> None:
+    def _add_way(self, way: Any, reader: OsmObjects) -> None:
         scan, tags = self._scan, way.tags
         kind = FERRY if tags.get("route") in (FERRY, "shuttle_train") else tags.get("highway")
         if kind is not None and kind.strip().lower() in self._classes:
@@ -232,13 +182,15 @@ class Scanner:
         if kind is not None:
             scan.no_roads[kind] += 1
             scan.others.extend((reader.id_of(way.id), way.version))
+            if kind in _BYWAYS:
+                self._add_byway(way, kind, reader)
         elif obstacle := obstacle_in(tags):
             scan.land.add_line(obstacle, self._course(way, reader))
         is_area = (kind is None or tags.get("area") == "yes") and len(way.nodes) > 3 and way.is_closed()
         if is_area and (own := self._area_tags(way)):
             scan.land.add_area(own, [self._course(way, reader)])
 
-    def _add_relation(self, relation: Any, reader: _FileReader) -> list[int]:
+    def _add_relation(self, relation: Any, reader: OsmObjects) -> list[int]:
         """A turn restriction is kept. For an area that matters, the ways of its outline are returned."""
         if relation.tags.get("type", "restriction").strip().lower().startswith("restriction"):
             if self._is_newest(relation, own_id := reader.id_of(relation.id)):
@@ -253,7 +205,7 @@ class Scanner:
             return [each.ref for each in relation.members if each.type == "w"]
         return []
 
-    def _read_nodes(self, reader: _FileReader, positions: Any) -> None:
+    def _read_nodes(self, reader: OsmObjects, positions: Any) -> None:
         # osmium filters by whole keys only, and no list holds every kind of load or slip of spelling.
         for node in reader.read(osmium.osm.NODE, positions, osmium.filter.EmptyTagFilter()):
             # A road that is kept may run on beyond the area, so its barriers there count too.
@@ -261,7 +213,7 @@ class Scanner:
             if is_mark and self._is_newest(node, own_id := reader.id_of(node.id)):
                 self._scan.marks[own_id] = node.location.x, node.location.y, self._tags(dict(node.tags))
 
-    def _read_ways(self, reader: _FileReader, positions: Any) -> None:
+    def _read_ways(self, reader: OsmObjects, positions: Any) -> None:
         placing = () if reader.has_positions_on_ways() else (positions,)
         ways, typed = (
             osmium.filter.KeyFilter("highway", *LAND_KEYS),
@@ -294,7 +246,7 @@ class Scanner:
             positions.ignore_errors()
             for number, file in enumerate(self._files):
                 with _blaming(file):
-                    readers.append(_FileReader(file, number))
+                    readers.append(OsmObjects(file, number))
                     self._read_nodes(readers[-1], positions)
             for file, reader in zip(self._files, readers, strict=True):
                 with _blaming(file):

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from paretorisk.geo.common.roads import Flags, RoadLinks, objects
+from paretorisk.geo.network.ground import end_bearings, needs_telling
 from paretorisk.geo.network.snapping import adjacency
 from paretorisk.scenario import Shipment
 
@@ -44,7 +45,8 @@ def _passes(roads: RoadLinks, terminals: Collection[str]) -> dict[int, list[int]
     # The copies of a link must keep its id and its extent, or closing it by that id would miss some.
     places = [name.partition("~")[0] for name in roads.nodes.ids]
     copied = {place for place, name in zip(places, roads.nodes.ids, strict=True) if place != name}
-    described = roads.two_way, roads.closed_to, roads.names, roads.classes, roads.is_minor, roads.rules
+    of_road = roads.two_way, roads.closed_to, roads.classes, roads.is_minor, roads.rules
+    described = *of_road, roads.names, roads.signposts
     passes = {}
     for node, links in enumerate(touching):
         if len(links) == 2 and roads.nodes.ids[node] not in terminals and places[node] not in copied:
@@ -52,6 +54,13 @@ def _passes(roads: RoadLinks, terminals: Collection[str]) -> dict[int, list[int]
             alike = all(each[a] == each[b] for each in described)
             if alike and (roads.two_way[a] or (ends[a][0] == node) != (ends[b][0] == node)):
                 passes[node] = links
+    if roads.plane is not None and roads.arms:
+        # A step of the directions can begin only at a node.
+        bearings = end_bearings(roads.lines, roads.plane)
+        for node, links in list(passes.items()):
+            own = [bearings[link, ends[link].index(node)] for link in links]
+            if needs_telling(roads.arms.get(roads.nodes.ids[node], ""), own):
+                del passes[node]
     return passes
 
 

@@ -1,7 +1,7 @@
 """The fields of a road layer, as the columns of `RoadLinks`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from functools import cache
 
@@ -11,9 +11,11 @@ import shapely
 from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings
 from paretorisk.geo.common.projection import Floats
 from paretorisk.geo.common.report import BuildReport, examples
+from paretorisk.geo.common.road_classes import ROUNDABOUTS
 from paretorisk.geo.common.roads import Objects, RoadLinks, objects, unused
 from paretorisk.geo.common.rules import Rules
-from paretorisk.geo.common.tags import bears_on_access
+from paretorisk.geo.common.signposts import ALIAS, DESTINATION, Signpost, naming_key
+from paretorisk.geo.common.tags import bears_on_access, plain_key
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.rates import WANTED, require_wanted_unit, warn_if_unusual
 from paretorisk.geo.formats.table_layer import REGION_NAMES
@@ -82,6 +84,33 @@ def _streets(layer: Layer, field: str | None, settings: BuildSettings) -> Object
     )
 
 
+def _items(text: str, *without: str) -> str:
+    """Each of a list's values once, tidied."""
+    items = (" ".join(each.split()) for each in re.split(r"[;|]", _CONTROLS.sub(" ", text)))
+    return ";".join(dict.fromkeys(each for each in items if each and each not in without))
+
+
+def _signposts(
+    layer: Layer, names: Objects, used: Collection[str | None], settings: BuildSettings
+) -> Objects:
+    """A field that is `used` for something else, as `destination` may be for a node, names nothing."""
+
+    def gathered(key: str) -> list[str]:
+        fields = [each for each in layer.columns if naming_key(plain_key(each)) == key and each not in used]
+        columns = [values_of(layer, each) for each in fields] or [values_of(layer, None)]
+        return list(map(";".join, zip(*columns, strict=True)))
+
+    @cache
+    def signpost(name: str, number: str, others: str, signed_to: str, junction: str) -> Signpost:
+        own = name, *name.split(";")
+        is_ring = junction.lower() in ROUNDABOUTS
+        return Signpost(_items(number, *own), _items(others, *own), _items(signed_to), is_ring)
+
+    numbers = values_of(layer, None if settings.fields.get("name") == "" else layer.find("ref"))
+    junctions = values_of(layer, layer.find("junction"))
+    return objects(map(signpost, names, numbers, gathered(ALIAS), gathered(DESTINATION), junctions))
+
+
 def _closures(layer: Layer, settings: BuildSettings) -> Objects:
     listed = values_of(layer, layer.road_field("closed_to", settings.fields))
     sets = {text: frozenset(name.strip() for name in text.split("|")) - {""} for text in set(listed)}
@@ -130,6 +159,7 @@ def roads_in(
         layer.refuse(
             (sources == "") | (targets == ""), lambda _: f"{ends[0]} and {ends[1]} must both name a node"
         )
+    names = _streets(layer, found["name"], settings)
     return RoadLinks(
         layer.file,
         ids=objects(_link_ids(layer, found["id"], report)),
@@ -139,7 +169,8 @@ def roads_in(
         classes=objects(map(cache(str.lower), values_of(layer, found["class"]))),
         closed_to=_closures(layer, settings),
         rules=objects(map(cache(Rules.of), tags)),
-        names=_streets(layer, found["name"], settings),
+        names=names,
+        signposts=_signposts(layer, names, used.values(), settings),
         accident_rate=_accident_rates(layer, found.get("accident_rate"), report),
         lines=_flat_lines(layer),
         km=layer.amounts(found["length"], advice="; to do without this field, pass --field length="),

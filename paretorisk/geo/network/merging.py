@@ -16,9 +16,10 @@ from paretorisk.geo.common.roads import RoadLinks, objects, unused
 from paretorisk.geo.common.rules import Step, TurnRule
 from paretorisk.geo.formats.layer import Layer
 from paretorisk.geo.formats.osm_file import Interest, osm_format
-from paretorisk.geo.formats.osm_scan import OsmFile
+from paretorisk.geo.formats.osm_objects import OsmFile
 from paretorisk.geo.formats.sources import local
 from paretorisk.geo.network.cutting import Milepost, cut
+from paretorisk.geo.network.ground import arms_of
 from paretorisk.geo.network.road_reader import RoadNetwork, from_extracts, from_layer
 from paretorisk.wording import count
 
@@ -38,7 +39,8 @@ def read_network(
     )
     for each in others:
         network = _joined(network, from_layer(each, report)[0], settings.join_distance, report)
-    return network, layer
+    roads = replace(network.roads, arms=arms_of(network.roads, network.byways))
+    return network._replace(roads=roads, byways=()), layer
 
 
 def _onto(plane_of: RoadLinks, network: RoadNetwork) -> RoadNetwork:
@@ -143,5 +145,9 @@ def _joined(network: RoadNetwork, more: RoadNetwork, distance: float, report: Bu
         named_nodes=first.named_nodes or second.named_nodes,
     )
     return RoadNetwork(
-        roads, network.turns + turns, network.marks + marks, network.obstacles + more.obstacles
+        roads,
+        network.turns + turns,
+        network.marks + marks,
+        network.obstacles + more.obstacles,
+        network.byways,
     )

@@ -15,14 +15,15 @@ from paretorisk.files.sizes import refusal
 from paretorisk.geo.common.options import FIELD_NAMES, BuildSettings, length_unit_named
 from paretorisk.geo.common.projection import Geometries
 from paretorisk.geo.common.report import BuildReport, examples
-from paretorisk.geo.common.road_classes import FERRY, ROUNDABOUTS, class_names
+from paretorisk.geo.common.road_classes import FERRY, class_names
 from paretorisk.geo.common.roads import Objects, RoadLinks, among, objects
 from paretorisk.geo.common.rules import TurnRule
+from paretorisk.geo.common.signposts import Byway
 from paretorisk.geo.formats.gmns import read_movements
 from paretorisk.geo.formats.layer import Layer, RoadSource
 from paretorisk.geo.formats.osm import read_osm
 from paretorisk.geo.formats.osm_file import Interest
-from paretorisk.geo.formats.osm_scan import OsmFile
+from paretorisk.geo.formats.osm_objects import OsmFile
 from paretorisk.geo.formats.sources import read_road_source
 from paretorisk.geo.network.account import tallied
 from paretorisk.geo.network.dialects import OSM_CREDIT, meets_at_vertices, no_roads, note_origin
@@ -47,13 +48,14 @@ class RoadNetwork(NamedTuple):
     turns: list[TurnRule]
     marks: list[RoadMark]
     obstacles: list[Obstacle]
+    byways: Sequence[Byway] = ()
 
 
 def from_extracts(
     files: Sequence[OsmFile], settings: BuildSettings, interest: Interest, report: BuildReport
 ) -> tuple[RoadNetwork, Layer]:
     """The roads of `interest` in OpenStreetMap's own files, and the layer that they came from."""
-    source, turns, doubts, land, left_out = read_osm(
+    source, turns, doubts, land, left_out, byways = read_osm(
         files, interest, class_names(settings.road_classes), report
     )
     report.credits.append(OSM_CREDIT)
@@ -63,11 +65,10 @@ def from_extracts(
     roads = on_plane(roads, layer.crs, settings, report, in_place=True)
     roads = _only_roads(roads, no_roads(layer, tags, True, settings), left_out, report)
     roads = _finished(roads, source, tags, settings, report)
-    is_ring = among(objects(layer.texts(layer.find("junction"))), ROUNDABOUTS)[roads.rows]
-    turns += tight_turns(roads, is_ring, max(load.length for load in interest.loads))
+    turns += tight_turns(roads, roads.is_ring, max(load.length for load in interest.loads))
     marks = marks_in(source.nodes, roads, settings, report) if source.nodes else []
     obstacles = _obstacles(roads, objects(land.kinds), objects(land.lines), layer.crs, settings)
-    return RoadNetwork(roads, turns, marks, obstacles), layer
+    return RoadNetwork(roads, turns, marks, obstacles, byways), layer
 
 
 def from_layer(settings: BuildSettings, report: BuildReport) -> tuple[RoadNetwork, Layer]:
@@ -139,6 +140,11 @@ def _finished(
     # A loop stays for now, since a site may lie on it.
     if not (links := int((roads.sources != roads.targets).sum())):
         raise InputError(Problem("has no link between two different nodes", roads.file))
+    # On a two-way road, a destination does not say which way it is signed.
+    signposts = roads.signposts.copy()
+    unsigned = cache(lambda each: each._replace(signed_to=""))
+    signposts[roads.two_way] = objects(map(unsigned, signposts[roads.two_way]))
+    roads = replace(roads, signposts=signposts)
     report.credits += source.links.credits
     report.note(f"Read {count(links, 'link')} from {Path(roads.file).name}.")
     return replace(roads, zones=source.zones | centroids(roads), serials=np.arange(len(roads)))

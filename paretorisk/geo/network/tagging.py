@@ -11,6 +11,7 @@ import numpy as np
 from paretorisk.geo.common.options import FIELD_NAMES, TAG_ROLES
 from paretorisk.geo.common.report import BuildReport, examples
 from paretorisk.geo.common.roads import Objects, among, objects
+from paretorisk.geo.common.signposts import naming_key
 from paretorisk.geo.common.tags import (
     PACKED_FIELDS,
     PLAIN_SIZES,
@@ -97,15 +98,16 @@ def _keyed_fields(layer: Layer, given: Mapping[str, str], report: BuildReport) -
 
 
 def with_tags(layer: Layer, given: Mapping[str, str], report: BuildReport) -> tuple[Layer, Objects]:
-    """The layer with fields for its packed `DESCRIBING` tags, and the restricting tags of each record."""
+    """The layer with fields for its packed names and `DESCRIBING` tags, and each record's restrictions."""
     layer = with_nested_fields(layer)
     found: dict[int, set[tuple[str, str]]] = {}
     described: dict[str, list[str]] = {}
     for record, key, value in _packed_pairs(layer):
-        if key in DESCRIBING:
-            if key not in described:
-                described[key] = layer.texts(layer.find(key))
-            described[key][record] = described[key][record] or value
+        if (naming := naming_key(key)) or key in DESCRIBING:
+            if (field := naming or key) not in described:
+                described[field] = layer.texts(layer.find(field))
+            known = described[field][record]
+            described[field][record] = f"{known};{value}" if known and naming else known or value
         elif (restricts(key) or key == UNREADABLE) and given.get(key) != "":
             found.setdefault(record, set()).add((key, value))
     for field, key in _keyed_fields(layer, given, report).items():

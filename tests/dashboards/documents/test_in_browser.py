@@ -65,9 +65,9 @@ def test_each_sheet_fills_one_page_however_many_its_steps(page):
     """The longest route continues on further pages, and loses no step. A long heading shrinks the map."""
 
     def name(steps):
-        return f"load {steps}" + " with a very long name" * 4 * (steps == 30)
+        return f"load {steps}" + " with a very long name" * 4 * (steps == 20)
 
-    counts, ids = (1, 30, 45, 130), [str(i) for i in range(130)]
+    counts, ids = (1, 20, 45, 130), [str(i) for i in range(130)]
     scenario = named_town(
         links=[Link(i, i, str(int(i) + 1), 1.0) for i in ids],
         risks=[Risk("0", "Centre", 1.0)],
@@ -82,7 +82,7 @@ def test_each_sheet_fills_one_page_however_many_its_steps(page):
     )
     dispatches = tuple(Dispatch(Route(name(n), tuple(ids[:n])), 1, 1.0) for n in counts)
     page.set_content(sheets_html(Run(status="complete", plans=(Plan(0, 0, 0, dispatches),)), scenario, None))
-    assert page.locator(".steps tbody tr").count() == sum(counts)
+    assert page.locator(".steps tbody tr").count() == sum(counts) + 2 * len(counts), "and a row for each site"
     assert [page.locator(f"#sheet-{n} .sheet").count() > 1 for n in (1, 2, 4)] == [False, False, True]
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == page.locator(".sheet").count()
