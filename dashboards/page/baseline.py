@@ -85,7 +85,9 @@ def yardstick_of(entry: RunEntry, run: Run, place: int, key: str) -> Yardstick:
 
 def baseline_menu() -> html.Details:
     """The menu, without its choices."""
-    label = html.Button(["From a file of routes…", html.Small("table, GeoJSON or GPX")], className="item")
+    label = html.Button(
+        ["From a file of routes…", html.Small("table, telematics, GPX, GeoJSON")], className="item"
+    )
     items = [
         html.P("The plan that all others are measured against.", className="muted"),
         html.Div(id="baseline-choices"),

@@ -24,7 +24,9 @@ def _show_fits(fits: Sequence[Mapping[str, Any]]) -> None:
         distances = [
             f"{fit[key]:,.0f}" if fit["unit"] == "m" else number(round(fit[key], 6), 2) for key in _DISTANCES
         ]
-        remarks = ["reversed"] * fit["backwards"] + ["see the warning"] * bool(fit["doubts"])
+        remarks = [
+            word for word, key in (("reversed", "backwards"), ("see the warning", "doubts")) if fit[key]
+        ]
         rows.append([fit["line"], fit["shipment"], f"{fit['points']:,}", *distances, ", ".join(remarks)])
     show_table(["line", "shipment", "points", *_DISTANCES, ""], rows, left=[0, 1, 6])
     say(f"In {fits[0]['unit']}: typical and farthest are from points to route, strays from route to line.")
@@ -44,8 +46,9 @@ def command(
 ) -> None:
     """Score given routes, such as today's, to serve as a baseline.
 
-    ROUTES is a table with the columns shipment and links or nodes (joined by |), and perhaps trucks, amount
-    and plan; or lines in GeoJSON or GPX; or a run of a scenario with the same roads.
+    ROUTES is a table with the columns shipment and links (ids or streets, joined by |) or nodes, and perhaps
+    trucks, amount and plan; or a telematics table with time, lat and lon; or lines in GeoJSON, GPX or a
+    router's answer; or a run of a scenario with the same roads.
     """
     from paretorisk.given_routes.evaluating import evaluate
 

@@ -3,14 +3,22 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from paretorisk.analysis.degrees import position_text
-from paretorisk.files.findings import quoted
+from paretorisk.files.findings import quoted, suggestion
 from paretorisk.given_routes.resolving import GivenLink, LinkResolver
 from paretorisk.scenario import ALL_MATERIALS, Link, Scenario, Shipment
-from paretorisk.what_ifs.naming import junction_of
+from paretorisk.what_ifs.naming import junction_of, listed
+from paretorisk.wording import count, kilometres
 
-_MOST_HINTS = 5
+
+class Followed(NamedTuple):
+    """The links of a route, what keeps it from being driven, and what was assumed."""
+
+    links: tuple[str, ...]
+    faults: list[str]
+    doubts: list[str]
 
 
 class Driver:
@@ -58,21 +66,59 @@ class Driver:
         if junction_of(here) == junction_of(link.target) and not link.two_way:
             return f"is one-way, and is driven the wrong way from {self.node(here)}"
         places, onward = self._scenario.coordinates, self._leaving.get(here, [])
-        listed = ", ".join(map(quoted, onward[:_MOST_HINTS])) + " and more" * (len(onward) > _MOST_HINTS)
         cause = f"does not start at {self.node(here)}, where the route has come to"
         if junction_of(here) in map(junction_of, (link.source, link.target)):
             cause += "; the turn is banned, or the build left it out because no shipment can use it"
         elif here in places and places[here] == places.get(link.source):
             cause += "; the junction is split there, so the turn is banned or takes another copy of the link"
-        return cause + (f"; from there lead {listed}" if onward else "; no link leads on from there")
+        return cause + (
+            f"; from there lead {listed(map(quoted, onward))}" if onward else "; no link leads on from there"
+        )
 
-    def follow(self, shipment: Shipment, ids: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:
-        """The links that some ids stand for, and any faults. Ids that can be driven stay as they are."""
-        route = [GivenLink(*each) for each in enumerate(ids, 1)]
+    def follow(self, shipment: Shipment, ids: Sequence[str]) -> Followed:
+        """The links that some ids or streets stand for. Ids that can be driven stay as they are."""
+        route, doubts = [GivenLink(*each) for each in enumerate(ids, 1)], list[str]()
         if faults := self._faults(shipment, route):
             route = self._resolver.resolved(shipment, ids)
             faults = self._faults(shipment, route)
-        return tuple(link for _, link in route), faults
+            if any(map(self._resolver.is_street, ids)):
+                faults = self._street_faults(shipment, ids, route) or faults
+                doubts = [] if faults else self._filled_in(ids, route)
+        return Followed(tuple(link for _, link in route), faults, doubts)
+
+    def _filled_in(self, ids: Sequence[str], route: Sequence[GivenLink]) -> list[str]:
+        names, lengths = self._scenario.link_names, self._scenario.lengths
+        added = [
+            k for step, k in route if not names.get(k) and not self._resolver.stands_for(ids[step - 1], k)
+        ]
+        km = f", {kilometres(sum(lengths.get(link, 0) for link in added))} km in all" if lengths else ""
+        filled = f"{count(len(added), 'unnamed link')}{km}: {listed(map(quoted, added))}"
+        return [f"its streets are joined by {filled}"] if added else []
+
+    def _street_faults(self, shipment: Shipment, ids: Sequence[str], route: Sequence[GivenLink]) -> list[str]:
+        """A street that is unknown or cannot be reached, in the terms of streets. Other faults are left."""
+        names, here = self._scenario.link_names, shipment.origin
+        for step, name in route:
+            which = f"{quoted(ids[step - 1])}, number {step} of {len(ids)} in the route,"
+            if (link := self.links.get(name)) is None:
+                return [
+                    f"{which} is no link or street of the scenario{suggestion(name, set(names.values()))}"
+                ]
+            if here != link.source and not (link.two_way and here == link.target):
+                before = quoted(ids[step - 2]) if step > 1 else f"the origin, {self.node(shipment.origin)},"
+                return [
+                    f"{which} cannot be reached from {before} by a lawful turn; list every street between"
+                ]
+            here = link.target if here == link.source else link.source
+        if here != shipment.destination:
+            last = {
+                names.get(k.id) for k in self.links.values() if shipment.destination in (k.source, k.target)
+            }
+            on = "".join(f" on {quoted(street)}" for street in sorted(filter(None, last))[:1])
+            return [
+                f"{quoted(ids[-1])} does not lead to the destination, {self.node(shipment.destination)}{on}"
+            ]
+        return []
 
     def _faults(self, shipment: Shipment, route: Sequence[GivenLink]) -> list[str]:
         """Each closed stretch up to the first break, and that break."""

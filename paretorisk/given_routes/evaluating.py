@@ -12,13 +12,10 @@ from paretorisk.analysis.minor_roads import minor_road_flag
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.atomic import StrPath
 from paretorisk.files.findings import Findings, quoted
-from paretorisk.files.sizes import MAX_RUN_BYTES, refusal
-from paretorisk.files.text import read_json
 from paretorisk.given_routes.given import GivenLine, GivenRoute
-from paretorisk.given_routes.line_files import geojson_crs, geojson_lines, gpx_lines
 from paretorisk.given_routes.plans import plan_labels, routes_of, scored_plans
-from paretorisk.given_routes.route_table import read_route_table
-from paretorisk.io.run_file import as_run, save_run
+from paretorisk.given_routes.reading.sources import read_routes
+from paretorisk.io.run_file import save_run
 from paretorisk.io.run_output import claimed, refuse_to_overwrite
 from paretorisk.io.scenario_reader import as_scenario
 from paretorisk.objectives import checked_number
@@ -32,32 +29,9 @@ from paretorisk.wording import count
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_OTHER_MAPS = (".kml", ".kmz", ".shp", ".gpkg", ".zip", ".fit", ".tcx")
 
-
-def _read_file(
-    file: str, scenario: Scenario, findings: Findings
-) -> tuple[list[GivenRoute], list[GivenLine], str | None]:
-    """Routes of links or nodes, or else lines and the coordinate system that they name."""
-    suffix = Path(file).suffix.lower()
-    if suffix in _OTHER_MAPS:
-        raise refusal("is not read as routes; save its lines as GeoJSON or GPX", file)
-    if suffix == ".gpx":
-        return [], gpx_lines(file, findings), None
-    if suffix not in (".json", ".geojson"):
-        return read_route_table(file, scenario, findings), [], None
-    data = read_json(file, findings, MAX_RUN_BYTES)
-    if isinstance(data, Mapping) and "type" in data:
-        return [], geojson_lines(data, file, findings), geojson_crs(data, file)
-    if suffix == ".geojson" and not (isinstance(data, Mapping) and "plans" in data):
-        raise refusal("is not GeoJSON: it has no type, such as FeatureCollection", file)
-    return routes_of(dict(enumerate(as_run(file).plans, 1)), file), [], None
-
-
-def _read_object(routes: object, scenario: Scenario, findings: Findings) -> list[GivenRoute]:
-    """The routes of a DataFrame, a run, a plan or several plans."""
-    if is_frame(routes):
-        return read_route_table(routes, scenario, findings)
+def _read_object(routes: object) -> list[GivenRoute]:
+    """The routes of a run, a plan or several plans."""
     plans = routes.plans if isinstance(routes, Run) else [routes] if isinstance(routes, Plan) else routes
     kinds = "routes must be a Run, a Plan, a list of plans, a DataFrame or the path of a file"
     if not isinstance(plans, Iterable) or isinstance(plans, Mapping | Route | Dispatch):
@@ -96,11 +70,12 @@ def evaluate(
 
     Args:
         scenario: A scenario, its folder, or a bundled scenario's name.
-        routes: A CSV file, workbook or DataFrame with `shipment` and `links` or `nodes`, and perhaps
-            `trucks`, `amount` and `plan`; lines in GeoJSON or GPX; or a run, its file, a plan or a list of
-            plans, of a scenario with the same roads. Their objectives are computed anew. An id stands for
-            whichever copies or pieces of its road or junction make a connected route. Where nodes leave a
-            choice of links that changes a figure, an `InputWarning` says which was taken.
+        routes: A CSV file, workbook or DataFrame with `shipment` and `links` (ids or streets) or `nodes`, and
+            perhaps `trucks`, `amount` and `plan`; such a table of `time`, `lat` and `lon`; lines in GeoJSON,
+            GPX or a router's answer; or a run, its file, a plan or a list of plans, of a scenario with the
+            same roads. Their objectives are computed anew. An id stands for whichever copies or pieces of its
+            road or junction make a connected route. An `InputWarning` says what was left out, and which way
+            was taken where the input leaves a choice that changes a figure.
         plans: Only these of the given plans, as indices from 0.
         max_distance: How far a line may lie from its road: 100 metres, unless given. It is in the
             scenario's own coordinates where there are neither a crs nor lengths.
@@ -137,10 +112,12 @@ def _scored(
     max_distance: float | None,
 ) -> Run:
     findings = Findings()
-    if file is None:
-        given, lines, crs = _read_object(routes, scenario, findings), list[GivenLine](), None
+    if file is not None:
+        given, lines = read_routes(file, scenario, findings)
+    elif is_frame(routes):
+        given, lines = read_routes(routes, scenario, findings)
     else:
-        given, lines, crs = _read_file(file, scenario, findings)
+        given, lines = _read_object(routes), list[GivenLine]()
     labels = plan_labels(given or [line.route for line in lines], findings)
     findings.settle()
     if not labels:
@@ -150,12 +127,13 @@ def _scored(
     options: dict[str, Any] = {"command": "evaluate", "routes": file and Path(file).name}
     wanted, message = set(labels), ""
     if lines:
-        from paretorisk.given_routes.lines import matched_routes
+        from paretorisk.given_routes.lines import matched_plans
 
         chosen = [line for line in lines if line.route.plan in wanted]
-        given, fits, message = matched_routes(scenario, chosen, crs, max_distance, findings)
+        scored, fits, message = matched_plans(scenario, chosen, labels, max_distance, findings)
         options |= {"max_distance": max_distance, "fits": fits}
-    scored = scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)
+    else:
+        scored = scored_plans(scenario, [r for r in given if r.plan in wanted], labels, findings)
     return Run(
         status="complete",
         plans=tuple(scored),

@@ -44,12 +44,16 @@ class GivenLine(NamedTuple):
     """A route that is still to be matched to the network. Its `links` are empty, and perhaps its `shipment`.
 
     Attributes:
-        parts: Rows of x and y.
-        in_order: Whether the parts follow one another, as a recording's do and a GIS's need not.
+        parts: Rows of x, y and the time in seconds, which is NaN where none is given.
+        directed: Whether it runs as the truck does, as a recording does and a GIS's line need not.
         name: What the file calls it, which may be a shipment's id.
+        vehicle: Whose recording it is, if the file says so.
+        crs: The coordinate system, if the file names one.
     """
 
     route: GivenRoute
     parts: list[Floats]
-    in_order: bool
-    name: str
+    directed: bool
+    name: str = ""
+    vehicle: str = ""
+    crs: str | None = None

@@ -99,8 +99,10 @@ def _followed(scenario: Scenario, routes: Sequence[GivenRoute], findings: Findin
     follow, followed = cache(driver.follow), []
     for route in _with_links(scenario, driver, routes, findings):
         source, _, name, ids, trucks, amount, _ = route
-        links, on_the_way = follow(shipments[name], ids)
+        links, on_the_way, doubts = follow(shipments[name], ids)
         followed.append(route._replace(links=links))
+        for doubt in doubts:
+            source.doubt(findings, f"shipment {quoted(name)}: {doubt}")
         faults = list(on_the_way)
         if trucks is not None and not (0 < trucks <= _MOST_TRUCKS and trucks % 1 == 0):
             faults.append(f"trucks must be a whole number from 1 to {_MOST_TRUCKS:,}, not {quoted(trucks)}")

@@ -1,13 +1,17 @@
-"""Which links a list of ids means, where `build` has copied stretches of road or cut them into pieces."""
+"""Which links a list of ids or streets means. `build` copies stretches of road, and cuts them into pieces."""
 
 import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 from paretorisk.scenario import Link, Scenario, Shipment
 from paretorisk.what_ifs.naming import Streets, junction_of, stretch_of
+
+_UNNAMED_DISLIKE = 3.0
+"""An unnamed link counts as this many times its cost, so that a route keeps to the listed streets."""
 
 
 class GivenLink(NamedTuple):
@@ -18,7 +22,7 @@ class GivenLink(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """How far a route has come: by a link of the id `step`, to a node."""
+    """How far a route has come: by a link of the id `step`, or an unnamed one after it, to a node."""
 
     step: int
     link: str
@@ -40,26 +44,43 @@ class LinkResolver:
     def __init__(self, scenario: Scenario, is_closed: Callable[[str, str], object]) -> None:
         self._streets, self._kept_off, self._is_closed = Streets(scenario), scenario.kept_off, is_closed
         self._links = {link.id: link for link in scenario.links}
-        self._exits: dict[str, dict[str, list[tuple[Link, str]]]] = {}
+        self._unnamed = [link.id for link in scenario.links if not scenario.link_names.get(link.id)]
+        self._exits: dict[str | None, dict[str, list[tuple[Link, str]]]] = {}
+        self.is_street = cache(lambda name: bool(not self._streets.along(name) and self._streets.find(name)))
         self._with_exit = {link.source for link in scenario.links}
         self._with_exit.update(link.target for link in scenario.links if link.two_way)
 
-    def _leaving(self, name: str, node: str) -> list[tuple[Link, str]]:
-        """The links that an id stands for and that leave a node, each with where it leads."""
+    def _meant(self, name: str) -> list[str]:
+        return self._streets.along(name) or self._streets.find(name)
+
+    def stands_for(self, name: str, link: str) -> bool:
+        """Whether an id or a street takes in a link."""
+        return link in self._meant(name)
+
+    def _leaving(self, name: str | None, node: str) -> list[tuple[Link, str]]:
+        """The links that a name stands for, or the unnamed ones, that leave a node; and where they lead."""
         if name not in self._exits:
             exits = self._exits.setdefault(name, defaultdict(list))
-            for link in map(self._links.__getitem__, self._streets.along(name)):
+            for link in map(self._links.__getitem__, self._unnamed if name is None else self._meant(name)):
                 exits[link.source].append((link, link.target))
                 if link.two_way:
                     exits[link.target].append((link, link.source))
         return self._exits[name].get(node, [])
 
-    def _moves(self, place: _Place, ids: Sequence[str]) -> Iterator[tuple[Link, _Place]]:
-        """On to another piece of the same id, or to the next id."""
-        for step in range(max(place.step, 1), min(place.step + 1, len(ids)) + 1):
+    def _moves(self, place: _Place, ids: Sequence[str]) -> Iterator[tuple[Link, _Place, float]]:
+        """On to another piece of the same id, or to the next id; each with its cost.
+
+        Nobody lists the ramps and roundabouts that have no name, so next to a street they may be driven too.
+        """
+        steps = range(max(place.step, 1), min(place.step + 1, len(ids)) + 1)
+        for step in steps:
             for link, node in self._leaving(ids[step - 1], place.node):
                 if step > place.step or stretch_of(link.id) != stretch_of(place.link):
-                    yield link, _Place(step, link.id, node)
+                    yield link, _Place(step, link.id, node), link.truck_cost
+        if any(self.is_street(ids[step - 1]) for step in steps):
+            for link, node in self._leaving(None, place.node):
+                if stretch_of(link.id) != stretch_of(place.link):
+                    yield link, _Place(place.step, link.id, node), _UNNAMED_DISLIKE * link.truck_cost
 
     def _stand_in(self, name: str, node: str) -> str:
         """For an id that cannot be driven from a node, the link that shows best why not."""
@@ -68,7 +89,7 @@ class LinkResolver:
             here = junction_of(node)
             return junction_of(link.source) != here, junction_of(link.target) != here, link.id != name
 
-        links = [self._links[each] for each in self._streets.along(name)]
+        links = [self._links[each] for each in self._meant(name)]
         return min(links, key=distance).id if links else name
 
     def resolved(self, shipment: Shipment, ids: Sequence[str]) -> list[GivenLink]:
@@ -81,11 +102,11 @@ class LinkResolver:
             if place in previous:
                 continue
             previous[place] = before
-            for link, after in self._moves(place, ids):
+            for link, after, cost in self._moves(place, ids):
                 total = _Penalty(
                     penalty.closed + bool(self._is_closed(link.id, shipment.material)),
                     penalty.kept_off + (link.id in self._kept_off),
-                    penalty.cost + link.truck_cost,
+                    penalty.cost + cost,
                     penalty.renamed + (link.id != ids[after.step - 1]),
                 )
                 heapq.heappush(queue, (total, next(turn), after, place))

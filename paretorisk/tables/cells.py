@@ -9,7 +9,8 @@ from paretorisk.files.findings import Findings, quoted
 from paretorisk.tables.headers import Column
 from paretorisk.tables.ids import as_id, tidied
 from paretorisk.tables.numerals import MARK_NAMES, Numerals
-from paretorisk.tables.workbooks import StoredNumber, Unusable
+from paretorisk.tables.times import read_times
+from paretorisk.tables.workbooks import StoredNumber, StoredTime, Unusable
 
 # Spreadsheets write TRUE and FALSE in the language of their menus.
 _YES = "true t yes y 1 1.0 1,0 x wahr ja vrai oui verdadero verdadeiro sí si sì sim vero waar prawda истина"
@@ -17,6 +18,7 @@ _NO = "false f no n 0 0.0 0,0 falsch nein faux non falso não onwaar nee fałsz 
 FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 """What the words for yes and no mean, in lower case."""
 
+_LAPSES = ("null", "nan", "nat", "none", "na", "n/a", "-")
 _NUMERIC = ("number", "whole")
 _SPACES = [chr(code) for code in range(128) if chr(code).isspace()]
 
@@ -69,8 +71,11 @@ class CellReader:
 
     def read(self, columns: Sequence[tuple[Column, Sequence[str]]]) -> list[list[Any]]:
         """The values of each column's cells."""
+        columns = [(c, _written_times(cells) if c.kind == "time" else cells) for c, cells in columns]
         texts = [trimmed(cells if column.kind in _NUMERIC else _shared(cells)) for column, cells in columns]
         for i, (column, _) in enumerate(columns):
+            if column.lapses:
+                texts[i] = ["" if text.lower() in _LAPSES else text for text in texts[i]]
             if sign := "°" if column.degrees else "%" if column.percent else "":
                 texts[i] = [text.removesuffix(sign).rstrip() or text for text in texts[i]]
         numerals = {
@@ -83,10 +88,18 @@ class CellReader:
         for i, (column, cells) in enumerate(columns):
             if i in numerals:
                 result = self._numbers(column, cells, numerals[i], list(numerals.values()))
+            elif column.kind == "time":
+                result = self._times(column, texts[i])
             else:
                 result = _flags(texts[i]) if column.kind == "flag" else _words(texts[i], column)
             converted.append(self._finished(column, cells, texts[i], *result))
         return converted
+
+    def _times(self, column: Column, texts: Sequence[str]) -> tuple[list[Any], dict[int, str]]:
+        values, causes, doubt = read_times(texts)
+        if doubt:
+            self._findings.doubt(f"{column.name} {doubt}", self._file)
+        return values, causes
 
     def _numbers(
         self, column: Column, cells: Sequence[str], numerals: Numerals, table: Sequence[Numerals]
@@ -134,7 +147,7 @@ class CellReader:
         causes: dict[int, str],
     ) -> list[Any]:
         if not self._delimiter:
-            causes |= {i: f"holds {cell}" for i, cell in enumerate(cells) if type(cell) is Unusable}
+            causes |= {i: f"holds {cell}" for i, cell in enumerate(cells) if isinstance(cell, Unusable)}
         if not all(texts):
             if column.required and not column.blank:
                 causes |= {i: "is blank" for i, text in enumerate(texts) if not text}
@@ -149,6 +162,10 @@ def _shared(cells: Sequence[str]) -> list[str]:
     """One string for each distinct text. Ids repeat, so this saves memory and speeds every later pass."""
     seen: dict[str, str] = {}
     return list(map(seen.setdefault, cells, cells))
+
+
+def _written_times(cells: Sequence[str]) -> list[str]:
+    return [cell.written if isinstance(cell, StoredTime) else cell for cell in cells]
 
 
 def _typed_only(cells: Sequence[str], texts: Sequence[str]) -> list[str]:

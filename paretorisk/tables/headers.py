@@ -30,7 +30,7 @@ class Column:
     Attributes:
         name: Its key in the table, and its heading but for case, spaces, punctuation or a unit in brackets.
         kind: "id" is text in which 12.0 means 12 (007 stays 007); "text" is only trimmed; "number" is a
-            finite float; "whole" is an int; "flag" is a bool.
+            finite float; "whole" is an int; "flag" is a bool; "time" is seconds since 1970.
         required: Whether the column must be there.
         blank: Whether a required column may have blank cells.
         default: What a blank cell, or every cell of an absent column, becomes.
@@ -40,10 +40,11 @@ class Column:
         percent: Whether its numbers are shares, so that 5% is 0.05.
         suggested: Whether a heading that resembles its name draws a doubt when it is absent.
         coded: Whether its ids hold digits, so that a first row with none holds labels, as in a census table.
+        lapses: Whether a device fills it, so that NULL, NaN and the like are blank cells.
     """
 
     name: str
-    kind: Literal["id", "text", "number", "whole", "flag"] = "id"
+    kind: Literal["id", "text", "number", "whole", "flag", "time"] = "id"
     _: KW_ONLY
     required: bool = False
     blank: bool = False
@@ -54,6 +55,7 @@ class Column:
     percent: bool = False
     suggested: bool = True
     coded: bool = False
+    lapses: bool = False
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,12 @@ class Unusable(str):
     __slots__ = ()
 
 
+class StoredTime(Unusable):
+    """A date or a time, which only a column of times can use. `written` is it in ISO's form."""
+
+    written: str
+
+
 def is_workbook(data: bytes, path: StrPath) -> bool:
     """Told by the content, since files get renamed. The older binary format is refused."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -61,7 +67,9 @@ def _text_of(cell: Any) -> str:
     if isinstance(value, str | bool):
         return str(value)
     if not isinstance(value, int | float):
-        return Unusable(f"a date or time ({value}); format the column as text and type the value again")
+        time = StoredTime(f"a date or time ({value}); format the column as text and type the value again")
+        time.written = str(value)
+        return time
     if not is_number(value):
         return Unusable("a number that is not finite")
     if isinstance(value, float) and not (value.is_integer() and abs(value) < 2**53):

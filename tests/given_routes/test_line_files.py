@@ -65,7 +65,7 @@ def test_properties_in_any_case_give_plans_and_loads(tmp_path):
     with pytest.warns(InputWarning) as caught:
         run = evaluate(grid(), write_lines(tmp_path, *lines, feature([8, 50], "Point")))
     assert [[d[1:] for d in plan.dispatches] for plan in run.plans] == [[(4, 100)], [(1, 25), (3, 75)]]
-    assert "passed over: 1 point or area" in str(caught[0].message)
+    assert "passed over: 1 point" in str(caught[0].message)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_properties_in_any_case_give_plans_and_loads(tmp_path):
         (feature(LINE, trucks=1.5), "feature 1: trucks must be a whole number"),
         (feature(LINE, shipment="fule"), "no shipment 'fule'; did you mean 'fuel'"),
         (feature(LINE[:, ::-1]), "from the nearest road; is it the right file, with x or longitude first"),
-        ({"type": "Feature", "geometry": None}, "feature 1: its geometry must be a LineString"),
+        (feature(LINE, "Curve"), "feature 1: its geometry must be a LineString"),
         (feature(LINE[[0, 0]], shipment="fuel"), "does not follow the roads"),
     ],
 )
@@ -92,7 +92,6 @@ def test_bad_gpx_is_named_and_entities_are_never_expanded(tmp_path):
     for body, opening, words in [
         ("<trk><name>&x;</name></trk>", entity, "declares XML entities"),
         ("\n<trk>", "", "row 2: is not valid XML"),
-        ('<rte><rtept lat="50"/></rte>', "", "route 1: point 1 must be"),
         (points("wpt", LINE), "", "holds no routes"),
     ]:
         with pytest.raises(InputError, match=words):

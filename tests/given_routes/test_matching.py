@@ -1,5 +1,6 @@
 """Lines become the routes that they were drawn along, and a line that cannot be driven is never rerouted."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -55,9 +56,45 @@ def test_a_line_drawn_backwards_or_in_jumbled_parts(tmp_path):
 def test_few_vertices_suffice_and_a_guess_between_them_is_named(tmp_path):
     run = matched(tmp_path, noisy(metres("00", "30", "33"), metres=5))
     assert routes_in(run) == [links_along(["00", "10", "20", "30", "31", "32", "33"])]
-    with pytest.warns(InputWarning, match=r"feature 1: shipment 'fuel': the route is a guess.* 212 m"):
+    with pytest.warns(InputWarning) as caught:
         run = matched(tmp_path, metres("00", "11", "13", "33"))
+    assert re.search(r"feature 1: shipment 'fuel': the route is a guess.* 212 m", str(caught[0].message))
     assert routes_in(run)[0][2:] == links_along(["11", "12", "13", "23", "33"])
+
+
+def test_where_two_ways_fit_alike_the_other_is_scored_too(tmp_path):
+    with pytest.warns(InputWarning) as caught:
+        run = matched(tmp_path, metres("00", "11", "13", "33"))
+    (fork,) = run.options["fits"][0]["forks"]
+    assert {tuple(fork["taken"]), tuple(fork["other"])} == {("00-10", "10-11"), ("00-01", "01-11")}
+    (tmp_path / "other.csv").write_text(
+        f"shipment,links\nfuel,{'|'.join([*fork['other'], *routes_in(run)[0][2:]])}"
+    )
+    changes = evaluate(grid(), tmp_path / "other.csv").front[0] / run.front[0] - 1
+    assert list(fork["changes"].values()) == pytest.approx(changes)
+    assert re.search(
+        f"about equally: at lat 50.00000, lon 8.00000.*cost by .{abs(changes[0]):.2%}",
+        str(caught[-1].message),
+    )
+
+
+def test_one_stray_fix_on_a_closed_road_is_no_breach(tmp_path):
+    closed = Link("lane", "00", "10", 1, closed_to=frozenset("*"))
+    town, points = (
+        with_road(grid(), closed, (0, 0), (150, -55), (300, 0)),
+        noisy(sampled(metres(*STAIRS), 150), metres=3),
+    )
+    points[1] = 150, -55
+    with pytest.warns(InputWarning):
+        assert routes_in(matched(tmp_path, points, town)) == TRUE
+
+
+def test_a_sparse_line_round_a_closed_short_cut_is_not_taken_for_it(tmp_path):
+    town = with_road(grid(), Link("cut", "10", "21", 1, closed_to=frozenset("*")), (300, 0), (600, 300))
+    points = noisy(metres("00", "10", "21", "32", "33"), metres=5)
+    with pytest.warns(InputWarning) as caught:
+        assert "cut" not in routes_in(matched(tmp_path, points, town))[0]
+    assert any("either the line follows link 'cut', which is closed" in str(w.message) for w in caught)
 
 
 def test_one_wild_point_is_named_and_draws_no_detour(tmp_path):
@@ -130,7 +167,7 @@ def test_a_loop_is_left_out_with_a_warning(tmp_path):
 
 def test_links_with_one_course_cannot_be_told_apart(tmp_path):
     town = replace(grid(), links=[*grid().links, Link("cheap", "10", "11", 0.1)])
-    with pytest.warns(InputWarning, match="no line can tell link 'cheap' from link '10-11'"):
+    with pytest.warns(InputWarning, match="about equally.* link 'cheap' is taken, and link '10-11'"):
         assert routes_in(matched(tmp_path, metres(*STAIRS), town))[0][1] == "cheap"
 
 

@@ -7,6 +7,7 @@ from pyproj import CRS
 from paretorisk.geo.common.projection import Geometries, MetricPlane, transformed
 from paretorisk.geo.common.roads import RoadLinks, objects
 from paretorisk.geo.common.rules import Rules
+from paretorisk.geo.common.signposts import Signpost
 from paretorisk.geo.drawing import COARSE_SHAPE_TOLERANCE, SHAPE_TOLERANCE
 from paretorisk.geo.people.study_area import RoadSpread
 from paretorisk.given_routes.assumptions.recorded import BuildRecord
@@ -63,6 +64,7 @@ def roads_of(driven: Scenario, record: BuildRecord) -> RoadLinks:
         serials=order,
         pieces=np.zeros_like(order),
         is_minor=np.zeros(len(links), bool),
+        signposts=objects([Signpost()] * len(links)),
         named_nodes=True,
         crs=plane.crs,
         plane=plane,

@@ -1,6 +1,8 @@
 """From one line to one route: the likeliest, unless the line breaks a rule of the road."""
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +10,15 @@ import numpy as np
 from paretorisk.analysis.fronts import Floats, Indices
 from paretorisk.errors import InputError, Problem
 from paretorisk.files.findings import quoted
-from paretorisk.given_routes.breaches import beyond_doubt, breaches_of, outside_loops
 from paretorisk.given_routes.driving import Driver
-from paretorisk.given_routes.fit import MOST_UNMATCHED, Fit
-from paretorisk.given_routes.plane import MAX_DISTANCE, Plane
-from paretorisk.given_routes.road_map import LAWFUL, LEAVING, RoadMap
-from paretorisk.given_routes.tracks import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
-from paretorisk.given_routes.trellis import likeliest_path, traced_path
+from paretorisk.given_routes.matching.breaches import breaches_of, judged, outside_loops
+from paretorisk.given_routes.matching.fit import MOST_UNMATCHED, Fit
+from paretorisk.given_routes.matching.likelihood import likeliest, traced
+from paretorisk.given_routes.matching.noise import SNAPPED_NOISE, assumed_noise, scatter_of, without_stops
+from paretorisk.given_routes.matching.plane import MAX_DISTANCE, Plane
+from paretorisk.given_routes.matching.road_map import LAWFUL, LEAVING, RoadMap
+from paretorisk.given_routes.matching.trellis import TrellisSearch
 from paretorisk.scenario import Scenario, Shipment
-from paretorisk.what_ifs.naming import stretch_of
-from paretorisk.wording import count
 
 _BREACH_COST, _SUSPECTED_BREACH_COST = 12.0, 2.0
 """For breaking a rule: more than noise gains by it, unless no lawful way fits the line."""
@@ -25,6 +26,25 @@ _BREACH_COST, _SUSPECTED_BREACH_COST = 12.0, 2.0
 _FIRST_NOISE = 15.0
 _LIKE_NOISE = 1.25
 """A second search is needless if the noise turns out within this factor of what the first assumed."""
+
+ABOUT_EQUAL = 2.0
+"""Another way fits about equally if it costs no more than this above the best."""
+
+_MOST_RIVALS = 200
+
+
+class Fork(NamedTuple):
+    """A place where another way fits about equally.
+
+    Attributes:
+        taken, other: The links that only the matched route has, and those that only the other way has.
+        links: The whole route by the other way.
+    """
+
+    place: str
+    taken: tuple[str, ...]
+    other: tuple[str, ...]
+    links: tuple[str, ...]
 
 
 class Match(NamedTuple):
@@ -41,13 +61,19 @@ class Match(NamedTuple):
     farthest: float
     strays: float
     doubts: list[str]
+    forks: list[Fork]
+
+
+class _Found(NamedTuple):
+    search: TrellisSearch
+    fit: Fit
 
 
 class Matcher:
     """Matches any number of lines to one scenario's roads."""
 
     def __init__(self, scenario: Scenario, plane: Plane) -> None:
-        self._plane, self._driver, self._kept_off = plane, Driver(scenario), scenario.kept_off
+        self._plane, self._driver = plane, Driver(scenario)
         self.roads = RoadMap(scenario, plane, self._driver)
 
     def _usable(self, fit: Fit) -> Fit:
@@ -71,41 +97,47 @@ class Matcher:
             )
         return path[kept]
 
-    def _is_rival(self, twin: str, taken: str, material: str) -> bool:
-        """A copy of the same stretch is no other road, and one that plans keep off yields to an open one."""
-        yields = twin in self._kept_off and taken not in self._kept_off
-        return not (yields or stretch_of(twin) == stretch_of(taken) or self._driver.closure(twin, material))
+    def _links(self, path: Indices) -> tuple[str, ...]:
+        return tuple(self.roads.leg_at(piece).link for piece in path[self.roads.opens[path]])
 
-    def _twins(self, path: Indices, material: str) -> list[str]:
-        roads, driver = self.roads, self._driver
-        pairs = [
-            (roads.legs[stretch].link, twin)
-            for stretch in roads.stretch[path[roads.opens[path]]].tolist()
-            for twin in roads.twins.get(stretch, ())
-            if self._is_rival(twin, roads.legs[stretch].link, material)
-        ]
-        if not pairs:
-            return []
-        more = f", and likewise for {count(len(pairs) - 1, 'more pair')}" if pairs[1:] else ""
-        taken, other = map(driver.link, pairs[0])
-        return [f"no line can tell {taken} from {other}; the first is taken, as it costs no more{more}"]
+    def _forks(self, search: TrellisSearch, path: Indices) -> Iterator[Fork]:
+        roads, seen = self.roads, {frozenset(self.roads.road[path].tolist())}
+        for rival in islice(search.rivals(ABOUT_EQUAL), _MOST_RIVALS):
+            way = self._simple(rival, [])
+            if (driven := frozenset(roads.road[way].tolist())) not in seen:
+                seen.add(driven)
+                taken, other = (
+                    a[~np.isin(roads.road[a], roads.road[b])] for a, b in ((path, way), (way, path))
+                )
+                place = self._plane.position(roads.starts[np.r_[taken, other][0]])
+                yield Fork(place, self._links(taken), self._links(other), self._links(way))
 
-    def _fit(self, points: Floats, shipment: Shipment, noise: float, breach_cost: float) -> Fit | None:
+    def _found(self, points: Floats, search: TrellisSearch | None) -> _Found | None:
+        return None if search is None else _Found(search, Fit(points, search.path, self.roads))
+
+    def _fit(self, points: Floats, shipment: Shipment, noise: float, breach_cost: float) -> _Found | None:
         """The likeliest path, at this cost for each time that it leaves the lawful roads."""
         roads, sites = self.roads, (shipment.origin, shipment.destination)
         tolls = np.where(roads.kind == LEAVING, breach_cost, 0.0)
         barred = (roads.kind == LAWFUL) | math.isinf(breach_cost)
         tolls[barred & ~roads.open_to(shipment.material)] = np.inf
         line = np.vstack([roads.places[sites[0]], without_stops(points, noise), roads.places[sites[1]]])
-        path = likeliest_path(roads, tolls, line, (roads.vertex[sites[0]], roads.vertex[sites[1]]), noise)
-        return None if path is None else Fit(points, path, roads)
+        search = likeliest(roads, tolls, line, (roads.vertex[sites[0]], roads.vertex[sites[1]]), noise)
+        return self._found(points, search)
 
-    def _breaches(self, free: Fit, lawful: Fit | None, material: str) -> list[str]:
-        """The breaches that the line leaves in doubt. Raises `InputError` with any that it does not."""
+    def _breaches(self, free: Fit, lawful: Fit | None, material: str, *, every: bool) -> list[str]:
+        """The breaches that the line leaves in doubt. Raises `InputError` with any that it does not.
+
+        Unless `every` one is asked for, they are those that the lawful path goes out of its way to avoid.
+        """
         breaches = breaches_of(free.path, material, self.roads, self._plane, self._driver)
-        if sure := beyond_doubt(breaches, free, lawful, self.roads) if lawful and breaches else breaches:
+        sure, gone_round = (
+            judged(breaches, free, lawful, self.roads) if lawful and breaches else (breaches, [])
+        )
+        if sure:
             raise InputError(Problem(breach.words) for breach in sure)
-        return [f"{breach.words}, or nearly so; the lawful way beside it is taken" for breach in breaches]
+        lawfully = "or it takes the lawful way beside it or round it, as is assumed"
+        return [f"either {breach.words}, {lawfully}" for breach in (breaches if every else gone_round)]
 
     def match(self, points: Floats, shipment: Shipment) -> Match:
         """The route of a line that runs from the shipment's origin to its destination.
@@ -115,27 +147,32 @@ class Matcher:
         """
         roads, material = self.roads, shipment.material
         first = SNAPPED_NOISE if scatter_of(roads.distances(points)) <= SNAPPED_NOISE else _FIRST_NOISE
-        if (fit := self._fit(points, shipment, first, _BREACH_COST)) is None:
+        if (best := self._fit(points, shipment, first, _BREACH_COST)) is None:
             sites = f"{quoted(shipment.origin)} to {quoted(shipment.destination)}"
             raise InputError(f"no road near the line joins node {sites}")
-        scatter = scatter_of(fit.off)
+        scatter = scatter_of(best.fit.off)
         noise, doubts = first if first == SNAPPED_NOISE else assumed_noise(scatter), list[str]()
         if max(noise / first, first / noise) > _LIKE_NOISE:
-            fit = self._fit(points, shipment, noise, _BREACH_COST) or fit
+            best = self._fit(points, shipment, noise, _BREACH_COST) or best
         ends = roads.vertex[shipment.origin], roads.vertex[shipment.destination]
-        path = traced_path(roads, roads.open_to(material), points, ends, max(scatter, SNAPPED_NOISE))
-        traced = None if path is None else Fit(points, path, roads)
-        if (roads.kind[fit.path] != LAWFUL).any():
+        search = traced(roads, roads.open_to(material), points, ends, max(scatter, SNAPPED_NOISE))
+        exact = self._found(points, search)
+        if (roads.kind[best.fit.path] != LAWFUL).any():
             # A line that fits no road at all should be told so, not blamed for what the guess runs into.
-            free, lawful = self._usable(fit), traced or self._fit(points, shipment, noise, math.inf)
-            doubts, fit = self._breaches(free, lawful, material), lawful or free
-        fit = traced or fit
+            free, lawful = self._usable(best.fit), exact or self._fit(points, shipment, noise, math.inf)
+            doubts, best = (
+                self._breaches(free, lawful.fit if lawful else None, material, every=True),
+                lawful or best,
+            )
+        search, fit = best = exact or best
         if fit.far_points.any() or fit.far_route.any():
             # Few points, or none as in a tunnel, cannot outweigh the usual cost of a breach.
-            self._breaches(self._fit(points, shipment, noise, _SUSPECTED_BREACH_COST) or fit, fit, material)
+            suspect = self._fit(points, shipment, noise, _SUSPECTED_BREACH_COST) or best
+            doubts += [d for d in self._breaches(suspect.fit, fit, material, every=False) if d not in doubts]
         fit = self._usable(Fit(points, self._simple(fit.path, doubts), roads))
-        doubts += [*fit.doubts(self._plane, self._driver), *self._twins(fit.path, material)]
-        links = tuple(roads.leg_at(piece).link for piece in fit.path[roads.opens[fit.path]])
+        doubts += fit.doubts(self._plane, self._driver)
         distances = np.median(fit.off), fit.off.max(), fit.strays.max()
         typical, farthest, strays = map(self._plane.measured, distances)
-        return Match(links, typical, farthest, strays, doubts)
+        return Match(
+            self._links(fit.path), typical, farthest, strays, doubts, list(self._forks(search, fit.path))
+        )

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from paretorisk.analysis.arcs import Flags
 from paretorisk.analysis.degrees import degrees_from, is_in_degrees, on_earth
 from paretorisk.analysis.fronts import Floats
 from paretorisk.errors import InputError
@@ -14,6 +15,7 @@ MAX_DISTANCE = 100.0
 """How far a line may lie from its road. The map is scaled to it, so by default its unit is the metre."""
 
 _METRES_PER_DEGREE = 111_195.0
+_NULL_ISLAND = 1e-3
 
 
 def norms(vectors: Floats) -> Floats:
@@ -38,10 +40,14 @@ class Plane:
 
     Attributes:
         unit: "m", or "units" for plain coordinates whose scale no length shows.
+        advice: For a line that lies nowhere near the roads.
     """
 
     def __init__(self, scenario: Scenario, max_distance: float | None) -> None:
         self._crs, self.unit = scenario.crs, "m"
+        self.advice = "is it the right file, with x or longitude first?"
+        if not self._crs:
+            self.advice = "the scenario has no crs, so the line must be in the same coordinates as its nodes"
         places = scenario.coordinates
         points = np.array([p[:2] for p in places.values() or (s[0] for s in scenario.shapes.values())], float)
         if not len(points):
@@ -79,6 +85,18 @@ class Plane:
         """Points in the scenario's coordinates."""
         return self._flat(_degrees(xy, self._crs) if self._crs else xy)
 
+    def is_position(self, xy: Floats, crs: str | None) -> Flags:
+        """A receiver with no fix reports 0, 0 or degrees that do not exist. If all are such, all count."""
+        sound = np.ones(len(xy), bool)
+        if self._crs:
+            sound = np.abs(xy).max(axis=1) > _NULL_ISLAND
+            in_range = (np.abs(xy) <= (360, 90)).all(axis=1)
+            if (crs is None or is_in_degrees(crs)) and (in_range & sound).any():
+                sound &= in_range
+            if np.abs(self._centre).max() < 1:  # The map itself is there.
+                sound |= in_range
+        return sound if sound.any() else ~sound
+
     def of_line(self, xy: Floats, crs: str | None) -> Floats:
         """Points in `crs`. Without one they are degrees if they can be, and else in the scenario's system."""
         if self._crs:
@@ -100,6 +118,8 @@ class Plane:
 
     def worded(self, measure: float) -> str:
         """A distance in `unit`, in words."""
+        if self.unit == "m" and measure >= 2000:
+            return f"{measure / 1000:,.1f} km"
         whole = self.unit == "m" or measure >= 10
         return f"{measure:,.0f} {self.unit}" if whole else f"{number(round(measure, 9), 2)} {self.unit}"
 

@@ -1,5 +1,7 @@
-"""Routes from a table of links or nodes: one that a user made, or the dispatches or workbook of an export."""
+"""Routes from a table of links, streets or nodes: a user's own, or the dispatches of an export."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import takewhile
@@ -8,9 +10,11 @@ from typing import TYPE_CHECKING
 from paretorisk.exports.workbook import CELL_CHARACTERS
 from paretorisk.files.findings import Findings, quoted
 from paretorisk.files.sizes import read_bytes, refusal
-from paretorisk.given_routes.cell_ids import KnownIds
 from paretorisk.given_routes.given import GivenRoute, RouteSource
+from paretorisk.given_routes.reading.cell_ids import KnownIds
+from paretorisk.given_routes.reading.headings import DISPATCH, LINKS, NODES, doubt_unread
 from paretorisk.scenario import Scenario
+from paretorisk.tables.headers import heading_key
 from paretorisk.tables.reader import Column, Table, read_table
 from paretorisk.tables.workbooks import Workbook, is_workbook
 from paretorisk.what_ifs.naming import Streets, junction_of, listed
@@ -18,14 +22,10 @@ from paretorisk.what_ifs.naming import Streets, junction_of, listed
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_LINKS, _NODES = (Column(name, "text", required=True, default="") for name in ("links", "nodes"))
+_LINKS, _NODES = (replace(each, required=True) for each in (LINKS, NODES))
 _ROUTE = Column("route", required=True)
-_DISPATCH = (
-    Column("shipment", "text", required=True),
-    Column("plan", default=""),
-    Column("trucks", "whole"),
-    Column("amount", "number"),
-)
+_DISPATCH = (replace(DISPATCH[0], required=True), *DISPATCH[1:])
+_BETWEEN_STREETS = re.compile(r"\s*(?:->|[>→;,\n]|\s[-\u2013/]\s)\s*")
 
 
 def _numbered_routes(book: Workbook, file: str, findings: Findings) -> dict[str, str]:
@@ -56,37 +56,51 @@ def _exported_table(book: Workbook, file: str, findings: Findings) -> Table:
     return replace(table, columns={**table.columns, "links": links, "nodes": [""] * len(table)})
 
 
-def _plain_table(source: "str | DataFrame", findings: Findings) -> Table:
+def _plain_table(source: "str | DataFrame", found: Mapping[str, str], findings: Findings) -> Table:
     """It needs links or nodes. Where it has both, a row may leave either blank."""
-    links, nodes = (replace(each, required=False, suggested=False) for each in (_LINKS, _NODES))
-    found = read_table(source, [*_DISPATCH, replace(_LINKS, aliases=("nodes",)), nodes], Findings()).found
     if "nodes" not in found:
-        ways = [_LINKS, nodes]
-    elif found["links"] == found["nodes"]:
-        ways = [links, _NODES]
+        ways = [_LINKS, NODES]
+    elif heading_key(found.get("links", "route")) == "route":  # Beside nodes, that is a route's number.
+        ways = [replace(LINKS, aliases=()), _NODES]
     else:
-        ways = [replace(_LINKS, blank=True), nodes]
-    table = read_table(source, [*_DISPATCH, *ways], findings)
-    if table.headings and "links" not in found:
-        findings.error("a column 'nodes' would do in place of 'links'", table.file)
+        ways = [replace(_LINKS, blank=True), NODES]
+    table = read_table(source, [*_DISPATCH, *ways], findings, suggest=False)
+    if table.headings and not found.keys() & {"links", "nodes"}:
+        cause = "a column 'nodes' would do in place of 'links'; a recording needs 'lat' and 'lon'"
+        findings.error(cause, table.file)
+    if table.usable:
+        doubt_unread(table.headings, table.found, table.file, findings, every="trucks" not in table.found)
     return table
 
 
-def read_route_table(source: "str | DataFrame", scenario: Scenario, findings: Findings) -> list[GivenRoute]:
-    """One route for each row."""
+def _steps(cell: str, links: KnownIds, streets: Streets) -> tuple[str, ...]:
+    """The ids or streets in a cell. People list streets with commas and arrows too."""
+    steps = links.several(cell)
+    if len(steps) == 1 and not (streets.along(steps[0]) or streets.find(steps[0])):
+        names = tuple(filter(None, _BETWEEN_STREETS.split(steps[0])))
+        if any(streets.find(name) and not streets.along(name) for name in names):
+            return names
+    return steps
+
+
+def read_route_table(
+    source: "str | DataFrame", found: Mapping[str, str], scenario: Scenario, findings: Findings
+) -> list[GivenRoute]:
+    """One route for each row. `found` has the heading of each known column that the table has."""
     book = None
     if isinstance(source, str) and is_workbook(data := read_bytes(source), source):
         book = Workbook(data, source)
     if isinstance(source, str) and book and {"Dispatches", "Routes"} <= set(book.sheets):
         table = _exported_table(book, source, findings)
     else:
-        table = _plain_table(source, findings)
+        table = _plain_table(source, found, findings)
     findings.settle()
     is_csv = isinstance(source, str) and book is None
     shipments = KnownIds((each.id for each in scenario.shipments), is_csv)
-    links = KnownIds(Streets(scenario).ids, is_csv)
+    streets = Streets(scenario)
+    links = KnownIds(streets.ids, is_csv)
     nodes = KnownIds([*scenario.nodes, *map(junction_of, scenario.nodes)], is_csv)
-    links_in, nodes_in, routes = cache(links.several), cache(nodes.several), []
+    links_in, nodes_in, routes = cache(lambda cell: _steps(cell, links, streets)), cache(nodes.several), []
     for i, row in enumerate(table.rows):
         route = GivenRoute(
             RouteSource(table.file, row),

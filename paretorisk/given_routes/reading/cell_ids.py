@@ -14,8 +14,8 @@ _PRINTED_ITEM = re.compile(r"""'([^']*)'|"([^"]*)"|np\.\w+\('?([^')]*)'?\)|(\([^
 
 
 def _essence(text: str) -> str | Decimal:
-    """What is left of an id that has been taken for a number, or tidied."""
-    return Decimal(text) if _NUMBER.fullmatch(text) else tidied(text)
+    """What is left of an id that has been taken for a number, tidied, or typed in another case."""
+    return Decimal(text) if _NUMBER.fullmatch(text) else " ".join(tidied(text).casefold().split())
 
 
 class KnownIds:

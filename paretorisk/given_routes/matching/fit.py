@@ -5,11 +5,11 @@ from scipy.ndimage import median_filter
 
 from paretorisk.analysis.fronts import NOISE, Floats, Indices
 from paretorisk.given_routes.driving import Driver
-from paretorisk.given_routes.plane import MAX_DISTANCE, Plane, norms
-from paretorisk.given_routes.polyline import Polyline
-from paretorisk.given_routes.road_map import RoadMap
-from paretorisk.given_routes.tracks import SNAPPED_NOISE
-from paretorisk.given_routes.trellis import CHORD_SLACK
+from paretorisk.given_routes.matching.likelihood import CHORD_SLACK
+from paretorisk.given_routes.matching.noise import SNAPPED_NOISE
+from paretorisk.given_routes.matching.plane import MAX_DISTANCE, Plane, norms
+from paretorisk.given_routes.matching.polyline import Polyline
+from paretorisk.given_routes.matching.road_map import RoadMap
 from paretorisk.wording import count
 
 MOST_UNMATCHED = 0.2
@@ -42,6 +42,7 @@ class Fit:
 
     Attributes:
         off: By point of the line, its distance from the route; `beside` is the path's nearest step.
+        chords: From each point of the line to the next.
         strays: By point of the route, its distance from the line.
         far_points, far_route: Which of them are further off than noise and the spacing of points explain.
         unmatched: The share of the line or of the route, whichever is larger, that is far from the other.
@@ -50,6 +51,7 @@ class Fit:
     def __init__(self, points: Floats, path: Indices, roads: RoadMap) -> None:
         self.points, self.path, self._roads = points, path, roads
         line, self.route = Polyline(points), Polyline(roads.course(path))
+        self.chords = line.chords
         self.off, self.beside = self.route.nearest(points)
         self.strays, chord = line.nearest(self.route.points)
         self._beyond = np.zeros(len(self.strays), bool)
@@ -62,6 +64,7 @@ class Fit:
         sustained = np.minimum(self.off, median_filter(self.off, _RUN, mode="constant"))
         self.far_points = (self.off > close) | (sustained > max(SAME_ROAD, _SUSTAINED * noise))
         self.far_route = self.strays > np.minimum(MAX_DISTANCE, close + CHORD_SLACK * chords)
+        self._guessed = self.strays > np.minimum(MAX_DISTANCE, close + _BEND * chords)
         # A point stands for the way between its neighbours, so a stop or a spike counts for little.
         padded = np.vstack([points[:1], points, points[-1:]])
         self.unmatched = max(
@@ -88,7 +91,7 @@ class Fit:
                 f"{link(self.beside[worst])}"
             )
         # Where the line leaves the route, the route leaves the line, which need not be said twice.
-        unsaid = self.far_route & (self._beyond | (self.strays > 1.5 * (self.off * self.far_points).max()))
+        unsaid = self._guessed & (self._beyond | (self.strays > 1.5 * (self.off * self.far_points).max()))
         if unsaid.any():
             worst = int((self.strays * unsaid).argmax())
             where = "beyond the line's end" if self._beyond[worst] else "where the line does not follow it"

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
+from paretorisk.analysis.arcs import Flags
 from paretorisk.analysis.fronts import Floats, Indices
-from paretorisk.given_routes.plane import norms, segment_distances
+from paretorisk.given_routes.matching.plane import norms, segment_distances
 
 _STEP = 10.0
 _MOST_PIECES = 200_000
@@ -19,6 +20,11 @@ def cut(starts: Floats, ends: Floats, longest: float) -> tuple[Floats, Floats, I
     ordinal = (np.arange(len(owner)) - (sizes.cumsum() - sizes)[owner])[:, None]
     step = ((ends - starts) / sizes[:, None])[owner]
     return starts[owner] + ordinal * step, starts[owner] + (ordinal + 1) * step, owner
+
+
+def runs(flags: Flags) -> list[list[int]]:
+    """Where each run of a line's flagged points starts and stops."""
+    return list(np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2).tolist())
 
 
 class Polyline:

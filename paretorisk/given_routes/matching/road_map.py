@@ -4,10 +4,10 @@ The second copy ignores closures, one-way signs and banned turns. Without it, a 
 be matched to the nearest lawful detour, and the user would score a route that nobody drives.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 from scipy.spatial import cKDTree
 
 from paretorisk.analysis.arcs import Arcs, Flags
@@ -16,9 +16,10 @@ from paretorisk.analysis.keeping import kept_with
 from paretorisk.analysis.route_lines import Courses, Leg
 from paretorisk.errors import InputError
 from paretorisk.given_routes.driving import Driver
-from paretorisk.given_routes.plane import Plane, norms, segment_distances
-from paretorisk.given_routes.polyline import cut
+from paretorisk.given_routes.matching.plane import Plane, norms, segment_distances
+from paretorisk.given_routes.matching.polyline import cut
 from paretorisk.scenario import Point, Scenario
+from paretorisk.what_ifs.naming import stretch_of
 
 LAWFUL, GROUND, LEAVING, RETURNING = range(4)
 """The kinds of piece. The last two have no length, and lead between the copies at a junction."""
@@ -27,6 +28,8 @@ _PIECE = 25.0
 _MOST_PIECES = 1_000_000
 _NEIGHBOURS = 12
 _TIE = 1e-4
+_NO_TURN = 1e-12
+"""A sparse matrix may drop a zero."""
 
 
 class _UncutEdge(NamedTuple):
@@ -77,7 +80,8 @@ class RoadMap:
         vertex: The vertex of each node.
         opens, bends: Whether a piece is the first of its edge, and of a straight segment.
         tie_break: A tiny cost. Of links with one course it prefers one open to plans, then the cheaper.
-        twins: For an edge that shares its ends and its course with others, the links of them all.
+        road: A number that the copies of a stretch of road share.
+        turns: By piece, those that can follow it, and the size of that turn: 1 for a right angle.
         longest: No piece is longer.
         unplaced: How many links are left out, because an end has no position.
     """
@@ -113,16 +117,30 @@ class RoadMap:
         kept_off = np.array([link.id in scenario.kept_off for link in scenario.links])
         self.tie_break: Floats = _TIE * self.opens * (rank / len(rank) + 2 * kept_off)[self._link]
         self._driver, self._open = driver, dict[str, Flags]()
-        alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
-        for i, (kind, _, start, end, course, _) in enumerate(stretches):
-            if kind == LAWFUL:
-                alike[start, end, course].append(i)
-        self.twins = {
-            i: [self.legs[j].link for j in each] for each in alike.values() if each[1:] for i in each
-        }
+        self.road: Indices = np.unique([stretch_of(k.id) for k in scenario.links], return_inverse=True)[1][
+            self._link
+        ]
+        self.is_minor: Flags = np.array([link.id in scenario.minor_links for link in scenario.links])[
+            self._link
+        ]
+        self.turns = self._turns()
         self.tree = cKDTree(self.middles)
         self._ground = np.flatnonzero(self.kind == GROUND)
         self._ground_tree = cKDTree(self.middles[self._ground])
+
+    def _turns(self) -> csr_matrix:
+        """A bend within a link is no turn."""
+        pieces, shape = np.arange(len(self.kind)), (len(self.kind), self.vertices)
+        into, out_of = (
+            csr_matrix((np.ones(len(pieces)), (pieces, at)), shape) for at in (self.head, self.tail)
+        )
+        turns = csr_matrix(into @ out_of.T)
+        before, after = pieces.repeat(np.diff(turns.indptr)), turns.indices
+        headings = (self.ends - self.starts) @ (1, 1j)
+        angles = np.angle(headings[after] * headings[before].conj())
+        is_turn = self.opens[after] & (self.lengths[before] > 0) & (self.lengths[after] > 0)
+        turns.data = np.where(is_turn, 1 - np.cos(angles), 0) + _NO_TURN
+        return turns
 
     def distances(self, points: Floats) -> Floats:
         """From each point to the nearest road."""

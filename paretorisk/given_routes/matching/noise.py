@@ -1,12 +1,9 @@
-"""Preparing a line: joining its parts, thinning its stops, and measuring its noise."""
-
-import math
-from collections.abc import Sequence
+"""Measuring the noise of a line, and thinning its stops."""
 
 import numpy as np
 
 from paretorisk.analysis.fronts import Floats
-from paretorisk.given_routes.plane import MAX_DISTANCE
+from paretorisk.given_routes.matching.plane import MAX_DISTANCE
 
 SNAPPED_NOISE = 0.3
 """A line this close to the roads was drawn on them, and can tell apart ways that a recording cannot."""
@@ -18,17 +15,6 @@ _QUANTILE, _NORMAL_AT_QUANTILE = 0.75, 1.15
 """Three quarters of normal errors are within 1.15 standard deviations."""
 
 _CROWD, _KEPT_OF_CROWD = 16, 6
-
-
-def joined(parts: Sequence[Floats], start: Floats) -> Floats:
-    """Parts in any order and direction as one line, taking the nearest end each time."""
-    left, line = list(parts), []
-    while left:
-        ends = [(math.dist(start, part[end]), i, end) for i, part in enumerate(left) for end in (0, -1)]
-        _, nearest, end = min(ends)
-        line.append(left.pop(nearest)[:: -1 if end else 1])
-        start = line[-1][-1]
-    return np.vstack(line)
 
 
 def without_stops(points: Floats, noise: float) -> Floats:

@@ -1,0 +1,1 @@
+"""From a line on the map to links."""
