@@ -77,7 +77,7 @@ def what_if_bar(scene: Scene) -> list[Any] | None:
         return [html.B("What-ifs"), html.Div(told, className="chips")]
     same = draft.is_applied(entry)
     state = "This run was made under them." if same else "Not applied yet: the plans on show are as before."
-    closed = [link for road in draft.close for link in entry.site.streets.find(road)]
+    closed = draft.links(entry.site)
     twins = " ".join(twin_sentences(entry.site.scenario, closed)) if closed else ""
     undo: dict[str, str | None] = dict.fromkeys(WHAT_IFS)
     if own.rise is not None and own.baseline != draft.baseline:

@@ -97,14 +97,14 @@ def bans_of(run: Run, scenario: Scenario) -> list[Ban]:
 
 def finding(found: Enforcement) -> str:
     """What the bans enforce, and what is proved of their number."""
-    bans, asked = len(found.stretches), f"plan {found.plan + 1} of the search"
+    bans = len(found.stretches)
     if found.outcome == "none":
-        return f"No plan was found that bans can enforce in place of {asked}."
-    which = asked if found.outcome == "plan" else f"the nearest plan found to {asked} that bans can enforce"
+        return "No plan was found that bans can enforce in place of the chosen one."
+    plan = "the chosen plan" if found.outcome == "plan" else "the nearest plan found that bans can enforce"
     if not bans:
-        return f"This is {which}. Carriers need no ban to drive it."
+        return f"Carriers need no ban to drive {plan}."
     proof = "No fewer will do" if found.bound == bans else f"Fewer may do, but not fewer than {found.bound}"
-    return f"This is {which}. With {count(bans, 'ban')}, its routes are the carriers' only cheapest. {proof}."
+    return f"With {count(bans, 'ban')}, carriers' only cheapest routes are those of {plan}. {proof}."
 
 
 def provisos(run: Run, found: Enforcement) -> list[str]:

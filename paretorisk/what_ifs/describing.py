@@ -11,11 +11,12 @@ from paretorisk.wording import count, number
 
 
 def described(run: Run, scenario: Scenario | None = None) -> list[str]:
-    """What a run closed and capped, as plain text; nothing if it has no what-ifs.
+    """A run's closures, caps and single routes, as plain text; nothing if it has no what-ifs.
 
     With its scenario, roads and regions are given by name.
     """
-    return [*_closures(run, scenario), *_caps(run, scenario)]
+    single = ["Each shipment keeps to a single route."] if run.single_route else []
+    return [*_closures(run, scenario), *_caps(run, scenario), *single]
 
 
 def _closures(run: Run, scenario: Scenario | None) -> Iterator[str]:

@@ -97,7 +97,7 @@ def test_the_bans_are_the_fewest_that_enforce_the_plan_or_another_takes_its_plac
         assert any(values == pytest.approx(each) for each in possible)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize("seed", [0, 2, 4])
 def test_a_split_plan_gives_way_to_one_about_as_near_as_any_that_can_be_enforced(seed):
     scenario = depot_town(seed, shipments=2)
     listing, source = Listing(scenario), solve(scenario, minimise="max_risk", gap=0.2)

@@ -15,6 +15,7 @@ from paretorisk import (
     load_scenario,
     save_run,
     save_scenario,
+    solve,
     to_frame,
 )
 from paretorisk.cli import export as export_command
@@ -26,6 +27,7 @@ from tests.made_runs import named_town, town, town_run
 TOWN = named_town(link_names={"direct": "=High St", "back": "Mill Lane", "@on": "007"})
 WEIGHTING = Weighting(weights=None, raw_weights={"cost": 1.0}, plan=1, value=0.4, bound=0.4)
 RUN = replace(town_run(TOWN), weightings=(WEIGHTING,))
+CLOSING = solve(TOWN, minimise="cost", close="direct")
 OPTIONS = {"scenario": TOWN, "baseline": RUN.plans[0], "plans": [2, 1]}
 
 
@@ -36,8 +38,9 @@ def pandas():
 
 @pytest.mark.parametrize("table", TABLES)
 def test_a_frame_is_the_csv_without_its_guards(pandas, tmp_path, table):
-    frame = to_frame(RUN, table, **OPTIONS)
-    export(RUN, tmp_path / "table.csv", table=table, **OPTIONS)
+    run, options = (CLOSING, {"scenario": TOWN}) if table == "bans" else (RUN, OPTIONS)
+    frame = to_frame(run, table, **options)
+    export(run, tmp_path / "table.csv", table=table, **options)
     text = [name for name in frame if not pandas.api.types.is_numeric_dtype(frame[name])]
     written = pandas.read_csv(tmp_path / "table.csv", dtype=dict.fromkeys(text, str))
     for name in text:

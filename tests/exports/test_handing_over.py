@@ -138,8 +138,8 @@ def test_the_routing_test(written):
     header, *rows = written("csv", table="routing-test", baseline=TODAY)
     assert header == ["plan", "shipment", "risk_ratio", "extra_km", "allowed_extra_km", "outcome"]
     assert [row[5] for row in rows] == ["unchanged", "meets", "meets"]
-    assert "outing test" not in str(written("xlsx", baseline=TODAY)), "the town is in Chile"
-    book = written("xlsx", baseline=TODAY, routing_test=True)
+    assert "outing test" not in str(written("xlsx", baseline=TODAY, routing_test=False))
+    book = written("xlsx", baseline=TODAY)
     assert book["Routing test"][3][2:5] == pytest.approx((10 / 3, 0.2, 0.25))
     assert any("no approval" in str(value) for _, value in book["About"])
     for options, cause in [({}, "a baseline"), ({"scenario": town(), "baseline": TODAY}, "needs lengths")]:

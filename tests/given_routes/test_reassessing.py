@@ -63,4 +63,4 @@ def test_the_command_reports_each_front(tmp_path, monkeypatch, capsys):
         capsys,
         *["reassess", "town.json", "near.json", "far.json", "--plans", "1", "--baseline", "today.json"],
     )
-    assert code == 0 and said.count("does not beat the baseline") == 2 and "assumptions of far" in said
+    assert code == 0 and said.count("Against the baseline: cost") == 2 and "assumptions of far" in said

@@ -89,7 +89,7 @@ def test_a_minimal_file_loads(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format_version": 1', '"format_version": 4', "upgrade paretorisk"),
+        ('"format_version": 1', '"format_version": 99', "upgrade paretorisk"),
         ('"format_version": 1', '"other": 1', "not a run file"),
         ('"complete"', '"done"', "'status' must be one of"),
         ('"plans"', '"plan"', "'plans' is missing"),

@@ -42,9 +42,9 @@ def _caption(case: Case) -> str:
 
 
 def choices(case: Case) -> Markup | None:
-    """Nothing if there is neither another plan nor a baseline to draw."""
+    """Nothing for bans, or if there is neither another plan nor a baseline to draw."""
     front, suggestion = case.front, case.suggestion
-    if len(front) == 1 and case.baseline is None:
+    if case.run.enforcement or (len(front) == 1 and case.baseline is None):
         return None
     lines = []
     if len(front) > 1 and is_evaluated(case.run):

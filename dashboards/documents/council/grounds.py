@@ -94,7 +94,7 @@ def reliance(case: Case) -> Markup:
     )
 
 
-def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
+def _contents(scenario: Scenario, run: Run) -> Iterator[tuple[str, str]]:
     shipments, people = scenario.shipments, [scenario.populations.get(region) for region in scenario.regions]
     known = [each for each in people if each is not None]
     residents = (
@@ -107,10 +107,8 @@ def _contents(scenario: Scenario) -> Iterator[tuple[str, str]]:
     total, kinds = f"{amount} {period_of(scenario)}".strip(), f" ({listed(materials)})" * bool(materials)
     yield "Roads", f"{count(len(scenario.links), 'link')} between {count(len(scenario.nodes), 'node')}."
     yield "Regions", f"{len(people):,} that the roads put at risk{residents}."
-    yield (
-        "Shipments",
-        f"{len(shipments):,}{kinds}, amounting to {total}. {_LOADING[scenario.loading]}",
-    )
+    loading = "equal" if run.single_route or run.enforcement else scenario.loading
+    yield "Shipments", f"{len(shipments):,}{kinds}, amounting to {total}. {_LOADING[loading]}"
 
 
 def _aim(options: Mapping[str, Any]) -> str:
@@ -142,7 +140,7 @@ def method(case: Case) -> str:
 
 def _inputs(case: Case) -> Iterator[tuple[str, str]]:
     if case.scenario:
-        yield from _contents(case.scenario)
+        yield from _contents(case.scenario, case.run)
     if case.baseline:
         routes = f"{count(case.baseline.trucks, 'truck')} on {count(len(case.baseline.dispatches), 'route')}"
         source = case.baseline_run or Run(status="complete")

@@ -2,7 +2,7 @@
 
 from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
-from paretorisk.dashboards.documents.phrases import change, listed
+from paretorisk.dashboards.documents.phrases import change
 from paretorisk.dashboards.figures.words import capital
 from paretorisk.given_routes.assumptions.standard import AS_BUILT, ASSUMPTIONS, by_reason
 from paretorisk.wording import LABELS
@@ -14,7 +14,7 @@ def headline(case: Case, place: int) -> list[Markup]:
         return [tag("p", "No other assumptions could be tried: the run's scenario was not found.")]
     link = tag("a", "See each", href=f"#holding-{place + 1}")
     lines = [tag("p.verdict", found.range_sentence(place))]
-    if found.can_vanish(place):
+    if found.is_fragile(place):
         lines.append(tag("p.box.caution", tag("b", found.verdict(place)), " ", link, "."))
     elif verdict := found.verdict(place):
         lines.append(tag("p", verdict, " ", link, "."))
@@ -38,12 +38,12 @@ def holding(case: Case, place: int) -> Markup | None:
         for name, row in found.by_plan[place].items()
     ]
     untried = [
-        f"Not tried, since {reason}: that {listed(ASSUMPTIONS[name] for name in names)}."
+        f"Not tried, since {reason}: if {'; if '.join(ASSUMPTIONS[name] for name in names)}."
         for reason, names in by_reason(found.missing).items()
     ]
     lead = (
-        f"The routes of plan {place + 1} against those of {case.against}, both scored again. Each row changes one "
-        "assumption, so two together may go beyond this range. None changes the cost."
+        f"Plan {place + 1} against {case.against}, with the routes of both scored again. "
+        "Each row changes one assumption, so two together may go beyond this range. The cost stays the same."
     )
     return tag(
         "section.together",

@@ -115,7 +115,7 @@ def _figures(case: Case, place: int) -> Markup:
 def _findings(case: Case, place: int) -> Iterator[Markup]:
     if case.reference(place) and (changes := case.changes(place)):
         yield tag("p", tag("b", "Who gains and who loses. "), gains.summary(changes))
-    if case.reference(place) and not is_evaluated(case.run):
+    if (case.reference(place) or len(case.front) == 1) and not is_evaluated(case.run):
         yield tag("p", tag("b", "What to sign. "), signing.summary(case, place))
     if case.is_tested:
         yield tag("p", tag("b", "The US routing test. "), through_routing.summary(case, place))

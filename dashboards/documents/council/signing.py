@@ -13,7 +13,7 @@ from paretorisk.wording import LABELS
 def summary(case: Case, place: int) -> Content:
     """How the plan can be enacted."""
     if found := case.run.enforcement:
-        listed = [" They are ", tag("a", "listed below", href="#bans"), "."] if found.stretches else None
+        listed = [" The bans are ", tag("a", "listed below", href="#bans"), "."] if found.stretches else None
         return [f"{sentence(case.lay(case.run.message))} {finding(found)}".lstrip(), listed]
     routes: dict[str, set[tuple[str, ...]]] = {}
     for route, _, _ in case.run.plans[place].dispatches:
@@ -59,4 +59,4 @@ def signing(case: Case) -> Markup | None:
         f"against carriers' cheapest routes with none.{_setbacks(found)}"
     )
     listing = table(header, rows, words=(0, 1), cut=Cut(case.room, len(found.stretches)))
-    return tag("section", tag("h2", "The bans", id="bans"), tag("p.note", note), listing)
+    return tag("section.together", tag("h2", "The bans", id="bans"), tag("p.note", note), listing)

@@ -58,7 +58,7 @@ def _for_drivers(notes: Sequence[str], scenario: Scenario) -> str:
 
 
 def _limits(run: Run, scenario: Scenario) -> list[str]:
-    closures = " ".join(map(sentence, described(replace(run, caps={}), scenario)))
+    closures = " ".join(map(sentence, described(replace(run, caps={}, single_route=False), scenario)))
     has_turns = bool(scenario.coordinates or scenario.shapes)
     junctions = UNKNOWN_JUNCTIONS if has_turns and not scenario.arms else ""
     return [*LIMITS, *filter(None, (junctions, closures, _for_drivers(scenario.assumptions, scenario)))]

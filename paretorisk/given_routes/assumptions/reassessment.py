@@ -10,6 +10,9 @@ from paretorisk.given_routes.assumptions.standard import AS_BUILT, ASSUMPTIONS
 NO_GAIN = 0.005
 """A fall that rounds to 0% is no gain to put before a council."""
 
+NEARLY_GONE = 0.25
+"""A gain that shrinks below this share of itself is not said to hold."""
+
 
 def in_words(change: float) -> str:
     """As in "36% lower" and "1.5% higher"."""
@@ -91,6 +94,11 @@ class Reassessment:
         """Whether it does so as built, and does not under some other assumption."""
         return self.gains(index) and self.worst(index).max_risk_change >= -NO_GAIN
 
+    def is_fragile(self, index: int) -> bool:
+        """Whether its gain can vanish, or shrink to under a quarter of that as built."""
+        built, worst = self.by_plan[index][AS_BUILT].max_risk_change, self.worst(index).max_risk_change
+        return self.can_vanish(index) or (self.gains(index) and worst > NEARLY_GONE * built)
+
     def range_sentence(self, index: int) -> str:
         """A plan's range, as built included."""
         rows = self.by_plan[index]
@@ -106,8 +114,12 @@ class Reassessment:
         rows = self.by_plan[index].values()
         if len(rows) == 1 or not self.gains(index):
             return ""
+        worst = self.worst(index)
+        if not self.is_fragile(index):
+            return f"The gain holds under each of those; it is least {_when(worst)}."
         if not self.can_vanish(index):
-            return f"The gain holds under each of those; it is least {_when(self.worst(index))}."
+            left = in_words(worst.max_risk_change)
+            return f"Most of the gain can vanish: that risk is only {left} {_when(worst)}."
         lost = (f"{in_words(r.max_risk_change)} {_when(r)}" for r in rows if r.max_risk_change >= -NO_GAIN)
         return f"The gain can vanish: that risk is {', and '.join(lost)}."
 

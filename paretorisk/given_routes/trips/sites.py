@@ -9,15 +9,13 @@ from scipy.spatial import cKDTree
 from paretorisk.analysis.fronts import Floats
 from paretorisk.given_routes.matching.plane import MAX_DISTANCE, Plane
 from paretorisk.given_routes.matching.road_map import RoadMap
-from paretorisk.scenario import Scenario, Shipment
+from paretorisk.scenario import ENDS, Scenario, Shipment
 
 SITE_REACH = 10 * MAX_DISTANCE
 """A line that starts or ends this near a site may be a trip from or to it. Depots lie off the road."""
 
 AT_SITE = 2 * MAX_DISTANCE
 """A point this near is at the site."""
-
-ENDS = ("origin", "destination")
 
 
 class Sites:

@@ -19,7 +19,7 @@ SEARCHES, WIDEST = 40_000, 200
 """The beam is as wide as about so many shortest paths allow, up to so many orders."""
 
 
-class Step(NamedTuple):
+class Prefix(NamedTuple):
     """Some of the bans, and what carriers drive under them.
 
     Attributes:
@@ -32,7 +32,7 @@ class Step(NamedTuple):
     plan: Solution
     on_plan: int
     shortfall: float
-    before: "Step | None"
+    before: "Prefix | None"
 
 
 class Ordering:
@@ -49,7 +49,7 @@ class Ordering:
         ]
         return sum(1 - self._aim[objective] / values[objective] for objective in above)
 
-    def _step(self, bans: tuple[int, ...], before: Step | None) -> Step:
+    def _step(self, bans: tuple[int, ...], before: Prefix | None) -> Prefix:
         carriers, closed = self._carriers, np.zeros(len(self._carriers.roads), dtype=bool)
         closed[list(bans)] = True
         shut, routes = carriers.shut(closed), list(before.routes if before else self._routes)
@@ -58,20 +58,20 @@ class Ordering:
                 routes[shipment] = carriers.answer(shipment, own, shut)
         plan, on_plan = carriers.plan(routes), sum(map(np.array_equal, routes, self._routes))
         shortfall = self._shortfall(plan.values) + (before.shortfall if before else 0.0)
-        return Step(bans, routes, plan, on_plan, shortfall, before)
+        return Prefix(bans, routes, plan, on_plan, shortfall, before)
 
-    def _next(self, step: Step) -> Iterator[tuple[int, ...]]:
+    def _next(self, step: Prefix) -> Iterator[tuple[int, ...]]:
         """With one more ban that moves a carrier; or if none does, with any."""
         left, driven = [ban for ban in self._bans if ban not in step.bans], self._carriers.driven(step.routes)
         for ban in [ban for ban in left if driven[ban]] or left[:1]:
             yield (*step.bans, ban)
 
-    def steps(self, clock: Clock) -> list[Step]:
+    def steps(self, clock: Clock) -> list[Prefix]:
         """From no ban to all. Once the clock has run out, each next ban is the first that moves a carrier."""
         beam = [self._step((), None)]
         width = min(WIDEST, max(1, SEARCHES // (1 + len(self._bans) ** 2 * len(self._routes) // 4)))
         for _ in self._bans:
-            following: dict[frozenset[int], Step] = {}
+            following: dict[frozenset[int], Prefix] = {}
             for before, bans in ((step, bans) for step in beam for bans in self._next(step)):
                 if following and clock.expired():
                     break

@@ -13,7 +13,7 @@ from plotly.io.json import to_json_plotly
 from paretorisk import InputError, load_run, region_risks, save_run, solve, sweep
 from paretorisk.dashboards.figures.front_data import ShownFront
 from paretorisk.dashboards.page import own_weights, sweep_form
-from paretorisk.dashboards.page.downloads import FORMATS, download, download_menu
+from paretorisk.dashboards.page.downloads import download, download_menu
 from paretorisk.dashboards.page.front_pane import welcome
 from paretorisk.dashboards.page.header import banner, run_items
 from paretorisk.dashboards.page.limits import limit_scales, limits_status
@@ -90,9 +90,8 @@ def test_every_download_holds_the_plan_and_the_reference_on_screen(
     assert [float(row["before"]), float(row["after"])] == pytest.approx(risks)
     assert download(scene, "changes", "selected").name.endswith(re.sub(r"\W", "-", f"from {name}") + ".csv")
 
-    files = {
-        kind: download(scene, kind, "selected").content for kind in FORMATS if FORMATS[kind].suffix != ".csv"
-    }
+    kinds = "report", "sheets", "tracks", "routes", "workbook"
+    files = {kind: download(scene, kind, "selected").content for kind in kinds}
     assert f"Against {name}:" in Reading(files["report"].decode()).text
     assert f"plan {number}</title>" in files["sheets"].decode()
     assert set(re.findall(r"<name>Plan (\d+)", files["tracks"].decode())) == {str(number)}

@@ -192,7 +192,7 @@ def test_a_choice_is_scored_under_another_scenarios_assumptions(tmp_path):
     library = Library([RUN, sweep(other, tolerance=0), tmp_path / "narrow"], [tmp_path / "wide"])
     text = text_of(plan_pane(Scene.of(library, {"plan": "3", "detail": "checks", "baseline": "1@town"})))
     assert "town (wide)" in text
-    assert "It does not beat the baseline" in text
+    assert "Against the baseline: cost" in text and "beats the baseline" not in text
     offered = sweep_form.opening(library, Scene.of(library, {}), "new")["offered"]
     assert sorted(each["label"] for each in offered) == ["town (narrow)", "town (wide)"]
 

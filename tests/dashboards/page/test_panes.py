@@ -187,9 +187,10 @@ def test_every_format_downloads():
     """Each is a different file with the right ending."""
     scenario = town(lengths={"direct": 19.0, "back": 21.0, "@on": 15.0}, link_names={"direct": "Main Street"})
     scene = Scene.of(Library([town_run(scenario)], [scenario]), {"baseline": "1@1-1"})
-    files = dict(download(scene, kind, "selected")[:2] for kind in FORMATS)
+    kinds = [kind for kind, each in FORMATS.items() if each.table != "bans"]
+    files = dict(download(scene, kind, "selected")[:2] for kind in kinds)
     assert {name.rpartition(".")[2] for name in files} == {"csv", "gpx", "xlsx", "geojson", "html"}
-    assert len(set(files.values())) == len(FORMATS)
+    assert len(set(files.values())) == len(kinds)
 
 
 @pytest.mark.parametrize(
@@ -224,6 +225,7 @@ def test_more_detail_keeps_the_limits_on_show_and_halves_the_tolerance():
         "limits": {"cost": 5.0, "max_risk": 0.5},
         "time_limit": 300,
         "tolerance": 0.02,
+        "single_route": False,
     }
 
 
