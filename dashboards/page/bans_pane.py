@@ -50,7 +50,7 @@ def bans_pane(scene: Scene, site: Site) -> Pane:
         place = {"ban": step, "road": f"{ban.road}, {ban.extent}", "go": finding("road", ban.stretch)}
         rows.append(place | dict(zip(OBJECTIVES, changes, strict=True)))
     columns = [
-        column("ban", "Ban", 0.1),
+        column("ban", "#", 0.1),
         column("road", "Road", 4, numeric=False) | WRAPPED,
         *(column(name, LABELS[name].replace(" r", "\nr", 1)) for name in OBJECTIVES),
     ]

@@ -18,8 +18,9 @@ from paretorisk.wording import count
 def command(scenario: str, run: str, time_limit: float, out: str | None) -> None:
     """Check a run's plans and its proof, without the solver.
 
-    Recomputes routes, loads, objectives, limits, closures, caps and dominance. Then derives a tolerance or a
-    bound of its own, from shortest paths. Exits with 1 if it finds a fault, or a plan that refutes a claim.
+    Recomputes routes, loads, objectives, limits, closures, caps, single routes and dominance, and whether
+    bans enforce their plan. Then derives a tolerance or a bound of its own, from shortest paths. Exits with 1
+    if it finds a fault, or a plan that refutes a claim.
     """
     from paretorisk.api.interrupts import stoppable
     from paretorisk.audit.verifying import verify

@@ -96,6 +96,13 @@ def test_geojson_and_the_workbook_hold_each_ban(tmp_path):
         export(FRONT, tmp_path / "none.csv", table="bans", scenario=GRID)
 
 
+def test_a_sheet_gives_bans_by_their_cross_streets_and_keeps_earlier_closures(tmp_path):
+    run = bans(solve(GRID, minimise="total_risk", close="s0"), scenario=GRID)
+    export(run, tmp_path / "sheets.html", table="directions", scenario=GRID)
+    text = Reading((tmp_path / "sheets.html").read_text()).text
+    assert "Closed: Mill Lane, both ways, from West Avenue to East Avenue. Closed: all of =High" in text
+
+
 def test_the_report_lists_the_bans_with_what_the_first_achieve():
     text = Reading(report_html(BANNED, GRID, None, None)).text
     assert "What to sign. With 2 bans" in text and "Loads may be split" not in text
@@ -118,6 +125,7 @@ def test_the_headline_says_when_the_gain_can_vanish(people, verdict):
     run = bans(solve(scenario, minimise="total_risk"), scenario=scenario)
     text = Reading(report_html(run, scenario, None, None)).text
     assert text.index("75% lower as built") < text.index(verdict) < text.index("What to sign")
+    assert ("Total risk does not rise as built, but is 25% higher if" in text) == (people == 20)
 
 
 def test_the_page_keeps_single_routes_for_more_detail_and_downloads_bans():

@@ -44,6 +44,8 @@ def most_exposed(case: Case, regions: Sequence[RegionChange], side: str) -> tupl
 
 def called(region: RegionChange) -> str:
     """Its name, for where a bare number or code would not be taken for one."""
+    if region.name.startswith(("around ", "square at ")):
+        return f"the square {region.name.removeprefix('square ')}"
     return f"region {region.name}" if re.fullmatch(r"\S*\d", region.name) else region.name
 
 

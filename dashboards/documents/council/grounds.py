@@ -125,7 +125,10 @@ def method(case: Case) -> str:
     if options.get("command") == "solve":
         return f"The search was for {_aim(options)}. {_ENDINGS[run.status]}"
     if run.enforcement:
-        return "The routes are those that each carrier finds cheapest once the bans are in force."
+        return (
+            "Plan 1 here is what each carrier finds cheapest once the bans are in force. "
+            f"They were sought for plan {run.enforcement.plan + 1} of an earlier search."
+        )
     if options.get("command") == "merge":
         return "The plans are the best of several runs."
     if run.weightings:

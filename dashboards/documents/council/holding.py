@@ -4,6 +4,7 @@ from paretorisk.dashboards.documents.council.case import Case
 from paretorisk.dashboards.documents.markup import Content, Markup, table, tag
 from paretorisk.dashboards.documents.phrases import change
 from paretorisk.dashboards.figures.words import capital
+from paretorisk.given_routes.assumptions.reassessment import NO_GAIN, in_words
 from paretorisk.given_routes.assumptions.standard import AS_BUILT, ASSUMPTIONS, by_reason
 from paretorisk.wording import LABELS
 
@@ -18,6 +19,11 @@ def headline(case: Case, place: int) -> list[Markup]:
         lines.append(tag("p.box.caution", tag("b", found.verdict(place)), " ", link, "."))
     elif verdict := found.verdict(place):
         lines.append(tag("p", verdict, " ", link, "."))
+    rows = found.by_plan[place]
+    worst = max(rows.values(), key=lambda row: row.total_risk_change)
+    if rows[AS_BUILT].total_risk_change <= NO_GAIN < worst.total_risk_change:
+        rise = in_words(worst.total_risk_change)
+        lines.append(tag("p", f"Total risk does not rise as built, but is {rise} if {worst.label}."))
     return lines
 
 

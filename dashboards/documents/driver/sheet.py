@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from paretorisk.analysis.ban_list import bans_of
 from paretorisk.analysis.directions import Itinerary, noted
 from paretorisk.analysis.junctions import Junctions
 from paretorisk.analysis.keeping import kept_with
@@ -57,8 +58,17 @@ def _for_drivers(notes: Sequence[str], scenario: Scenario) -> str:
     return " ".join(sentence(text) for text in notes if kinds.get(text) not in ("figures", "source"))
 
 
+def _closures(run: Run, scenario: Scenario) -> str:
+    """Bans by their cross streets, and then the roads that were closed otherwise."""
+    bans = bans_of(run, scenario) if run.enforcement else []
+    banned = {link for ban in bans for link in ban.links}
+    others = tuple(link for link in run.closed if link not in banned)
+    words = described(replace(run, closed=others, caps={}, single_route=False), scenario)
+    return " ".join(map(sentence, [*(f"Closed: {ban.road}, {ban.extent}." for ban in bans), *words]))
+
+
 def _limits(run: Run, scenario: Scenario) -> list[str]:
-    closures = " ".join(map(sentence, described(replace(run, caps={}, single_route=False), scenario)))
+    closures = _closures(run, scenario)
     has_turns = bool(scenario.coordinates or scenario.shapes)
     junctions = UNKNOWN_JUNCTIONS if has_turns and not scenario.arms else ""
     return [*LIMITS, *filter(None, (junctions, closures, _for_drivers(scenario.assumptions, scenario)))]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from paretorisk.given_routes.assumptions.standard import AS_BUILT, ASSUMPTIONS
+from paretorisk.wording import count
 
 NO_GAIN = 0.005
 """A fall that rounds to 0% is no gain to put before a council."""
@@ -107,7 +108,7 @@ class Reassessment:
             return f"{built}; no other assumption could be tried."
         best, worst = (in_words(row.max_risk_change) for row in (self.best(index), self.worst(index)))
         span = best if best == worst else f"from {best} to {worst}"
-        return f"{built}, and {span} over the {len(rows)} assumptions tried."
+        return f"{built}, and {span} over that and {count(len(rows) - 1, 'other assumption')}."
 
     def verdict(self, index: int) -> str:
         """Whether its gain holds or where it vanishes, as a sentence. Blank if there is nothing to say."""

@@ -46,6 +46,9 @@ def test_the_report_works_from_its_one_file(page, drivable, network, tmp_path, f
     expect(page.locator("#plan-1")).to_be_hidden()
     assert saved_pixels(page, "map-6", ROUTE_COLOUR) > 5000  # The key and the names have under 2,000.
     assert saved_pixels(page, "front", SELECTED_COLOUR) > 100
+    # Names are placed for the size that they ask for, so no style may change it.
+    excess = "names => names.map(g => parseFloat(getComputedStyle(g).fontSize) - g.getAttribute('font-size'))"
+    assert set(page.locator("#map-6 .lettering .name").evaluate_all(excess)) == {0}
 
     click_point(page, drivable.plans[0].cost, drivable.plans[0].max_risk, "front")
     expect(page.locator("#regions-1 .bars")).to_be_visible()

@@ -32,7 +32,7 @@ def test_it_opens_with_the_proposal_and_ends_with_the_long_tables():
     order = [
         "The proposed plan: plan 3",
         "Against today's routes: 200% more cost, 70% less risk in the worst region, 70% less risk overall.",
-        "70% lower as built, and from 70% lower to 25% lower over the 2 assumptions tried.",
+        "70% lower as built, and from 70% lower to 25% lower over that and 1 other assumption.",
         "Risk falls in 1 region (3,000 residents) and rises in 1 region (1,200 residents).",
         "What to sign. Each shipment has one route",
         "Plan 3 passes that test, with 1 of 1 shipment rerouted. The test is no approval",

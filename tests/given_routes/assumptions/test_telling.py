@@ -53,8 +53,8 @@ def test_the_rows_are_those_worked_out_by_hand():
     assert found.against.startswith("plan 2, the run's cheapest") and found.steadiest == 0
     assert [found.can_vanish(index) for index in range(3)] == [False, False, True]
     assert found.range_sentence(0) == (
-        "The worst region's risk is 20% lower as built, and from 56% lower to 20% lower over the 4 "
-        "assumptions tried."
+        "The worst region's risk is 20% lower as built, and from 56% lower to 20% lower over that and 3 "
+        "other assumptions."
     )
     assert found.verdict(2).startswith("The gain can vanish: that risk is 43% higher if motorways are much")
     assert "unknown class are given the highest accident rate: 7." in found.notes[1]

@@ -1,9 +1,9 @@
-"""The time that `reassess` takes on each town's whole front, and how far its rows are from building again.
+"""From each town's extract to its bans: the times of a single-route sweep, of `bans` and of `reassess`.
 
-    python -m benchmarks.assumptions TOWNS [--grid-size METRES] [--simplify] [--check]
+    python -m benchmarks.towns TOWNS [--grid-size METRES] [--simplify] [--check]
 
-TOWNS holds a folder for each town, with roads.osm.pbf, people.geojson and shipments.csv. The time is that of
-the whole command. --check builds each town again under every assumption, and scores the same routes there.
+TOWNS holds a folder for each town, with roads.osm.pbf, people.geojson and shipments.csv. Each time is that of
+a whole command. --check builds each town again under every assumption, and scores the same routes there.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,9 @@ import numpy as np
 
 import paretorisk
 from paretorisk import Run
+from paretorisk.objectives import COST, MAX_RISK
 
-TOLERANCE, SECONDS, RADIUS = 0.01, 60, 800
+SECONDS, RADIUS = 60, 800
 
 
 def rates(path: Path, motorway: float, principal: float, other: float) -> dict[str, Path]:
@@ -53,20 +55,43 @@ def largest_difference(run: Run, inputs: dict[str, Any], folder: Path) -> float:
     return largest
 
 
-def measure(town: Path, folder: Path, check: bool, **options: Any) -> str:
+def timed(folder: Path, command: str) -> str:
+    started = time.perf_counter()
+    words = [sys.executable, "-m", "paretorisk", *command.split()]
+    subprocess.run(words, cwd=folder, check=True, capture_output=True)
+    return f"{time.perf_counter() - started:.1f} s"
+
+
+def banning(folder: Path, plan: int) -> str:
+    seconds = timed(folder, f"bans run.json --plan {plan + 1} --time-limit {SECONDS} --out bans.json")
+    found = paretorisk.load_run(folder / "bans.json").enforcement
+    assert found is not None
+    wanted, enforced = (
+        values[MAX_RISK] / found.steps[0][MAX_RISK] - 1 for values in (found.wanted, found.steps[-1])
+    )
+    return (
+        f"{len(found.stretches)} (at least {found.bound}) in {seconds}; "
+        f"max_risk {enforced:+.1%} for the plan's {wanted:+.1%} ({found.outcome})"
+    )
+
+
+def measure(town: Path, folder: Path, check: bool, **options: Any) -> Iterator[str]:
     files = {"roads": "roads.osm.pbf", "population": "people.geojson", "shipments": "shipments.csv"}
     inputs = {role: town / name for role, name in files.items()} | options | {"radius": RADIUS}
-    scenario = paretorisk.build(**inputs, out=folder / "scenario")
-    run = paretorisk.sweep(scenario, tolerance=TOLERANCE, time_limit=SECONDS, out=folder / "run.json")
-    command = [sys.executable, "-m", "paretorisk", "reassess", "run.json", "--out", "rows.csv"]
-    started = time.perf_counter()
-    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    seconds = time.perf_counter() - started
+    paretorisk.build(**inputs, out=folder / "scenario")
+    for kind, flag in [("Split shipments", ""), ("Single routes", "--single-route")]:
+        seconds = timed(folder, f"sweep scenario --tolerance 1% --time-limit {SECONDS} --out run.json {flag}")
+        run = paretorisk.load_run(folder / "run.json")
+        risks = run.front[:, MAX_RISK]
+        gain = risks.min() / risks[run.front[:, COST].argmin()] - 1
+        yield f"{kind}: {len(risks)} plans to {run.tolerance:.2%} in {seconds}; max_risk up to {gain:+.1%}"
+    yield f"Bans for the suggested plan: {banning(folder, paretorisk.pick(run).index)}"
+    yield f"Bans for the least max_risk: {banning(folder, int(risks.argmin()))}"
+    seconds = timed(folder, "reassess run.json --out rows.csv")
     rows = len((folder / "rows.csv").read_text().splitlines()) - 1
-    said = f"{town.name}: {len(run.plans)} plans, {rows // len(run.plans)} assumptions, {seconds:.1f} s"
+    yield f"Every plan under {rows // len(run.plans)} assumptions: {seconds}"
     if check:
-        said += f"; within {100 * largest_difference(run, inputs, folder):.3f} points of building again"
-    return said
+        yield f"Within {100 * largest_difference(run, inputs, folder):.3f} points of building again"
 
 
 def main() -> None:
@@ -79,7 +104,8 @@ def main() -> None:
     warnings.simplefilter("ignore", paretorisk.InputWarning)
     for roads in sorted(options.pop("towns").resolve().glob("*/roads.osm.pbf")):
         with tempfile.TemporaryDirectory() as folder:
-            print(measure(roads.parent, Path(folder), **options), flush=True)
+            for line in measure(roads.parent, Path(folder), **options):
+                print(f"{roads.parent.name}: {line}", flush=True)
 
 
 if __name__ == "__main__":
