@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from paretorisk.geo.common.cargo import Cargo
+from paretorisk.geo.common.memory import release_freed
 from paretorisk.geo.common.options import BuildSettings
 from paretorisk.geo.common.population import Population
 from paretorisk.geo.common.projection import Box, widened
@@ -109,7 +110,8 @@ def routable(
     )
     locator = Locator(network.roads, arriving, beyond or (lambda _: False), settings)
     moves, shipments, sites = placed(orders, locator, joiner, settings, report)
-    del joiner, locator
+    del joiner, locator, roads
+    release_freed()
     note_closures(moves.arcs.roads, loads, report)
     roads, shipments = drivable(moves, shipments, burdens(moves.arcs, settings), report)
     if settings.simplify:

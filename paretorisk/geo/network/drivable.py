@@ -1,7 +1,7 @@
 """From moves back to links: a network on which every route keeps to the rules."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -116,10 +116,15 @@ def _numbered(names: Sequence[str], taken: set[str], first: int) -> list[str]:
     return result
 
 
+def _like_copies(names: Iterable[str]) -> set[str]:
+    """The only ones that the name of a copy, or of a way back, can clash with."""
+    return {name for name in names if "~" in name or " back" in name}
+
+
 def _state_names(roads: RoadLinks, node: Indices, used: Indices) -> np.ndarray:
     names = objects(roads.nodes.ids)[node]
     added = np.unique(used[used >= len(roads.nodes.ids)])
-    names[added] = objects(_numbered(names[added].tolist(), set(roads.nodes.ids), 1))
+    names[added] = objects(_numbered(names[added].tolist(), _like_copies(roads.nodes.ids), 1))
     return names
 
 
@@ -149,7 +154,7 @@ def _as_links(moves: Moves, table: Indices, names: np.ndarray, burden: Floats, l
     two_way[first[paired]], keep[second[paired]] = True, False
     arc, is_back = arc[keep], arcs.is_back[arc[keep]]
     links = roads.take(link[keep]).reversed_where(is_back)
-    ids, taken, is_copy = links.ids.copy(), set(roads.ids), np.diff(arc, prepend=-1) == 0
+    ids, taken, is_copy = links.ids.copy(), _like_copies(roads.ids), np.diff(arc, prepend=-1) == 0
     is_second_way = ~is_copy & (np.diff(link[keep], prepend=-1) == 0)
     ids[is_second_way] = objects(unused(f"{name} back", taken) for name in ids[is_second_way])
     original = np.maximum.accumulate(np.where(is_copy, 0, np.arange(len(arc))))
