@@ -43,6 +43,7 @@ class Joiner:
         """The roads with a node for each of some joins."""
         posts = {join.post for join in joins if isinstance(join, Spot)}
         if self._last is None or self._last[0] != posts:
+            self._last = None  # Two at once would be a large build's peak of memory.
             self._last = posts, Trial(self._chosen, posts)
         return self._last[1]
 
