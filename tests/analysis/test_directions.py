@@ -86,6 +86,8 @@ def test_turns_are_those_on_the_ground_in_any_coordinates(crs, place):
     coordinates = {node: place(*xy) for node, xy in PLACES.items()}
     first, _ = directions(ladder(link_names=NAMES, coordinates=coordinates, crs=crs), SPLIT)
     assert [step.turn for step in first.stretches] == ["", "right", "slight left", "slight left"]
+    if crs == "EPSG:32633":
+        pytest.importorskip("pyproj", reason="only the extra geo knows where a projected system has north")
     assert first.stretches[0].instruction == ("Head north on Main" if crs else "Follow Main")
 
 
